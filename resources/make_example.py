@@ -1,0 +1,206 @@
+"""Writes resources/example/: a synthetic country that passes through the demographic transition.
+
+Every figure comes from a textbook curve with invented parameters. Run: python resources/make_example.py
+"""
+
+import shutil
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+from example_names import FORENAMES, MIGRANT_NAMES, SURNAMES
+
+from valipop_core.foundation.arrays import Array
+
+YEARS = range(1860, 1981, 10)
+MOTHERS = [(low, low + 4) for low in range(15, 50, 5)]
+MEN = [(low, low + 4) for low in range(15, 55, 5)] + [(55, 74)]
+LIFE_BANDS = [(0, 0), (1, 4), *((low, low + 4) for low in range(5, 105, 5))]
+PARITIES = 6
+Row = tuple[str, Iterable[float]]
+
+
+def write(path: Path, year: int | None, source: str, rows: Iterable[Row], labels: Sequence[str] = ()) -> None:
+    lines = [f"YEAR\t{year}"] if year else []
+    lines += ["POPULATION\tSYNTHETIC, no real country", f"SOURCE\tmake_example.py: {source}"]
+    lines += ["\t".join(["LABELS", *labels])] if labels else []
+    lines += ["DATA", *("\t".join([name, *(f"{value:.4g}" for value in values)]) for name, values in rows)]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+def label(band: tuple[int, int], last: bool = False) -> str:
+    return f"{band[0]}+" if last else str(band[0]) if band[0] == band[1] else f"{band[0]}-{band[1]}"
+
+
+def transition(year: float, middle: float, pace: float) -> float:
+    """A logistic rise from 0 to 1."""
+    return float(1 / (1 + np.exp((middle - year) / pace)))
+
+
+def siler_hazards(year: int, male: bool) -> Array:
+    """Siler's infant, background and senescent hazards, each summed over every year of age."""
+    ages, progress = np.arange(106), transition(year, 1935, 18)
+    infant = 0.25 * 0.025**progress * (1.2 if male else 1) * np.exp(-1.1 * ages) * (1 - np.exp(-1.1)) / 1.1
+    background = np.full(len(ages), 0.0075 * 0.035**progress * (1.2 if male else 1))
+    senescent = (
+        9e-5
+        * 0.2**progress
+        * (1.1 + 0.7 * progress if male else 1)
+        * np.exp((0.088 + 0.009 * progress) * (ages + 0.5))
+    )
+    return np.array([infant, background, senescent])
+
+
+def write_deaths(root: Path) -> None:
+    # ICD-10 codes, with their weights within each of the three hazards before and after the transition.
+    causes = {
+        "P07.3": ((4, 0, 0), (7, 0, 0)),  # prematurity
+        "A09.0": ((4, 1, 0), (1, 0, 0)),  # gastroenteritis
+        "B05.2 J18.9": ((2, 1, 0), (0, 0, 0)),  # measles with pneumonia
+        "A16.2": ((0, 5, 1), (0, 0, 0)),  # tuberculosis
+        "X59.9": ((0, 1, 0), (1, 7, 0)),  # accident
+        "J18.9": ((1, 2, 3), (1, 1, 2)),  # pneumonia
+        "I21.9 I25.1": ((0, 0, 2), (0, 0, 7)),  # heart attack with heart disease
+        "I64": ((0, 0, 2), (0, 0, 3)),  # stroke
+        "C80.9": ((0, 0, 1), (0, 2, 5)),  # cancer
+        "R54": ((0, 0, 3), (0, 0, 1)),  # old age
+    }
+    before, after = np.array(list(causes.values()), float).transpose(1, 2, 0)
+    for sex, year in ((sex, year) for sex in ("females", "males") for year in YEARS):
+        hazards = siler_hazards(year, sex == "males")
+        bands = [
+            (label(b, b == LIFE_BANDS[-1]), hazards[:, b[0] : b[1] + 1].mean(axis=1)) for b in LIFE_BANDS
+        ]
+        rows = [(name, [1 - np.exp(-parts.sum())]) for name, parts in bands]
+        write(root / f"death/{sex}/lifetable/{year}.txt", year, "Siler's law of mortality", rows)
+        if year in YEARS[::6]:
+            mix = before + (after - before) * transition(year, 1935, 18)
+            mix /= mix.sum(axis=1, keepdims=True)
+            shares = [(name, parts @ mix / parts.sum()) for name, parts in bands]
+            write(
+                root / f"death/{sex}/cause/{year}.txt",
+                year,
+                "invented shares of Siler's hazards",
+                shares,
+                list(causes),
+            )
+
+
+def birth_chances(year: float) -> Array:
+    """By age from 15 and parity: a Gaussian entry into motherhood, then natural fertility under control."""
+    ages = np.arange(15.5, 50)[:, None]
+    control = transition(year, 1910, 13) - 0.3 * np.exp(-(((year - 1958) / 13) ** 2))
+    first = 0.15 * np.exp(-(((ages - 27) / np.where(ages < 27, 6.0, 9.5)) ** 2))
+    natural = 0.3 * transition_down(ages, 41, 2.5)
+    stopping = np.exp(-control * np.array([0.45, 1.35, 1.6, 1.6, 1.6]) * (1 + (ages - 25) / 40))
+    return np.hstack([first, natural * stopping])
+
+
+def transition_down(ages: Array, middle: float, pace: float) -> Array:
+    return np.asarray(1 / (1 + np.exp((ages - middle) / pace)))
+
+
+def women_and_births() -> dict[int, tuple[Array, Array]]:
+    """Follows cohorts through their parities, so that each year's rates suit the women who are there."""
+    women, found = np.zeros((35, PARITIES)), {}
+    for year in range(YEARS[0] - 40, YEARS[-1] + 1):
+        women = np.vstack([np.eye(1, PARITIES), women[:-1]])
+        births = women * birth_chances(max(year, YEARS[0]))
+        women[:, :-1] -= births[:, :-1]
+        women[:, 1:] += births[:, :-1]
+        found[year] = women.copy(), births
+    return found
+
+
+def write_families(root: Path) -> None:
+    counts = [*map(str, range(PARITIES - 1)), f"{PARITIES - 1}+"]
+    for year, (women, births) in women_and_births().items():
+        if year in YEARS:
+            rows = [(label(band), births[band[0] - 15 : band[1] - 14].mean(axis=0)) for band in MOTHERS]
+            rows = [("0-14", np.zeros(PARITIES)), *rows, ("50+", np.zeros(PARITIES))]
+            write(
+                root / f"birth/ordered_birth/{year}.txt",
+                year,
+                "parity progression with rising control",
+                rows,
+                counts,
+            )
+        if year in YEARS[::3]:
+            yearly = 0.002 + 0.012 * transition(year, 1965, 12)
+            mothers = [
+                ("15-29", 1.4, women[:15, 1:]),
+                ("30-44", 1, women[15:30, 1:]),
+                ("45+", 0.25, women[30:, 1:]),
+            ]
+            rows = [
+                (name, yearly * weight * shares.sum(axis=0) / shares.sum())
+                for name, weight, shares in mothers
+            ]
+            write(
+                root / f"relationships/separation/{year}.txt",
+                year,
+                "a logistic rise, by family size",
+                rows,
+                counts[1:],
+            )
+            unmarried = 0.04 + 0.1 * transition(year, 1978, 8)
+            shares = [
+                (name, [1 - unmarried * k])
+                for name, k in (("15-19", 4), ("20-24", 1.6), ("25-34", 0.8), ("35+", 0.6))
+            ]
+            write(root / f"relationships/marriage/{year}.txt", year, "a logistic fall, by age", shares)
+
+
+def write_constants(root: Path) -> None:
+    twins = {label(band): 0.007 + 0.0018 * i for i, band in enumerate(MOTHERS)}
+    rows: list[Row] = [(name, [1 - share - share**2, share, share**2]) for name, share in twins.items()]
+    write(root / "birth/multiple_birth/all.txt", 1920, "Hellin's law", rows, ["1", "2", "3"])
+    write(root / "birth/ratio_birth/all.txt", None, "105 boys to 100 girls", [("1920", [105 / 205])])
+    write(
+        root / "birth/adulterous_birth/all.txt",
+        1920,
+        "invented",
+        [("0-24", [0.015]), ("25-39", [0.02]), ("40+", [0.01])],
+    )
+
+    rows = []
+    for band in MOTHERS:
+        gap = np.arange(15, 75) - (band[0] + 2) - 2
+        density = np.exp(-0.5 * (gap / np.where(gap < 0, 2 + (band[0] - 15) / 6, 5)) ** 2)
+        shares = np.array([density[low - 15 : high - 14].sum() for low, high in MEN]) / density.sum()
+        rows.append((label(band), shares.round(4)))
+    write(
+        root / "relationships/partnering/all.txt",
+        1920,
+        "a split normal age gap",
+        rows,
+        [label(band) for band in MEN],
+    )
+
+    ages = np.arange(2.5, 80, 5)
+    rates = (
+        0.001 + 0.004 * np.exp(-0.1 * ages) + 0.014 * np.exp(-0.1 * (ages - 20) - np.exp(-0.4 * (ages - 20)))
+    )
+    rows = [(label((5 * i, 5 * i + 4), i == len(ages) - 1), [rate]) for i, rate in enumerate(rates)]
+    write(root / "annotations/migration/rate/all.txt", 1920, "the Rogers-Castro age schedule", rows)
+
+
+def write_names(root: Path) -> None:
+    lists = {**FORENAMES, ("surname", 1920): SURNAMES}
+    lists |= {(f"migration/{kind}", 1920): names for kind, names in MIGRANT_NAMES.items()}
+    for (folder, year), names in lists.items():
+        weights = 1 / (np.arange(len(names)) + (20 if names is SURNAMES else 4))
+        rows = [(name, [weight]) for name, weight in zip(names, weights / weights.sum(), strict=True)]
+        write(root / f"annotations/{folder}/{year}.txt", year, "the Zipf-Mandelbrot law", rows)
+
+
+def main(root: Path) -> None:
+    for folder in ("annotations", "birth", "death", "relationships"):
+        shutil.rmtree(root / folder, ignore_errors=True)
+    for part in (write_deaths, write_families, write_constants, write_names):
+        part(root)
+
+
+if __name__ == "__main__":
+    main(Path(__file__).with_name("example"))

@@ -1,0 +1,1 @@
+"""Synthetic genealogical populations that are checked against their input statistics."""

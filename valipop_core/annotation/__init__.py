@@ -1,0 +1,1 @@
+"""Labels that are added to a finished population and have no effect on it."""

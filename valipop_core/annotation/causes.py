@@ -1,0 +1,28 @@
+"""Causes of death, by sex, age at death and date of death."""
+
+import numpy as np
+import pyarrow as pa
+
+from valipop_core.annotation.labels import NO_LABEL, Vocabulary
+from valipop_core.foundation.arrays import NEVER
+from valipop_core.foundation.dates import MAX_AGE, age_on
+from valipop_core.foundation.randomness import luck, stream
+from valipop_core.inputs.periods import Rates
+from valipop_core.inputs.properties import FEMALE_CAUSE, MALE_CAUSE
+from valipop_core.population.columns import People
+
+
+def draw_causes(people: People, rates: Rates, seed: int) -> pa.Table:
+    vocabulary, codes = Vocabulary(), np.full(len(people), NO_LABEL, np.int32)
+    died_here = people.resident & (people.death_date != NEVER)
+    for prop, sex in ((FEMALE_CAUSE, ~people.male), (MALE_CAUSE, people.male)):
+        dead = np.flatnonzero(died_here & sex)
+        for table, served in rates[prop].split(people.death_date[dead]) if prop in rates else ():
+            ids = dead[served]
+            rows = table.row_of_age[
+                np.minimum(age_on(people.birth_date[ids], people.death_date[ids]), MAX_AGE)
+            ]
+            for row, shares in enumerate(table.values):
+                draws = luck(people.random_key[ids[rows == row]], stream(seed, "cause of death"))
+                codes[ids[rows == row]] = vocabulary.draw(table.columns, shares, draws)
+    return pa.table({"id": np.arange(len(people), dtype=np.int32), "cause": vocabulary.column(codes)})

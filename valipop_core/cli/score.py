@@ -1,0 +1,21 @@
+"""`valipop score`: the ValiPop score of a folder of contingency tables."""
+
+from argparse import Namespace
+
+from valipop_core.foundation.errors import ValipopError
+from valipop_core.report.wording import score_lines
+from valipop_core.validation.score import TABLES, choose_engine, fit_table, score_summary
+
+
+def execute(arguments: Namespace) -> int:
+    folder = arguments.tables_dir
+    if not any(folder.glob("*-CT.csv*")):
+        raise ValipopError(
+            f"{folder} holds no contingency tables, such as death-CT.csv. A run has them in tables/."
+        )
+    engine, years = choose_engine(arguments.engine), arguments.years and tuple(arguments.years)
+    summary = score_summary(
+        [fit_table(folder, table, engine, years, arguments.greatest_birthing_age) for table in TABLES]
+    )
+    print(*score_lines(summary), sep="\n")
+    return int(summary["valipop_score"] is None)

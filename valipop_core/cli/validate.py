@@ -1,0 +1,43 @@
+"""`valipop validate`: the fidelity check of a finished run. It leaves the run as it is."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from valipop_core.config.settings import Settings, months_in
+from valipop_core.foundation.errors import InputError, ValipopError
+from valipop_core.foundation.files import read_json
+from valipop_core.inputs.periods import Rates, assign_periods, read_rates, schedules
+from valipop_core.inputs.properties import in_group
+from valipop_core.population.store import read_population
+from valipop_core.report.wording import verdict_lines
+from valipop_core.validation.fidelity.history import History
+from valipop_core.validation.fidelity.verdict import check_fidelity
+
+_EXIT_CODES = {"pass": 0, "fail": 1, "inconclusive": 3}
+
+
+def execute(arguments: Namespace) -> int:
+    run = arguments.run_dir
+    if not (run / "validation/summary.json").is_file():
+        raise ValipopError(f"{run} is not a finished run: it has no validation/summary.json.")
+    settings = Settings(**read_json(run / "validation/summary.json")["settings"])
+    if arguments.inputs:
+        rates = _other_rates(arguments.inputs, settings)
+    else:
+        rates = read_rates(run / "parsed/demography.parquet", run / "periods/demography-target.parquet")
+    population = read_population(run / "population/people.parquet", run / "population/partnerships.parquet")
+    fidelity = check_fidelity(History(population), rates, settings)
+    if arguments.output:
+        fidelity.write_comparisons(arguments.output)
+    print(*verdict_lines(fidelity.verdict, fidelity.summary()), sep="\n")
+    return _EXIT_CODES[fidelity.verdict]
+
+
+def _other_rates(input_dir: Path, settings: Settings) -> Rates:
+    from valipop_core.inputs.parse import parse  # pandera is slow to import.
+
+    parsed = parse(input_dir, in_group("demography"))
+    if parsed.faults:
+        raise InputError(parsed.faults)
+    periods = assign_periods(parsed.tables, settings.tS, settings.tE, months_in(settings.input_width))
+    return schedules(parsed.tables, periods)

@@ -1,0 +1,193 @@
+"""Every config key with its type and default.
+
+The keys are grouped by the stages that use them, so that a stage reruns only when one of its own changes.
+"""
+
+import re
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from valipop_core.foundation.dates import spans
+
+_ISO_PERIOD = re.compile(r"P(?=\d)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?")
+
+
+def _months_and_days(period: str) -> tuple[int, int]:
+    match = _ISO_PERIOD.fullmatch(period)
+    if not match:
+        raise ValueError("this is not an ISO 8601 period, such as P1Y, P6M or P147D")
+    years, months, weeks, days = (int(part or 0) for part in match.groups())
+    return 12 * years + months, 7 * weeks + days
+
+
+def months_in(period: str) -> int:
+    return _months_and_days(period)[0]
+
+
+def days_in(period: str) -> int:
+    """Months count at their mean length, rounded up, since these periods are minimums."""
+    months, days = _months_and_days(period)
+    return days - (-months * 146097 // 4800)
+
+
+def _whole_months(period: str) -> str:
+    months, days = _months_and_days(period)
+    if days or not 0 < months <= 12_000:
+        raise ValueError("give whole years or months, up to 1000 years, such as P10Y or P6M")
+    return period
+
+
+def _time_step(period: str) -> str:
+    if months_in(_whole_months(period)) not in (1, 3, 6, 12):
+        raise ValueError("the step is one of P1Y, P6M, P3M and P1M")
+    return period
+
+
+def _waiting_time(period: str) -> str:
+    if days_in(period) > 3653:
+        raise ValueError("this period is at most 10 years")
+    return period
+
+
+def _folder_name(name: str) -> str:
+    if name.strip() in ("", ".", "..") or re.search(r"[/\\{}\x00-\x1f]", name):
+        raise ValueError("this names one folder, so it has no slashes or braces and is not '.' or '..'")
+    return name
+
+
+def _results_folder(path: str) -> str:
+    if re.search(r"[{}]", path):
+        raise ValueError("Snakemake cannot write to a path with braces")
+    return path
+
+
+def _iso_date(value: Any) -> Any:
+    # pydantic would read a bare year as seconds since 1970.
+    if not isinstance(value, date) and not re.fullmatch(r"\d{4}-\d\d-\d\d", str(value)):
+        raise ValueError("write a date as YYYY-MM-DD, such as 1855-01-01")
+    return value
+
+
+def _upper(value: Any) -> Any:
+    return "NONE" if value is None else value.upper() if isinstance(value, str) else value
+
+
+def _year_range(value: Any) -> Any:
+    return re.findall(r"[^\s,\[\]-]+", value) if isinstance(value, str) else value
+
+
+def _in_order(years: tuple[int, int] | None) -> tuple[int, int] | None:
+    if years and years[0] >= years[1]:
+        raise ValueError("give the first year and then a later one, such as [1941, 2018]")
+    return years
+
+
+Day = Annotated[date, BeforeValidator(_iso_date), Field(ge=date(200, 1, 1), le=date(8000, 1, 1))]
+WaitingTime = Annotated[str, BeforeValidator(_upper), AfterValidator(_waiting_time)]
+FolderName = Annotated[str, AfterValidator(_folder_name)]
+YearRange = Annotated[tuple[int, int] | None, BeforeValidator(_year_range), AfterValidator(_in_order)]
+
+
+class KeyGroup(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+
+class Start(KeyGroup):
+    tS: Day
+    t0: Day
+
+
+class End(KeyGroup):
+    tE: Day
+
+
+class SeparationModel(KeyGroup):
+    separation_model: Literal["per_birth", "yearly"] = "per_birth"
+
+
+class SeedSettings(KeyGroup):
+    deterministic: bool = False
+    seed: int = 56854687
+
+
+class SimulationSettings(Start, SeparationModel):
+    t0_pop_size: int = Field(gt=0)
+    set_up_br: float = Field(0.0133, gt=0, lt=1)
+    set_up_dr: float = Field(0.0122, ge=0, lt=1)
+    simulation_time_step: Annotated[str, BeforeValidator(_upper), AfterValidator(_time_step)] = "P1Y"
+    min_birth_spacing: WaitingTime = "P147D"
+    min_gestation_period: WaitingTime = "P147D"
+    recovery_factor: float = Field(1.0, ge=0)
+    proportional_recovery_factor: float = Field(1.0, ge=0)
+    binomial_sampling: bool = True
+
+
+class TableSettings(Start, End, SeparationModel):
+    ct_tree_stepback: int = Field(1, ge=0)
+    ct_tree_precision: float = Field(1e-66, ge=0)
+
+
+class FidelitySettings(Start, End, SeparationModel):
+    fidelity_tolerance: float = Field(0.02, ge=0, lt=1)
+
+
+class RecordSettings(Start):
+    output_record_format: Annotated[Literal["NONE", "TD"], BeforeValidator(_upper)] = "NONE"
+    record_scope: Literal["target_population", "events"] = "target_population"
+
+
+class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettings, SeedSettings):
+    var_data_files: str = Field(min_length=1)
+    input_width: Annotated[str, BeforeValidator(_upper), AfterValidator(_whole_months)] = "P1Y"
+    output_graph_format: Annotated[Literal["NONE"], BeforeValidator(_upper)] = "NONE"
+    output_tables: bool = True
+    validation_engine: Literal["auto", "r", "builtin"] = "auto"
+    validation_years: YearRange = None
+    results_save_location: Annotated[str, AfterValidator(_results_folder)] = "results"
+    run_purpose: FolderName = "default"
+    run_name: FolderName = "main"
+
+    # Keys of the Java program that are accepted so that its config files work, but have no effect.
+    summary_results_save_location: str = "results"
+    over_sized_geography_factor: float = Field(1.0, ge=1)
+    log_level: str | None = None
+    project_location: str | None = None
+
+    @model_validator(mode="after")
+    def _dates_fit_the_steps(self) -> Self:
+        if self.t0 <= self.tS:
+            raise ValueError(f"t0 ({self.t0}) must be later than tS ({self.tS})")
+        if self.tE <= self.t0:
+            raise ValueError(f"tE ({self.tE}) must be later than t0 ({self.t0})")
+        step = self.simulation_time_step
+        for key, day in (("t0", self.t0), ("tE", self.tE)):
+            before, after = spans(self.tS, day, months_in(step))[-1]
+            if after != day:
+                raise ValueError(
+                    f"{key} ({day}) is not a whole number of {step} steps after tS; {before} and {after} are"
+                )
+        if months_in(self.input_width) % months_in(step):
+            raise ValueError(f"input_width ({self.input_width}) is not a whole number of {step} steps")
+        return self
+
+    @property
+    def run_folder(self) -> Path:
+        return Path(self.results_save_location, self.run_purpose, self.run_name)
+
+    def only(self, group: type[KeyGroup]) -> dict[str, Any]:
+        """One group's keys as plain values, which Snakemake can compare between runs."""
+        return self.model_dump(mode="json", include=set(group.model_fields))
+
+    def warnings(self) -> list[str]:
+        found = []
+        if self.t0.year - self.tS.year < 150:
+            found.append(
+                f"tS is only {self.t0.year - self.tS.year} years before t0. With under 150, the founders "
+                "still shape the ages and families at t0."
+            )
+        if not self.deterministic and self.seed != SeedSettings().seed:
+            found.append("seed is used only with deterministic = true; this run draws its own.")
+        return found

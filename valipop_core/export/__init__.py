@@ -1,0 +1,1 @@
+"""Writes a population as vital records."""

@@ -1,0 +1,1 @@
+"""What every stage shares: errors, dates, random draws, stored files and logs."""

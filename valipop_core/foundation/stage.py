@@ -1,0 +1,64 @@
+"""What surrounds the work of every stage: its log, its progress, its cost and its errors."""
+
+import logging
+import resource
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from valipop_core.foundation.errors import ValipopError
+from valipop_core.foundation.files import PathLike
+
+log = logging.getLogger("valipop")
+
+
+class _Formatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        prefix = {logging.WARNING: "Warning: ", logging.ERROR: "Error: "}.get(record.levelno, "")
+        return prefix + super().format(record)
+
+
+def log_to(handler: logging.Handler, level: int) -> None:
+    handler.setLevel(level)
+    handler.setFormatter(_Formatter())
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG)
+    log.propagate = False
+
+
+@contextmanager
+def stage(log_file: PathLike) -> Iterator[None]:
+    """Log to the terminal and to the stage's file, and end a user's error without a traceback."""
+    Path(log_file).parent.mkdir(parents=True, exist_ok=True)
+    log_to(logging.StreamHandler(), logging.INFO)
+    log_to(logging.FileHandler(log_file, "w", encoding="utf-8"), logging.DEBUG)
+    log.info("Running %s", Path(log_file).stem.replace("_", " "))
+    try:
+        yield
+    except ValipopError as error:
+        log.error("%s", error)
+        sys.exit(1)
+    except Exception:
+        log.debug("The stage crashed.", exc_info=True)
+        raise
+    log.debug("Cost: %.2f CPU s, peak memory %.0f MiB", time.process_time(), _peak_mebibytes())
+
+
+def _peak_mebibytes() -> float:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 2**20
+
+
+class Progress:
+    """Says how far a long stage has got, at most once in a few seconds."""
+
+    def __init__(self, task: str, total: int, seconds: float = 3.0) -> None:
+        self._task, self._total, self._seconds = task, total, seconds
+        self._shown = time.monotonic()
+
+    def show(self, done: int, detail: str = "") -> None:
+        if time.monotonic() - self._shown >= self._seconds:
+            self._shown = time.monotonic()
+            log.info("%s: %d%%%s", self._task, 100 * done // self._total, detail and f", {detail}")

@@ -1,0 +1,93 @@
+"""Which file serves which years."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from itertools import groupby
+
+import numpy as np
+import pyarrow as pa
+
+from valipop_core.foundation.arrays import Array
+from valipop_core.foundation.csv_writer import write_table_as_csv
+from valipop_core.foundation.dates import day_number, spans
+from valipop_core.foundation.files import PathLike
+from valipop_core.foundation.parquet import read_table, write_table
+from valipop_core.inputs.properties import Property
+from valipop_core.inputs.tables import Table, read_tables
+
+_STORED = pa.schema(
+    {
+        "property": pa.string(),
+        "start": pa.date32(),
+        "end": pa.date32(),
+        "file": pa.string(),
+        "year": pa.int64(),
+    }
+)
+
+
+def write_periods(
+    parsed: PathLike, start: date, end: date, months: int, periods: PathLike, csv: PathLike
+) -> None:
+    assigned = assign_periods(read_tables(parsed), start, end, months)
+    write_table(assigned, periods)
+    write_table_as_csv(assigned, csv)
+
+
+def assign_periods(tables: list[Table], start: date, end: date, months: int) -> pa.Table:
+    """A row for each run of periods that share a file. `end` is the first day that a row does not cover."""
+    periods = spans(start, end, months)
+    rows = []
+    for prop in dict.fromkeys(table.prop for table in tables):
+        files = [table for table in tables if table.prop == prop]
+        # The choice uses the period's own end, not the run's, so that moving tE changes no earlier year.
+        chosen = [nearest_table(files, period_end) for _, period_end in periods]
+        for table, pairs in groupby(zip(chosen, periods, strict=True), key=lambda pair: pair[0]):
+            served = [period for _, period in pairs]
+            rows.append((prop.folder, served[0][0], min(served[-1][1], end), table.file, table.year))
+    return pa.Table.from_pylist([dict(zip(_STORED.names, row, strict=True)) for row in rows], _STORED)
+
+
+def nearest_table(tables: list[Table], day: date) -> Table:
+    """The table whose YEAR begins nearest to `day`, the later on a tie."""
+    month = 12 * day.year + day.month - 1 + (day.day - 1) / 31
+    return min(tables, key=lambda table: (abs(12 * (table.year or 0) - month), -(table.year or 0)))
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """One property's tables in order of time. The first and the last also serve any date outside the run."""
+
+    starts: Array
+    tables: list[Table]
+
+    def at(self, day: int) -> Table:
+        return self.tables[int(self.index_at(day))]
+
+    def index_at(self, days: Array | int) -> Array:
+        return np.asarray(np.searchsorted(self.starts[1:], days, side="right"))
+
+    def split(self, days: Array) -> Iterator[tuple[Table, Array]]:
+        """Each table with the positions of the days that it serves."""
+        index = self.index_at(days)
+        for i, table in enumerate(self.tables):
+            yield table, np.flatnonzero(index == i)
+
+
+Rates = dict[Property, Schedule]
+"""An optional property whose folder is absent has no entry."""
+
+
+def schedules(tables: list[Table], periods: pa.Table) -> Rates:
+    by_file = {table.file: table for table in tables}
+    rates = {}
+    for prop, group in groupby(periods.to_pylist(), key=lambda row: by_file[row["file"]].prop):
+        rows = list(group)
+        starts = np.array([day_number(row["start"]) for row in rows])
+        rates[prop] = Schedule(starts, [by_file[row["file"]] for row in rows])
+    return rates
+
+
+def read_rates(parsed: PathLike, periods: PathLike) -> Rates:
+    return schedules(read_tables(parsed), read_table(periods))

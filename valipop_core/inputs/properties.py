@@ -1,0 +1,116 @@
+"""The properties of an input set: where each lives, how it is laid out and which stage uses it."""
+
+import hashlib
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from enum import Enum, auto
+from pathlib import Path
+
+
+class Layout(Enum):
+    BY_YEAR = auto()
+    BY_NAME = auto()
+    BY_AGE = auto()
+    BY_AGE_AND_RANGE = auto()
+    BY_AGE_AND_LABEL = auto()
+
+    @property
+    def has_labels(self) -> bool:
+        return self in (Layout.BY_AGE_AND_RANGE, Layout.BY_AGE_AND_LABEL)
+
+    @property
+    def has_ages(self) -> bool:
+        return self not in (Layout.BY_YEAR, Layout.BY_NAME)
+
+
+@dataclass(frozen=True)
+class Property:
+    folder: str
+    layout: Layout
+    group: str = "demography"
+    if_absent: str | None = None
+    """What a run does without this folder; None if it cannot."""
+    shares: bool = False
+    """Each row shares out a total, so it is rescaled to sum to 1."""
+    extends: bool = False
+    """An age outside the rows takes the nearest row. Otherwise it has no events."""
+    columns: str = ""
+    """What the ranges in LABELS count."""
+    first_column: int | None = None
+    older_folder: str | None = None
+
+
+def _names(folder: str, what: str) -> Property:
+    return Property(f"annotations/{folder}", Layout.BY_NAME, "names", f"{what} are left empty", shares=True)
+
+
+def _causes(sex: str) -> Property:
+    absent = f"causes of death of {sex} are left empty"
+    return Property(
+        f"death/{sex}/cause", Layout.BY_AGE_AND_LABEL, "causes", absent, shares=True, extends=True
+    )
+
+
+_RANGES = Layout.BY_AGE_AND_RANGE
+
+FEMALE_LIFETABLE = Property("death/females/lifetable", Layout.BY_AGE, extends=True)
+MALE_LIFETABLE = Property("death/males/lifetable", Layout.BY_AGE, extends=True)
+ORDERED_BIRTH = Property("birth/ordered_birth", _RANGES, columns="earlier children", first_column=0)
+MULTIPLE_BIRTH = Property(
+    "birth/multiple_birth", _RANGES, shares=True, extends=True, columns="maternity sizes", first_column=1
+)
+RATIO_BIRTH = Property("birth/ratio_birth", Layout.BY_YEAR)
+ADULTEROUS_BIRTH = Property("birth/adulterous_birth", Layout.BY_AGE, older_folder="birth/illegitimate_birth")
+PARTNERING = Property("relationships/partnering", _RANGES, shares=True, extends=True, columns="men's ages")
+MARRIAGE = Property("relationships/marriage", Layout.BY_AGE, extends=True)
+SEPARATION = Property("relationships/separation", _RANGES, columns="numbers of children", first_column=1)
+MIGRATION = Property("annotations/migration/rate", Layout.BY_AGE, if_absent="nobody migrates")
+
+FEMALE_FORENAME = _names("female_forename", "female forenames")
+MALE_FORENAME = _names("male_forename", "male forenames")
+SURNAME = _names("surname", "founders' surnames")
+MIGRANT_FEMALE_FORENAME = _names("migration/female_forename", "female immigrants' forenames")
+MIGRANT_MALE_FORENAME = _names("migration/male_forename", "male immigrants' forenames")
+MIGRANT_SURNAME = _names("migration/surname", "immigrants' surnames")
+FEMALE_CAUSE = _causes("females")
+MALE_CAUSE = _causes("males")
+
+PROPERTIES = (
+    *(FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH, MULTIPLE_BIRTH, RATIO_BIRTH, ADULTEROUS_BIRTH),
+    *(PARTNERING, MARRIAGE, SEPARATION, MIGRATION, FEMALE_FORENAME, MALE_FORENAME, SURNAME),
+    *(MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME, FEMALE_CAUSE, MALE_CAUSE),
+)
+GROUPS = ("demography", "names", "causes")
+MIGRANT_NAMES = (MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME)
+
+_LEFT_BY_SYSTEMS = ("thumbs.db", "desktop.ini")
+
+
+def in_group(group: str) -> list[Property]:
+    return [prop for prop in PROPERTIES if prop.group == group]
+
+
+def files_of(prop: Property, input_dir: Path) -> list[Path]:
+    """The property's distribution files, without what editors and file managers leave beside them."""
+    for folder in filter(None, (prop.folder, prop.older_folder)):
+        files = sorted(path for path in (input_dir / folder).glob("*") if _is_distribution(path))
+        if files:
+            return files
+    return []
+
+
+def fingerprint(input_dir: Path, group: str) -> str:
+    """Changes whenever one of the group's files is edited, added, renamed or deleted."""
+    digest = hashlib.sha256()
+    for path in (path for prop in in_group(group) for path in files_of(prop, input_dir)):
+        digest.update(os.fsencode(path.relative_to(input_dir)) + b"\0")
+        with suppress(OSError):  # Parsing says what is wrong with a file that cannot be read.
+            digest.update(hashlib.sha256(path.read_bytes()).digest())
+    return digest.hexdigest()
+
+
+def _is_distribution(path: Path) -> bool:
+    name = path.name.lower()
+    stray = name.startswith((".", "~$")) or name.endswith("~") or name in _LEFT_BY_SYSTEMS
+    return not stray and not path.is_dir()

@@ -1,0 +1,42 @@
+"""How events spread within a cell, on which the tables are silent.
+
+These weights never change a cell's total. The simulation and the expected counts both follow them.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from valipop_core.foundation.arrays import Array
+from valipop_core.inputs.tables import AGES, OPEN_END, Table
+
+RESTING_DAYS = 365
+RESTING_WEIGHT = 0.02
+"""A day within a year of her last birth counts this much, so such births occur only where a cell needs them."""
+
+_OPEN_BAND_YEARS = 10
+_YEARS_TO_HALVE = 5
+
+
+@cache
+def fertility_profile(ordered_birth: Table) -> Array:
+    """Weights by single age and column: straight lines through each band's rate at its midpoint.
+
+    With a flat rate, a fifth of the births at 15-19 would be to girls too young to marry, and real
+    marriage tables could not be met.
+    """
+    low = ordered_birth.row_low
+    end = np.where(ordered_birth.row_high == OPEN_END, low + _OPEN_BAND_YEARS, ordered_birth.row_high + 1)
+    profile = np.zeros_like(ordered_birth.by_age)
+    for column, rates in enumerate(ordered_birth.values.T):
+        knots = dict.fromkeys([low[0], end[-1], *low[rates == 0], *end[rates == 0]], 0.0)
+        knots.update(zip(((low + end) / 2)[rates > 0], rates[rates > 0], strict=True))
+        ages = sorted(knots)
+        profile[:, column] = np.interp(AGES + 0.5, ages, [knots[age] for age in ages])
+    return profile
+
+
+@cache
+def partner_closeness() -> Array:
+    """Weights by the woman's age and the man's, so that a band such as 50-100 yields few very old fathers."""
+    return 0.5 ** (np.abs(AGES[:, None] - AGES) / _YEARS_TO_HALVE)

@@ -1,0 +1,106 @@
+"""People and partnerships as columns, with the row number as id.
+
+Dates are day numbers. A missing date is NEVER and a missing id is NOBODY.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from valipop_core.foundation.arrays import LONG_AGO, NEVER, NOBODY, Array
+
+MARRIAGE_AGE = 16
+
+
+def _column(kind: str) -> Any:
+    return field(metadata={"kind": kind})
+
+
+@dataclass(frozen=True, eq=False)
+class People:
+    male: Array = _column("sex")
+    birth_date: Array = _column("date")
+    death_date: Array = _column("date")
+    mother_id: Array = _column("id")
+    father_id: Array = _column("id")
+    partnership_id: Array = _column("id")
+    adulterous: Array = _column("plain")
+    immigration_date: Array = _column("date")
+    emigration_date: Array = _column("date")
+    resident: Array = _column("plain")
+    children_before_entry: Array = _column("plain")
+    random_key: Array = _column("plain")
+
+    def __len__(self) -> int:
+        return len(self.birth_date)
+
+    @cached_property
+    def immigrant(self) -> Array:
+        return np.asarray(self.immigration_date != NEVER)
+
+    @cached_property
+    def born_here(self) -> Array:
+        return np.asarray(self.resident & ~self.immigrant)
+
+    @cached_property
+    def entry(self) -> Array:
+        """The first day in the country."""
+        return np.where(
+            self.resident, np.where(self.immigrant, self.immigration_date, self.birth_date), NEVER
+        )
+
+    @cached_property
+    def exit(self) -> Array:
+        """The day of death or emigration."""
+        return np.asarray(np.minimum(self.death_date, self.emigration_date))
+
+    def present_on(self, day: int) -> Array:
+        """Who lives in the country as the day begins."""
+        return np.asarray((self.entry < day) & (self.exit >= day))
+
+
+@dataclass(frozen=True, eq=False)
+class Partnerships:
+    male_id: Array = _column("id")
+    female_id: Array = _column("id")
+    start_date: Array = _column("date")
+    marriage_date: Array = _column("date")
+    separation_date: Array = _column("date")
+    adulterous: Array = _column("plain")
+    children_before_entry: Array = _column("plain")
+    custodian_id: Array = _column("id")
+
+    def __len__(self) -> int:
+        return len(self.start_date)
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    people: People
+    partnerships: Partnerships
+
+    @cached_property
+    def partnership_end(self) -> Array:
+        """The day of separation or of the first death. An adulterous partnership ends as it starts."""
+        couples, death = self.partnerships, self.people.death_date
+        end = np.minimum(
+            couples.separation_date, np.minimum(death[couples.male_id], death[couples.female_id])
+        )
+        return np.where(couples.adulterous, couples.start_date, end)
+
+    @cached_property
+    def last_birth(self) -> Array:
+        """For each partnership, the birth of its youngest child that has a row."""
+        children = np.flatnonzero(self.people.partnership_id != NOBODY)
+        latest = np.full(len(self.partnerships), LONG_AGO, np.int32)
+        np.maximum.at(latest, self.people.partnership_id[children], self.people.birth_date[children])
+        return latest
+
+
+def follow(column: Array, ids: Array, missing: Any = NOBODY) -> Array:
+    """`column[ids]`, with `missing` wherever the id is NOBODY."""
+    if len(column) == 0:
+        return np.full(len(ids), missing, column.dtype)
+    return np.where(ids == NOBODY, np.array(missing, column.dtype), column[ids])

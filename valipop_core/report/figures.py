@@ -1,0 +1,32 @@
+"""The figures of a run, as SVG for the report and as PDF for a paper."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.figure import Figure
+
+from valipop_core.config.settings import FidelitySettings
+from valipop_core.foundation.files import PathLike
+from valipop_core.population.columns import People
+from valipop_core.report import fidelity_figures, population_figures
+from valipop_core.report.style import STYLE
+
+
+def draw_figures(people: People, tallies: pd.DataFrame, settings: FidelitySettings, folder: PathLike) -> None:
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    with mpl.rc_context(STYLE):
+        for name, figure in _figures(people, tallies, settings):
+            # Without dates, the same run gives the same bytes.
+            figure.savefig(Path(folder, f"{name}.svg"), metadata={"Date": None})
+            figure.savefig(Path(folder, f"{name}.pdf"), metadata={"CreationDate": None})
+
+
+def _figures(
+    people: People, tallies: pd.DataFrame, settings: FidelitySettings
+) -> Iterator[tuple[str, Figure]]:
+    yield "size", population_figures.size_over_time(people, settings)
+    yield from population_figures.pyramids(people, settings)
+    yield from fidelity_figures.rates(tallies, settings.separation_model)
+    yield from fidelity_figures.heat_maps(tallies)

@@ -1,0 +1,39 @@
+"""One look for all figures. Each is a journal's single column wide, which also suits a phone."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay distinct with colour blindness.
+BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
+SERIES = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+
+STYLE: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "legend.fontsize": 7,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "valipop",
+    "text.parse_math": False,
+}
+
+_WIDTH, _HEIGHT = 3.6, 3.0
+
+
+def new_figure(title: str, right: float = 0.96) -> tuple[Figure, Axes]:
+    """Margins are fixed, because fitting them takes Matplotlib longer than the drawing does."""
+    figure = Figure(figsize=(_WIDTH, _HEIGHT))
+    figure.subplots_adjust(left=0.19, right=right, bottom=0.15, top=0.9)
+    axes = figure.subplots()
+    axes.set_title(title, y=1.02)
+    return figure, axes
+
+
+def plain_number(value: float, _position: object = None) -> str:
+    return f"{abs(value):,.0f}" if abs(value) >= 100 else f"{abs(value):g}"

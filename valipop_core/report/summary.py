@@ -1,0 +1,23 @@
+"""The content of summary.json."""
+
+from typing import Any
+
+from valipop_core.config.settings import Settings
+from valipop_core.foundation.dates import day_number
+from valipop_core.population.columns import People
+from valipop_core.validation.score import Fit, score_summary
+
+
+def summarise(
+    settings: Settings, seed: int, people: People, fidelity: dict[str, Any], fits: list[Fit]
+) -> dict[str, Any]:
+    return {
+        "verdict": fidelity["verdict"],
+        **score_summary(fits),
+        "fidelity": {key: value for key, value in fidelity.items() if key != "verdict"},
+        "people_made": len(people),
+        "alive_at_t0": int(people.present_on(day_number(settings.t0)).sum()),
+        "alive_at_tE": int(people.present_on(day_number(settings.tE)).sum()),
+        "seed": seed,
+        "settings": settings.only(Settings),
+    }

@@ -1,0 +1,66 @@
+"""A run's outcome in words, for the terminal and the report."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from valipop_core.validation.score import SCORED_TABLES
+
+ENGINES = {"r": "R's geeglm", "builtin": "the built-in GEE"}
+
+
+def closing_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+    yield (
+        f"{summary['people_made']:,} people made; {summary['alive_at_t0']:,} alive at t0 and "
+        f"{summary['alive_at_tE']:,} at tE; seed {summary['seed']}."
+    )
+    *details, score = score_lines(summary)
+    yield from details
+    yield from verdict_lines(summary["verdict"], summary["fidelity"])
+    yield score
+
+
+def score_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+    """The last line is the one that scripts written for the Java program look for."""
+    if summary["points"]:
+        points = (
+            f"{table} {points:g}{'' if table in SCORED_TABLES else ' (not in the score)'}"
+            for table, points in summary["points"].items()
+        )
+        yield f"Points by {ENGINES[summary['engine']]}: {', '.join(points)}."
+    for table, reason in summary["not_tested"].items():
+        yield f"Not tested: {table} ({reason})."
+    score = summary["valipop_score"]
+    why_none = "no model could be fitted" if summary["engine"] else "output_tables is false"
+    yield f"Validation score: {f'none ({why_none})' if score is None else score}"
+
+
+def verdict_lines(verdict: str, fidelity: Mapping[str, Any]) -> Iterator[str]:
+    for failed in fidelity["worst"]:
+        yield f"{failed['property']} does not match {', '.join(failed['files'])}:"
+        for comparison in failed["comparisons"]:
+            yield f"  {place_of(comparison)}: {comparison['observed']:,.0f} observed, {comparison['expected']:,.1f} expected"
+    if unsure := [name for name, outcome in fidelity["properties"].items() if outcome == "inconclusive"]:
+        yield f"Too few events to judge: {', '.join(unsure)}."
+    yield f"Verdict: {verdict}. {verdict_meaning(verdict, fidelity)}"
+
+
+def verdict_meaning(verdict: str, fidelity: Mapping[str, Any]) -> str:
+    if verdict == "fail":
+        return (
+            f"{fidelity['failed_comparisons']:,} of {fidelity['comparisons']:,} comparisons with the inputs "
+            "are off by more than the tolerance and chance allow."
+        )
+    if verdict == "inconclusive":
+        return "There are too few births or deaths to reveal an error of 10%. Raise t0_pop_size or run for longer."
+    return f"All {fidelity['comparisons']:,} comparisons with the inputs are within the tolerance or within chance."
+
+
+def place_of(comparison: Mapping[str, Any]) -> str:
+    row = "rows" if comparison["level"] == "ages" else "row"
+    parts = [
+        comparison["file"],
+        comparison["row"] and f"{row} {comparison['row']}",
+        comparison["column"] and f"column {comparison['column']}",
+        comparison["decade"] and f"the {comparison['decade']}",
+    ]
+    return ", ".join(filter(None, parts)) or "in total"

@@ -1,0 +1,1 @@
+"""Makes people, partnerships and dates, with one file for each demographic process."""

@@ -1,0 +1,162 @@
+"""Which women give birth in a step, when, and to how many children."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from valipop_core.foundation.arrays import Array
+from valipop_core.foundation.dates import DAYS_PER_YEAR, MAX_AGE
+from valipop_core.foundation.kernels import kernel
+from valipop_core.foundation.randomness import luck
+from valipop_core.inputs.properties import MULTIPLE_BIRTH, ORDERED_BIRTH
+from valipop_core.inputs.tables import Table
+from valipop_core.inputs.within_bands import RESTING_DAYS, RESTING_WEIGHT, fertility_profile
+from valipop_core.simulation.roster import Roster, Spells
+from valipop_core.simulation.state import State
+from valipop_core.simulation.step import Step
+
+
+@dataclass(frozen=True)
+class Maternities:
+    mother: Array
+    key: Array
+    day: Array
+    age: Array
+    size: Array
+    cell: Array
+    turn: Array
+    """How many maternities she has earlier in the step."""
+
+    def __len__(self) -> int:
+        return len(self.mother)
+
+    def __getitem__(self, positions: Array) -> "Maternities":
+        return Maternities(*(column[positions] for column in vars(self).values()))
+
+
+class _Women(NamedTuple):
+    """Women of fertile age. The last four columns move on as maternities are planned."""
+
+    id: Array
+    key: Array
+    parity: Array
+    last_birth: Array
+    next_birth_from: Array
+    turn: Array
+
+
+def plan_maternities(state: State, step: Step, roster: Roster) -> Maternities:
+    """Parities go in rising order, so a woman can give birth again within the step if the table needs it."""
+    table, at_least = step.ledgers[ORDERED_BIRTH].table, roster.women.at_least
+    ages = np.flatnonzero(table.by_age.any(axis=1))
+    fertile = roster.women[
+        at_least[ages.max(initial=0) + 1] : at_least[max(ages.min(initial=MAX_AGE) - 1, 0)]
+    ]
+    women = _Women(fertile.id, fertile.key, *_histories(state.people.data, fertile.id))
+    planned = []
+    for half, spells in enumerate(fertile.spells(step)):
+        years_lived = np.bincount(spells.age, spells.end - spells.begin, MAX_AGE + 1) / DAYS_PER_YEAR
+        planned += [
+            _plan(step, women, spells, years_lived, half, column) for column in range(len(table.columns))
+        ]
+    return Maternities(*map(np.concatenate, zip(*(vars(part).values() for part in planned), strict=True)))
+
+
+def _plan(
+    step: Step, women: _Women, spells: Spells, years_lived: Array, half: int, column: int
+) -> Maternities:
+    ledger = step.ledgers[ORDERED_BIRTH]
+    table = ledger.table
+    # An age outside the table has no weight and nothing due, so it does not matter which cell it gets.
+    cell_of_age = ledger.cell(np.maximum(table.row_of_age, 0), column)
+    due = ledger.tally(cell_of_age, table.by_age[:, column] * years_lived)
+    at_parity = np.flatnonzero(
+        (women.parity >= table.column_low[column]) & (women.parity <= table.column_high[column])
+    )
+    cells, weights, keys, sizes = _candidates(
+        *(women, spells, at_parity, fertility_profile(table)[:, column] * years_lived),
+        *(cell_of_age, _mean_size(step.ledgers[MULTIPLE_BIRTH].table)),
+    )
+    chosen = ledger.choose(due, cells, weights, keys, step.salt("birth", half, column), sizes)
+
+    mothers, keys = at_parity[chosen], keys[chosen]
+    age, turn = spells.age[mothers], women.turn[mothers]
+    size = _sizes(step, age, keys, step.salt("multiple birth", half, column))
+    day = _date_births(women, spells, mothers, size, step.spacing, step.salt("date of birth", half, column))
+    return Maternities(women.id[mothers], keys, day, age, size, cells[chosen], turn)
+
+
+@cache
+def _mean_size(multiple_birth: Table) -> Array:
+    return np.asarray(
+        (multiple_birth.values * multiple_birth.column_low).sum(axis=1)[multiple_birth.filled_row_of_age]
+    )
+
+
+def _sizes(step: Step, ages: Array, keys: Array, salt: np.uint64) -> Array:
+    ledger = step.ledgers[MULTIPLE_BIRTH]
+    rows = ledger.table.filled_row_of_age[ages]
+    columns = ledger.share_out(rows, keys, salt)
+    ledger.record(ledger.cell(rows, columns))
+    return np.asarray(ledger.table.column_low[columns])
+
+
+@kernel
+def _histories(people: Array, ids: Array) -> tuple[Array, Array, Array, Array]:
+    parity, last, first = np.empty_like(ids), np.empty_like(ids), np.empty_like(ids)
+    for i in range(len(ids)):
+        woman = people[ids[i]]
+        parity[i], last[i], first[i] = woman.children, woman.last_birth, woman.next_birth_from
+    return parity, last, first, np.zeros_like(ids)
+
+
+@kernel
+def _open_days(begin: int, end: int, next_birth_from: int, last_birth: int) -> tuple[int, int, float]:
+    """Her first possible day, her first rested day, and her possible days by their weight."""
+    first = min(max(begin, next_birth_from), end)
+    rested = min(max(first, last_birth + RESTING_DAYS), end)
+    return first, rested, RESTING_WEIGHT * (rested - first) + (end - rested)
+
+
+@kernel
+def _candidates(
+    women: _Women, spells: Spells, which: Array, births_by_age: Array, cell_of_age: Array, size_by_age: Array
+) -> tuple[Array, Array, Array, Array]:
+    """The weights of one age are scaled to that age's part of the births, however many women it has."""
+    days_by_age = np.full(len(births_by_age), 1e-9)
+    for i in which:
+        days_by_age[spells.age[i]] += spells.end[i] - spells.begin[i]
+    per_day = births_by_age / days_by_age
+    cells, keys = np.empty(len(which), np.int64), np.empty(len(which), np.uint64)
+    weights, sizes = np.empty(len(which)), np.empty(len(which))
+    for j, i in enumerate(which):
+        days = _open_days(spells.begin[i], spells.end[i], women.next_birth_from[i], women.last_birth[i])[2]
+        age = spells.age[i]
+        cells[j], weights[j], keys[j], sizes[j] = (
+            cell_of_age[age],
+            days * per_day[age],
+            women.key[i],
+            size_by_age[age],
+        )
+    return cells, weights, keys, sizes
+
+
+@kernel
+def _date_births(
+    women: _Women, spells: Spells, mothers: Array, sizes: Array, spacing: int, salt: np.uint64
+) -> Array:
+    """Draw each birth's day, and move the mother's history on."""
+    days = np.empty(len(mothers), np.int32)
+    for j, i in enumerate(mothers):
+        first, rested, total = _open_days(
+            spells.begin[i], spells.end[i], women.next_birth_from[i], women.last_birth[i]
+        )
+        along = luck(women.key[i], salt) * total - RESTING_WEIGHT * (rested - first)
+        day = rested + int(np.floor(along if along >= 0 else along / RESTING_WEIGHT))
+        days[j] = women.last_birth[i] = min(max(day, first), spells.end[i] - 1)
+        women.next_birth_from[i] = days[j] + spacing
+        women.parity[i] += sizes[j]
+        women.turn[i] += 1
+    return days

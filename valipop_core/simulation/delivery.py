@@ -1,0 +1,110 @@
+"""Turns planned maternities into partnerships, weddings and children."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from valipop_core.foundation.arrays import NOBODY, Array
+from valipop_core.foundation.dates import year_of
+from valipop_core.foundation.kernels import kernel
+from valipop_core.foundation.randomness import mix, stream
+from valipop_core.inputs.properties import ORDERED_BIRTH, RATIO_BIRTH
+from valipop_core.simulation.births import Maternities
+from valipop_core.simulation.marriage import marry
+from valipop_core.simulation.partnering import find_partnerships
+from valipop_core.simulation.roster import Roster
+from valipop_core.simulation.state import State
+from valipop_core.simulation.step import Step
+from valipop_core.simulation.suitors import Suitors
+
+
+@dataclass(frozen=True)
+class CoupleBirths:
+    """The maternities of one turn that are not adulterous, with the couple's children after each."""
+
+    births: Maternities
+    partnership: Array
+    children: Array
+
+
+def deliver(state: State, step: Step, roster: Roster, planned: Maternities) -> list[CoupleBirths]:
+    """Each woman's first maternity of the step comes first, since it decides who fathers her second."""
+    ledger = step.ledgers[ORDERED_BIRTH]
+    suitors = Suitors(state, step, roster.men)
+    planned = planned[np.lexsort((planned.key, planned.day))]
+    delivered = []
+    while len(planned):
+        turn = int(planned.turn.min())
+        births, later = planned[planned.turn == turn], planned[planned.turn > turn]
+        partnerships = find_partnerships(state, step, suitors, births, turn)
+        found = partnerships != NOBODY
+        # Without this birth she would not have the parity at which her later ones were planned.
+        cancelled = np.isin(later.mother, births.mother[~found])
+        for missed in (births[~found], later[cancelled]):
+            ledger.miss(missed.cell, missed.size)
+        ledger.record(births.cell[found], births.size[found])
+        delivered.append(_give_birth(state, step, births[found], partnerships[found], turn))
+        planned = later[~cancelled]
+    return delivered
+
+
+def _give_birth(
+    state: State, step: Step, births: Maternities, partnerships: Array, turn: int
+) -> CoupleBirths:
+    people, couples = state.people, state.couples
+    regular = ~couples["adulterous"][partnerships]
+    within_couples = births[regular]
+    marry(state, step, within_couples, partnerships[regular], turn)
+    _add_children(state, step, births, partnerships)
+    children = _count_births(people.data, couples.data, partnerships, births.day, births.size, step.spacing)
+    return CoupleBirths(within_couples, partnerships[regular], children[regular])
+
+
+@kernel
+def _count_births(
+    people: Array, couples: Array, partnerships: Array, days: Array, sizes: Array, spacing: int
+) -> Array:
+    """Update the parents and their partnership, and return its number of children."""
+    children = np.empty(len(days), np.int64)
+    for i in range(len(days)):
+        couple = couples[partnerships[i]]
+        mother = people[couple.woman]
+        mother.children += sizes[i]
+        mother.last_birth, mother.next_birth_from = days[i], days[i] + spacing
+        people[couple.man].children += sizes[i]
+        couple.children += sizes[i]
+        couple.wedding_from, couple.together_until = days[i] + 1, max(couple.together_until, days[i])
+        children[i] = couple.children
+    return children
+
+
+def _add_children(state: State, step: Step, births: Maternities, partnerships: Array) -> None:
+    maternity = np.repeat(np.arange(len(births)), births.size)
+    mother, family, day = births.mother[maternity], partnerships[maternity], births.day[maternity]
+    # A woman's nth child has the same key whenever it is born, so scenarios share its luck.
+    birth_order = (
+        state.people["children"][mother] + np.arange(len(maternity)) - np.searchsorted(maternity, maternity)
+    )
+    keys = mix(births.key[maternity], mix(birth_order.astype(np.uint64), stream(step.seed, "child")))
+    state.people.add(
+        len(keys),
+        key=keys,
+        birth=day,
+        male=draw_sexes(step, keys, day),
+        mother=mother,
+        father=state.couples["man"][family],
+        family=family,
+        adulterous=state.couples["adulterous"][family],
+    )
+
+
+def draw_sexes(step: Step, keys: Array, days: Array) -> Array:
+    """True for a boy."""
+    ledger = step.ledgers[RATIO_BIRTH]
+    rows = ledger.table.row_of_year(year_of(days))
+    chances = ledger.table.values[rows, 0]
+    boys = ledger.choose(ledger.tally(rows, chances), rows, chances, keys, stream(step.seed, "sex"))
+    ledger.record(rows[boys])
+    male = np.zeros(len(keys), bool)
+    male[boys] = True
+    return male

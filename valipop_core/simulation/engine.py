@@ -1,0 +1,59 @@
+"""Runs the steps."""
+
+from datetime import date
+
+import numpy as np
+
+from valipop_core.config.settings import SimulationSettings, months_in
+from valipop_core.foundation.dates import day_number, spans
+from valipop_core.foundation.stage import Progress
+from valipop_core.inputs.periods import Rates
+from valipop_core.simulation.births import plan_maternities
+from valipop_core.simulation.books import Books
+from valipop_core.simulation.deaths import draw_deaths, draw_newborn_deaths
+from valipop_core.simulation.delivery import deliver
+from valipop_core.simulation.founders import add_founders, founding_end
+from valipop_core.simulation.migration import migrate
+from valipop_core.simulation.roster import Roster, call_roll
+from valipop_core.simulation.separation import YearlySeparation, separate_after_births
+from valipop_core.simulation.state import State
+from valipop_core.simulation.step import Step
+
+
+class Simulation:
+    """All that carries over from one step to the next is in `state` and `books`."""
+
+    def __init__(self, settings: SimulationSettings, rates: Rates, seed: int) -> None:
+        self.state = State()
+        self.books = Books(rates, settings)
+        self.yearly_separation = YearlySeparation()
+        self._settings, self._seed = settings, seed
+        self._founding_end = founding_end(settings, rates)
+
+    def run(self, start: date, end: date) -> None:
+        all_steps = spans(self._settings.tS, end, months_in(self._settings.simulation_time_step))
+        steps = [(first, last) for first, last in all_steps if first >= start]
+        progress = Progress(f"Simulating {start.year} to {end.year}", len(steps))
+        roster, known = None, 0
+        for done, (first, last) in enumerate(steps):
+            ledgers = self.books.in_force(day_number(first))
+            step = Step(day_number(first), day_number(last), self._seed, self._settings, ledgers)
+            roster, known = call_roll(self.state, step, roster, known), self.state.people.count
+            progress.show(done, f"year {first.year}, {len(roster):,} alive")
+            self._take_step(step, roster)
+
+    def _take_step(self, step: Step, roster: Roster) -> None:
+        state = self.state
+        draw_deaths(state, step, roster)
+        migrate(state, step, roster)
+        first_newborn = state.people.count
+        delivered = deliver(state, step, roster, plan_maternities(state, step, roster))
+        if step.start < self._founding_end:
+            add_founders(state, step, births=state.people.count - first_newborn)
+        draw_newborn_deaths(state, step, np.arange(first_newborn, state.people.count, dtype=np.int32))
+        if self._settings.separation_model == "yearly":
+            self.yearly_separation.separate(state, step, roster.women)
+        else:
+            separate_after_births(state, step, delivered)
+        for ledger in step.ledgers.values():
+            ledger.end_step()

@@ -1,0 +1,60 @@
+"""The two simulation stages, and the state that is stored between them."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from valipop_core.config.settings import SimulationSettings
+from valipop_core.foundation.csv_writer import write_table_as_csv
+from valipop_core.foundation.dates import day_number
+from valipop_core.foundation.files import PathLike
+from valipop_core.foundation.parquet import read_table, write_table
+from valipop_core.foundation.stage import log
+from valipop_core.inputs.periods import Rates
+from valipop_core.population.columns import Population
+from valipop_core.simulation.engine import Simulation
+
+_SIZE_TOLERANCE = 0.25
+
+
+def simulate_preliminary(
+    settings: SimulationSettings, rates: Rates, seed: int, state: Sequence[PathLike], unmet: PathLike
+) -> None:
+    simulation = Simulation(settings, rates, seed)
+    simulation.run(settings.tS, settings.t0)
+    people, partnerships, balances = state
+    write_table(simulation.state.people.to_table(), people)
+    write_table(simulation.state.couples.to_table(), partnerships)
+    write_table(simulation.books.balances(), balances)
+    write_table_as_csv(simulation.books.unmet(), unmet)
+    _warn_of_size(
+        settings, int(simulation.state.population().people.present_on(day_number(settings.t0)).sum())
+    )
+
+
+def simulate_target(
+    settings: SimulationSettings,
+    rates: Rates,
+    seed: int,
+    end: date,
+    state: Sequence[PathLike],
+    unmet: PathLike,
+) -> Population:
+    simulation = Simulation(settings, rates, seed)
+    people, partnerships, balances = state
+    simulation.state.people.add_table(read_table(people))
+    simulation.state.couples.add_table(read_table(partnerships))
+    simulation.books.resume(read_table(balances))
+    simulation.run(settings.t0, end)
+    write_table_as_csv(simulation.books.unmet(), unmet)
+    if warning := simulation.yearly_separation.warning():
+        log.warning("%s", warning)
+    return simulation.state.population()
+
+
+def _warn_of_size(settings: SimulationSettings, alive: int) -> None:
+    if abs(alive / settings.t0_pop_size - 1) > _SIZE_TOLERANCE:
+        log.warning(
+            "%s people are alive at t0, against a t0_pop_size of %s. The size comes out right when set_up_br "
+            "and set_up_dr are the birth and death rates that the inputs imply; `valipop check` gives them.",
+            *(f"{alive:,}", f"{settings.t0_pop_size:,}"),
+        )

@@ -1,0 +1,119 @@
+"""The columns of a running simulation.
+
+They are interleaved in one array, 64 bytes a person, because the kernels visit people by id and then read
+several columns of each.
+"""
+
+import numpy as np
+import pyarrow as pa
+
+from valipop_core.foundation.arrays import LONG_AGO, NEVER, NOBODY, Array
+from valipop_core.population.columns import Partnerships, People, Population
+
+_PERSON = {
+    "key": (np.uint64, 0),
+    "birth": (np.int32, NEVER),
+    "death": (np.int32, NEVER),
+    "arrival": (np.int32, LONG_AGO),
+    "departure": (np.int32, NEVER),
+    "mother": (np.int32, NOBODY),
+    "father": (np.int32, NOBODY),
+    "family": (np.int32, NOBODY),  # the parents' partnership
+    "partnership": (np.int32, NOBODY),  # the latest that made a household
+    "latest": (np.int32, NOBODY),  # the latest of any kind; each partnership points to the one before
+    "single_from": (np.int32, LONG_AGO),  # NEVER while the partnership has no end in sight
+    "last_birth": (np.int32, LONG_AGO),
+    "next_birth_from": (np.int32, LONG_AGO),
+    "children": (np.int16, 0),
+    "children_before_entry": (np.int16, 0),
+    "male": (np.bool_, False),
+    "resident": (np.bool_, True),
+    "adulterous": (np.bool_, False),
+}
+_PARTNERSHIP = {
+    "man": (np.int32, NOBODY),
+    "woman": (np.int32, NOBODY),
+    "start": (np.int32, NEVER),
+    "wedding": (np.int32, NEVER),
+    "separation": (np.int32, NEVER),
+    "custodian": (np.int32, NOBODY),
+    "his_previous": (np.int32, NOBODY),
+    "her_previous": (np.int32, NOBODY),
+    "wedding_from": (np.int32, LONG_AGO),
+    "together_until": (np.int32, LONG_AGO),  # the latest birth that presumes them a couple
+    "children": (np.int16, 0),
+    "children_before_entry": (np.int16, 0),
+    "adulterous": (np.bool_, False),
+}
+
+
+class Rows:
+    """A table that grows. `data` is replaced as it does, so take it anew after each `add` or `reserve`."""
+
+    def __init__(self, columns: dict[str, tuple[type, int]]) -> None:
+        kind = np.dtype([(name, dtype) for name, (dtype, _) in columns.items()], align=True)
+        self._blank = np.array(tuple(default for _, default in columns.values()), kind)
+        self.data: Array = np.empty(0, kind)
+        self.count = 0
+
+    def __getitem__(self, column: str) -> Array:
+        return self.data[column][: self.count]
+
+    def reserve(self, extra: int) -> None:
+        """Blank rows after the last, for a kernel to fill and count."""
+        # Rows are copied as plain bytes, which NumPy does many times faster than field by field.
+        raw = np.dtype((np.void, self.data.itemsize))
+        if self.count + extra > len(self.data):
+            larger = np.empty(2 * (self.count + extra), self.data.dtype)
+            larger.view(raw)[: self.count] = self.data.view(raw)[: self.count]
+            self.data = larger
+        self.data.view(raw)[self.count : self.count + extra] = self._blank.view(raw)
+
+    def add(self, count: int, **columns: Array | int) -> Array:
+        """Append rows, and return their ids."""
+        self.reserve(count)
+        first, self.count = self.count, self.count + count
+        for name, values in columns.items():
+            self[name][first:] = values
+        return np.arange(first, self.count, dtype=np.int32)
+
+    def to_table(self) -> pa.Table:
+        return pa.table({name: self[name] for name in self.data.dtype.names or ()})
+
+    def add_table(self, table: pa.Table) -> None:
+        self.add(len(table), **{name: table[name].to_numpy() for name in table.column_names})
+
+
+class State:
+    def __init__(self) -> None:
+        self.people = Rows(_PERSON)
+        self.couples = Rows(_PARTNERSHIP)
+
+    def population(self) -> Population:
+        people, couples = self.people, self.couples
+        return Population(
+            People(
+                male=people["male"],
+                birth_date=people["birth"],
+                death_date=people["death"],
+                mother_id=people["mother"],
+                father_id=people["father"],
+                partnership_id=people["family"],
+                adulterous=people["adulterous"],
+                immigration_date=np.where(people["arrival"] == LONG_AGO, NEVER, people["arrival"]),
+                emigration_date=people["departure"],
+                resident=people["resident"],
+                children_before_entry=people["children_before_entry"],
+                random_key=people["key"],
+            ),
+            Partnerships(
+                male_id=couples["man"],
+                female_id=couples["woman"],
+                start_date=couples["start"],
+                marriage_date=couples["wedding"],
+                separation_date=couples["separation"],
+                adulterous=couples["adulterous"],
+                children_before_entry=couples["children_before_entry"],
+                custodian_id=couples["custodian"],
+            ),
+        )

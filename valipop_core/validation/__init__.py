@@ -1,0 +1,1 @@
+"""Compares the stored population with the inputs. It never sees the simulator."""

@@ -1,0 +1,92 @@
+"""The state of the projection: expected numbers of people, taken once from the stored population."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from valipop_core.foundation.arrays import NOBODY, Array
+from valipop_core.foundation.dates import MAX_AGE, age_on
+from valipop_core.inputs.periods import Rates
+from valipop_core.inputs.properties import ORDERED_BIRTH, SEPARATION, Property
+from valipop_core.population.columns import Population
+from valipop_core.validation.counts import MOST_CHILDREN, MOST_IN_A_YEAR
+
+AGE, PARITY, FAMILY, BORN = range(4)
+_MOST_TRACKED = 25
+
+
+@dataclass
+class Cohorts:
+    men: Array
+    """By age."""
+    women: Array
+    """By AGE, PARITY, children in her partnership (FAMILY; 0 if single) and children BORN at this age."""
+    partner_ages: Array
+    """For partnered women of each age, the shares of their partners' ages."""
+
+    @property
+    def partnered(self) -> Array:
+        return np.asarray(self.women[:, :, 1:].sum(axis=(PARITY, FAMILY, BORN)))
+
+    def have_birthdays(self) -> None:
+        self.men = raised(self.men, AGE, 1)
+        women, self.women = raised(self.women.sum(axis=BORN), AGE, 1), np.zeros_like(self.women)
+        self.women[..., 0] = women
+        self.partner_ages = row_shares(raised(raised(self.partner_ages, 0, 1), 1, 1))
+
+
+def cohorts_on(day: int, population: Population, rates: Rates) -> Cohorts:
+    people, couples = population.people, population.partnerships
+    here, age = people.present_on(day), np.minimum(age_on(people.birth_date, day), MAX_AGE)
+    born = (people.birth_date < day) & (people.mother_id != NOBODY)
+    parity = people.children_before_entry + np.bincount(people.mother_id[born], minlength=len(people))
+    sizes = couples.children_before_entry + np.bincount(people.partnership_id[born], minlength=len(couples))
+    ongoing = here[couples.female_id] & (couples.start_date < day) & (population.partnership_end >= day)
+    family = np.zeros(len(people), np.int64)
+    family[couples.female_id[ongoing]] = sizes[ongoing]
+
+    # Parity at the birthday is parity less the children born since, so parity must run that much further.
+    parities, families = _needed(ORDERED_BIRTH, rates) + MOST_IN_A_YEAR, _needed(SEPARATION, rates)
+    women, ids = np.zeros((MAX_AGE + 1, parities, families, MOST_IN_A_YEAR + 1)), here & ~people.male
+    np.add.at(
+        women, (age[ids], np.minimum(parity[ids], parities - 1), np.minimum(family[ids], families - 1), 0), 1
+    )
+    partner_ages = np.zeros((MAX_AGE + 1, MAX_AGE + 1))
+    np.add.at(partner_ages, (age[couples.female_id[ongoing]], age[couples.male_id[ongoing]]), 1)
+    men = np.bincount(age[here & people.male], minlength=MAX_AGE + 1).astype(float)
+    return Cohorts(men, women, row_shares(partner_ages))
+
+
+def _needed(prop: Property, rates: Rates) -> int:
+    """How many numbers of children must be told apart, the last standing for all larger ones."""
+    edges = [edge for table in rates[prop].tables for edge in (*table.column_low, *(table.column_high + 1))]
+    return int(max(MOST_CHILDREN, *(edge for edge in edges if edge <= _MOST_TRACKED))) + 1
+
+
+def raised(numbers: Array, axis: int, by: int) -> Array:
+    """Everyone moves `by` places up an axis whose last place takes all beyond it."""
+    source = np.moveaxis(numbers, axis, 0)
+    moved, kept = np.zeros_like(source), max(len(source) - by, 0)
+    moved[len(source) - kept :] = source[:kept]
+    moved[-1] += source[kept:].sum(axis=0)
+    return np.moveaxis(moved, 0, axis)
+
+
+def row_shares(numbers: Array) -> Array:
+    totals = numbers.sum(axis=-1, keepdims=True)
+    return np.asarray(numbers / np.where(totals > 0, totals, 1))
+
+
+def chances_to_meet(due: Array, cells: Array, weights: Array, sizes: Array) -> Array:
+    """For groups in cells: chances in proportion to weight, but at most 1, that make each cell's due."""
+    cells, weights, sizes = np.broadcast_arrays(cells, weights, sizes)
+    certain = np.zeros(weights.shape, bool)
+    while True:
+        left = due - np.bincount(cells.ravel(), (sizes * certain).ravel(), len(due))
+        open_weight = np.bincount(cells.ravel(), (sizes * weights * ~certain).ravel(), len(due))
+        chances = np.where(
+            certain, 1, weights * (np.maximum(left, 0) / np.maximum(open_weight, 1e-100))[cells]
+        )
+        if not (chances > 1).any():
+            return chances
+        certain |= chances > 1

@@ -1,0 +1,78 @@
+"""Pools the tallies into comparisons, and judges each against chance and the tolerance."""
+
+import numpy as np
+import pandas as pd
+
+from valipop_core.inputs.properties import MIGRATION, RATIO_BIRTH
+from valipop_core.validation.fidelity.chance import Chance, level_for
+
+FALSE_ALARM_RATE = 0.01
+_SUMS = ["observed", "expected", "exposure", "trials", "clustered"]
+_PLACE = ["property", "level", "file", "row", "column", "decade"]
+
+
+def compare(tallies: pd.DataFrame, properties: list[str], tolerance: float) -> pd.DataFrame:
+    """A row for each comparison. The few totals get half of the false alarms, so that they are sensitive."""
+    totals = (
+        pool(tallies, ["property"]).set_index("property").reindex(properties, fill_value=0.0).reset_index()
+    )
+    tiers = [totals.assign(level="total"), _details(tallies)]
+    compared = pd.concat(
+        [_judged(tier, FALSE_ALARM_RATE / len(tiers), tolerance) for tier in tiers], ignore_index=True
+    )
+    compared[_PLACE] = compared.reindex(columns=_PLACE).fillna("")
+    compared = compared.sort_values("property", key=lambda names: names.map(properties.index), kind="stable")
+    figures = [
+        "observed",
+        "expected",
+        "ratio",
+        "chance_low",
+        "chance_high",
+        "deviation",
+        "significance_level",
+        "outcome",
+    ]
+    return compared[_PLACE + figures].reset_index(drop=True)
+
+
+def pool(tallies: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """Sums by the keys. Without a column among them, a table of shares gives its events that count in totals."""
+    if "column" not in keys:
+        tallies = tallies[tallies["in_total"]].assign(trials=lambda frame: frame["trials_in_total"])
+    return tallies.groupby(keys, sort=False)[_SUMS].sum().reset_index()
+
+
+def _details(tallies: pd.DataFrame) -> pd.DataFrame:
+    tallies = tallies.assign(decade=tallies["decade"].astype(str) + "s")
+    # Households move whole, so migration follows its table in total but not by age.
+    cells = tallies[tallies["property"] != MIGRATION.folder].sort_values("row_low", kind="stable")
+    with_columns = cells[cells["column"] != ""]
+    several_files = cells[cells.groupby("property")["file"].transform("nunique") > 1]
+    by_age = cells[cells["property"] != RATIO_BIRTH.folder]
+    bands = by_age.assign(row=[f"starting {low}-{low + 9}" for low in by_age["row_low"] // 10 * 10])
+    levels = {
+        "cell": pool(cells, ["property", "file", "row", "column"]),
+        "row": pool(with_columns, ["property", "file", "row"]),
+        "column": pool(with_columns, ["property", "column"]),
+        "file": pool(several_files, ["property", "file"]),
+        "ages": pool(bands, ["property", "row"]),
+        "decade": pool(tallies, ["property", "decade"]),
+    }
+    return pd.concat([pooled.assign(level=level) for level, pooled in levels.items()], ignore_index=True)
+
+
+def _judged(pooled: pd.DataFrame, budget: float, tolerance: float) -> pd.DataFrame:
+    chance, observed = Chance.of(pooled), pooled["observed"].to_numpy(float)
+    level = level_for(budget, chance.beyond(tolerance))
+    low, high = chance.interval(level)
+    fails = ((observed < low) | (observed > high)) & (
+        np.abs(observed - chance.expected) > tolerance * chance.expected
+    )
+    return pooled.assign(
+        ratio=observed / np.where(chance.expected > 0, chance.expected, np.nan),
+        chance_low=low,
+        chance_high=high,
+        deviation=chance.deviation,
+        significance_level=level,
+        outcome=np.where(fails, "fail", "pass"),
+    )

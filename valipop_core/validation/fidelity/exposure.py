@@ -1,0 +1,63 @@
+"""Time at risk, by epoch and age. An epoch lies within one decade and under one file of every property."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from valipop_core.foundation.arrays import Array
+from valipop_core.foundation.dates import DAYS_PER_YEAR, MAX_AGE, age_on, birthday, new_year, year_of
+from valipop_core.foundation.kernels import kernel
+from valipop_core.inputs.periods import Rates
+
+
+class Exposure(NamedTuple):
+    years: Array
+    entries: Array
+    """How many begin a stretch at that age in that epoch."""
+    deaths_due: Array
+
+
+def epoch_edges(start: int, end: int, rates: Rates) -> Array:
+    decades = [new_year(year) for year in range(year_of(start) // 10 * 10, year_of(end) + 1, 10)]
+    edges = np.concatenate([[start, end], decades, *(schedule.starts for schedule in rates.values())])
+    return np.unique(np.clip(edges, start, end))
+
+
+def exposure(edges: Array, birth: Array, begin: Array, end: Array) -> Array:
+    """Years from `begin` to `end`, by the age of whoever was born on `birth`."""
+    return exposure_to_death(edges, birth, begin, end, end, np.zeros((len(edges) - 1, MAX_AGE + 1))).years
+
+
+def exposure_to_death(
+    edges: Array, birth: Array, entry: Array, death: Array, leaving: Array, chance: Array
+) -> Exposure:
+    """`chance` is the life table's value by epoch and age."""
+    return Exposure(
+        *_walk(edges, *(np.asarray(days, np.int32) for days in (birth, entry, death, leaving)), chance)
+    )
+
+
+@kernel
+def _walk(
+    edges: Array, birth: Array, entry: Array, death: Array, leaving: Array, chance: Array
+) -> tuple[Array, ...]:
+    days, entries, due = np.zeros_like(chance), np.zeros_like(chance), np.zeros_like(chance)
+    for i in range(len(birth)):
+        day, last = max(entry[i], edges[0]), min(leaving[i], edges[-1])
+        if day >= last or day > death[i]:
+            continue
+        epoch, age = np.searchsorted(edges, day, side="right") - 1, age_on(birth[i], day)
+        while day < last and day <= death[i]:
+            next_birthday = birthday(birth[i], age + 1)
+            end, row = min(next_birthday, edges[epoch + 1], last), min(age, MAX_AGE)
+            days[epoch, row] += min(end, death[i]) - day
+            entries[epoch, row] += 1
+            # The chance runs to the end of the stretch whether or not they die in it, as in a life table.
+            whole_year = end - day >= 365
+            due[epoch, row] += (
+                chance[epoch, row]
+                if whole_year
+                else 1 - (1 - chance[epoch, row]) ** ((end - day) / DAYS_PER_YEAR)
+            )
+            day, age, epoch = end, age + (end == next_birthday), epoch + (end == edges[epoch + 1])
+    return days / DAYS_PER_YEAR, entries, due

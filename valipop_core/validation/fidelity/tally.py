@@ -1,0 +1,126 @@
+"""Events observed and events due, for one property, by epoch, age and column."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from valipop_core.foundation.arrays import Array
+from valipop_core.foundation.dates import MAX_AGE, year_of
+from valipop_core.inputs.periods import Schedule
+from valipop_core.inputs.properties import Layout
+from valipop_core.inputs.tables import NO_CELL, Table
+
+OUTSIDE = "outside the table"
+
+
+@dataclass(frozen=True)
+class Events:
+    """Trials or events. `value` is what the table's columns count, where it has any."""
+
+    day: Array
+    age: Array
+    count: Array | int = 1
+    value: Array | None = None
+
+
+class Grid:
+    """Lays one property's tables over the epochs. Arrays run over epoch, age and column.
+
+    The last column gathers events that no column of the table covers. For a table by year, the second
+    axis counts years from the epoch's first instead of ages.
+    """
+
+    def __init__(self, schedule: Schedule, edges: Array) -> None:
+        self._edges = edges
+        self._tables = [schedule.at(day) for day in edges[:-1]]
+        self.shape = (len(self._tables), MAX_AGE + 1, max(len(table.columns) for table in self._tables) + 1)
+        self._rows = np.array([_rows(table, day) for table, day in zip(self._tables, edges, strict=False)])
+        self.rates = np.zeros(self.shape)
+        for epoch, (table, rows) in enumerate(zip(self._tables, self._rows, strict=True)):
+            self.rates[epoch, :, : len(table.columns)] = table.values[rows] * (rows != NO_CELL)[:, None]
+
+    def epoch_of(self, days: Array) -> Array:
+        return np.searchsorted(self._edges, days, side="right") - 1
+
+    def years_into_epoch(self, days: Array) -> Array:
+        return np.asarray(year_of(days) - year_of(self._edges[self.epoch_of(days)]))
+
+    def count(self, events: Events) -> Array:
+        epoch, column = self.epoch_of(events.day), np.zeros(len(events.day), np.int64)
+        if events.value is not None:
+            values = np.arange(events.value.max(initial=0) + 1)
+            columns = np.array([table.column_of(values) for table in self._tables]) % self.shape[2]
+            column = columns[np.clip(epoch, 0, self.shape[0] - 1), events.value]
+        within = (epoch >= 0) & (epoch < self.shape[0])
+        cells = np.ravel_multi_index((epoch[within], events.age[within], column[within]), self.shape)
+        counts = np.broadcast_to(events.count, within.shape)[within]
+        return np.bincount(cells, counts, np.prod(self.shape)).reshape(self.shape).astype(float)
+
+    def column_lows(self) -> Array:
+        """By epoch and column, shaped to multiply `rates`."""
+        lows = [np.pad(table.column_low, (0, self.shape[2] - len(table.columns))) for table in self._tables]
+        return np.array(lows)[:, None, :]
+
+    def tally(
+        self,
+        observed: Array,
+        exposure: Array,
+        *,
+        trials: bool,
+        due: Array | None = None,
+        clustering: Array | float = 1,
+    ) -> pd.DataFrame:
+        """`exposure` counts trials, or else years. `clustering` is the factor on the count's variance."""
+        due = self.rates * exposure if due is None else due
+        in_total = self._in_total()
+        exposure = exposure * np.ones(self.shape)
+        # The columns of a row of shares divide the same trials, so a sum over them must count those once.
+        sharing = (
+            np.maximum((in_total & (due > 0)).sum(axis=2, keepdims=True), 1)
+            if self._tables[0].prop.shares
+            else 1
+        )
+        figures = {
+            "observed": observed,
+            "expected": due,
+            "exposure": exposure * (due > 0),
+            "trials": np.where(due > 0, exposure if trials else np.inf, 0),
+            "trials_in_total": np.where(due > 0, exposure / sharing if trials else np.inf, 0),
+            "clustered": due * clustering,
+            "in_total": in_total,
+        }
+        kept = (observed > 0) | (due > 0)
+        return self._labels(*np.nonzero(kept)).assign(
+            **{name: values[kept] for name, values in figures.items()}
+        )
+
+    def _in_total(self) -> Array:
+        """Shares always add up, so their total is of the events outside each row's likeliest column."""
+        if not self._tables[0].prop.shares:
+            return np.ones(self.shape, bool)
+        return np.asarray(np.arange(self.shape[2]) != self.rates.argmax(axis=2)[..., None])
+
+    def _labels(self, epochs: Array, ages: Array, columns: Array) -> pd.DataFrame:
+        labels = []
+        for epoch, age, column in zip(epochs.tolist(), ages.tolist(), columns.tolist(), strict=True):
+            table, row = self._tables[epoch], self._rows[epoch, age]
+            row_label, low = (OUTSIDE, age) if row == NO_CELL else (table.rows[row], int(table.row_low[row]))
+            labels.append(
+                (
+                    table.file,
+                    row_label,
+                    low,
+                    table.columns[column] if column < len(table.columns) else OUTSIDE,
+                )
+            )
+        frame = pd.DataFrame(labels, columns=["file", "row", "row_low", "column"])
+        return frame.assign(
+            property=self._tables[0].prop.folder, decade=year_of(self._edges)[epochs] // 10 * 10, age=ages
+        )
+
+
+def _rows(table: Table, first_day: int) -> Array:
+    if table.prop.layout is Layout.BY_YEAR:
+        return table.row_of_year(year_of(first_day) + np.arange(MAX_AGE + 1))
+    return table.filled_row_of_age if table.prop.shares else table.row_of_age

@@ -1,0 +1,102 @@
+"""From a population and its inputs to the comparisons and the verdict."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from valipop_core.config.settings import FidelitySettings
+from valipop_core.foundation.csv_writer import write_table_as_csv
+from valipop_core.foundation.dates import day_number
+from valipop_core.foundation.files import PathLike, write_json
+from valipop_core.foundation.parquet import write_table
+from valipop_core.inputs.periods import Rates
+from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH
+from valipop_core.validation.fidelity.comparisons import compare
+from valipop_core.validation.fidelity.definitions import tally_all
+from valipop_core.validation.fidelity.history import History
+
+_ERROR_TO_REVEAL, _POWER = 0.10, 0.8
+_ESSENTIAL = (FEMALE_LIFETABLE.folder, MALE_LIFETABLE.folder, ORDERED_BIRTH.folder)
+_WORST_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Fidelity:
+    tallies: pd.DataFrame
+    comparisons: pd.DataFrame
+
+    @cached_property
+    def outcomes(self) -> dict[str, str]:
+        failed = set(self.comparisons.loc[self.comparisons["outcome"] == "fail", "property"])
+        totals = self.comparisons[self.comparisons["level"] == "total"].to_dict("records")
+        return {
+            total["property"]: "fail"
+            if total["property"] in failed
+            else "pass"
+            if _reveals_error(total)
+            else "inconclusive"
+            for total in totals
+        }
+
+    @property
+    def verdict(self) -> str:
+        if "fail" in self.outcomes.values():
+            return "fail"
+        return "inconclusive" if any(self.outcomes[name] == "inconclusive" for name in _ESSENTIAL) else "pass"
+
+    def summary(self) -> dict[str, Any]:
+        failures = self.comparisons[self.comparisons["outcome"] == "fail"]
+        return {
+            "verdict": self.verdict,
+            "properties": self.outcomes,
+            "comparisons": len(self.comparisons),
+            "failed_comparisons": len(failures),
+            "worst": [self._worst(name, group) for name, group in failures.groupby("property", sort=False)],
+        }
+
+    def _worst(self, name: object, failures: pd.DataFrame) -> dict[str, Any]:
+        """A property's furthest failure of any kind, and its furthest cells."""
+        distance = (failures["observed"] - failures["expected"]).abs() / np.maximum(failures["deviation"], 1)
+        ranked = failures.loc[distance.sort_values(ascending=False, kind="stable").index]
+        shown = ranked.loc[
+            list(dict.fromkeys([ranked.index[0], *ranked.index[ranked["level"] == "cell"][:_WORST_SHOWN]]))
+        ]
+        files = [file for file in ranked["file"].unique() if file] or self.tallies.loc[
+            self.tallies["property"] == name, "file"
+        ].unique()
+        columns = ["level", "file", "row", "column", "decade", "observed", "expected"]
+        return {
+            "property": name,
+            "files": list(files),
+            "comparisons": shown[columns].round(1).to_dict("records"),
+        }
+
+    def write_comparisons(self, path: PathLike) -> None:
+        shown = self.comparisons.drop(columns=["deviation", "significance_level"]).round(
+            {"expected": 3, "ratio": 4}
+        )
+        write_table_as_csv(pa.Table.from_pandas(shown, preserve_index=False), path)
+
+    def write(self, summary: PathLike, comparisons: PathLike, tallies: PathLike) -> None:
+        write_json(self.summary(), summary)
+        self.write_comparisons(comparisons)
+        write_table(pa.Table.from_pandas(self.tallies, preserve_index=False), tallies)
+
+
+def check_fidelity(history: History, rates: Rates, settings: FidelitySettings) -> Fidelity:
+    per_birth = settings.separation_model == "per_birth"
+    tallies = tally_all(history, rates, day_number(settings.t0), day_number(settings.tE), per_birth)
+    return Fidelity(tallies, compare(tallies, [prop.folder for prop in rates], settings.fidelity_tolerance))
+
+
+def _reveals_error(total: dict[Any, Any]) -> bool:
+    """Whether an error of 10% in a property's total would be caught four times in five."""
+    deviations = NormalDist().inv_cdf(1 - total["significance_level"] / 2) + NormalDist().inv_cdf(_POWER)
+    return bool(
+        total["expected"] >= 1 and _ERROR_TO_REVEAL * total["expected"] > deviations * total["deviation"]
+    )
