@@ -27,9 +27,7 @@ def main() -> None:
         seconds[name] = statistics.median(times)
         print(f"{name}: {seconds[name]:.3f} s for {len(data):,} rows")
     difference = (fits["R"]["p"] - fits["built-in"]["p"]).abs().max()
-    print(
-        f"Built-in is {seconds['R'] / seconds['built-in']:.0f} times faster; p values differ by {difference:.1e} at most."
-    )
+    print(f"Built-in is {seconds['R'] / seconds['built-in']:.0f} times faster; p differs by {difference:.1e} at most.")
 
 
 if __name__ == "__main__":

@@ -46,13 +46,8 @@ def run(config: Path, results: Path, overrides: list[str]) -> Path:
 
 def cost(run_dir: Path, prefixes: tuple[str, ...]) -> tuple[float, float]:
     """Each job logs its whole process's cost, imports included."""
-    logs = "".join(
-        path.read_text() for path in (run_dir / "log").glob("*.log") if path.name.startswith(prefixes)
-    )
-    jobs = [
-        (float(cpu), float(peak))
-        for cpu, peak in re.findall(r"Cost: (\S+) CPU s, peak memory (\S+) MiB", logs)
-    ]
+    logs = "".join(path.read_text() for path in (run_dir / "log").glob("*.log") if path.name.startswith(prefixes))
+    jobs = [(float(cpu), float(peak)) for cpu, peak in re.findall(r"Cost: (\S+) CPU s, peak memory (\S+) MiB", logs)]
     return sum(cpu for cpu, _ in jobs), max((peak for _, peak in jobs), default=0)
 
 
@@ -61,23 +56,15 @@ def show(run_dir: Path, size: int, wall: float) -> None:
         read_json(run_dir / "validation/summary.json"),
         dict(zip(JAVA_COLUMNS, JAVA.get(size, ()), strict=False)),
     )
-    print(
-        f"\nt0_pop_size {size:,}: {summary['people_made']:,} people made, {summary['alive_at_t0']:,} alive at t0"
-    )
-    print(
-        f"Verdict {summary['verdict']}, score {summary['valipop_score']} ({summary['engine']}), {wall:.0f} s of wall time"
-    )
+    print(f"\nt0_pop_size {size:,}: {summary['people_made']:,} people made, {summary['alive_at_t0']:,} alive at t0")
+    print(f"Verdict {summary['verdict']}, score {summary['valipop_score']} ({summary['engine']}), {wall:.0f} s wall")
     print(f"{'Stage':20}{'CPU s':>8}{'Peak MiB':>10}{'Java CPU s':>12}")
     for stage, prefixes in STAGES.items():
         cpu, peak = cost(run_dir, prefixes)
         print(f"{stage:20}{cpu:8.1f}{peak:10.0f}{java.get(stage, ''):>12}")
-    print(
-        f"Simulation: {1e6 * cost(run_dir, STAGES['Simulation'])[0] / summary['people_made']:.1f} µs a person made"
-    )
+    print(f"Simulation: {1e6 * cost(run_dir, STAGES['Simulation'])[0] / summary['people_made']:.1f} µs a person made")
     if java:
-        print(
-            f"Java: {1e6 * java['Simulation'] / java['People']:.0f} µs a person made, peak {java['GiB']} GiB"
-        )
+        print(f"Java: {1e6 * java['Simulation'] / java['People']:.0f} µs a person made, peak {java['GiB']} GiB")
 
 
 def main() -> None:
@@ -91,9 +78,7 @@ def main() -> None:
         run(arguments.config, Path(scratch, "warm"), ["t0_pop_size=300", "validation_engine=builtin"])
         for index, size in enumerate(arguments.sizes):
             began = time.perf_counter()
-            run_dir = run(
-                arguments.config, Path(scratch, str(index)), [*arguments.overrides, f"t0_pop_size={size}"]
-            )
+            run_dir = run(arguments.config, Path(scratch, str(index)), [*arguments.overrides, f"t0_pop_size={size}"])
             show(run_dir, size, time.perf_counter() - began)
 
 

@@ -44,10 +44,7 @@ def siler_hazards(year: int, male: bool) -> Array:
     infant = 0.25 * 0.025**progress * (1.2 if male else 1) * np.exp(-1.1 * ages) * (1 - np.exp(-1.1)) / 1.1
     background = np.full(len(ages), 0.0075 * 0.035**progress * (1.2 if male else 1))
     senescent = (
-        9e-5
-        * 0.2**progress
-        * (1.1 + 0.7 * progress if male else 1)
-        * np.exp((0.088 + 0.009 * progress) * (ages + 0.5))
+        9e-5 * 0.2**progress * (1.1 + 0.7 * progress if male else 1) * np.exp((0.088 + 0.009 * progress) * (ages + 0.5))
     )
     return np.array([infant, background, senescent])
 
@@ -69,9 +66,7 @@ def write_deaths(root: Path) -> None:
     before, after = np.array(list(causes.values()), float).transpose(1, 2, 0)
     for sex, year in ((sex, year) for sex in ("females", "males") for year in YEARS):
         hazards = siler_hazards(year, sex == "males")
-        bands = [
-            (label(b, b == LIFE_BANDS[-1]), hazards[:, b[0] : b[1] + 1].mean(axis=1)) for b in LIFE_BANDS
-        ]
+        bands = [(label(b, b == LIFE_BANDS[-1]), hazards[:, b[0] : b[1] + 1].mean(axis=1)) for b in LIFE_BANDS]
         rows = [(name, [1 - np.exp(-parts.sum())]) for name, parts in bands]
         write(root / f"death/{sex}/lifetable/{year}.txt", year, "Siler's law of mortality", rows)
         if year in YEARS[::6]:
@@ -79,11 +74,7 @@ def write_deaths(root: Path) -> None:
             mix /= mix.sum(axis=1, keepdims=True)
             shares = [(name, parts @ mix / parts.sum()) for name, parts in bands]
             write(
-                root / f"death/{sex}/cause/{year}.txt",
-                year,
-                "invented shares of Siler's hazards",
-                shares,
-                list(causes),
+                root / f"death/{sex}/cause/{year}.txt", year, "invented shares of Siler's hazards", shares, list(causes)
             )
 
 
@@ -120,34 +111,18 @@ def write_families(root: Path) -> None:
             rows = [(label(band), births[band[0] - 15 : band[1] - 14].mean(axis=0)) for band in MOTHERS]
             rows = [("0-14", np.zeros(PARITIES)), *rows, ("50+", np.zeros(PARITIES))]
             write(
-                root / f"birth/ordered_birth/{year}.txt",
-                year,
-                "parity progression with rising control",
-                rows,
-                counts,
+                root / f"birth/ordered_birth/{year}.txt", year, "parity progression with rising control", rows, counts
             )
         if year in YEARS[::3]:
             yearly = 0.002 + 0.012 * transition(year, 1965, 12)
-            mothers = [
-                ("15-29", 1.4, women[:15, 1:]),
-                ("30-44", 1, women[15:30, 1:]),
-                ("45+", 0.25, women[30:, 1:]),
-            ]
-            rows = [
-                (name, yearly * weight * shares.sum(axis=0) / shares.sum())
-                for name, weight, shares in mothers
-            ]
+            mothers = [("15-29", 1.4, women[:15, 1:]), ("30-44", 1, women[15:30, 1:]), ("45+", 0.25, women[30:, 1:])]
+            rows = [(name, yearly * weight * shares.sum(axis=0) / shares.sum()) for name, weight, shares in mothers]
             write(
-                root / f"relationships/separation/{year}.txt",
-                year,
-                "a logistic rise, by family size",
-                rows,
-                counts[1:],
+                root / f"relationships/separation/{year}.txt", year, "a logistic rise, by family size", rows, counts[1:]
             )
             unmarried = 0.04 + 0.1 * transition(year, 1978, 8)
             shares = [
-                (name, [1 - unmarried * k])
-                for name, k in (("15-19", 4), ("20-24", 1.6), ("25-34", 0.8), ("35+", 0.6))
+                (name, [1 - unmarried * k]) for name, k in (("15-19", 4), ("20-24", 1.6), ("25-34", 0.8), ("35+", 0.6))
             ]
             write(root / f"relationships/marriage/{year}.txt", year, "a logistic fall, by age", shares)
 
@@ -171,17 +146,11 @@ def write_constants(root: Path) -> None:
         shares = np.array([density[low - 15 : high - 14].sum() for low, high in MEN]) / density.sum()
         rows.append((label(band), shares.round(4)))
     write(
-        root / "relationships/partnering/all.txt",
-        1920,
-        "a split normal age gap",
-        rows,
-        [label(band) for band in MEN],
+        root / "relationships/partnering/all.txt", 1920, "a split normal age gap", rows, [label(band) for band in MEN]
     )
 
     ages = np.arange(2.5, 80, 5)
-    rates = (
-        0.001 + 0.004 * np.exp(-0.1 * ages) + 0.014 * np.exp(-0.1 * (ages - 20) - np.exp(-0.4 * (ages - 20)))
-    )
+    rates = 0.001 + 0.004 * np.exp(-0.1 * ages) + 0.014 * np.exp(-0.1 * (ages - 20) - np.exp(-0.4 * (ages - 20)))
     rows = [(label((5 * i, 5 * i + 4), i == len(ages) - 1), [rate]) for i, rate in enumerate(rates)]
     write(root / "annotations/migration/rate/all.txt", 1920, "the Rogers-Castro age schedule", rows)
 

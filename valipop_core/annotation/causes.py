@@ -19,9 +19,7 @@ def draw_causes(people: People, rates: Rates, seed: int) -> pa.Table:
         dead = np.flatnonzero(died_here & sex)
         for table, served in rates[prop].split(people.death_date[dead]) if prop in rates else ():
             ids = dead[served]
-            rows = table.row_of_age[
-                np.minimum(age_on(people.birth_date[ids], people.death_date[ids]), MAX_AGE)
-            ]
+            rows = table.row_of_age[np.minimum(age_on(people.birth_date[ids], people.death_date[ids]), MAX_AGE)]
             for row, shares in enumerate(table.values):
                 draws = luck(people.random_key[ids[rows == row]], stream(seed, "cause of death"))
                 codes[ids[rows == row]] = vocabulary.draw(table.columns, shares, draws)

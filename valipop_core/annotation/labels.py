@@ -18,9 +18,7 @@ class Vocabulary:
         """A code for each draw. A blank label, or a row of zeros, gives NO_LABEL."""
         if not shares.any():
             return np.full(len(draws), NO_LABEL)
-        codes = np.array(
-            [self._codes.setdefault(label, len(self._codes)) if label else NO_LABEL for label in labels]
-        )
+        codes = np.array([self._codes.setdefault(label, len(self._codes)) if label else NO_LABEL for label in labels])
         running = shares.cumsum()
         return np.asarray(codes[np.searchsorted(running / running[-1], draws, side="right")])
 

@@ -26,9 +26,7 @@ def draw_names(people: People, rates: Rates, seed: int) -> pa.Table:
         {
             "id": np.arange(len(people), dtype=np.int32),
             "forename": _draw(people, rates, forenames, stream(seed, "forename")),
-            "surname": _draw(people, rates, surnames, stream(seed, "surname")).take(
-                _first_of_male_line(people)
-            ),
+            "surname": _draw(people, rates, surnames, stream(seed, "surname")).take(_first_of_male_line(people)),
         }
     )
 

@@ -18,7 +18,8 @@ def execute(arguments: Namespace) -> int:
     print("Year   Female    Male fertility    Growth  Birth rate  Death rate")
     for row in implications(parsed.tables):
         print(
-            f"{row.year:4} {row.female_life_expectancy:8.1f} {row.male_life_expectancy:7.1f} {row.total_fertility:9.2f} "
+            f"{row.year:4} {row.female_life_expectancy:8.1f} {row.male_life_expectancy:7.1f} "
+            f"{row.total_fertility:9.2f} "
             f"{row.growth_rate:+9.2%} {row.birth_rate:11.4f} {row.death_rate:11.4f}"
         )
     print(f"No faults in {len(parsed.tables)} files.")

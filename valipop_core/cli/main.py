@@ -21,9 +21,7 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, summary: str, **options: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary, epilog=options.get("epilog"))
 
-    run = command(
-        "run", "Run the pipeline.", epilog="Arguments after -- go to Snakemake, as in -- --cores 4."
-    )
+    run = command("run", "Run the pipeline.", epilog="Arguments after -- go to Snakemake, as in -- --cores 4.")
     run.add_argument("config", type=Path, help="a YAML file, or a ValiPop 'key = value' file")
     run.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="settings that replace the file's")
 
@@ -45,9 +43,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Exits 0 on pass, 1 on fail, 3 on inconclusive, and 2 if the check cannot be made.",
     )
     validate.add_argument("run_dir", type=Path)
-    validate.add_argument(
-        "--inputs", type=Path, metavar="INPUT_DIR", help="check against these inputs instead"
-    )
+    validate.add_argument("--inputs", type=Path, metavar="INPUT_DIR", help="check against these inputs instead")
     validate.add_argument("--output", type=Path, metavar="CSV", help="write every comparison to this file")
     return parser
 

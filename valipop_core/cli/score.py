@@ -10,9 +10,7 @@ from valipop_core.validation.score import TABLES, choose_engine, fit_table, scor
 def execute(arguments: Namespace) -> int:
     folder = arguments.tables_dir
     if not any(folder.glob("*-CT.csv*")):
-        raise ValipopError(
-            f"{folder} holds no contingency tables, such as death-CT.csv. A run has them in tables/."
-        )
+        raise ValipopError(f"{folder} holds no contingency tables, such as death-CT.csv. A run has them in tables/.")
     engine, years = choose_engine(arguments.engine), arguments.years and tuple(arguments.years)
     summary = score_summary(
         [fit_table(folder, table, engine, years, arguments.greatest_birthing_age) for table in TABLES]

@@ -76,6 +76,4 @@ class Register:
 
 def read_labels(*paths: PathLike) -> dict[str, pa.Array]:
     tables = [read_table(path).unify_dictionaries() for path in paths]
-    return {
-        name: table[name].combine_chunks() for table in tables for name in table.column_names if name != "id"
-    }
+    return {name: table[name].combine_chunks() for table in tables for name in table.column_names if name != "id"}

@@ -32,7 +32,7 @@ def read_distribution(prop: Property, path: Path, file: str) -> Table:
     if faults:
         raise InputError(faults)
 
-    values = cells["value"].to_numpy().reshape(len(rows), -1)[np.ix_(rows.index, columns.index)]
+    values = cells["value"].to_numpy().reshape(len(rows), -1)[rows.index][:, columns.index]
     if prop.layout is Layout.BY_NAME:
         rows, values = _add_up_repeats(rows, values)
     if prop.layout is Layout.BY_AGE_AND_LABEL:
@@ -52,11 +52,7 @@ def _year_faults(prop: Property, document: Document) -> list[Fault]:
     if document.year is None:
         return [Fault(document.file, None, "no line above DATA gives the YEAR to which this table applies.")]
     text = " ".join(document.year.cells).strip()
-    return (
-        []
-        if _YEAR.fullmatch(text)
-        else [Fault(document.file, document.year.number, f"{text!r} is not a year.")]
-    )
+    return [] if _YEAR.fullmatch(text) else [Fault(document.file, document.year.number, f"{text!r} is not a year.")]
 
 
 def _rows(prop: Property, document: Document) -> pd.DataFrame:
@@ -121,11 +117,7 @@ def _start_faults(ranges: pd.DataFrame, start: int | None, file: str) -> list[Fa
     first = ranges.iloc[0]
     if start is None or first["low"] == start:
         return []
-    return [
-        Fault(
-            file, int(first["line"]), f"{first['what']} start at {first['text']}, but must start at {start}."
-        )
-    ]
+    return [Fault(file, int(first["line"]), f"{first['what']} start at {first['text']}, but must start at {start}.")]
 
 
 def _widths(document: Document, due: int) -> pd.DataFrame:

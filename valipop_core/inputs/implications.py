@@ -7,13 +7,7 @@ import numpy as np
 
 from valipop_core.foundation.arrays import Array
 from valipop_core.inputs.periods import nearest_table
-from valipop_core.inputs.properties import (
-    FEMALE_LIFETABLE,
-    MALE_LIFETABLE,
-    ORDERED_BIRTH,
-    RATIO_BIRTH,
-    Property,
-)
+from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH, RATIO_BIRTH, Property
 from valipop_core.inputs.tables import AGES, Table
 
 _SOURCES = (FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH)
@@ -53,7 +47,7 @@ def _implied(tables: list[Table], year: int) -> Implied:
     daughters = np.exp(-np.outer(_GROWTH_RATES, AGES + 0.5)) @ ((1 - boys) * women * fertility)
     growth = float(np.interp(-1, -daughters, _GROWTH_RATES, left=np.nan, right=np.nan))
     size = np.exp(-growth * (AGES + 0.5)) @ ((1 - boys) * women + boys * men)
-    return Implied(year, women.sum(), men.sum(), fertility.sum(), growth, 1 / size)
+    return Implied(year, women.sum(), men.sum(), fertility.sum(), growth, float(1 / size))
 
 
 def _years_lived(lifetable: Table) -> Array:

@@ -104,6 +104,4 @@ def _merged(tables: list[Table]) -> list[Table]:
     order = np.argsort(years)
     values = np.concatenate([table.values for table in tables])[order]
     file, rows = " + ".join(table.file for table in tables), [str(year) for year in years[order]]
-    return [
-        replace(tables[0], file=file, rows=rows, row_low=years[order], row_high=years[order], values=values)
-    ]
+    return [replace(tables[0], file=file, rows=rows, row_low=years[order], row_high=years[order], values=values)]

@@ -17,19 +17,11 @@ from valipop_core.inputs.properties import Property
 from valipop_core.inputs.tables import Table, read_tables
 
 _STORED = pa.schema(
-    {
-        "property": pa.string(),
-        "start": pa.date32(),
-        "end": pa.date32(),
-        "file": pa.string(),
-        "year": pa.int64(),
-    }
+    {"property": pa.string(), "start": pa.date32(), "end": pa.date32(), "file": pa.string(), "year": pa.int64()}
 )
 
 
-def write_periods(
-    parsed: PathLike, start: date, end: date, months: int, periods: PathLike, csv: PathLike
-) -> None:
+def write_periods(parsed: PathLike, start: date, end: date, months: int, periods: PathLike, csv: PathLike) -> None:
     assigned = assign_periods(read_tables(parsed), start, end, months)
     write_table(assigned, periods)
     write_table_as_csv(assigned, csv)

@@ -47,9 +47,7 @@ def _names(folder: str, what: str) -> Property:
 
 def _causes(sex: str) -> Property:
     absent = f"causes of death of {sex} are left empty"
-    return Property(
-        f"death/{sex}/cause", Layout.BY_AGE_AND_LABEL, "causes", absent, shares=True, extends=True
-    )
+    return Property(f"death/{sex}/cause", Layout.BY_AGE_AND_LABEL, "causes", absent, shares=True, extends=True)
 
 
 _RANGES = Layout.BY_AGE_AND_RANGE

@@ -28,9 +28,7 @@ RANGES = pa.DataFrameSchema(
         "low": pa.Column(float, _rule(lambda low: low.notna(), "range"), nullable=True),
         "span": pa.Column(float, _rule(lambda span: ~(span < 0), "backwards"), nullable=True),
         "gap": pa.Column(
-            float,
-            [_rule(lambda gap: ~(gap > 0), "gap"), _rule(lambda gap: ~(gap < 0), "overlap")],
-            nullable=True,
+            float, [_rule(lambda gap: ~(gap > 0), "gap"), _rule(lambda gap: ~(gap < 0), "overlap")], nullable=True
         ),
     }
 )

@@ -1,9 +1,9 @@
 """People and partnerships as columns, with the row number as id.
 
-Dates are day numbers. A missing date is NEVER and a missing id is NOBODY.
+A column named `*_date` holds day numbers, or NEVER. One named `*_id` holds ids, or NOBODY.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,24 +14,20 @@ from valipop_core.foundation.arrays import LONG_AGO, NEVER, NOBODY, Array
 MARRIAGE_AGE = 16
 
 
-def _column(kind: str) -> Any:
-    return field(metadata={"kind": kind})
-
-
 @dataclass(frozen=True, eq=False)
 class People:
-    male: Array = _column("sex")
-    birth_date: Array = _column("date")
-    death_date: Array = _column("date")
-    mother_id: Array = _column("id")
-    father_id: Array = _column("id")
-    partnership_id: Array = _column("id")
-    adulterous: Array = _column("plain")
-    immigration_date: Array = _column("date")
-    emigration_date: Array = _column("date")
-    resident: Array = _column("plain")
-    children_before_entry: Array = _column("plain")
-    random_key: Array = _column("plain")
+    male: Array
+    birth_date: Array
+    death_date: Array
+    mother_id: Array
+    father_id: Array
+    partnership_id: Array
+    adulterous: Array
+    immigration_date: Array
+    emigration_date: Array
+    resident: Array
+    children_before_entry: Array
+    random_key: Array
 
     def __len__(self) -> int:
         return len(self.birth_date)
@@ -47,9 +43,7 @@ class People:
     @cached_property
     def entry(self) -> Array:
         """The first day in the country."""
-        return np.where(
-            self.resident, np.where(self.immigrant, self.immigration_date, self.birth_date), NEVER
-        )
+        return np.where(self.resident, np.where(self.immigrant, self.immigration_date, self.birth_date), NEVER)
 
     @cached_property
     def exit(self) -> Array:
@@ -63,14 +57,14 @@ class People:
 
 @dataclass(frozen=True, eq=False)
 class Partnerships:
-    male_id: Array = _column("id")
-    female_id: Array = _column("id")
-    start_date: Array = _column("date")
-    marriage_date: Array = _column("date")
-    separation_date: Array = _column("date")
-    adulterous: Array = _column("plain")
-    children_before_entry: Array = _column("plain")
-    custodian_id: Array = _column("id")
+    male_id: Array
+    female_id: Array
+    start_date: Array
+    marriage_date: Array
+    separation_date: Array
+    adulterous: Array
+    children_before_entry: Array
+    custodian_id: Array
 
     def __len__(self) -> int:
         return len(self.start_date)
@@ -85,9 +79,7 @@ class Population:
     def partnership_end(self) -> Array:
         """The day of separation or of the first death. An adulterous partnership ends as it starts."""
         couples, death = self.partnerships, self.people.death_date
-        end = np.minimum(
-            couples.separation_date, np.minimum(death[couples.male_id], death[couples.female_id])
-        )
+        end = np.minimum(couples.separation_date, np.minimum(death[couples.male_id], death[couples.female_id]))
         return np.where(couples.adulterous, couples.start_date, end)
 
     @cached_property

@@ -62,9 +62,7 @@ def _references(population: Population) -> _Findings:
     def dangling(ids: Array, count: int, lowest: int) -> Array:
         return np.asarray((ids < lowest) | (ids >= count))
 
-    parents = dangling(people.mother_id, len(people), NOBODY) | dangling(
-        people.father_id, len(people), NOBODY
-    )
+    parents = dangling(people.mother_id, len(people), NOBODY) | dangling(people.father_id, len(people), NOBODY)
     family = dangling(people.partnership_id, len(couples), NOBODY)
     yield "every id resolves", "people", np.flatnonzero(parents | family)
     partners = dangling(couples.male_id, len(people), 0) | dangling(couples.female_id, len(people), 0)
@@ -84,16 +82,9 @@ def _families(population: Population, limits: Limits) -> _Findings:
 
 def _lives(population: Population, limits: Limits) -> _Findings:
     people = population.people
-    born, died, came, left = (
-        people.birth_date,
-        people.death_date,
-        people.immigration_date,
-        people.emigration_date,
-    )
+    born, died, came, left = (people.birth_date, people.death_date, people.immigration_date, people.emigration_date)
     yield "nobody dies before birth", "people", np.flatnonzero(died < born)
-    disorder = (
-        (came < born) | (people.resident & (people.exit < people.entry)) | ((died != NEVER) & (left != NEVER))
-    )
+    disorder = (came < born) | (people.resident & (people.exit < people.entry)) | ((died != NEVER) & (left != NEVER))
     invented = ~people.resident & ((came != NEVER) | (left != NEVER))
     yield (
         "nobody dies or leaves before arriving, or dies after leaving",
@@ -142,10 +133,7 @@ def _couples(population: Population, limits: Limits) -> _Findings:
     late = wedding[married] >= population.partnership_end[married]
     yield "a wedding falls before the partnership ends", "partnerships", married[late]
 
-    present = (
-        np.maximum(people.entry[man], people.entry[woman]),
-        np.minimum(people.exit[man], people.exit[woman]),
-    )
+    present = (np.maximum(people.entry[man], people.entry[woman]), np.minimum(people.exit[man], people.exit[woman]))
     begun = np.minimum(couples.start_date, wedding)
     # Only a couple that came from abroad, or never came, has a past outside the country.
     abroad = ~people.born_here[man] & ~people.born_here[woman] & (people.entry[man] == people.entry[woman])
@@ -157,9 +145,7 @@ def _couples(population: Population, limits: Limits) -> _Findings:
     early = couples.separation_date <= population.last_birth
     yield "a couple separates after its last birth", "partnerships", np.flatnonzero(early)
     left_on = people.emigration_date
-    parted = (left_on[man] != left_on[woman]) & (
-        np.minimum(left_on[man], left_on[woman]) < population.partnership_end
-    )
+    parted = (left_on[man] != left_on[woman]) & (np.minimum(left_on[man], left_on[woman]) < population.partnership_end)
     yield "a partnership ends only by death or separation", "partnerships", np.flatnonzero(parted)
 
 
@@ -194,11 +180,7 @@ def _blood(population: Population, limits: Limits) -> _Findings:
 
     def self_and_ancestors(person: Array) -> list[Array]:
         parents = [people.mother_id[person], people.father_id[person]]
-        return [
-            person,
-            *parents,
-            *(follow(ids, p) for p in parents for ids in (people.mother_id, people.father_id)),
-        ]
+        return [person, *parents, *(follow(ids, p) for p in parents for ids in (people.mother_id, people.father_id))]
 
     related = np.zeros(len(couples), bool)
     hers = self_and_ancestors(couples.female_id)

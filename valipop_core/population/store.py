@@ -15,8 +15,6 @@ from valipop_core.population.columns import Partnerships, People, Population
 
 Columns = TypeVar("Columns", People, Partnerships)
 
-_STORED_NAMES = {"male": "sex"}
-
 
 def write_population(population: Population, people: PathLike, partnerships: PathLike) -> None:
     write_table(_as_table(population.people), people)
@@ -32,39 +30,37 @@ def read_people(path: PathLike) -> People:
 
 
 def _as_table(columns: People | Partnerships) -> pa.Table:
-    stored = {
-        _STORED_NAMES.get(field.name, field.name): _to_arrow(
-            getattr(columns, field.name), field.metadata["kind"]
-        )
-        for field in fields(columns)
-    }
+    stored = {name: _to_arrow(name, getattr(columns, field)) for field, name in _names(type(columns)).items()}
     return pa.table({"id": np.arange(len(columns), dtype=np.int32), **stored})
 
 
-def _to_arrow(values: Array, kind: str) -> pa.Array:
-    if kind == "sex":
+def _names(kind: type) -> dict[str, str]:
+    """The stored name of each column."""
+    return {field.name: "sex" if field.name == "male" else field.name for field in fields(kind)}
+
+
+def _to_arrow(name: str, values: Array) -> pa.Array:
+    if name == "sex":
         return pa.array(["F", "M"]).take(values.astype(np.int8))
-    if kind == "date":
+    if name.endswith("_date"):
         return pa.array(values.astype(np.int32), mask=values == NEVER).cast(pa.date32())
-    if kind == "id":
+    if name.endswith("_id"):
         return pa.array(values.astype(np.int32), mask=values == NOBODY)
     return pa.array(values)
 
 
 def _read(kind: type[Columns], path: PathLike) -> Columns:
     table = read_table(path)
-    names = {field.name: _STORED_NAMES.get(field.name, field.name) for field in fields(kind)}
-    missing = sorted({"id", *names.values()} - set(table.column_names))
-    if missing:
+    if missing := sorted({"id", *_names(kind).values()} - set(table.column_names)):
         raise ValipopError(f"{path}: these columns are missing: {', '.join(missing)}.")
     if not np.array_equal(table["id"].to_numpy(), np.arange(len(table))):
         raise ValipopError(f"{path}: the ids are not the row numbers, so rows were removed or reordered.")
-    return kind(**{f.name: _to_numpy(table[names[f.name]], f.metadata["kind"]) for f in fields(kind)})
+    return kind(**{field: _to_numpy(name, table[name]) for field, name in _names(kind).items()})
 
 
-def _to_numpy(column: pa.ChunkedArray, kind: str) -> Array:
-    if kind == "sex":
+def _to_numpy(name: str, column: pa.ChunkedArray) -> Array:
+    if name == "sex":
         column = pc.equal(column, "M")
-    elif kind != "plain":
-        column = column.cast(pa.int32()).fill_null(NEVER if kind == "date" else NOBODY)
+    elif name.endswith(("_date", "_id")):
+        column = column.cast(pa.int32()).fill_null(NEVER if name.endswith("_date") else NOBODY)
     return np.asarray(column.to_numpy())

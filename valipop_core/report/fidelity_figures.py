@@ -35,9 +35,7 @@ class Plot:
 
 
 PLOTS = {
-    props.FEMALE_LIFETABLE: Plot(
-        "female-deaths", "Female deaths", "Chance of dying in a year", "Age", log=True
-    ),
+    props.FEMALE_LIFETABLE: Plot("female-deaths", "Female deaths", "Chance of dying in a year", "Age", log=True),
     props.MALE_LIFETABLE: Plot("male-deaths", "Male deaths", "Chance of dying in a year", "Age", log=True),
     props.ORDERED_BIRTH: Plot(
         "births", "Births", "Children a woman a year", "Mother's age", columns="Earlier\nchildren"
@@ -47,9 +45,7 @@ PLOTS = {
     ),
     props.RATIO_BIRTH: Plot("boys", "Sex ratio", "Boys' share of births", "Decade"),
     props.ADULTEROUS_BIRTH: Plot("adultery", "Adulterous births", "Share of births", "Decade"),
-    props.PARTNERING: Plot(
-        "partnering", "Partnering", "Share of new partnerships", "Woman's age", columns="Man's age"
-    ),
+    props.PARTNERING: Plot("partnering", "Partnering", "Share of new partnerships", "Woman's age", columns="Man's age"),
     props.MARRIAGE: Plot("marriage", "Births within marriage", "Share of births", "Mother's age"),
     props.SEPARATION: Plot("separation", "Separations", "For each {}", "Decade", columns="Children"),
     props.MIGRATION: Plot("migration", "Emigration", "Emigrants a resident a year", "Decade"),
@@ -64,9 +60,7 @@ def rates(tallies: pd.DataFrame, separation_model: str) -> Iterator[tuple[str, F
             continue
         figure, axes = new_figure(plot.title, right=0.78 if plot.columns else 0.96)
         pooled = pool(due.assign(x=_positions(due, prop, plot)), ["column", "x"]).sort_values("x")
-        columns = sorted(
-            pooled["column"].unique(), key=lambda label: int(label.rstrip("+").split("-")[0] or 0)
-        )
+        columns = sorted(pooled["column"].unique(), key=lambda label: int(label.rstrip("+").split("-")[0] or 0))
         for column, colour in zip(columns, cycle(SERIES)):
             _draw_series(axes, pooled[pooled["column"] == column], colour, column)
         unit = plot.unit.format("birth" if separation_model == "per_birth" else "couple, a year")
@@ -103,9 +97,7 @@ def _finish(figure: Figure, axes: Axes, plot: Plot) -> None:
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.minorticks_off()
     if plot.columns:
-        axes.legend(
-            title=plot.columns, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1, title_fontsize=7
-        )
+        axes.legend(title=plot.columns, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1, title_fontsize=7)
     key = [
         Line2D([], [], color=GREY, marker="o", markersize=2.5, linestyle=""),
         Line2D([], [], color=GREY, linewidth=1),
@@ -128,9 +120,7 @@ def heat_maps(tallies: pd.DataFrame) -> Iterator[tuple[str, Figure]]:
         width = 5 if prop is props.ORDERED_BIRTH else 10
         ages = own["row_low"] if prop is props.ORDERED_BIRTH else np.minimum(own["age"], 90)
         pooled = pool(own.assign(band=ages // width * width), ["band", "decade"])
-        error = 100 * (pooled["observed"] / pooled["expected"] - 1).where(
-            pooled["expected"] >= _FEWEST_IN_HEAT_MAP
-        )
+        error = 100 * (pooled["observed"] / pooled["expected"] - 1).where(pooled["expected"] >= _FEWEST_IN_HEAT_MAP)
         bands = np.arange(pooled["band"].min(), pooled["band"].max() + 2 * width, width)
         decades = np.arange(pooled["decade"].min(), pooled["decade"].max() + 20, 10)
         grid = pooled.assign(error=error).pivot(index="band", columns="decade", values="error")

@@ -17,15 +17,13 @@ from valipop_core.report.style import STYLE
 def draw_figures(people: People, tallies: pd.DataFrame, settings: FidelitySettings, folder: PathLike) -> None:
     Path(folder).mkdir(parents=True, exist_ok=True)
     with mpl.rc_context(STYLE):
-        for name, figure in _figures(people, tallies, settings):
+        for number, (name, figure) in enumerate(_figures(people, tallies, settings), start=1):
             # Without dates, the same run gives the same bytes.
-            figure.savefig(Path(folder, f"{name}.svg"), metadata={"Date": None})
-            figure.savefig(Path(folder, f"{name}.pdf"), metadata={"CreationDate": None})
+            figure.savefig(Path(folder, f"{number:02}-{name}.svg"), metadata={"Date": None})
+            figure.savefig(Path(folder, f"{number:02}-{name}.pdf"), metadata={"CreationDate": None})
 
 
-def _figures(
-    people: People, tallies: pd.DataFrame, settings: FidelitySettings
-) -> Iterator[tuple[str, Figure]]:
+def _figures(people: People, tallies: pd.DataFrame, settings: FidelitySettings) -> Iterator[tuple[str, Figure]]:
     yield "size", population_figures.size_over_time(people, settings)
     yield from population_figures.pyramids(people, settings)
     yield from fidelity_figures.rates(tallies, settings.separation_model)

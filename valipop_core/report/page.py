@@ -14,25 +14,18 @@ from valipop_core.validation.score import SCORED_TABLES, Fit, thirds_earned
 
 
 def write_report(
-    summary: Mapping[str, Any],
-    fits: list[Fit],
-    tables: Mapping[str, PathLike],
-    figures: PathLike,
-    path: PathLike,
+    summary: Mapping[str, Any], fits: list[Fit], tables: Mapping[str, PathLike], figures: PathLike, path: PathLike
 ) -> None:
     """`tables` gives the CSV files that the page shows, under the template's names for them."""
     environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
+        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     environment.filters["count"] = lambda number: f"{float(number):,.0f}"
     page = environment.get_template("report.html").render(
         **summary,
         **{name: _rows(table) for name, table in tables.items()},
         figures={
-            svg.stem: base64.b64encode(svg.read_bytes()).decode()
+            svg.stem.split("-", 1)[1]: base64.b64encode(svg.read_bytes()).decode()
             for svg in sorted(Path(figures).glob("*.svg"))
         },
         fits=fits,

@@ -17,17 +17,15 @@ def size_over_time(people: People, settings: FidelitySettings) -> Figure:
     years = np.arange(settings.tS.year, settings.tE.year + 1)
     entered, left = (
         np.bincount(
-            np.minimum(year_of(days[people.resident].astype(np.int64)) + 1 - years[0], len(years)),
-            minlength=len(years),
+            np.minimum(year_of(days[people.resident].astype(np.int64)) + 1 - years[0], len(years)), minlength=len(years)
         )
         for days in (people.entry, people.exit)
     )
     figure, axes = new_figure("Population size")
     axes.axvspan(years[0], settings.t0.year, color=GREY, alpha=0.1, linewidth=0, label="Burn-in, before t0")
-    axes.plot(years, np.cumsum(entered[: len(years)] - left[: len(years)]), color=BLUE)
-    axes.set(xlabel="Year", ylabel="Alive on 1 January", xlim=(years[0], years[-1]), ylim=(0, None))
+    axes.plot(years, np.cumsum(entered[: len(years)] - left[: len(years)]) / 1000, color=BLUE)
+    axes.set(xlabel="Year", ylabel="Thousands alive on 1 January", xlim=(years[0], years[-1]), ylim=(0, None))
     axes.yaxis.set_major_formatter(plain_number)
-    axes.yaxis.labelpad = 1
     axes.legend(loc="upper left")
     return figure
 
@@ -38,21 +36,14 @@ def pyramids(people: People, settings: FidelitySettings) -> Iterator[tuple[str, 
     for name, day in (("t0", settings.t0), ("tE", settings.tE)):
         here = people.present_on(day_number(day))
         bands = np.minimum(age_on(people.birth_date[here], day_number(day)), _OLDEST) // _BAND
-        counts = [
-            np.bincount(bands[people.male[here] == male], minlength=len(lows)) for male in (True, False)
-        ]
+        counts = [np.bincount(bands[people.male[here] == male], minlength=len(lows)) for male in (True, False)]
         shares[name, day] = 100 * np.array(counts) / max(here.sum(), 1)
     widest = 1.05 * max(1, *(share.max() for share in shares.values()))
     for (name, day), (men, women) in shares.items():
         figure, axes = new_figure(f"Ages on {day} ({name})")
         axes.barh(lows, -men, _BAND * 0.9, align="edge", color=BLUE, label="Male")
         axes.barh(lows, women, _BAND * 0.9, align="edge", color=ORANGE, label="Female")
-        axes.set(
-            xlabel="Per cent of the population",
-            ylabel="Age",
-            xlim=(-widest, widest),
-            ylim=(0, _OLDEST + _BAND),
-        )
+        axes.set(xlabel="Per cent of the population", ylabel="Age", xlim=(-widest, widest), ylim=(0, _OLDEST + _BAND))
         axes.xaxis.set_major_formatter(plain_number)
         axes.legend(loc="upper right")
         yield f"pyramid-{name}", figure

@@ -5,9 +5,9 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-# Okabe and Ito's colours, which stay distinct with colour blindness.
+# The first seven are Okabe and Ito's, which stay distinct with colour blindness.
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
-SERIES = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+SERIES = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999", "#7B3294", "#8C510A")
 
 STYLE: dict[Any, Any] = {
     "font.size": 8,

@@ -37,8 +37,8 @@ def score_lines(summary: Mapping[str, Any]) -> Iterator[str]:
 def verdict_lines(verdict: str, fidelity: Mapping[str, Any]) -> Iterator[str]:
     for failed in fidelity["worst"]:
         yield f"{failed['property']} does not match {', '.join(failed['files'])}:"
-        for comparison in failed["comparisons"]:
-            yield f"  {place_of(comparison)}: {comparison['observed']:,.0f} observed, {comparison['expected']:,.1f} expected"
+        for row in failed["comparisons"]:
+            yield f"  {place_of(row)}: {row['observed']:,.0f} observed, {row['expected']:,.1f} expected"
     if unsure := [name for name, outcome in fidelity["properties"].items() if outcome == "inconclusive"]:
         yield f"Too few events to judge: {', '.join(unsure)}."
     yield f"Verdict: {verdict}. {verdict_meaning(verdict, fidelity)}"

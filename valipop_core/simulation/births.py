@@ -51,30 +51,22 @@ def plan_maternities(state: State, step: Step, roster: Roster) -> Maternities:
     """Parities go in rising order, so a woman can give birth again within the step if the table needs it."""
     table, at_least = step.ledgers[ORDERED_BIRTH].table, roster.women.at_least
     ages = np.flatnonzero(table.by_age.any(axis=1))
-    fertile = roster.women[
-        at_least[ages.max(initial=0) + 1] : at_least[max(ages.min(initial=MAX_AGE) - 1, 0)]
-    ]
+    fertile = roster.women[at_least[ages.max(initial=0) + 1] : at_least[max(ages.min(initial=MAX_AGE) - 1, 0)]]
     women = _Women(fertile.id, fertile.key, *_histories(state.people.data, fertile.id))
     planned = []
     for half, spells in enumerate(fertile.spells(step)):
         years_lived = np.bincount(spells.age, spells.end - spells.begin, MAX_AGE + 1) / DAYS_PER_YEAR
-        planned += [
-            _plan(step, women, spells, years_lived, half, column) for column in range(len(table.columns))
-        ]
+        planned += [_plan(step, women, spells, years_lived, half, column) for column in range(len(table.columns))]
     return Maternities(*map(np.concatenate, zip(*(vars(part).values() for part in planned), strict=True)))
 
 
-def _plan(
-    step: Step, women: _Women, spells: Spells, years_lived: Array, half: int, column: int
-) -> Maternities:
+def _plan(step: Step, women: _Women, spells: Spells, years_lived: Array, half: int, column: int) -> Maternities:
     ledger = step.ledgers[ORDERED_BIRTH]
     table = ledger.table
     # An age outside the table has no weight and nothing due, so it does not matter which cell it gets.
     cell_of_age = ledger.cell(np.maximum(table.row_of_age, 0), column)
     due = ledger.tally(cell_of_age, table.by_age[:, column] * years_lived)
-    at_parity = np.flatnonzero(
-        (women.parity >= table.column_low[column]) & (women.parity <= table.column_high[column])
-    )
+    at_parity = np.flatnonzero((women.parity >= table.column_low[column]) & (women.parity <= table.column_high[column]))
     cells, weights, keys, sizes = _candidates(
         *(women, spells, at_parity, fertility_profile(table)[:, column] * years_lived),
         *(cell_of_age, _mean_size(step.ledgers[MULTIPLE_BIRTH].table)),
@@ -90,9 +82,7 @@ def _plan(
 
 @cache
 def _mean_size(multiple_birth: Table) -> Array:
-    return np.asarray(
-        (multiple_birth.values * multiple_birth.column_low).sum(axis=1)[multiple_birth.filled_row_of_age]
-    )
+    return np.asarray((multiple_birth.values * multiple_birth.column_low).sum(axis=1)[multiple_birth.filled_row_of_age])
 
 
 def _sizes(step: Step, ages: Array, keys: Array, salt: np.uint64) -> Array:
@@ -144,15 +134,11 @@ def _candidates(
 
 
 @kernel
-def _date_births(
-    women: _Women, spells: Spells, mothers: Array, sizes: Array, spacing: int, salt: np.uint64
-) -> Array:
+def _date_births(women: _Women, spells: Spells, mothers: Array, sizes: Array, spacing: int, salt: np.uint64) -> Array:
     """Draw each birth's day, and move the mother's history on."""
     days = np.empty(len(mothers), np.int32)
     for j, i in enumerate(mothers):
-        first, rested, total = _open_days(
-            spells.begin[i], spells.end[i], women.next_birth_from[i], women.last_birth[i]
-        )
+        first, rested, total = _open_days(spells.begin[i], spells.end[i], women.next_birth_from[i], women.last_birth[i])
         along = luck(women.key[i], salt) * total - RESTING_WEIGHT * (rested - first)
         day = rested + int(np.floor(along if along >= 0 else along / RESTING_WEIGHT))
         days[j] = women.last_birth[i] = min(max(day, first), spells.end[i] - 1)

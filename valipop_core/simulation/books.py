@@ -8,17 +8,9 @@ from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import MIGRATION, Property
 from valipop_core.simulation.correction import Ledger
 
-_BALANCES = pa.schema(
-    {"file": pa.string(), "balance": pa.list_(pa.float64()), "previous_due": pa.list_(pa.float64())}
-)
+_BALANCES = pa.schema({"file": pa.string(), "balance": pa.list_(pa.float64()), "previous_due": pa.list_(pa.float64())})
 _UNMET = pa.schema(
-    {
-        "file": pa.string(),
-        "row": pa.string(),
-        "column": pa.string(),
-        "due": pa.float64(),
-        "unmet": pa.float64(),
-    }
+    {"file": pa.string(), "row": pa.string(), "column": pa.string(), "due": pa.float64(), "unmet": pa.float64()}
 )
 
 

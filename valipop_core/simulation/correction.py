@@ -5,14 +5,7 @@ import numpy as np
 from valipop_core.foundation.arrays import Array
 from valipop_core.foundation.randomness import luck
 from valipop_core.inputs.tables import Table
-from valipop_core.simulation.sampling import (
-    ONE_EACH,
-    columns_drawn,
-    evenly_spread,
-    luckiest,
-    lucky,
-    scale_to_aim,
-)
+from valipop_core.simulation.sampling import ONE_EACH, columns_drawn, evenly_spread, luckiest, lucky, scale_to_aim
 
 MAX_FACTOR = 1.5
 """A step overshoots by (factor - 1) of the balance, so from a factor of 2 on the swings would grow."""
@@ -64,9 +57,7 @@ class Ledger:
         total = np.where(running[:, -1:] > 0, running[:, -1:], 1)
         draws = luck(keys, salt) if self._binomial else evenly_spread(rows, luck(keys, salt))
         columns = columns_drawn(running / total, rows, draws)
-        self._carried -= (
-            (count * aim / total).ravel() if self._binomial else self.tally(self.cell(rows, columns))
-        )
+        self._carried -= (count * aim / total).ravel() if self._binomial else self.tally(self.cell(rows, columns))
         return columns
 
     def _aim(self, due: Array) -> Array:
@@ -74,8 +65,16 @@ class Ledger:
         share = np.minimum(self._share_left, due / np.maximum(self.previous_due, 1e-9))
         self._share_left -= share
         self._due += due
-        self._carried += due + share * self._factor * self.balance
+        self._carried += due + share * self._gain(np.maximum(self.previous_due, due)) * self.balance
         return np.where(due > 0, np.maximum(self._carried, 0), 0)
+
+    def _gain(self, due: Array) -> Array | float:
+        """A cell with few events corrects slowly.
+
+        It cannot aim below zero, so at full speed it would make up a shortfall at once but pay off a
+        surplus late, and rare events would come out too common.
+        """
+        return np.minimum(self._factor, due / (2 * np.sqrt(due) + 2)) if self._binomial else self._factor
 
     def record(self, cells: Array, sizes: Array | None = None) -> None:
         self._made += self.tally(cells, sizes)

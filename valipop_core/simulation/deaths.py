@@ -36,9 +36,7 @@ def _die(
     state: State, step: Step, ledger: Ledger, ids: Array, keys: Array, spells: Spells, half: int
 ) -> tuple[Array, Array]:
     table = ledger.table
-    cells, chances, due = _risks(
-        spells.age, spells.begin, spells.end, table.row_of_age, _chance_by_days(table)
-    )
+    cells, chances, due = _risks(spells.age, spells.begin, spells.end, table.row_of_age, _chance_by_days(table))
     dying = ledger.choose(due, cells, chances, keys, step.salt("death", half))
     ledger.record(cells[dying])
     days = day_between(keys[dying], step.salt("date of death", half), spells.begin[dying], spells.end[dying])
@@ -52,9 +50,7 @@ def _chance_by_days(lifetable: Table) -> Array:
 
 
 @kernel
-def _risks(
-    ages: Array, begin: Array, end: Array, row_of_age: Array, chance_by_days: Array
-) -> tuple[Array, ...]:
+def _risks(ages: Array, begin: Array, end: Array, row_of_age: Array, chance_by_days: Array) -> tuple[Array, ...]:
     cells, chances, due = np.empty(len(ages), np.int64), np.empty(len(ages)), np.zeros(len(chance_by_days))
     for i in range(len(ages)):
         cells[i] = row_of_age[ages[i]]

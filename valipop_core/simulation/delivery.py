@@ -48,9 +48,7 @@ def deliver(state: State, step: Step, roster: Roster, planned: Maternities) -> l
     return delivered
 
 
-def _give_birth(
-    state: State, step: Step, births: Maternities, partnerships: Array, turn: int
-) -> CoupleBirths:
+def _give_birth(state: State, step: Step, births: Maternities, partnerships: Array, turn: int) -> CoupleBirths:
     people, couples = state.people, state.couples
     regular = ~couples["adulterous"][partnerships]
     within_couples = births[regular]
@@ -61,9 +59,7 @@ def _give_birth(
 
 
 @kernel
-def _count_births(
-    people: Array, couples: Array, partnerships: Array, days: Array, sizes: Array, spacing: int
-) -> Array:
+def _count_births(people: Array, couples: Array, partnerships: Array, days: Array, sizes: Array, spacing: int) -> Array:
     """Update the parents and their partnership, and return its number of children."""
     children = np.empty(len(days), np.int64)
     for i in range(len(days)):
@@ -82,9 +78,7 @@ def _add_children(state: State, step: Step, births: Maternities, partnerships: A
     maternity = np.repeat(np.arange(len(births)), births.size)
     mother, family, day = births.mother[maternity], partnerships[maternity], births.day[maternity]
     # A woman's nth child has the same key whenever it is born, so scenarios share its luck.
-    birth_order = (
-        state.people["children"][mother] + np.arange(len(maternity)) - np.searchsorted(maternity, maternity)
-    )
+    birth_order = state.people["children"][mother] + np.arange(len(maternity)) - np.searchsorted(maternity, maternity)
     keys = mix(births.key[maternity], mix(birth_order.astype(np.uint64), stream(step.seed, "child")))
     state.people.add(
         len(keys),

@@ -21,9 +21,7 @@ def households_of(state: State, step: Step, roster: Roster, sample: Array) -> tu
     All three are positions in the roster. A couple's head is the woman, and an orphan has no household.
     """
     people, couples = state.people.data, state.couples.data
-    near = _near(
-        people, couples, roster.id, roster.age, roster.mother, roster.father, sample, state.people.count
-    )
+    near = _near(people, couples, roster.id, roster.age, roster.mother, roster.father, sample, state.people.count)
     heads = _heads(people, couples, roster.id[near], roster.age[near], step.start)
     by_id = sample[np.argsort(roster.id[sample])]
     ids = np.append(roster.id[by_id], np.iinfo(np.int32).max)
@@ -34,14 +32,7 @@ def households_of(state: State, step: Step, roster: Roster, sample: Array) -> tu
 
 @kernel
 def _near(
-    people: Array,
-    couples: Array,
-    ids: Array,
-    ages: Array,
-    mothers: Array,
-    fathers: Array,
-    sample: Array,
-    count: int,
+    people: Array, couples: Array, ids: Array, ages: Array, mothers: Array, fathers: Array, sample: Array, count: int
 ) -> Array:
     """The sample, their partners and the young children of either: all who might live with them."""
     marked = np.zeros(count + 1, np.bool_)  # The extra place answers for NOBODY.
@@ -73,9 +64,7 @@ def _guardian(people: Array, couples: Array, child: int, day: int) -> int:
     if people[child].family == NOBODY:
         return NOBODY
     parents = couples[people[child].family]
-    first, second = (
-        (parents.man, parents.woman) if parents.custodian == parents.man else (parents.woman, parents.man)
-    )
+    first, second = (parents.man, parents.woman) if parents.custodian == parents.man else (parents.woman, parents.man)
     if _is_here(people[first], day):
         return int(first)
     return int(second) if not parents.adulterous and _is_here(people[second], day) else NOBODY

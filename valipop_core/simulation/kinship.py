@@ -31,7 +31,7 @@ def _blood_relatives(people: Array, man: int, woman: int) -> bool:
 @kernel
 def _self_and_ancestors(people: Array, person: int) -> tuple[Any, ...]:
     mother, father = _parents(people, person)
-    return (np.int64(person), mother, father) + _parents(people, mother) + _parents(people, father)
+    return (np.int64(person), mother, father, *_parents(people, mother), *_parents(people, father))
 
 
 @kernel

@@ -32,9 +32,7 @@ def marry(state: State, step: Step, births: Maternities, partnerships: Array, tu
     due = ledger.tally(rows, rates * births.size)
     chosen = ledger.choose(due, rows, rates * free, births.key, step.salt("marriage", turn), births.size)
     ledger.record(rows[chosen], births.size[chosen])
-    state.couples["wedding"][partnerships[chosen]] = _wedding_days(
-        step, births[chosen], earliest[chosen], turn
-    )
+    state.couples["wedding"][partnerships[chosen]] = _wedding_days(step, births[chosen], earliest[chosen], turn)
 
 
 def _wedding_days(step: Step, births: Maternities, earliest: Array, turn: int) -> Array:

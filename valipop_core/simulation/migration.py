@@ -27,9 +27,7 @@ def migrate(state: State, step: Step, roster: Roster) -> None:
     expected = _expected(roster.birth, roster.age, roster.birthday, roster.exit, rates, step.start, step.end)
     # Working out every household would cost more than the rest of the step, so choose from a sample of them.
     share = _SAMPLE_MARGIN * rates.max() * step.years + _SMALLEST_SAMPLE / len(roster)
-    members, heads = households_of(
-        state, step, roster, sample(roster.key, step.salt("might emigrate"), share)
-    )
+    members, heads = households_of(state, step, roster, sample(roster.key, step.salt("might emigrate"), share))
     leaving = _choose_households(step, roster, expected, members, heads)
     members, heads = members[leaving], heads[leaving]
 
@@ -53,9 +51,7 @@ def _choose_households(step: Step, roster: Roster, expected: Array, members: Arr
 
 
 @kernel
-def _expected(
-    births: Array, ages: Array, birthdays: Array, exits: Array, rates: Array, start: int, end: int
-) -> Array:
+def _expected(births: Array, ages: Array, birthdays: Array, exits: Array, rates: Array, start: int, end: int) -> Array:
     expected = np.empty(len(ages))
     for i in range(len(ages)):
         before, after = min(birthdays[i], exits[i]) - start, max(exits[i] - birthdays[i], 0)

@@ -18,9 +18,7 @@ def find_partnerships(state: State, step: Step, suitors: Suitors, births: Matern
     conceived_together = state.people["single_from"][births.mother] > births.day - step.gestation
     partnerships = np.where(conceived_together, state.people["partnership"][births.mother], NOBODY)
     old, new = np.flatnonzero(partnerships != NOBODY), np.flatnonzero(partnerships == NOBODY)
-    adultery_due = _adultery_due(
-        step, _fathers_ages(state, partnerships[old], births.day[old]), births.size[old]
-    )
+    adultery_due = _adultery_due(step, _fathers_ages(state, partnerships[old], births.day[old]), births.size[old])
     partnerships[new] = _form_partnerships(state, step, suitors, births[new], adultery_due, turn)
     return partnerships
 
@@ -52,13 +50,7 @@ def _form_partnerships(
 
 
 def _try_other_bands(
-    step: Step,
-    suitors: Suitors,
-    births: Maternities,
-    rows: Array,
-    bands: Array,
-    partnerships: Array,
-    turn: int,
+    step: Step, suitors: Suitors, births: Maternities, rows: Array, bands: Array, partnerships: Array, turn: int
 ) -> Array:
     """Fill the gaps in `partnerships` with single men: from her own band, then from her row's likeliest."""
     shares = step.ledgers[PARTNERING].table.values
@@ -67,9 +59,7 @@ def _try_other_bands(
         alone = np.flatnonzero((partnerships == NOBODY) & (shares[rows, band] > 0))
         if len(alone):
             faithful, salt = np.zeros(len(alone), bool), step.salt("other partner", turn, choice)
-            partnerships[alone] = suitors.pair(
-                births[alone], faithful, *_band_limits(step, band[alone]), salt
-            )
+            partnerships[alone] = suitors.pair(births[alone], faithful, *_band_limits(step, band[alone]), salt)
             found_in[alone] = band[alone]
     return found_in
 
@@ -79,9 +69,7 @@ def _band_limits(step: Step, bands: Array) -> tuple[Array, Array]:
     return np.minimum(table.column_low[bands], MAX_AGE), np.minimum(table.column_high[bands], MAX_AGE)
 
 
-def _choose_adulterous(
-    step: Step, births: Maternities, ages: Array, due: Array, turn: int
-) -> tuple[Array, Array]:
+def _choose_adulterous(step: Step, births: Maternities, ages: Array, due: Array, turn: int) -> tuple[Array, Array]:
     """Adultery is a share of all births, but only those to single women can provide it."""
     ledger = step.ledgers[ADULTEROUS_BIRTH]
     rows, rates = ledger.table.row_of_age[ages], ledger.table.by_age[ages, 0]

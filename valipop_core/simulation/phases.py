@@ -26,18 +26,11 @@ def simulate_preliminary(
     write_table(simulation.state.couples.to_table(), partnerships)
     write_table(simulation.books.balances(), balances)
     write_table_as_csv(simulation.books.unmet(), unmet)
-    _warn_of_size(
-        settings, int(simulation.state.population().people.present_on(day_number(settings.t0)).sum())
-    )
+    _warn_of_size(settings, int(simulation.state.population().people.present_on(day_number(settings.t0)).sum()))
 
 
 def simulate_target(
-    settings: SimulationSettings,
-    rates: Rates,
-    seed: int,
-    end: date,
-    state: Sequence[PathLike],
-    unmet: PathLike,
+    settings: SimulationSettings, rates: Rates, seed: int, end: date, state: Sequence[PathLike], unmet: PathLike
 ) -> Population:
     simulation = Simulation(settings, rates, seed)
     people, partnerships, balances = state

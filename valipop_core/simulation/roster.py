@@ -81,20 +81,12 @@ def call_roll(state: State, step: Step, previous: Roster | None, first_new: int)
     people = state.people.data[first_new : state.people.count]
     here = np.flatnonzero(people["resident"] & (people["death"] == NEVER) & (people["departure"] == NEVER))
     here = here[np.lexsort([people[name][here] for name in ("key", "birth", "male")])]
-    columns = {"id": (first_new + here).astype(np.int32)} | {
-        name: people[name][here] for name in _FIXED_COLUMNS
-    }
+    columns = {"id": (first_new + here).astype(np.int32)} | {name: people[name][here] for name in _FIXED_COLUMNS}
     if previous is not None:
         # An immigrant is listed among the new, and also stands in an emigrant's place.
         stays = (previous.exit == step.start) & (previous.id < first_new)
         order = _merge(
-            stays,
-            previous.male,
-            previous.birth,
-            previous.key,
-            columns["male"],
-            columns["birth"],
-            columns["key"],
+            stays, previous.male, previous.birth, previous.key, columns["male"], columns["birth"], columns["key"]
         )
         columns = {name: _gather(getattr(previous, name), new, order) for name, new in columns.items()}
     ages, birthdays = _ages_and_birthdays(columns["birth"], step.start, step.end)

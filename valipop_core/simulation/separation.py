@@ -54,9 +54,7 @@ class YearlySeparation:
         cells, rates = _cells(ledger, ages, state.couples["children"][partnerships])
 
         # Couples who part stop counting half-way through the step, on average.
-        due = _due(ledger.table, women, begin, end) / (
-            1 + ledger.table.values.sum(1, keepdims=True) * step.years / 2
-        )
+        due = _due(ledger.table, women, begin, end) / (1 + ledger.table.values.sum(1, keepdims=True) * step.years / 2)
         weights = np.maximum(end - first, 0) * (rates > 0) * (people["last_birth"][women.id] < step.start)
         chosen = ledger.choose(due.ravel(), cells, weights.astype(float), women.key, step.salt("separation"))
         ledger.record(cells[chosen])
@@ -118,8 +116,6 @@ def _part(state: State, step: Step, partnerships: Array, days: Array) -> None:
     people, couples = state.people, state.couples
     man, woman = couples["man"][partnerships], couples["woman"][partnerships]
     couples["separation"][partnerships] = days
-    couples["custodian"][partnerships] = np.where(
-        luck(people["key"][woman], step.salt("custody")) < 0.5, woman, man
-    )
+    couples["custodian"][partnerships] = np.where(luck(people["key"][woman], step.salt("custody")) < 0.5, woman, man)
     people["single_from"][man] = people["single_from"][woman] = days
     people["next_birth_from"][woman] = np.maximum(people["next_birth_from"][woman], days + step.gestation)

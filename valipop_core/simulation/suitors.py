@@ -31,18 +31,17 @@ class Suitors:
         state = self._state
         state.couples.reserve(len(births))
         partnerships = _pair(
-            *(state.people.data, state.couples.data, state.couples.count),
-            *(self._men.id, self._men.at_least, self._weights),
-            *(births.mother, births.age, births.day, adulterous, low, high, self._step.gestation, salt),
-        )
+            state.people.data, state.couples.data, state.couples.count,
+            self._men.id, self._men.at_least, self._weights,
+            births.mother, births.age, births.day, adulterous, low, high,
+            self._step.gestation, salt,
+        )  # fmt: skip
         state.couples.count += int((partnerships != NOBODY).sum())
         return partnerships
 
 
 @kernel
-def _likely_ages(
-    weights: Array, her_ages: Array, low: Array, high: Array, keys: Array, salt: np.uint64
-) -> Array:
+def _likely_ages(weights: Array, her_ages: Array, low: Array, high: Array, keys: Array, salt: np.uint64) -> Array:
     ages = np.empty(len(keys), np.int64)
     for i in range(len(keys)):
         ages[i] = _draw_age(weights, her_ages[i], low[i], high[i], luck(keys[i], salt))
@@ -99,9 +98,7 @@ def _is_available(man: np.record, couples: Array, day: int, gestation: int, adul
 
 
 @kernel
-def _unite(
-    people: Array, couples: Array, new: int, man_id: int, woman_id: int, day: int, adulterous: bool
-) -> None:
+def _unite(people: Array, couples: Array, new: int, man_id: int, woman_id: int, day: int, adulterous: bool) -> None:
     couple, man, woman = couples[new], people[man_id], people[woman_id]
     couple.man, couple.woman, couple.start, couple.adulterous = man_id, woman_id, day, adulterous
     couple.his_previous, couple.her_previous = man.latest, woman.latest

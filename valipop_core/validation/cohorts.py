@@ -48,9 +48,8 @@ def cohorts_on(day: int, population: Population, rates: Rates) -> Cohorts:
     # Parity at the birthday is parity less the children born since, so parity must run that much further.
     parities, families = _needed(ORDERED_BIRTH, rates) + MOST_IN_A_YEAR, _needed(SEPARATION, rates)
     women, ids = np.zeros((MAX_AGE + 1, parities, families, MOST_IN_A_YEAR + 1)), here & ~people.male
-    np.add.at(
-        women, (age[ids], np.minimum(parity[ids], parities - 1), np.minimum(family[ids], families - 1), 0), 1
-    )
+    states = age[ids], np.minimum(parity[ids], parities - 1), np.minimum(family[ids], families - 1)
+    np.add.at(women[..., 0], states, 1)
     partner_ages = np.zeros((MAX_AGE + 1, MAX_AGE + 1))
     np.add.at(partner_ages, (age[couples.female_id[ongoing]], age[couples.male_id[ongoing]]), 1)
     men = np.bincount(age[here & people.male], minlength=MAX_AGE + 1).astype(float)
@@ -84,9 +83,7 @@ def chances_to_meet(due: Array, cells: Array, weights: Array, sizes: Array) -> A
     while True:
         left = due - np.bincount(cells.ravel(), (sizes * certain).ravel(), len(due))
         open_weight = np.bincount(cells.ravel(), (sizes * weights * ~certain).ravel(), len(due))
-        chances = np.where(
-            certain, 1, weights * (np.maximum(left, 0) / np.maximum(open_weight, 1e-100))[cells]
-        )
+        chances = np.where(certain, 1, weights * (np.maximum(left, 0) / np.maximum(open_weight, 1e-100))[cells])
         if not (chances > 1).any():
             return chances
         certain |= chances > 1

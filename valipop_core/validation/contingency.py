@@ -29,9 +29,7 @@ _Labelled = tuple[Array, dict[str, Sequence[str]]]
 """Counts by year and age, and the column and labels of each further axis."""
 
 
-def write_contingency_tables(
-    population: Population, rates: Rates, settings: TableSettings, folder: PathLike
-) -> None:
+def write_contingency_tables(population: Population, rates: Rates, settings: TableSettings, folder: PathLike) -> None:
     frame = Frame.of(settings, rates)
     observed = _labelled(count_population(population, rates, frame), frame)
     expected = _labelled(project(population, rates, frame), frame)

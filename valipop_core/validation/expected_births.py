@@ -6,25 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from valipop_core.foundation.arrays import Array
-from valipop_core.inputs.properties import (
-    ADULTEROUS_BIRTH,
-    MULTIPLE_BIRTH,
-    ORDERED_BIRTH,
-    PARTNERING,
-    Property,
-)
+from valipop_core.inputs.properties import ADULTEROUS_BIRTH, MULTIPLE_BIRTH, ORDERED_BIRTH, PARTNERING, Property
 from valipop_core.inputs.tables import AGES, NO_CELL, Table
 from valipop_core.inputs.within_bands import RESTING_WEIGHT, fertility_profile, partner_closeness
-from valipop_core.validation.cohorts import (
-    AGE,
-    BORN,
-    FAMILY,
-    PARITY,
-    Cohorts,
-    chances_to_meet,
-    raised,
-    row_shares,
-)
+from valipop_core.validation.cohorts import AGE, BORN, FAMILY, PARITY, Cohorts, chances_to_meet, raised, row_shares
 
 
 @dataclass(frozen=True)
@@ -60,17 +45,13 @@ def _chances(cohorts: Cohorts, table: Table, years_lived: Array, mean_size: Arra
     women = cohorts.women.sum(axis=FAMILY, keepdims=True)
     rows, columns = np.maximum(table.row_of_age, 0), table.column_of(np.arange(women.shape[PARITY]))
     cell_of_column = rows[:, None] * len(table.columns) + np.arange(len(table.columns))
-    due = np.bincount(
-        cell_of_column.ravel(), (table.by_age * years_lived[:, None]).ravel(), table.values.size
-    )
+    due = np.bincount(cell_of_column.ravel(), (table.by_age * years_lived[:, None]).ravel(), table.values.size)
     in_column = women.sum(axis=(FAMILY, BORN)) @ (columns[:, None] == columns)
     weights = (fertility_profile(table) * years_lived[:, None])[:, columns] * (columns != NO_CELL)
     weights = weights / np.maximum(in_column, 1e-9)
     rested = np.where(np.arange(women.shape[BORN]) == 0, 1, RESTING_WEIGHT)
     sizes = women * mean_size[:, None, None, None]
-    return chances_to_meet(
-        due, cell_of_column[:, columns, None, None], weights[:, :, None, None] * rested, sizes
-    )
+    return chances_to_meet(due, cell_of_column[:, columns, None, None], weights[:, :, None, None] * rested, sizes)
 
 
 def _new_fathers_ages(men: Array, partnering: Table, band_shares: Array) -> Array:
@@ -91,10 +72,7 @@ def _after_birth(giving_birth: Array, sizes: Array, size_shares: Array, adultero
     mothers = np.zeros_like(giving_birth)
     ages = np.flatnonzero(giving_birth.any(axis=(PARITY, FAMILY, BORN)))
     for size, shares in zip(sizes, size_shares.T, strict=True):
-        group = (
-            raised(raised(giving_birth.take(ages, AGE), PARITY, size), BORN, size)
-            * shares[ages, None, None, None]
-        )
+        group = raised(raised(giving_birth.take(ages, AGE), PARITY, size), BORN, size) * shares[ages, None, None, None]
         left_single = group[:, :, 0] * np.minimum(adulterous[ages], 1)[:, None, None]
         group[:, :, 0] -= left_single
         mothers[ages] += raised(group, FAMILY, size)

@@ -30,10 +30,7 @@ def fit_builtin(data: pd.DataFrame, terms: tuple[str, ...]) -> pd.DataFrame:
     alpha, coefficients = 0.0, basis.T @ response
     for _ in range(_MOST_ITERATIONS):
         previous, alpha = alpha, _correlation(response - basis @ coefficients, cluster, place, alpha)
-        white_basis, white_response = (
-            _whitened(basis, place, alpha),
-            _whitened(response[:, None], place, alpha)[:, 0],
-        )
+        white_basis, white_response = (_whitened(basis, place, alpha), _whitened(response[:, None], place, alpha)[:, 0])
         bread = np.linalg.inv(white_basis.T @ white_basis)
         coefficients = bread @ (white_basis.T @ white_response)
         if abs(alpha - previous) < _CONVERGED:

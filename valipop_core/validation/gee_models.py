@@ -41,10 +41,7 @@ MODELS = {
     ),
     "ob": Model(("Date", "Age", "CIY", "Source"), ("Source", "CIY", "NPCIAP", "YOB"), ("Age",), _fertile),
     "part": Model(
-        ("Date", "NPA", "Age", "Source"),
-        ("Source", "YOB"),
-        ("NPA", "Age"),
-        lambda rows, _: rows["NPA"] != "na",
+        ("Date", "NPA", "Age", "Source"), ("Source", "YOB"), ("NPA", "Age"), lambda rows, _: rows["NPA"] != "na"
     ),
     "mb": Model(
         ("Date", "Age", "NCIY", "Source"),
@@ -63,9 +60,7 @@ MODELS = {
 
 def read_contingency_table(path: Path, model: Model) -> pd.DataFrame:
     try:
-        rows = pd.read_csv(
-            path, dtype=str, keep_default_na=False, skip_blank_lines=False, skipinitialspace=True
-        )
+        rows = pd.read_csv(path, dtype=str, keep_default_na=False, skip_blank_lines=False, skipinitialspace=True)
     except (OSError, ValueError, EOFError) as error:
         raise InputError(
             [Fault(str(path), None, f"this is not a CSV table in UTF-8 ({str(error).strip()}).")]
@@ -81,7 +76,7 @@ def read_contingency_table(path: Path, model: Model) -> pd.DataFrame:
 def _checked(column: "pd.Series[str]", path: Path) -> "pd.Series[str] | pd.Series[float]":
     if column.name in _NUMBERS:
         numbers = pd.to_numeric(column, errors="coerce").astype(float)
-        _refuse(column, ~np.isfinite(numbers), "a number", path)
+        _refuse(column, ~(numbers.abs() < np.inf), "a number", path)
         return numbers
     # A spreadsheet turns true into TRUE; any other label would silently become a level of its own.
     allowed = {"Source": ("SIM", "STAT"), "Sex": ("F", "M"), "Separated": ("NA", "NO", "YES")}
@@ -96,10 +91,8 @@ def _checked(column: "pd.Series[str]", path: Path) -> "pd.Series[str] | pd.Serie
 
 def _refuse(column: "pd.Series[str]", wrong: "pd.Series[bool]", due: str, path: Path) -> None:
     if wrong.any():
-        first = int(wrong.idxmax())
-        raise InputError(
-            [Fault(str(path), first + 2, f"{column.name} is {column[first]!r}, which is not {due}.")]
-        )
+        first = int(wrong.index[wrong][0])
+        raise InputError([Fault(str(path), first + 2, f"{column.name} is {column[first]!r}, which is not {due}.")])
 
 
 def default_years(rows: pd.DataFrame) -> tuple[int, int]:
@@ -116,9 +109,7 @@ def rows_to_fit(rows: pd.DataFrame, model: Model, years: tuple[int, int], oldest
     if rows.empty:
         raise NotFittable(f"no cell above 0.5 lies in the years {years[0]} to {years[1]}")
     rows = rows.sort_values([*model.cluster, *model.order], kind="stable").reset_index(drop=True)
-    data = rows[list(model.terms)].assign(
-        freq=rows["freq"].round(), cluster=rows.groupby(list(model.cluster)).ngroup()
-    )
+    data = rows[list(model.terms)].assign(freq=rows["freq"].round(), cluster=rows.groupby(list(model.cluster)).ngroup())
     for term in model.terms:
         if data[term].nunique() < 2:
             raise NotFittable(f"{term} has only one value in the cells above 0.5")

@@ -14,15 +14,7 @@ from valipop_core.foundation.kernels import kernel
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import PARTNERING
 from valipop_core.population.columns import People, Population
-from valipop_core.validation.counts import (
-    MOST_CHILDREN,
-    MOST_IN_A_YEAR,
-    NOT_AT_RISK,
-    SEPARATED,
-    STAYED,
-    Counts,
-    Frame,
-)
+from valipop_core.validation.counts import MOST_CHILDREN, MOST_IN_A_YEAR, NOT_AT_RISK, SEPARATED, STAYED, Counts, Frame
 
 
 class _Lives(NamedTuple):
@@ -74,9 +66,7 @@ def _lives(people: People, ids: Array, frame: Frame) -> _Lives:
     first = np.maximum(age_on(birth, people.entry[ids]), frame.years.start - born_in)
     last = age_on(birth, people.exit[ids].astype(np.int64)) - (people.emigration_date[ids] != NEVER)
     last = np.minimum(last, np.minimum(frame.years.stop - 1 - born_in, MAX_AGE))
-    return _Lives(
-        *(column[first <= last] for column in (ids, birth, first, last, born_in + first - frame.years.start))
-    )
+    return _Lives(*(column[first <= last] for column in (ids, birth, first, last, born_in + first - frame.years.start)))
 
 
 def _by_woman(women: Array, dates: Array, count: int) -> tuple[Array, Array]:
@@ -117,12 +107,7 @@ def _count_deaths(lives: _Lives, death: Array, counts: Array) -> None:
 
 @kernel
 def _count_women(
-    lives: _Lives,
-    before_entry: Array,
-    children: _Children,
-    couples: _Partnerships,
-    per_birth: bool,
-    counts: Counts,
+    lives: _Lives, before_entry: Array, children: _Children, couples: _Partnerships, per_birth: bool, counts: Counts
 ) -> None:
     for i, woman in enumerate(lives.id):
         child, partnership = children.firsts[woman], couples.firsts[woman]

@@ -21,15 +21,7 @@ from valipop_core.inputs.properties import (
 )
 from valipop_core.inputs.tables import NO_CELL, Table
 from valipop_core.population.columns import Population
-from valipop_core.validation.cohorts import (
-    BORN,
-    FAMILY,
-    PARITY,
-    Cohorts,
-    chances_to_meet,
-    cohorts_on,
-    row_shares,
-)
+from valipop_core.validation.cohorts import BORN, FAMILY, PARITY, Cohorts, chances_to_meet, cohorts_on, row_shares
 from valipop_core.validation.counts import MOST_CHILDREN, NOT_AT_RISK, SEPARATED, STAYED, Counts, Frame
 from valipop_core.validation.expected_births import expect_births
 
@@ -98,9 +90,7 @@ class _Projection:
         # Couples who part stop counting half-way through, on average.
         due = table.values * years / (1 + table.values.sum(axis=1, keepdims=True) * _HALF / 2)
         without_birth = self.cohorts.women[..., 0]
-        chances = chances_to_meet(
-            due.ravel(), cells, (rates > 0).astype(float), without_birth.sum(axis=PARITY)
-        )
+        chances = chances_to_meet(due.ravel(), cells, (rates > 0).astype(float), without_birth.sum(axis=PARITY))
         parting = np.zeros_like(self.cohorts.women)
         parting[..., 0] = without_birth * chances[:, None]
         return parting
@@ -110,9 +100,7 @@ class _Projection:
         self._leave_row(cohorts.women * her_death[:, None, None, None], cohorts.men * his_death, died=True)
         cohorts.women *= 1 - her_death[:, None, None, None]
         cohorts.men *= 1 - his_death
-        self._become_single(
-            cohorts.women * (cohorts.partner_ages @ his_death)[:, None, None, None], separated=False
-        )
+        self._become_single(cohorts.women * (cohorts.partner_ages @ his_death)[:, None, None, None], separated=False)
         cohorts.partner_ages = row_shares(cohorts.partner_ages * (1 - his_death))
 
     def _become_single(self, women: Array, separated: bool) -> None:

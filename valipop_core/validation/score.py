@@ -37,9 +37,7 @@ class Fit:
 
 def thirds_earned(term: str, p: float) -> int:
     """Points are counted in thirds, so that three of the smallest make exactly one."""
-    return (
-        next((thirds for limit, thirds in _THIRDS_OF_A_POINT if p < limit), 0) if "SourceSTAT" in term else 0
-    )
+    return next((thirds for limit, thirds in _THIRDS_OF_A_POINT if p < limit), 0) if "SourceSTAT" in term else 0
 
 
 def score_summary(fits: list[Fit]) -> dict[str, Any]:
@@ -64,9 +62,7 @@ def choose_engine(requested: str) -> str:
     return "builtin" if why_r_fails() else "r"
 
 
-def fit_table(
-    folder: PathLike, table: str, engine: str, years: tuple[int, int] | None, oldest_mother: int
-) -> Fit:
+def fit_table(folder: PathLike, table: str, engine: str, years: tuple[int, int] | None, oldest_mother: int) -> Fit:
     # Imported here because readers of finished fits need no pandas.
     from valipop_core.validation import gee_builtin, gee_models, gee_r
 
@@ -84,8 +80,5 @@ def fit_table(
     if not all(map(math.isfinite, found["p"])):
         return Fit(table, engine, years, not_tested="some standard errors cannot be estimated")
     return Fit(
-        table,
-        engine,
-        years,
-        coefficients=[{str(k): v for k, v in row.items()} for row in found.to_dict("records")],
+        table, engine, years, coefficients=[{str(k): v for k, v in row.items()} for row in found.to_dict("records")]
     )

@@ -13,9 +13,7 @@ with stage(snakemake.log[0]):
     check_integrity(
         read_population(snakemake.input.people, snakemake.input.partnerships),
         Limits(
-            snakemake.params.gestation,
-            snakemake.params.spacing,
-            day_number(date.fromisoformat(snakemake.params.end)),
+            snakemake.params.gestation, snakemake.params.spacing, day_number(date.fromisoformat(snakemake.params.end))
         ),
         snakemake.output.integrity,
     )

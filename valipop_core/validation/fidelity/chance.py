@@ -40,9 +40,7 @@ class Chance:
         events, mean = np.maximum(count, 1e-9) / self.clustering, self.expected / self.clustering
         failures = np.clip((self.trials - count) / self.clustering, 0, 1e15)
         tail = np.where(
-            np.isinf(self.trials),
-            special.gammainc(events, mean),
-            special.betainc(events, failures + 1, self._share),
+            np.isinf(self.trials), special.gammainc(events, mean), special.betainc(events, failures + 1, self._share)
         )
         return np.where(count <= 0, 1.0, np.where(count > self.trials + 1e-6, 0.0, tail))
 
@@ -64,10 +62,7 @@ class Chance:
 
     def beyond(self, tolerance: float) -> Array:
         """The probability of being off by more than the tolerance."""
-        low, high = (
-            np.ceil(self.expected * (1 - tolerance)) - 1,
-            np.floor(self.expected * (1 + tolerance)) + 1,
-        )
+        low, high = (np.ceil(self.expected * (1 - tolerance)) - 1, np.floor(self.expected * (1 + tolerance)) + 1)
         return np.asarray(self.at_most(low) + self.at_least(high))
 
 

@@ -13,13 +13,9 @@ _PLACE = ["property", "level", "file", "row", "column", "decade"]
 
 def compare(tallies: pd.DataFrame, properties: list[str], tolerance: float) -> pd.DataFrame:
     """A row for each comparison. The few totals get half of the false alarms, so that they are sensitive."""
-    totals = (
-        pool(tallies, ["property"]).set_index("property").reindex(properties, fill_value=0.0).reset_index()
-    )
+    totals = pool(tallies, ["property"]).set_index("property").reindex(properties, fill_value=0.0).reset_index()
     tiers = [totals.assign(level="total"), _details(tallies)]
-    compared = pd.concat(
-        [_judged(tier, FALSE_ALARM_RATE / len(tiers), tolerance) for tier in tiers], ignore_index=True
-    )
+    compared = pd.concat([_judged(tier, FALSE_ALARM_RATE / len(tiers), tolerance) for tier in tiers], ignore_index=True)
     compared[_PLACE] = compared.reindex(columns=_PLACE).fillna("")
     compared = compared.sort_values("property", key=lambda names: names.map(properties.index), kind="stable")
     figures = [
@@ -65,9 +61,7 @@ def _judged(pooled: pd.DataFrame, budget: float, tolerance: float) -> pd.DataFra
     chance, observed = Chance.of(pooled), pooled["observed"].to_numpy(float)
     level = level_for(budget, chance.beyond(tolerance))
     low, high = chance.interval(level)
-    fails = ((observed < low) | (observed > high)) & (
-        np.abs(observed - chance.expected) > tolerance * chance.expected
-    )
+    fails = ((observed < low) | (observed > high)) & (np.abs(observed - chance.expected) > tolerance * chance.expected)
     return pooled.assign(
         ratio=observed / np.where(chance.expected > 0, chance.expected, np.nan),
         chance_low=low,

@@ -28,17 +28,12 @@ def tally_all(history: History, rates: Rates, start: int, end: int, per_birth: b
         yield _boys(grids[props.RATIO_BIRTH], history, start)
         yield _children(grids[props.ADULTEROUS_BIRTH], births, births.fathers_age, True, births.adulterous)
         yield _shares(
-            grids[props.PARTNERING],
-            Events(births.day, births.mothers_age, births.new_couple, births.fathers_age),
+            grids[props.PARTNERING], Events(births.day, births.mothers_age, births.new_couple, births.fathers_age)
         )
-        yield _children(
-            grids[props.MARRIAGE], births, births.mothers_age, ~births.adulterous, births.after_wedding
-        )
+        yield _children(grids[props.MARRIAGE], births, births.mothers_age, ~births.adulterous, births.after_wedding)
         separation = grids[props.SEPARATION]
         yield (
-            _separations_per_birth(separation, births)
-            if per_birth
-            else _yearly_separations(separation, history, edges)
+            _separations_per_birth(separation, births) if per_birth else _yearly_separations(separation, history, edges)
         )
         if props.MIGRATION in grids:
             yield _emigrants(grids[props.MIGRATION], history, her_years + his_years)
@@ -79,27 +74,20 @@ def _boys(grid: Grid, history: History, start: int) -> pd.DataFrame:
     people = history.population.people
     ids = np.flatnonzero(people.born_here & (people.birth_date >= start))
     day, year = people.birth_date[ids], grid.years_into_epoch(people.birth_date[ids])
-    return grid.tally(
-        grid.count(Events(day, year, people.male[ids])), grid.count(Events(day, year)), trials=True
-    )
+    return grid.tally(grid.count(Events(day, year, people.male[ids])), grid.count(Events(day, year)), trials=True)
 
 
-def _children(
-    grid: Grid, births: Maternities, ages: Array, counted: Array | bool, event: Array
-) -> pd.DataFrame:
+def _children(grid: Grid, births: Maternities, ages: Array, counted: Array | bool, event: Array) -> pd.DataFrame:
     """A share of children, in which twins go together."""
     observed, trials, squares = (
-        grid.count(Events(births.day, ages, births.size * counted * weight))
-        for weight in (event, 1, births.size)
+        grid.count(Events(births.day, ages, births.size * counted * weight)) for weight in (event, 1, births.size)
     )
     return grid.tally(observed, trials, trials=True, clustering=squares / np.maximum(trials, 1))
 
 
 def _separations_per_birth(grid: Grid, births: Maternities) -> pd.DataFrame:
     observed, trials = (
-        grid.count(
-            Events(births.day, births.mothers_age, ~births.adulterous & counted, births.couples_children)
-        )
+        grid.count(Events(births.day, births.mothers_age, ~births.adulterous & counted, births.couples_children))
         for counted in (births.then_separated, True)
     )
     return grid.tally(observed, trials, trials=True)
@@ -113,12 +101,8 @@ def _yearly_separations(grid: Grid, history: History, edges: Array) -> pd.DataFr
     begin = np.maximum(couples.start_date, np.maximum(people.entry[woman], people.entry[couples.male_id]))
     end = np.minimum(population.partnership_end, people.emigration_date[woman])
     ids = np.flatnonzero((parted != NEVER) & (parted >= begin))
-    observed = grid.count(
-        Events(parted[ids], history.age(woman[ids], parted[ids]), 1, history.family_sizes[ids])
-    )
-    return grid.tally(
-        observed, exposure(edges, people.birth_date[woman], begin, end)[..., None], trials=False
-    )
+    observed = grid.count(Events(parted[ids], history.age(woman[ids], parted[ids]), 1, history.family_sizes[ids]))
+    return grid.tally(observed, exposure(edges, people.birth_date[woman], begin, end)[..., None], trials=False)
 
 
 def _emigrants(grid: Grid, history: History, years: Array) -> pd.DataFrame:

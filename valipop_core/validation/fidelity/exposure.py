@@ -32,15 +32,12 @@ def exposure_to_death(
     edges: Array, birth: Array, entry: Array, death: Array, leaving: Array, chance: Array
 ) -> Exposure:
     """`chance` is the life table's value by epoch and age."""
-    return Exposure(
-        *_walk(edges, *(np.asarray(days, np.int32) for days in (birth, entry, death, leaving)), chance)
-    )
+    birth, entry, death, leaving = (np.asarray(days, np.int32) for days in (birth, entry, death, leaving))
+    return Exposure(*_walk(edges, birth, entry, death, leaving, chance))
 
 
 @kernel
-def _walk(
-    edges: Array, birth: Array, entry: Array, death: Array, leaving: Array, chance: Array
-) -> tuple[Array, ...]:
+def _walk(edges: Array, birth: Array, entry: Array, death: Array, leaving: Array, chance: Array) -> tuple[Array, ...]:
     days, entries, due = np.zeros_like(chance), np.zeros_like(chance), np.zeros_like(chance)
     for i in range(len(birth)):
         day, last = max(entry[i], edges[0]), min(leaving[i], edges[-1])
@@ -55,9 +52,7 @@ def _walk(
             # The chance runs to the end of the stretch whether or not they die in it, as in a life table.
             whole_year = end - day >= 365
             due[epoch, row] += (
-                chance[epoch, row]
-                if whole_year
-                else 1 - (1 - chance[epoch, row]) ** ((end - day) / DAYS_PER_YEAR)
+                chance[epoch, row] if whole_year else 1 - (1 - chance[epoch, row]) ** ((end - day) / DAYS_PER_YEAR)
             )
             day, age, epoch = end, age + (end == next_birthday), epoch + (end == edges[epoch + 1])
     return days / DAYS_PER_YEAR, entries, due

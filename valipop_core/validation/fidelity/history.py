@@ -58,8 +58,7 @@ class History:
             new_couple=theirs[first] == 0,
             adulterous=couples.adulterous[couple],
             after_wedding=couples.marriage_date[couple] < day,
-            then_separated=(couples.separation_date[couple] != NEVER)
-            & (self.population.last_birth[couple] == day),
+            then_separated=(couples.separation_date[couple] != NEVER) & (self.population.last_birth[couple] == day),
         )
 
     @cached_property

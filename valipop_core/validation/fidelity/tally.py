@@ -63,24 +63,14 @@ class Grid:
         return np.array(lows)[:, None, :]
 
     def tally(
-        self,
-        observed: Array,
-        exposure: Array,
-        *,
-        trials: bool,
-        due: Array | None = None,
-        clustering: Array | float = 1,
+        self, observed: Array, exposure: Array, *, trials: bool, due: Array | None = None, clustering: Array | float = 1
     ) -> pd.DataFrame:
         """`exposure` counts trials, or else years. `clustering` is the factor on the count's variance."""
         due = self.rates * exposure if due is None else due
         in_total = self._in_total()
         exposure = exposure * np.ones(self.shape)
         # The columns of a row of shares divide the same trials, so a sum over them must count those once.
-        sharing = (
-            np.maximum((in_total & (due > 0)).sum(axis=2, keepdims=True), 1)
-            if self._tables[0].prop.shares
-            else 1
-        )
+        sharing = np.maximum((in_total & (due > 0)).sum(axis=2, keepdims=True), 1) if self._tables[0].prop.shares else 1
         figures = {
             "observed": observed,
             "expected": due,
@@ -91,9 +81,7 @@ class Grid:
             "in_total": in_total,
         }
         kept = (observed > 0) | (due > 0)
-        return self._labels(*np.nonzero(kept)).assign(
-            **{name: values[kept] for name, values in figures.items()}
-        )
+        return self._labels(*np.nonzero(kept)).assign(**{name: values[kept] for name, values in figures.items()})
 
     def _in_total(self) -> Array:
         """Shares always add up, so their total is of the events outside each row's likeliest column."""
@@ -107,12 +95,7 @@ class Grid:
             table, row = self._tables[epoch], self._rows[epoch, age]
             row_label, low = (OUTSIDE, age) if row == NO_CELL else (table.rows[row], int(table.row_low[row]))
             labels.append(
-                (
-                    table.file,
-                    row_label,
-                    low,
-                    table.columns[column] if column < len(table.columns) else OUTSIDE,
-                )
+                (table.file, row_label, low, table.columns[column] if column < len(table.columns) else OUTSIDE)
             )
         frame = pd.DataFrame(labels, columns=["file", "row", "row_low", "column"])
         return frame.assign(

@@ -70,16 +70,10 @@ class Fidelity:
             self.tallies["property"] == name, "file"
         ].unique()
         columns = ["level", "file", "row", "column", "decade", "observed", "expected"]
-        return {
-            "property": name,
-            "files": list(files),
-            "comparisons": shown[columns].round(1).to_dict("records"),
-        }
+        return {"property": name, "files": list(files), "comparisons": shown[columns].round(1).to_dict("records")}
 
     def write_comparisons(self, path: PathLike) -> None:
-        shown = self.comparisons.drop(columns=["deviation", "significance_level"]).round(
-            {"expected": 3, "ratio": 4}
-        )
+        shown = self.comparisons.drop(columns=["deviation", "significance_level"]).round({"expected": 3, "ratio": 4})
         write_table_as_csv(pa.Table.from_pandas(shown, preserve_index=False), path)
 
     def write(self, summary: PathLike, comparisons: PathLike, tallies: PathLike) -> None:
@@ -97,6 +91,4 @@ def check_fidelity(history: History, rates: Rates, settings: FidelitySettings) -
 def _reveals_error(total: dict[Any, Any]) -> bool:
     """Whether an error of 10% in a property's total would be caught four times in five."""
     deviations = NormalDist().inv_cdf(1 - total["significance_level"] / 2) + NormalDist().inv_cdf(_POWER)
-    return bool(
-        total["expected"] >= 1 and _ERROR_TO_REVEAL * total["expected"] > deviations * total["deviation"]
-    )
+    return bool(total["expected"] >= 1 and _ERROR_TO_REVEAL * total["expected"] > deviations * total["deviation"])
