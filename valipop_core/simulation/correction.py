@@ -74,7 +74,9 @@ class Ledger:
         It cannot aim below zero, so at full speed it would make up a shortfall at once but pay off a
         surplus late, and rare events would come out too common.
         """
-        return np.minimum(self._factor, due / (2 * np.sqrt(due) + 2)) if self._binomial else self._factor
+        if self._binomial:
+            return np.minimum(self._factor, due / (2 * np.sqrt(due) + 2))
+        return self._factor or 1
 
     def record(self, cells: Array, sizes: Array | None = None) -> None:
         self._made += self.tally(cells, sizes)
@@ -95,10 +97,11 @@ class Ledger:
     def end_step(self) -> None:
         balance = self.balance + self._due - self._made
         # Of what could not be made, keep no more than chance might have left, or it would return as a burst.
-        limit = 2 * np.sqrt(self._due) + 4 if self._factor else 0
+        # Without correction keep only what rounding left, or a cell under a half would never have an event.
+        limit = 2 * np.sqrt(self._due) + 4 if self._factor else 0 if self._binomial else 1
         excess = balance - np.clip(balance, -limit, limit)
         unmet = np.clip(excess, np.minimum(self._carried, 0), np.maximum(self._carried, 0))
-        self.balance = balance - unmet if self._factor else np.zeros_like(balance)
+        self.balance = balance - unmet if self._factor else balance - excess
         self.unmet += unmet
         self.total_due += self._due
         self.previous_due = self._due

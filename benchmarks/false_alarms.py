@@ -1,0 +1,44 @@
+"""How often the fidelity check fails a true run, with correction on and off. Seeds count up from 1."""
+
+from collections import Counter
+
+import numpy as np
+from scipy import stats
+from verification import argument_parser, load, true_run
+
+from valipop_core.config.settings import days_in
+from valipop_core.foundation.dates import day_number
+from valipop_core.population.integrity import Limits, breaches
+from valipop_core.validation.fidelity.comparisons import FALSE_ALARM_RATE
+from valipop_core.validation.fidelity.history import History
+from valipop_core.validation.fidelity.verdict import check_fidelity
+
+
+def main() -> None:
+    parser = argument_parser(__doc__)
+    parser.add_argument("--seeds", type=int, default=100)
+    parser.add_argument("--factors", nargs="+", type=float, default=[1, 0], help="both recovery factors")
+    arguments = parser.parse_args()
+    settings, rates = load(arguments)
+    limits = Limits(
+        days_in(settings.min_gestation_period), days_in(settings.min_birth_spacing), day_number(settings.tE)
+    )
+    for factor in arguments.factors:
+        verdicts: Counter[str] = Counter()
+        totals = []
+        for seed in range(1, arguments.seeds + 1):
+            population = true_run(settings, rates, seed, recovery_factor=factor, proportional_recovery_factor=factor)
+            fidelity = check_fidelity(History(population), rates, settings)
+            verdicts[fidelity.verdict] += 1
+            for finding in (*breaches(population, limits), *fidelity.summary()["worst"]):
+                print(f"  seed {seed}: {finding}", flush=True)
+            totals.append(fidelity.comparisons.loc[fidelity.comparisons["level"] == "total", ["observed", "expected"]])
+        p = stats.binom.sf(verdicts["fail"] - 1, arguments.seeds, FALSE_ALARM_RATE)
+        print(f"Recovery factors {factor:g}: {dict(verdicts)}. At a true 1%, this many fails or more has p = {p:.2f}.")
+        # A bias far too small for any one run to show stands out in the sum over all of them.
+        for prop, (observed, expected) in zip(rates, np.sum(totals, axis=0), strict=True):
+            print(f"  {prop.folder:28} observed / expected over all seeds: {observed / expected:.4f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
