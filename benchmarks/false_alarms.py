@@ -32,12 +32,14 @@ def main() -> None:
             verdicts[fidelity.verdict] += 1
             for finding in (*breaches(population, limits), *fidelity.summary()["worst"]):
                 print(f"  seed {seed}: {finding}", flush=True)
-            totals.append(fidelity.comparisons.loc[fidelity.comparisons["level"] == "total", ["observed", "expected"]])
+            compared = fidelity.comparisons
+            totals.append(compared.loc[compared["level"] == "total", ["observed", "expected", "deviation"]])
         p = stats.binom.sf(verdicts["fail"] - 1, arguments.seeds, FALSE_ALARM_RATE)
         print(f"Recovery factors {factor:g}: {dict(verdicts)}. At a true 1%, this many fails or more has p = {p:.2f}.")
-        # A bias far too small for any one run to show stands out in the sum over all of them.
-        for prop, (observed, expected) in zip(rates, np.sum(totals, axis=0), strict=True):
-            print(f"  {prop.folder:28} observed / expected over all seeds: {observed / expected:.4f}", flush=True)
+        # A bias or a spread too small for any one run to show stands out over all of them.
+        for prop, (observed, expected, deviation) in zip(rates, np.transpose(totals, (1, 2, 0)), strict=True):
+            ratio, spread = observed.sum() / expected.sum(), np.std((observed - expected) / deviation)
+            print(f"  {prop.folder:28} observed / expected {ratio:.4f}, spread / chance {spread:.2f}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,119 @@
+from dataclasses import fields
+
+import numpy as np
+import pytest
+
+from tests.support.runs import SEED, changed, limits_of, rates_for, run, settings_for, simulate
+from valipop_core.foundation.arrays import NEVER, NOBODY
+from valipop_core.foundation.dates import DAYS_PER_YEAR, age_on, day_number, year_of
+from valipop_core.inputs import properties as props
+from valipop_core.population.integrity import breaches
+from valipop_core.simulation.phases import simulate_preliminary, simulate_target
+from valipop_core.validation.fidelity.history import History
+from valipop_core.validation.fidelity.verdict import check_fidelity
+
+OFF = {"recovery_factor": 0, "proportional_recovery_factor": 0}
+SHORT = {"t0_pop_size": 6000, "tS": "1760-01-01", "tE": "1920-01-01"}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"simulation_time_step": "P6M", "separation_model": "per_birth"},
+        {"simulation_time_step": "P3M", "input_width": "P10Y", "binomial_sampling": False},
+        {"simulation_time_step": "P1M", **OFF},
+        {"binomial_sampling": False, "separation_model": "per_birth", **OFF},
+        {"recovery_factor": 8, "proportional_recovery_factor": 8},
+        {"recovery_factor": 0.3, "min_birth_spacing": "P1Y"},
+        {"tS": "1760-08-31", "t0": "1860-08-31", "tE": "1920-08-31"},
+    ],
+    ids=lambda changes: ",".join(map(str, changes.values())),
+)
+def test_every_option_keeps_the_rules_and_the_rates(changes):
+    settings, rates, population = run(**SHORT | changes)
+    assert breaches(population, limits_of(settings)) == []
+    fidelity = check_fidelity(History(population), rates, settings)
+    assert fidelity.verdict == "pass", fidelity.summary()["worst"]
+
+
+@pytest.mark.parametrize("size", [1, 300])
+def test_tiny_populations_finish(size):
+    settings, _, population = run(t0_pop_size=size)
+    assert breaches(population, limits_of(settings)) == []
+
+
+@pytest.mark.parametrize("changes", [{}, {"simulation_time_step": "P6M", "binomial_sampling": False}])
+def test_a_run_resumed_at_t0_equals_one_straight_through(tmp_path, changes):
+    settings, rates, straight = run(**SHORT | changes)
+    state = [tmp_path / name for name in "abc"]
+    simulate_preliminary(settings, rates_for(settings.model_copy(update={"tE": settings.t0})), SEED, state, tmp_path / "u")
+    resumed = simulate_target(settings, rates, SEED, settings.tE, state, tmp_path / "u")
+    for one, other in ((straight.people, resumed.people), (straight.partnerships, resumed.partnerships)):
+        for field in fields(one):
+            assert np.array_equal(getattr(one, field.name), getattr(other, field.name)), field.name
+
+
+def test_scenarios_with_one_seed_share_their_luck_in_dying():
+    settings = settings_for(**SHORT, **OFF)
+    rates = {prop: schedule for prop, schedule in rates_for(settings).items() if prop is not props.MIGRATION}
+    fewer_births = changed(rates, props.ORDERED_BIRTH, lambda table: table.values * 0.8)
+    one, other = (simulate(settings, each).state.population().people for each in (rates, fewer_births))
+    _, here, there = np.intersect1d(one.random_key, other.random_key, return_indices=True)
+    founders = one.mother_id[here] == NOBODY
+    assert len(one) != len(other) and founders.sum() > 1000
+    assert np.array_equal(one.death_date[here[founders]], other.death_date[there[founders]])
+
+
+def test_founders_make_up_the_set_up_births_and_then_stop():
+    settings, _, population = run(**SHORT)
+    people, growth = population.people, 1 + settings.set_up_br - settings.set_up_dr
+    founded = year_of(people.birth_date[people.born_here & (people.mother_id == NOBODY)])
+    due = settings.t0_pop_size * settings.set_up_br / growth ** (100 - np.arange(15))
+    assert np.bincount(founded - 1760)[:15] == pytest.approx(due, abs=1.2)  # Rounding, and leap years.
+    assert founded.max() < 1760 + 50
+
+
+def test_first_weddings_precede_the_birth_by_three_years_where_nothing_hurries_them():
+    people, couples = run()[2].people, run()[2].partnerships
+    free = (couples.marriage_date < couples.start_date) & (couples.marriage_date != NEVER)
+    for partner in (couples.male_id, couples.female_id):
+        only = np.bincount(partner, minlength=len(people))[partner] == 1
+        free &= only & people.born_here[partner] & (age_on(people.birth_date[partner], couples.start_date) > 23)
+    gaps = (couples.start_date - couples.marriage_date)[free] / DAYS_PER_YEAR
+    assert gaps.mean() == pytest.approx((73 * 14.5 + 36) / DAYS_PER_YEAR, abs=4 * 0.77 / np.sqrt(len(gaps)))
+
+
+def test_children_emigrate_with_a_parent():
+    people = run()[2].people
+    left = people.emigration_date
+    child = np.flatnonzero((left != NEVER) & (age_on(people.birth_date, left) < 15))
+    assert len(child) > 1000
+    assert ((left[people.mother_id[child]] == left[child]) | (left[people.father_id[child]] == left[child])).all()
+
+
+def test_a_cell_that_cannot_be_met_is_logged_and_fails_the_check():
+    settings = settings_for(**SHORT)
+
+    def sixth_births_at_15(table):
+        values = table.values.copy()
+        values[table.rows.index("15-19"), -1] = 0.02
+        return values
+
+    rates = changed(rates_for(settings), props.ORDERED_BIRTH, sixth_births_at_15)
+    simulation = simulate(settings, rates)
+    worst = max(simulation.books.unmet().to_pylist(), key=lambda cell: cell["unmet"])
+    assert (worst["row"], worst["column"]) == ("15-19", "5+")
+    assert check_fidelity(History(simulation.state.population()), rates, settings).verdict == "fail"
+
+
+def test_yearly_warns_only_of_a_table_that_parts_couples_absurdly_fast():
+    settings = settings_for(**SHORT)
+    rates = rates_for(settings)
+    tuned = changed(rates, props.SEPARATION, lambda table: np.ones_like(table.values) * [0.06, 0.06, 0, 0, 0])
+    assert simulate(settings, rates).yearly_separation.warning() is None
+    assert "per_birth" in simulate(settings, tuned).yearly_separation.warning()
+
+
+def test_the_example_reaches_about_its_size():
+    settings, _, population = run()
+    assert population.people.present_on(day_number(settings.t0)).sum() == pytest.approx(settings.t0_pop_size, rel=0.25)
