@@ -25,7 +25,11 @@ def test_both_forms_give_the_same_settings_and_the_java_defaults(read):
     settings = read(text)
     assert settings == read(text.replace(" =", ":"))
     assert (settings.output_tables, settings.seed, settings.run_name) == (False, -4, "007")
-    assert (settings.set_up_br, settings.separation_model, settings.output_record_format) == (0.0133, "per_birth", "NONE")
+    assert (settings.set_up_br, settings.separation_model, settings.output_record_format) == (
+        0.0133,
+        "per_birth",
+        "NONE",
+    )
 
 
 def test_overrides_win(read):

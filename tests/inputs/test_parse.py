@@ -24,7 +24,18 @@ def read(tmp_path):
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_file_as_it_really_is(read, ending, encoding):
-    lines = ["YEAR|1900||", "GENDER F", '"# a, b"', "LABELS|0|1+|", "# note", "DATA|", "#0+|1|1", "15-19|0.1|2E-2|", "", "20+|0|0"]
+    lines = [
+        "YEAR|1900||",
+        "GENDER F",
+        '"# a, b"',
+        "LABELS|0|1+|",
+        "# note",
+        "DATA|",
+        "#0+|1|1",
+        "15-19|0.1|2E-2|",
+        "",
+        "20+|0|0",
+    ]
     (table,) = read(props.ORDERED_BIRTH, ending.join(lines).replace("|", "\t").encode(encoding)).tables
     assert (table.year, table.rows, table.columns) == (1900, ["15-19", "20+"], ["0", "1+"])
     assert table.by_age[[14, 15, 19, 20]].tolist() == [[0, 0], [0.1, 0.02], [0.1, 0.02], [0, 0]]

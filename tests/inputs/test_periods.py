@@ -33,9 +33,9 @@ def test_what_a_constant_chance_of_dying_implies():
     rates = rates_for(settings_for())
     for prop in (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE):
         rates = changed(rates, prop, lambda table: np.full_like(table.values, 0.1))
-    rates = changed(rates, props.ORDERED_BIRTH, lambda table: (table.values.any(axis=1)[:, None]) * np.full(6, 0.01))
+    rates = changed(rates, props.ORDERED_BIRTH, lambda table: (table.values.any(axis=1)[:, None]) * np.full(6, 0.1))
     implied = implications([table for schedule in rates.values() for table in schedule.tables])[0]
     assert implied.female_life_expectancy == pytest.approx(1 / 0.1 - 0.5, abs=1e-4)
-    assert implied.total_fertility == pytest.approx(35 * 0.06)
+    assert implied.total_fertility == pytest.approx(35 * 0.6)
     # With one hazard at all ages the death rate is that hazard, but for sums over whole years of age.
     assert implied.death_rate == pytest.approx(-np.log(0.9), rel=0.01)

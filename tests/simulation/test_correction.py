@@ -24,7 +24,7 @@ def step(ledger, time, due, candidates=1000):
     return ledger.tally(cells[chosen])
 
 
-@pytest.mark.parametrize(("factor", "balance", "made"), [(1, 30, 130), (1, -30, 70), (0.5, 30, 115), (9, 30, 145)])
+@pytest.mark.parametrize(("factor", "balance", "made"), [(1, 30, 130), (1, -30, 70), (0.5, 30, 115), (9, 30, 130)])
 def test_a_step_aims_at_its_expectation_plus_the_factor_times_the_balance(factor, balance, made):
     ledger = ledger_of(1, factor, binomial=False)
     ledger.balance[:] = balance
@@ -32,11 +32,10 @@ def test_a_step_aims_at_its_expectation_plus_the_factor_times_the_balance(factor
 
 
 @pytest.mark.parametrize("factor", [1, 2, 50])
-def test_the_balance_stays_within_a_few_steps_of_chance(factor):
+def test_the_balance_stays_within_one_step_of_chance(factor):
     ledger = ledger_of(1, factor)
     made = sum(step(ledger, time, 100) for time in range(400))
-    # At the largest factor in effect, 1.5, the balance's variance is 4/3 of one step's.
-    assert abs(made - 40_000) < 4 * np.sqrt(90 * 4 / 3)
+    assert abs(made - 40_000) < 4 * np.sqrt(90)
 
 
 def test_a_cell_with_nothing_due_gets_no_event_whatever_its_balance():

@@ -1,4 +1,4 @@
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -7,6 +7,7 @@ from tests.support.runs import SEED, changed, limits_of, rates_for, run, setting
 from valipop_core.foundation.arrays import NEVER, NOBODY
 from valipop_core.foundation.dates import DAYS_PER_YEAR, age_on, day_number, year_of
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.periods import Schedule
 from valipop_core.population.integrity import breaches
 from valipop_core.simulation.phases import simulate_preliminary, simulate_target
 from valipop_core.validation.fidelity.history import History
@@ -45,8 +46,10 @@ def test_tiny_populations_finish(size):
 @pytest.mark.parametrize("changes", [{}, {"simulation_time_step": "P6M", "binomial_sampling": False}])
 def test_a_run_resumed_at_t0_equals_one_straight_through(tmp_path, changes):
     settings, rates, straight = run(**SHORT | changes)
-    state = [tmp_path / name for name in "abc"]
-    simulate_preliminary(settings, rates_for(settings.model_copy(update={"tE": settings.t0})), SEED, state, tmp_path / "u")
+    state = [tmp_path / name for name in "ab"]
+    simulate_preliminary(
+        settings, rates_for(settings.model_copy(update={"tE": settings.t0})), SEED, state, tmp_path / "u"
+    )
     resumed = simulate_target(settings, rates, SEED, settings.tE, state, tmp_path / "u")
     for one, other in ((straight.people, resumed.people), (straight.partnerships, resumed.partnerships)):
         for field in fields(one):
@@ -117,3 +120,32 @@ def test_yearly_warns_only_of_a_table_that_parts_couples_absurdly_fast():
 def test_the_example_reaches_about_its_size():
     settings, _, population = run()
     assert population.people.present_on(day_number(settings.t0)).sum() == pytest.approx(settings.t0_pop_size, rel=0.25)
+
+
+def test_fertility_without_birth_order_leaves_enough_single_men():
+    settings = settings_for(**SHORT | {"t0_pop_size": 20_000})
+    rates = rates_for(settings)
+    one_column = {"columns": ["0+"], "column_low": np.array([0]), "column_high": np.array([9999])}
+    ordered = rates[props.ORDERED_BIRTH]
+    tables = [replace(table, values=table.values.sum(axis=1, keepdims=True), **one_column) for table in ordered.tables]
+    rates[props.ORDERED_BIRTH] = Schedule(ordered.starts, tables)
+    fidelity = check_fidelity(History(simulate(settings, rates).state.population()), rates, settings)
+    assert fidelity.verdict == "pass", fidelity.summary()["worst"]
+
+
+def test_a_widow_is_replaced_by_a_widow():
+    population = run()[2]
+    people, couples, end = population.people, population.partnerships, population.partnership_end
+
+    def widows(moved):
+        latest = np.full(len(people), NOBODY)
+        for couple in np.argsort(couples.start_date):
+            if couples.start_date[couple] < moved[couples.female_id[couple]] != NEVER:
+                latest[couples.female_id[couple]] = couple
+        latest = latest[latest != NOBODY]
+        days = moved[couples.female_id[latest]]
+        return sorted(
+            days[(end[latest] < days) & (couples.separation_date[latest] == NEVER) & ~couples.adulterous[latest]]
+        )
+
+    assert widows(people.immigration_date) == widows(people.emigration_date) != []

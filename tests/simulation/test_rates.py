@@ -42,7 +42,16 @@ def cells(stored, prop, events, out_of, by_column=False, skip_last_year=False):
             values = table.column_low[column], table.column_high[column]
             observed = made.loc[made["age"].between(*ages) & made["value"].between(*values), "n"].sum()
             counted = trials["age"].between(*ages) & (trials["value"].between(*values) | (not by_column))
-            found.append((table.file, table.rows[row], table.columns[column], observed, rate * trials.loc[counted, "n"].sum(), rate))
+            found.append(
+                (
+                    table.file,
+                    table.rows[row],
+                    table.columns[column],
+                    observed,
+                    rate * trials.loc[counted, "n"].sum(),
+                    rate,
+                )
+            )
             inside += observed
         assert inside == made["n"].sum(), "some events lie outside the table"
     return pd.DataFrame(found, columns=["file", "row", "column", "observed", "expected", "rate"])

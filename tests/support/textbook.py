@@ -116,8 +116,12 @@ class Textbook:
         end = np.minimum(couples["separation_date"], np.minimum(man["exit"], woman["exit"]))
         parted = couples.loc[couples["separation_date"] < FAR, "separation_date"]
         ages = age(woman.loc[parted.index, "birth_date"], parted)
-        return rows(parted, ages, 1, self.family_size[parted.index]), years_lived(woman["birth_date"], begin, end, self.years)
+        return rows(parted, ages, 1, self.family_size[parted.index]), years_lived(
+            woman["birth_date"], begin, end, self.years
+        )
 
     def emigrants(self):
         left = self.residents[self.residents["emigration_date"] < FAR]
-        return rows(left["emigration_date"], age(left["birth_date"], left["emigration_date"])), self._years_of(self.residents)
+        return rows(left["emigration_date"], age(left["birth_date"], left["emigration_date"])), self._years_of(
+            self.residents
+        )

@@ -18,8 +18,9 @@ _EXIT_CODES = {"pass": 0, "fail": 1, "inconclusive": 3}
 
 def execute(arguments: Namespace) -> int:
     run = arguments.run_dir
-    if not (run / "validation/summary.json").is_file():
-        raise ValipopError(f"{run} is not a finished run: it has no validation/summary.json.")
+    for needed in ("validation/summary.json", "parsed/demography.parquet", "population/people.parquet"):
+        if not (run / needed).is_file():
+            raise ValipopError(f"{run} is not a finished run: it has no {needed}.")
     settings = Settings(**read_json(run / "validation/summary.json")["settings"])
     if arguments.inputs:
         rates = _other_rates(arguments.inputs, settings)

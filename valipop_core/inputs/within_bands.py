@@ -16,6 +16,7 @@ RESTING_WEIGHT = 0.02
 
 _OPEN_BAND_YEARS = 10
 _YEARS_TO_HALVE = 5
+_FIRST_BIRTH_HAZARD = 2
 
 
 @cache
@@ -40,3 +41,15 @@ def fertility_profile(ordered_birth: Table) -> Array:
 def partner_closeness() -> Array:
     """Weights by the woman's age and the man's, so that a band such as 50-100 yields few very old fathers."""
     return 0.5 ** (np.abs(AGES[:, None] - AGES) / _YEARS_TO_HALVE)
+
+
+@cache
+def childless_weight(ordered_birth: Table) -> float:
+    """A childless woman's weight against a mother's, where they share a column such as `0+`.
+
+    At equal weights and high fertility every woman would take a partner, and single men would run out.
+    This weight gives first births a cumulative hazard of 2, which leaves about one woman in seven childless.
+    """
+    first_births = 1 - np.exp(-_FIRST_BIRTH_HAZARD)
+    later_births = ordered_birth.by_age[:, 0].sum() - first_births
+    return float(min(1, (_FIRST_BIRTH_HAZARD - first_births) / max(later_births, 1e-9)))

@@ -12,7 +12,7 @@ from valipop_core.foundation.kernels import kernel
 from valipop_core.foundation.randomness import luck
 from valipop_core.inputs.properties import MULTIPLE_BIRTH, ORDERED_BIRTH
 from valipop_core.inputs.tables import Table
-from valipop_core.inputs.within_bands import RESTING_DAYS, RESTING_WEIGHT, fertility_profile
+from valipop_core.inputs.within_bands import RESTING_DAYS, RESTING_WEIGHT, childless_weight, fertility_profile
 from valipop_core.simulation.roster import Roster, Spells
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
@@ -67,9 +67,12 @@ def _plan(step: Step, women: _Women, spells: Spells, years_lived: Array, half: i
     cell_of_age = ledger.cell(np.maximum(table.row_of_age, 0), column)
     due = ledger.tally(cell_of_age, table.by_age[:, column] * years_lived)
     at_parity = np.flatnonzero((women.parity >= table.column_low[column]) & (women.parity <= table.column_high[column]))
+    births_by_age, size_by_age = (
+        fertility_profile(table)[:, column] * years_lived,
+        _mean_size(step.ledgers[MULTIPLE_BIRTH].table),
+    )
     cells, weights, keys, sizes = _candidates(
-        *(women, spells, at_parity, fertility_profile(table)[:, column] * years_lived),
-        *(cell_of_age, _mean_size(step.ledgers[MULTIPLE_BIRTH].table)),
+        women, spells, at_parity, births_by_age, childless_weight(table), cell_of_age, size_by_age
     )
     chosen = ledger.choose(due, cells, weights, keys, step.salt("birth", half, column), sizes)
 
@@ -112,18 +115,24 @@ def _open_days(begin: int, end: int, next_birth_from: int, last_birth: int) -> t
 
 @kernel
 def _candidates(
-    women: _Women, spells: Spells, which: Array, births_by_age: Array, cell_of_age: Array, size_by_age: Array
+    women: _Women,
+    spells: Spells,
+    which: Array,
+    births_by_age: Array,
+    childless: float,
+    cell_of_age: Array,
+    size_by_age: Array,
 ) -> tuple[Array, Array, Array, Array]:
     """The weights of one age are scaled to that age's part of the births, however many women it has."""
     days_by_age = np.full(len(births_by_age), 1e-9)
     for i in which:
-        days_by_age[spells.age[i]] += spells.end[i] - spells.begin[i]
+        days_by_age[spells.age[i]] += (spells.end[i] - spells.begin[i]) * (1 if women.parity[i] else childless)
     per_day = births_by_age / days_by_age
     cells, keys = np.empty(len(which), np.int64), np.empty(len(which), np.uint64)
     weights, sizes = np.empty(len(which)), np.empty(len(which))
     for j, i in enumerate(which):
         days = _open_days(spells.begin[i], spells.end[i], women.next_birth_from[i], women.last_birth[i])[2]
-        age = spells.age[i]
+        age, days = spells.age[i], days * (1 if women.parity[i] else childless)
         cells[j], weights[j], keys[j], sizes[j] = (
             cell_of_age[age],
             days * per_day[age],

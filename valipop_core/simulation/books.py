@@ -1,4 +1,4 @@
-"""The ledgers of all input files: keeping them between stages, and reporting what they could not meet."""
+"""The ledgers of all input files, and what they could not meet."""
 
 import numpy as np
 import pyarrow as pa
@@ -8,7 +8,6 @@ from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import MIGRATION, Property
 from valipop_core.simulation.correction import Ledger
 
-_BALANCES = pa.schema({"file": pa.string(), "balance": pa.list_(pa.float64()), "previous_due": pa.list_(pa.float64())})
 _UNMET = pa.schema(
     {"file": pa.string(), "row": pa.string(), "column": pa.string(), "due": pa.float64(), "unmet": pa.float64()}
 )
@@ -25,18 +24,6 @@ class Books:
 
     def in_force(self, day: int) -> dict[Property, Ledger]:
         return {prop: self._ledgers[schedule.at(day).file] for prop, schedule in self._rates.items()}
-
-    def balances(self) -> pa.Table:
-        rows = [
-            {"file": file, "balance": ledger.balance, "previous_due": ledger.previous_due}
-            for file, ledger in self._ledgers.items()
-        ]
-        return pa.Table.from_pylist(rows, _BALANCES)
-
-    def resume(self, balances: pa.Table) -> None:
-        for row in balances.to_pylist():
-            ledger = self._ledgers[row["file"]]
-            ledger.balance, ledger.previous_due = np.array(row["balance"]), np.array(row["previous_due"])
 
     def unmet(self) -> pa.Table:
         """The cells that fell short by an event or more. A negative figure is a surplus."""

@@ -7,8 +7,8 @@ from valipop_core.foundation.randomness import luck
 from valipop_core.inputs.tables import Table
 from valipop_core.simulation.sampling import ONE_EACH, columns_drawn, evenly_spread, luckiest, lucky, scale_to_aim
 
-MAX_FACTOR = 1.5
-"""A step overshoots by (factor - 1) of the balance, so from a factor of 2 on the swings would grow."""
+MAX_FACTOR = 1.0
+"""A larger factor would overshoot: counts would swing more than by chance, and from 2 on without bound."""
 
 
 class Ledger:

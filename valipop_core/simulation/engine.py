@@ -21,13 +21,13 @@ from valipop_core.simulation.step import Step
 
 
 class Simulation:
-    """All that carries over from one step to the next is in `state` and `books`."""
+    """All that carries over from one step to the next is in `state` and `books`, and past t0 only `state`."""
 
     def __init__(self, settings: SimulationSettings, rates: Rates, seed: int) -> None:
         self.state = State()
         self.books = Books(rates, settings)
         self.yearly_separation = YearlySeparation()
-        self._settings, self._seed = settings, seed
+        self._settings, self._rates, self._seed = settings, rates, seed
         self._founding_end = founding_end(settings, rates)
 
     def run(self, start: date, end: date) -> None:
@@ -36,6 +36,9 @@ class Simulation:
         progress = Progress(f"Simulating {start.year} to {end.year}", len(steps))
         roster, known = None, 0
         for done, (first, last) in enumerate(steps):
+            if first == self._settings.t0:
+                # A balance left from the burn-in would be an error in the years that are validated.
+                self.books = Books(self._rates, self._settings)
             ledgers = self.books.in_force(day_number(first))
             step = Step(day_number(first), day_number(last), self._seed, self._settings, ledgers)
             roster, known = call_roll(self.state, step, roster, known), self.state.people.count

@@ -1,7 +1,7 @@
 """Replaces emigrating households by immigrant ones.
 
-A household is copied with its members' parents, under new identities but with the same dates. A copy of
-part of a valid family tree is valid, and it leaves every rate as it was.
+A household is copied with its members' parents and latest partners, under new identities but with the
+same dates. A copy of part of a valid family tree is valid, and it leaves every rate as it was.
 """
 
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ import numpy as np
 
 from valipop_core.foundation.arrays import NEVER, NOBODY, Array
 from valipop_core.foundation.randomness import mix
+from valipop_core.population.columns import follow
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
 
@@ -46,14 +47,15 @@ class _Copies:
 def replace_by_immigrants(state: State, step: Step, movers: Movers) -> Array:
     """The ids of the immigrants, in the order of the emigrants."""
     old = state.people.data.take(movers.id)
-    together = np.where(old["single_from"] == NEVER, old["partnership"], NOBODY)
-    people = _Copies(movers, [movers.id, old["mother"], old["father"]], state.people.count)
-    couples = _Copies(movers, [old["family"], together], state.couples.count)
+    # The latest partnership comes too if it has ended, so that a widow arrives as a widow.
+    partners = [follow(state.couples[role], old["partnership"]) for role in ("man", "woman")]
+    people = _Copies(movers, [movers.id, old["mother"], old["father"], *partners], state.people.count)
+    couples = _Copies(movers, [old["family"], old["partnership"]], state.couples.count)
     _copy_people(state, movers, people)
     _copy_couples(state, people, couples)
 
     each = np.arange(len(movers.id))
-    ids, partnership = people.id_of(each, movers.id), couples.id_of(each, together)
+    ids, partnership = people.id_of(each, movers.id), couples.id_of(each, old["partnership"])
     for column, values in {
         "resident": True,
         "arrival": movers.day,
@@ -62,7 +64,7 @@ def replace_by_immigrants(state: State, step: Step, movers: Movers) -> Array:
         "family": couples.id_of(each, old["family"]),
         "partnership": partnership,
         "latest": partnership,
-        "single_from": np.where(together == NOBODY, movers.day, NEVER),
+        "single_from": old["single_from"],
         "last_birth": old["last_birth"],
         "next_birth_from": np.maximum(old["next_birth_from"], movers.day + step.gestation),
         "children": old["children"],
@@ -70,13 +72,13 @@ def replace_by_immigrants(state: State, step: Step, movers: Movers) -> Array:
     }.items():
         state.people[column][ids] = values
     _link_children(state, ids)
-    state.couples["wedding_from"][partnership[together != NOBODY]] = movers.day[together != NOBODY] + 1
+    state.couples["wedding_from"][partnership[partnership != NOBODY]] = movers.day[partnership != NOBODY] + 1
     state.people["departure"][movers.id] = movers.day
     return ids
 
 
 def _copy_people(state: State, movers: Movers, people: _Copies) -> None:
-    """Everyone starts as an invented parent, who has only a sex and the dates of a life."""
+    """Everyone starts as an invented relative, who has only a sex and the dates of a life."""
     old = state.people.data.take(people.original)
     state.people.add(
         len(old),

@@ -21,10 +21,9 @@ def simulate_preliminary(
 ) -> None:
     simulation = Simulation(settings, rates, seed)
     simulation.run(settings.tS, settings.t0)
-    people, partnerships, balances = state
+    people, partnerships = state
     write_table(simulation.state.people.to_table(), people)
     write_table(simulation.state.couples.to_table(), partnerships)
-    write_table(simulation.books.balances(), balances)
     write_table_as_csv(simulation.books.unmet(), unmet)
     _warn_of_size(settings, int(simulation.state.population().people.present_on(day_number(settings.t0)).sum()))
 
@@ -33,10 +32,9 @@ def simulate_target(
     settings: SimulationSettings, rates: Rates, seed: int, end: date, state: Sequence[PathLike], unmet: PathLike
 ) -> Population:
     simulation = Simulation(settings, rates, seed)
-    people, partnerships, balances = state
+    people, partnerships = state
     simulation.state.people.add_table(read_table(people))
     simulation.state.couples.add_table(read_table(partnerships))
-    simulation.books.resume(read_table(balances))
     simulation.run(settings.t0, end)
     write_table_as_csv(simulation.books.unmet(), unmet)
     if warning := simulation.yearly_separation.warning():
@@ -48,6 +46,7 @@ def _warn_of_size(settings: SimulationSettings, alive: int) -> None:
     if abs(alive / settings.t0_pop_size - 1) > _SIZE_TOLERANCE:
         log.warning(
             "%s people are alive at t0, against a t0_pop_size of %s. The size comes out right when set_up_br "
-            "and set_up_dr are the birth and death rates that the inputs imply; `valipop check` gives them.",
+            "and set_up_dr are the birth and death rates that the inputs imply; `valipop check` gives them. "
+            "Populations of a few hundred also drift by chance.",
             *(f"{alive:,}", f"{settings.t0_pop_size:,}"),
         )

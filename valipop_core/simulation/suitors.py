@@ -108,6 +108,6 @@ def _unite(people: Array, couples: Array, new: int, man_id: int, woman_id: int, 
         # A day's grace, because an immigrant's copy of this partnership lasts a day.
         woman.partnership, woman.single_from = NOBODY, day + 1
     else:
-        couple.wedding_from = max(man.single_from, woman.single_from, woman.last_birth) + 1
+        couple.wedding_from = max(man.single_from, woman.single_from, woman.last_birth, man.arrival, woman.arrival) + 1
         man.partnership = woman.partnership = new
         man.single_from, woman.single_from = woman.death, man.death

@@ -8,7 +8,7 @@ import numpy as np
 from valipop_core.foundation.arrays import Array
 from valipop_core.inputs.properties import ADULTEROUS_BIRTH, MULTIPLE_BIRTH, ORDERED_BIRTH, PARTNERING, Property
 from valipop_core.inputs.tables import AGES, NO_CELL, Table
-from valipop_core.inputs.within_bands import RESTING_WEIGHT, fertility_profile, partner_closeness
+from valipop_core.inputs.within_bands import RESTING_WEIGHT, childless_weight, fertility_profile, partner_closeness
 from valipop_core.validation.cohorts import AGE, BORN, FAMILY, PARITY, Cohorts, chances_to_meet, raised, row_shares
 
 
@@ -46,9 +46,10 @@ def _chances(cohorts: Cohorts, table: Table, years_lived: Array, mean_size: Arra
     rows, columns = np.maximum(table.row_of_age, 0), table.column_of(np.arange(women.shape[PARITY]))
     cell_of_column = rows[:, None] * len(table.columns) + np.arange(len(table.columns))
     due = np.bincount(cell_of_column.ravel(), (table.by_age * years_lived[:, None]).ravel(), table.values.size)
-    in_column = women.sum(axis=(FAMILY, BORN)) @ (columns[:, None] == columns)
+    by_parity = np.where(np.arange(len(columns)) == 0, childless_weight(table), 1)
+    in_column = (women.sum(axis=(FAMILY, BORN)) * by_parity) @ (columns[:, None] == columns)
     weights = (fertility_profile(table) * years_lived[:, None])[:, columns] * (columns != NO_CELL)
-    weights = weights / np.maximum(in_column, 1e-9)
+    weights = weights * by_parity / np.maximum(in_column, 1e-9)
     rested = np.where(np.arange(women.shape[BORN]) == 0, 1, RESTING_WEIGHT)
     sizes = women * mean_size[:, None, None, None]
     return chances_to_meet(due, cell_of_column[:, columns, None, None], weights[:, :, None, None] * rested, sizes)

@@ -105,6 +105,8 @@ def default_years(rows: pd.DataFrame) -> tuple[int, int]:
 
 def rows_to_fit(rows: pd.DataFrame, model: Model, years: tuple[int, int], oldest_mother: int) -> pd.DataFrame:
     """`freq`, the terms and `cluster`, in the order of fitting. Factors' levels are alphabetical."""
+    if rows.empty:
+        raise NotFittable("the table is empty, since the run is too short or nobody is alive")
     rows = rows[(rows["freq"] > 0.5) & rows["Date"].between(*years) & model.keeps(rows, oldest_mother)]
     if rows.empty:
         raise NotFittable(f"no cell above 0.5 lies in the years {years[0]} to {years[1]}")

@@ -17,7 +17,7 @@ rule simulate_preliminary:
         seed=rules.choose_seed.output.seed,
         code=source_of("simulation"),
     output:
-        state=expand(RUN / "preliminary/{part}.parquet", part=["people", "partnerships", "balances"]),
+        state=expand(RUN / "preliminary/{part}.parquet", part=["people", "partnerships"]),
         unmet=RUN / "preliminary/unmet.csv",
     params:
         settings=settings.only(keys.SimulationSettings),
@@ -42,6 +42,7 @@ rule simulate_target:
     params:
         settings=settings.only(keys.SimulationSettings),
         end=str(settings.tE),
+        run=str(RUN),
     log:
         RUN / "log/simulate_target.log",
     conda:

@@ -1,4 +1,5 @@
 from datetime import date
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from valipop_core.config.seed import read_seed
@@ -20,4 +21,8 @@ with stage(snakemake.log[0]):
         snakemake.input.state,
         snakemake.output.unmet,
     )
+    # Snakemake would leave outputs that are now switched off beside a population that they do not describe.
+    for pattern in ("records/*_records.csv", "tables/*-CT.csv", "validation/gee-*.json"):
+        for outdated in Path(snakemake.params.run).glob(pattern):
+            outdated.unlink()
     write_population(population, snakemake.output.people, snakemake.output.partnerships)

@@ -1,0 +1,78 @@
+import pandas as pd
+import pytest
+
+from tests.support.commands import valipop
+from tests.support.places import SHARED, needs_shared
+from tests.support.runs import run
+from valipop_core.foundation.errors import InputError
+from valipop_core.validation.contingency import write_contingency_tables
+from valipop_core.validation.gee_models import default_years
+from valipop_core.validation.score import SCORED_TABLES, TABLES, Fit, fit_table, score_summary
+
+
+@needs_shared
+@pytest.mark.parametrize("score", [16, 18, 61])
+def test_r_gives_the_java_programs_scores(working_r, score):
+    done = valipop("score", SHARED / f"geeglm/score-{score}", "--engine", "r")
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (0, f"Validation score: {score}")
+
+
+@needs_shared
+@pytest.mark.parametrize("score", [16, 18, 61])
+def test_the_builtin_engine_gives_the_java_programs_p_values(score):
+    folder = SHARED / f"geeglm/score-{score}"
+    expected = pd.read_csv(folder / "expected.csv")
+    fits = [fit_table(folder, table, "builtin", None, 55) for table in SCORED_TABLES]
+    for fit in fits:
+        rows = expected[expected["table"] == fit.table]
+        assert [row["term"] for row in fit.coefficients] == rows["term"].tolist()
+        assert [row["p"] for row in fit.coefficients] == pytest.approx(rows["p"].tolist(), abs=1e-7, rel=0)
+    assert score_summary(fits)["valipop_score"] == score
+
+
+def test_both_engines_agree_on_tables_of_our_own(working_r, tmp_path):
+    settings, rates, population = run()
+    write_contingency_tables(population, rates, settings, tmp_path)
+    fitted = []
+    for table in TABLES:
+        in_r, builtin = (fit_table(tmp_path, table, engine, (1900, 1920), 50) for engine in ("r", "builtin"))
+        assert bool(in_r.not_tested) == bool(builtin.not_tested)
+        assert [row["term"] for row in builtin.coefficients] == [row["term"] for row in in_r.coefficients]
+        # geeglm stops iterating once its coefficients move by less than 1e-4.
+        assert [row["p"] for row in builtin.coefficients] == pytest.approx(
+            [row["p"] for row in in_r.coefficients], abs=1e-4
+        )
+        fitted += [table] * (not builtin.not_tested)
+    assert {"death", "ob"} <= set(fitted)
+
+
+def fit(table, *p_values):
+    rows = [{"term": "Age:SourceSTAT", "p": p} for p in p_values]
+    return Fit(table, "r", coefficients=[*rows, {"term": "Age", "p": 0}])
+
+
+def test_points_add_up_over_the_three_scored_tables_and_round_down():
+    summary = score_summary(
+        [fit("death", 0.0009, 0.001, 0.04), fit("ob", 0.05, 0.09, 0.1), fit("part", 0.06, 0.07), fit("mb", 0)]
+    )
+    assert (summary["valipop_score"], summary["points"]) == (10, {"death": 9, "ob": 0.67, "part": 0.67, "mb": 4})
+
+
+def test_no_fitted_model_is_no_score(tmp_path):
+    summary = score_summary([fit_table(tmp_path, "death", "builtin", None, 55), fit("mb", 0.5)])
+    assert (summary["valipop_score"], summary["not_tested"]) == (None, {"death": "there is no death-CT.csv"})
+
+
+@pytest.mark.parametrize(("last", "years"), [(1960, (1941, 2018)), (1959, (1930, 1959)), (1860, (1854, 1860))])
+def test_the_years_fall_back_on_the_last_thirty(last, years):
+    assert default_years(pd.DataFrame({"Date": range(1854, last + 1)})) == years
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [("SIM,1900,M,1,false,1901,many", "line 2: freq is 'many'"), ("SIM,1900,M,1,no,1901,3", "line 2: Died is 'no'")],
+)
+def test_a_damaged_table_gives_its_line(tmp_path, row, message):
+    (tmp_path / "death-CT.csv").write_text(f"Source,YOB,Sex,Age,Died,Date,freq\n{row}\n")
+    with pytest.raises(InputError, match=message):
+        fit_table(tmp_path, "death", "builtin", None, 55)
