@@ -16,8 +16,10 @@ from valipop_core.config.settings import Settings
 from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.properties import MIGRATION, Property
 from valipop_core.inputs.tables import Table
+from valipop_core.validation.fidelity.comparisons import compare
+from valipop_core.validation.fidelity.definitions import tally
 from valipop_core.validation.fidelity.history import History
-from valipop_core.validation.fidelity.verdict import check_fidelity
+from valipop_core.validation.fidelity.verdict import Fidelity, check_fidelity
 
 PERCENTS = (2, 3, 4, 5, 7, 10, 15, 20, 30, 50)
 
@@ -56,16 +58,23 @@ def smallest(caught: Callable[[float], bool]) -> str:
 
 
 def measure(
-    settings: Settings, rates: Rates, histories: list[History], prop: Property, place: tuple[str | None, str | None]
+    settings: Settings,
+    rates: Rates,
+    runs: dict[History, Fidelity],
+    prop: Property,
+    place: tuple[str | None, str | None],
 ) -> str:
     file, row = place
 
     def fails(history: History, factor: float) -> bool:
         tables = [altered(table, factor, row) if file in (None, table.file) else table for table in rates[prop].tables]
-        other = rates | {prop: Schedule(rates[prop].starts, tables)}
-        return check_fidelity(history, other, settings).outcomes[prop.folder] == "fail"
+        other, true = rates | {prop: Schedule(rates[prop].starts, tables)}, runs[history].tallies
+        # Counting the unaltered properties again would only take longer.
+        tallies = pd.concat([true[true["property"] != prop.folder], tally(history, other, settings, [prop])])
+        compared = compare(tallies.reset_index(drop=True), list(runs[history].outcomes), settings.fidelity_tolerance)
+        return Fidelity(tallies, compared).outcomes[prop.folder] == "fail"
 
-    return smallest(lambda error: all(fails(history, 1 + sign * error) for history in histories for sign in (1, -1)))
+    return smallest(lambda error: all(fails(history, 1 + sign * error) for history in runs for sign in (1, -1)))
 
 
 def main() -> None:
@@ -78,10 +87,11 @@ def main() -> None:
         seeds = range(1, arguments.seeds + 1)
         histories = [History(true_run(settings, rates, seed, t0_pop_size=size)) for seed in seeds]
         true = [check_fidelity(history, rates, settings) for history in histories]
+        runs = dict(zip(histories, true, strict=True))
         print(f"t0_pop_size {size:,}; against the true inputs: {', '.join(check.verdict for check in true)}")
         for prop in rates:
             found = places(true[0].tallies, prop).items()
-            results = (f"{name} {measure(settings, rates, histories, prop, place)}" for name, place in found)
+            results = (f"{name} {measure(settings, rates, runs, prop, place)}" for name, place in found)
             print(f"  {prop.folder:28} {', '.join(results)}", flush=True)
 
 

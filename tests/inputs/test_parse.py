@@ -50,6 +50,10 @@ def test_repeated_names_add_up_and_shares_are_rescaled(read):
     assert not read(props.SURNAME, "YEAR|1900\nDATA\nRoss|0.995").warnings
 
 
+def test_both_spellings_of_an_accent_are_one_name(read):
+    assert read(props.SURNAME, "YEAR|1900\nDATA\nZo\u00eb|0.5\nZoe\u0308|0.5").tables[0].rows == ["Zo\u00eb"]
+
+
 def test_cause_labels_lose_their_padding_and_may_be_blank(read):
     (table,) = read(props.MALE_CAUSE, "YEAR|1900\nLABELS| |A01 B02  |A01 B02\nDATA\n0+|0.5|0.25|0.25").tables
     assert (table.columns, table.values.tolist()) == (["", "A01 B02"], [[0.5, 0.5]])

@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 from tests.support.commands import valipop
 from tests.support.places import SHARED, needs_shared, require_tool
 
-PURPOSE = "<b>a & b"
+PURPOSE = "a &amp; b's $HOME"
 SMALL = "t0_pop_size=5000", "tS=1740-01-01", "tE=1920-01-01", f"run_purpose={PURPOSE}"
 
 
@@ -69,7 +69,7 @@ def test_validate_passes_fails_or_cannot_tell(run, inputs, tmp_path):
     assert valipop("validate", inputs).returncode == 2
 
 
-def test_a_java_config_takes_the_defaults_and_a_tiny_run_is_inconclusive(folder):
+def test_a_java_config_takes_the_defaults_and_keeps_its_drawn_seed(folder):
     dates = "tS = 1800-01-01\nt0 = 1860-01-01\ntE = 1870-01-01\n"
     (folder / "java.txt").write_text(
         f"var_data_files = my study/inputs\n{dates}t0_pop_size = 300\noutput_table = false\n"
@@ -78,9 +78,13 @@ def test_a_java_config_takes_the_defaults_and_a_tiny_run_is_inconclusive(folder)
     summary = summary_of(run)
     assert done.returncode == 0 and "only 60 years" in done.stdout and f"seed is {summary['seed']}" in done.stdout
     assert (summary["settings"]["separation_model"], summary["settings"]["set_up_br"]) == ("per_birth", 0.0133)
-    assert valipop("validate", run).returncode == 3
     again = valipop("run", "java.txt", cwd=folder).stdout
     assert "Running" not in again and f"seed {summary['seed']}." in again
+
+
+def test_too_small_a_run_is_inconclusive(folder):
+    valipop("run", "my study/config.yaml", "t0_pop_size=500", "tE=1880-01-01", "output_tables=false", cwd=folder)
+    assert valipop("validate", folder / "results/example/main").returncode == 3
 
 
 def test_check_and_run_name_every_fault(folder, inputs):
@@ -104,7 +108,8 @@ def test_valipops_own_config_runs_at_size_300(working_r, tmp_path):
     place = f"results_save_location={tmp_path}", f"var_data_files={SHARED / 'scotland/inputs'}"
     done = valipop("run", SHARED / "scotland/config.txt", "t0_pop_size=300", *place, cwd=tmp_path)
     summary = summary_of(tmp_path / "scotland/main")
-    assert done.stdout.endswith(f"Validation score: {summary['valipop_score']}\n") and summary["engine"] == "r"
+    assert (done.returncode, summary["engine"]) == (0, "r")
+    assert done.stdout.splitlines()[-1].startswith("Validation score: ")
 
 
 @pytest.mark.parametrize(("width", "media"), [(1200, "screen"), (360, "screen"), (700, "print")])

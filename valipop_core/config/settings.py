@@ -53,14 +53,14 @@ def _waiting_time(period: str) -> str:
 
 
 def _folder_name(name: str) -> str:
-    if name.strip() in ("", ".", "..") or re.search(r"[/\\{}\x00-\x1f]", name):
-        raise ValueError("this names one folder, so it has no slashes or braces and is not '.' or '..'")
+    if name.strip() in ("", ".", "..") or re.search(r"[/\\{}<>\x00-\x1f]", name):
+        raise ValueError("this names one folder, so it has none of / \\ { } < > and is not '.' or '..'")
     return name
 
 
 def _results_folder(path: str) -> str:
-    if re.search(r"[{}]", path):
-        raise ValueError("Snakemake cannot write to a path with braces")
+    if re.search(r"[{}<>]", path):
+        raise ValueError("Snakemake cannot write to a path with any of { } < >")
     return path
 
 

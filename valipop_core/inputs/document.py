@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from unicodedata import normalize
 
 from valipop_core.foundation.errors import Fault, InputError
 from valipop_core.foundation.text import read_lines
@@ -22,7 +23,10 @@ class Document:
 
 
 def read_document(path: Path, file: str) -> Document:
-    lines = [Line(number, _cells(text)) for number, text in enumerate(read_lines(path, file), start=1)]
+    # An accent can be stored in two ways, which would make two names of one.
+    lines = [
+        Line(number, _cells(normalize("NFC", text))) for number, text in enumerate(read_lines(path, file), start=1)
+    ]
     lines = [line for line in lines if any(line.cells) and not line.cells[0].startswith(("#", '"#'))]
     data = next((i for i, line in enumerate(lines) if line.cells[0].upper() == "DATA"), None)
     if data is None:

@@ -96,6 +96,8 @@ def _finish(figure: Figure, axes: Axes, plot: Plot) -> None:
         axes.yaxis.set_major_formatter(plain_number)
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.minorticks_off()
+    else:
+        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     if plot.columns:
         axes.legend(title=plot.columns, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1, title_fontsize=7)
     key = [

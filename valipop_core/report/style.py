@@ -29,7 +29,7 @@ _WIDTH, _HEIGHT = 3.6, 3.0
 def new_figure(title: str, right: float = 0.96) -> tuple[Figure, Axes]:
     """Margins are fixed, because fitting them takes Matplotlib longer than the drawing does."""
     figure = Figure(figsize=(_WIDTH, _HEIGHT))
-    figure.subplots_adjust(left=0.19, right=right, bottom=0.15, top=0.9)
+    figure.subplots_adjust(left=0.21, right=right, bottom=0.15, top=0.9)
     axes = figure.subplots()
     axes.set_title(title, y=1.02)
     return figure, axes

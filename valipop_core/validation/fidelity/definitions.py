@@ -1,44 +1,48 @@
 """What each input means: which events, out of what."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
+from valipop_core.config.settings import FidelitySettings
 from valipop_core.foundation.arrays import NEVER, Array
+from valipop_core.foundation.dates import day_number
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Rates
+from valipop_core.inputs.properties import Property
 from valipop_core.validation.fidelity.exposure import epoch_edges, exposure, exposure_to_death
 from valipop_core.validation.fidelity.history import History, Maternities
 from valipop_core.validation.fidelity.tally import Events, Grid
 
 
-def tally_all(history: History, rates: Rates, start: int, end: int, per_birth: bool) -> pd.DataFrame:
-    """Events observed and due from the day `start` up to the day `end`."""
-    edges = epoch_edges(start, end, rates)
-    grids = {prop: Grid(schedule, edges) for prop, schedule in rates.items()}
+def tally(history: History, rates: Rates, settings: FidelitySettings, properties: Iterable[Property]) -> pd.DataFrame:
+    """Events observed and due from t0 to tE."""
+    edges = epoch_edges(day_number(settings.t0), day_number(settings.tE), rates)
+    grids, births = {prop: Grid(schedule, edges) for prop, schedule in rates.items()}, history.maternities
 
-    def tallies() -> Iterator[pd.DataFrame]:
-        births = history.maternities
-        her_deaths, her_years = _deaths(grids[props.FEMALE_LIFETABLE], history, edges, male=False)
-        his_deaths, his_years = _deaths(grids[props.MALE_LIFETABLE], history, edges, male=True)
-        yield from (her_deaths, his_deaths)
-        yield _ordered_births(grids[props.ORDERED_BIRTH], births, her_years, grids[props.MULTIPLE_BIRTH])
-        yield _shares(grids[props.MULTIPLE_BIRTH], Events(births.day, births.mothers_age, 1, births.size))
-        yield _boys(grids[props.RATIO_BIRTH], history, start)
-        yield _children(grids[props.ADULTEROUS_BIRTH], births, births.fathers_age, True, births.adulterous)
-        yield _shares(
-            grids[props.PARTNERING], Events(births.day, births.mothers_age, births.new_couple, births.fathers_age)
-        )
-        yield _children(grids[props.MARRIAGE], births, births.mothers_age, ~births.adulterous, births.after_wedding)
-        separation = grids[props.SEPARATION]
-        yield (
-            _separations_per_birth(separation, births) if per_birth else _yearly_separations(separation, history, edges)
-        )
-        if props.MIGRATION in grids:
-            yield _emigrants(grids[props.MIGRATION], history, her_years + his_years)
+    @cache
+    def deaths(male: bool) -> tuple[pd.DataFrame, Array]:
+        return _deaths(grids[props.MALE_LIFETABLE if male else props.FEMALE_LIFETABLE], history, edges, male)
 
-    return pd.concat(tallies(), ignore_index=True)
+    day, her_age, his_age = births.day, births.mothers_age, births.fathers_age
+    per_birth = settings.separation_model == "per_birth"
+    definitions: dict[Property, Callable[[Grid], pd.DataFrame]] = {
+        props.FEMALE_LIFETABLE: lambda _: deaths(False)[0],
+        props.MALE_LIFETABLE: lambda _: deaths(True)[0],
+        props.ORDERED_BIRTH: lambda grid: _ordered_births(grid, births, deaths(False)[1], grids[props.MULTIPLE_BIRTH]),
+        props.MULTIPLE_BIRTH: lambda grid: _shares(grid, Events(day, her_age, 1, births.size)),
+        props.RATIO_BIRTH: lambda grid: _boys(grid, history, edges[0]),
+        props.ADULTEROUS_BIRTH: lambda grid: _children(grid, births, his_age, True, births.adulterous),
+        props.PARTNERING: lambda grid: _shares(grid, Events(day, her_age, births.new_couple, his_age)),
+        props.MARRIAGE: lambda grid: _children(grid, births, her_age, ~births.adulterous, births.after_wedding),
+        props.SEPARATION: lambda grid: (
+            _separations_per_birth(grid, births) if per_birth else _yearly_separations(grid, history, edges)
+        ),
+        props.MIGRATION: lambda grid: _emigrants(grid, history, deaths(False)[1] + deaths(True)[1]),
+    }
+    return pd.concat([definitions[prop](grids[prop]) for prop in properties], ignore_index=True)
 
 
 def _deaths(grid: Grid, history: History, edges: Array, male: bool) -> tuple[pd.DataFrame, Array]:
@@ -51,10 +55,10 @@ def _deaths(grid: Grid, history: History, edges: Array, male: bool) -> tuple[pd.
     )
     died = grid.count(Events(death[death != NEVER], history.age(ids[death != NEVER], death[death != NEVER])))
     due = np.stack([risk.deaths_due, np.zeros_like(chances)], axis=-1)
-    tally = grid.tally(died, risk.entries[..., None], trials=True, due=due)
+    counted = grid.tally(died, risk.entries[..., None], trials=True, due=due)
     # A stretch may be part of a year, so the rate that the report shows is out of whole years at risk.
     whole_years = (risk.deaths_due / np.maximum(chances, 1e-300))[..., None] * (due > 0)
-    return tally.assign(exposure=whole_years[(died > 0) | (due > 0)]), risk.years[..., None]
+    return counted.assign(exposure=whole_years[(died > 0) | (due > 0)]), risk.years[..., None]
 
 
 def _ordered_births(grid: Grid, births: Maternities, womens_years: Array, multiples: Grid) -> pd.DataFrame:

@@ -11,13 +11,12 @@ import pyarrow as pa
 
 from valipop_core.config.settings import FidelitySettings
 from valipop_core.foundation.csv_writer import write_table_as_csv
-from valipop_core.foundation.dates import day_number
 from valipop_core.foundation.files import PathLike, write_json
 from valipop_core.foundation.parquet import write_table
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH
 from valipop_core.validation.fidelity.comparisons import compare
-from valipop_core.validation.fidelity.definitions import tally_all
+from valipop_core.validation.fidelity.definitions import tally
 from valipop_core.validation.fidelity.history import History
 
 _ERROR_TO_REVEAL, _POWER = 0.10, 0.8
@@ -83,8 +82,7 @@ class Fidelity:
 
 
 def check_fidelity(history: History, rates: Rates, settings: FidelitySettings) -> Fidelity:
-    per_birth = settings.separation_model == "per_birth"
-    tallies = tally_all(history, rates, day_number(settings.t0), day_number(settings.tE), per_birth)
+    tallies = tally(history, rates, settings, rates)
     return Fidelity(tallies, compare(tallies, [prop.folder for prop in rates], settings.fidelity_tolerance))
 
 
