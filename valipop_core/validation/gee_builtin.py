@@ -27,18 +27,23 @@ def fit_builtin(data: pd.DataFrame, terms: tuple[str, ...]) -> pd.DataFrame:
     firsts = np.flatnonzero(np.diff(cluster, prepend=-1))
     place = np.arange(len(cluster)) - firsts[cluster]
 
+    # Whitening is linear in alpha, so these products of the rows serve every iteration.
+    rows = np.column_stack([basis, response])
+    first, later, earlier = rows[firsts], rows[place > 0], rows[np.flatnonzero(place) - 1]
+    alone, own, cross, lagged = first.T @ first, later.T @ later, later.T @ earlier, earlier.T @ earlier
     alpha, coefficients = 0.0, basis.T @ response
     for _ in range(_MOST_ITERATIONS):
         previous, alpha = alpha, _correlation(response - basis @ coefficients, cluster, place, alpha)
-        white_basis, white_response = (_whitened(basis, place, alpha), _whitened(response[:, None], place, alpha)[:, 0])
-        bread = np.linalg.inv(white_basis.T @ white_basis)
-        coefficients = bread @ (white_basis.T @ white_response)
+        products = alone + (own - alpha * (cross + cross.T) + alpha**2 * lagged) / (1 - alpha**2)
+        bread = np.linalg.inv(products[:-1, :-1])
+        coefficients = bread @ products[:-1, -1]
         if abs(alpha - previous) < _CONVERGED:
             break
     else:
         raise NotFittable("the working correlation does not converge")
 
-    scores = np.add.reduceat(white_basis * (white_response - white_basis @ coefficients)[:, None], firsts)
+    white = _whitened(rows, place, alpha)
+    scores = np.add.reduceat(white[:, :-1] * (white @ np.append(-coefficients, 1))[:, None], firsts)
     estimate = np.linalg.solve(triangle, coefficients)
     std_err = np.linalg.norm(np.linalg.solve(triangle, bread @ scores.T), axis=1)
     p = [math.erfc(abs(z) / math.sqrt(2)) for z in estimate / std_err]
