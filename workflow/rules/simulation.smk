@@ -42,7 +42,6 @@ rule simulate_target:
     params:
         settings=settings.only(keys.SimulationSettings),
         end=str(settings.tE),
-        run=str(RUN),
     log:
         RUN / "log/simulate_target.log",
     conda:

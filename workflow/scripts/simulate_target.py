@@ -23,6 +23,6 @@ with stage(snakemake.log[0]):
     )
     # Snakemake would leave outputs that are now switched off beside a population that they do not describe.
     for pattern in ("records/*_records.csv", "tables/*-CT.csv", "validation/gee-*.json"):
-        for outdated in Path(snakemake.params.run).glob(pattern):
+        for outdated in Path(snakemake.output.people).parents[1].glob(pattern):
             outdated.unlink()
     write_population(population, snakemake.output.people, snakemake.output.partnerships)
