@@ -3,7 +3,7 @@
 A column named `*_date` holds day numbers, or NEVER. One named `*_id` holds ids, or NOBODY.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +12,10 @@ import numpy as np
 from valipop_core.foundation.arrays import LONG_AGO, NEVER, NOBODY, Array
 
 MARRIAGE_AGE = 16
+
+
+def _absent() -> Array:
+    return np.empty(0, np.int32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,18 @@ class People:
     resident: Array
     children_before_entry: Array
     random_key: Array
+    founding_date: Array = field(default_factory=_absent)
+    """For someone drawn from a population structure, the day on which the run starts."""
+    untracking_date: Array = field(default_factory=_absent)
+    """The day of reaching `untracking_age`, alive and in the country."""
+    location: Array = field(default_factory=_absent)
+    """A position in `locations`, or NOBODY."""
+    locations: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name, missing in (("founding_date", NEVER), ("untracking_date", NEVER), ("location", NOBODY)):
+            if len(getattr(self, name)) == 0:
+                object.__setattr__(self, name, np.full(len(self), missing, np.int32))
 
     def __len__(self) -> int:
         return len(self.birth_date)
@@ -41,18 +57,32 @@ class People:
         return np.asarray(self.resident & ~self.immigrant)
 
     @cached_property
-    def entry(self) -> Array:
-        """The first day in the country."""
+    def from_structure(self) -> Array:
+        return np.asarray(self.founding_date != NEVER)
+
+    @cached_property
+    def here_since(self) -> Array:
+        """The first day in the country, which for someone from a structure is before the run starts."""
         return np.where(self.resident, np.where(self.immigrant, self.immigration_date, self.birth_date), NEVER)
 
     @cached_property
+    def entry(self) -> Array:
+        """The first day in the run: that of birth, of immigration or of the start from a structure."""
+        return np.where(self.from_structure, self.founding_date, self.here_since)
+
+    @cached_property
+    def leaving(self) -> Array:
+        """The day of leaving the run alive, by emigration or untracking."""
+        return np.asarray(np.minimum(self.emigration_date, self.untracking_date))
+
+    @cached_property
     def exit(self) -> Array:
-        """The day of death or emigration."""
-        return np.asarray(np.minimum(self.death_date, self.emigration_date))
+        """The day of death, emigration or untracking."""
+        return np.asarray(np.minimum(self.death_date, self.leaving))
 
     def present_on(self, day: int) -> Array:
         """Who lives in the country as the day begins."""
-        return np.asarray((self.entry < day) & (self.exit >= day))
+        return np.asarray(((self.entry < day) | (self.founding_date == day)) & (self.exit >= day))
 
 
 @dataclass(frozen=True, eq=False)

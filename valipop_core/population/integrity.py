@@ -84,8 +84,10 @@ def _lives(population: Population, limits: Limits) -> _Findings:
     people = population.people
     born, died, came, left = (people.birth_date, people.death_date, people.immigration_date, people.emigration_date)
     yield "nobody dies before birth", "people", np.flatnonzero(died < born)
-    disorder = (came < born) | (people.resident & (people.exit < people.entry)) | ((died != NEVER) & (left != NEVER))
-    invented = ~people.resident & ((came != NEVER) | (left != NEVER))
+    untracked = people.untracking_date
+    exits = np.sum([day != NEVER for day in (died, left, untracked)], axis=0)
+    disorder = (came < born) | (people.resident & (people.exit < people.entry)) | (exits > 1)
+    invented = ~people.resident & ((came != NEVER) | (people.leaving != NEVER) | people.from_structure)
     yield (
         "nobody dies or leaves before arriving, or dies after leaving",
         "people",
@@ -93,7 +95,7 @@ def _lives(population: Population, limits: Limits) -> _Findings:
     )
     couples = population.partnerships
     for table, dates in (
-        ("people", (born, died, came, left)),
+        ("people", (born, died, came, left, untracked)),
         ("partnerships", (couples.start_date, couples.marriage_date, couples.separation_date)),
     ):
         late = np.any([(day >= limits.end) & (day != NEVER) for day in dates], axis=0)
@@ -109,7 +111,7 @@ def _parents(population: Population, limits: Limits) -> _Findings:
         child = np.flatnonzero(parent_id != NOBODY)
         parent, day = parent_id[child], people.birth_date[child] - days_before
         # Of a child born abroad we ask only that the parent was alive.
-        first = np.where(people.born_here[child], people.entry[parent], people.birth_date[parent])
+        first = np.where(people.born_here[child], people.here_since[parent], people.birth_date[parent])
         yield rule, "people", child[(day < first) | (day > people.exit[parent])]
 
 
@@ -133,10 +135,11 @@ def _couples(population: Population, limits: Limits) -> _Findings:
     late = wedding[married] >= population.partnership_end[married]
     yield "a wedding falls before the partnership ends", "partnerships", married[late]
 
-    present = (np.maximum(people.entry[man], people.entry[woman]), np.minimum(people.exit[man], people.exit[woman]))
+    since = people.here_since
+    present = (np.maximum(since[man], since[woman]), np.minimum(people.exit[man], people.exit[woman]))
     begun = np.minimum(couples.start_date, wedding)
     # Only a couple that came from abroad, or never came, has a past outside the country.
-    abroad = ~people.born_here[man] & ~people.born_here[woman] & (people.entry[man] == people.entry[woman])
+    abroad = ~people.born_here[man] & ~people.born_here[woman] & (since[man] == since[woman])
     abroad |= ~people.resident[man] | ~people.resident[woman]
     absent = (begun < np.where(abroad, younger, present[0])) | (couples.start_date > present[1])
     for day in (wedding, couples.separation_date):
@@ -147,6 +150,20 @@ def _couples(population: Population, limits: Limits) -> _Findings:
     left_on = people.emigration_date
     parted = (left_on[man] != left_on[woman]) & (np.minimum(left_on[man], left_on[woman]) < population.partnership_end)
     yield "a partnership ends only by death or separation", "partnerships", np.flatnonzero(parted)
+
+
+def _untracking(population: Population, limits: Limits) -> _Findings:
+    people, couples = population.people, population.partnerships
+    untracked, rule = people.untracking_date, "nobody has an event once untracked"
+    first_parent = np.minimum(*(follow(untracked, ids, NEVER) for ids in (people.mother_id, people.father_id)))
+    yield rule, "people", np.flatnonzero(people.birth_date >= first_parent)
+    first_partner = np.minimum(untracked[couples.male_id], untracked[couples.female_id])
+    days = (couples.start_date, couples.marriage_date, couples.separation_date)
+    yield (
+        rule,
+        "partnerships",
+        np.flatnonzero(np.any([(day >= first_partner) & (day != NEVER) for day in days], axis=0)),
+    )
 
 
 def _succession(population: Population, limits: Limits) -> _Findings:
@@ -215,6 +232,6 @@ def _pairs_sharing(person: Array, start: Array) -> tuple[Array, Array]:
 
 
 _RULES: tuple[Callable[[Population, Limits], _Findings], ...] = (
-    *(_families, _lives, _parents, _spacing, _couples),
+    *(_families, _lives, _parents, _spacing, _couples, _untracking),
     *(_succession, _adultery, _blood, _affinity),
 )

@@ -1,6 +1,6 @@
 """people.parquet and partnerships.parquet, in which dates are date32 and missing values are nulls."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import TypeVar
 
 import numpy as np
@@ -15,18 +15,42 @@ from valipop_core.population.columns import Partnerships, People, Population
 
 Columns = TypeVar("Columns", People, Partnerships)
 
+_STORED_OTHERWISE = ("founding_date", "untracking_date", "location", "locations")
+
 
 def write_population(population: Population, people: PathLike, partnerships: PathLike) -> None:
-    write_table(_as_table(population.people), people)
+    write_table(_people_table(population.people), people)
     write_table(_as_table(population.partnerships), partnerships)
 
 
 def read_population(people: PathLike, partnerships: PathLike) -> Population:
-    return Population(read_people(people), _read(Partnerships, partnerships))
+    return Population(read_people(people), _from_table(Partnerships, read_table(partnerships), partnerships))
 
 
 def read_people(path: PathLike) -> People:
-    return _read(People, path)
+    """Files from before `location`, `entrance_date` and `exit_date` existed have no need of them."""
+    table = read_table(path)
+    people = _from_table(People, table, path)
+    if not {"location", "entrance_date", "exit_date"} <= set(table.column_names):
+        return people
+    entered, left = (_to_numpy(name, table[name]) for name in ("entrance_date", "exit_date"))
+    places = table["location"].cast(pa.string())
+    names = sorted(pc.unique(places).drop_null().to_pylist())
+    return replace(
+        people,
+        founding_date=np.where(entered > people.entry, entered, NEVER),
+        untracking_date=np.where(left < people.exit, left, NEVER),
+        location=pc.index_in(places, pa.array(names, pa.string())).fill_null(NOBODY).to_numpy(),
+        locations=tuple(names),
+    )
+
+
+def _people_table(people: People) -> pa.Table:
+    places = pa.array(people.locations, pa.string()).take(_to_arrow("location_id", people.location))
+    table = _as_table(people).append_column("location", places)
+    for name, days in (("entrance_date", people.entry), ("exit_date", np.where(people.resident, people.exit, NEVER))):
+        table = table.append_column(name, _to_arrow(name, days))
+    return table
 
 
 def _as_table(columns: People | Partnerships) -> pa.Table:
@@ -36,7 +60,8 @@ def _as_table(columns: People | Partnerships) -> pa.Table:
 
 def _names(kind: type) -> dict[str, str]:
     """The stored name of each column."""
-    return {field.name: "sex" if field.name == "male" else field.name for field in fields(kind)}
+    plain = (field.name for field in fields(kind) if field.name not in _STORED_OTHERWISE)
+    return {name: "sex" if name == "male" else name for name in plain}
 
 
 def _to_arrow(name: str, values: Array) -> pa.Array:
@@ -49,8 +74,7 @@ def _to_arrow(name: str, values: Array) -> pa.Array:
     return pa.array(values)
 
 
-def _read(kind: type[Columns], path: PathLike) -> Columns:
-    table = read_table(path)
+def _from_table(kind: type[Columns], table: pa.Table, path: PathLike) -> Columns:
     if missing := sorted({"id", *_names(kind).values()} - set(table.column_names)):
         raise ValipopError(f"{path}: these columns are missing: {', '.join(missing)}.")
     if not np.array_equal(table["id"].to_numpy(), np.arange(len(table))):
