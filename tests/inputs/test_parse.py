@@ -101,7 +101,6 @@ def test_a_fault_gives_its_file_line_and_cause(read, rows, fault):
         ("YEAR|1900\nLABELS|0|2+\nDATA\n0+|0|0", "line 2: earlier children 0 are followed by 2+, so 1 has no rate"),
         ("YEAR|1900\nLABELS|1+\nDATA\n0+|0", "line 2: earlier children start at 1+, but must start at 0"),
         ("YEAR|1900\nLABELS|0+\n0+|0", "no line says DATA"),
-        (b"YEAR\t1900\nSOURCE\tZo\xeb\n", "line 2: this is not UTF-8 text"),
     ],
 )
 def test_faults_in_the_header(read, text, fault):

@@ -1,7 +1,11 @@
 """Errors that are the user's to mend, and so are shown without a traceback."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
+
+_FAULTS_SHOWN = 10
+_LONGEST_QUOTE = 60
 
 
 class ValipopError(Exception):
@@ -27,3 +31,21 @@ class InputError(ValipopError):
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = sorted(faults, key=lambda fault: (fault.file, fault.line or 0))
         super().__init__("\n".join(map(str, self.faults)))
+
+
+def refusal(file: str, line: int | None, cause: str) -> InputError:
+    """For a fault after which nothing more can be read."""
+    return InputError([Fault(file, line, cause)])
+
+
+def first_few(faults: Iterable[Fault], count: int) -> list[Fault]:
+    """The first of `count` faults of one kind, and a line for the rest, which are never put into words."""
+    shown = list(islice(faults, _FAULTS_SHOWN + 1))
+    if count > len(shown):
+        shown[-1] = replace(shown[-1], cause=f"{count - _FAULTS_SHOWN} more such faults start here.")
+    return shown
+
+
+def quoted(text: str) -> str:
+    """A user's text as a message shows it."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}...")

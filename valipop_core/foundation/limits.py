@@ -1,0 +1,27 @@
+"""Every stated limit. Each lies well above real use, so passing one means a wrong file or a slip."""
+
+MEGABYTE = 10**6
+
+MAX_CONFIG_BYTES = MEGABYTE // 10
+MAX_TABLE_BYTES = 200 * MEGABYTE
+MAX_SOURCE_BYTES = 1000 * MEGABYTE
+"""A published table to import, which may hold every country."""
+MAX_GEOGRAPHY_BYTES = 2000 * MEGABYTE
+
+MAX_LINES = 10_000_000
+MAX_CELLS = 20_000_000
+MAX_TITLE_LINES = 100
+"""Above a table's header."""
+MAX_NESTING = 100
+"""Of lists and mappings, in JSON and YAML."""
+
+FIRST_YEAR, LAST_YEAR = 200, 8000
+
+MAX_T0_POP_SIZE = 100_000_000
+MAX_GROWTH = 1000
+"""The living, as a multiple of `t0_pop_size`."""
+MAX_PEOPLE = 1_000_000_000
+"""Everyone who ever lives in a run. Ids have 32 bits."""
+
+MAX_VARIANTS = 10_000
+"""Of one sweep."""
