@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
+from example_geography import write_geography
 from example_names import FORENAMES, MIGRANT_NAMES, SURNAMES
 
 from valipop_core.foundation.arrays import Array
@@ -164,10 +165,54 @@ def write_names(root: Path) -> None:
         write(root / f"annotations/{folder}/{year}.txt", year, "the Zipf-Mandelbrot law", rows)
 
 
+def write_occupations(root: Path) -> None:
+    # Each trade's weight among men and among women, before and after work left the land.
+    trades = {
+        "Farm Labourer": ((26, 3), (14, 1)),
+        "Farmer": ((12, 4), (2, 1)),
+        "Fisher": ((8, 2), (0, 0)),
+        "Miner": ((10, 3), (0, 0)),
+        "Weaver": ((9, 1), (20, 3)),
+        "Carpenter": ((7, 7), (0, 0)),
+        "Blacksmith": ((5, 1), (0, 0)),
+        "Carter": ((6, 0), (0, 0)),
+        "Driver": ((0, 12), (0, 1)),
+        "Engineer": ((1, 14), (0, 1)),
+        "Factory Hand": ((6, 18), (10, 15)),
+        "Domestic Servant": ((2, 0), (36, 4)),
+        "Dressmaker": ((0, 0), (11, 3)),
+        "Shopkeeper": ((4, 10), (4, 18)),
+        "Clerk": ((3, 18), (0, 28)),
+        "Teacher": ((1, 6), (2, 12)),
+        "Nurse": ((0, 1), (1, 13)),
+    }
+    labels = [" ", "Scholar", *trades]  # A blank label is no occupation.
+    for (index, sex), year in ((sex, year) for sex in enumerate(("male", "female")) for year in YEARS[::6]):
+        modern = transition(year, 1930, 20)
+        weights = np.array([np.interp(modern, (0, 1), trade[index]) for trade in trades.values()])
+        working = 0.96 if sex == "male" else 0.35 + 0.25 * modern
+        at_school_and_work = {
+            "0-4": (0, 0),
+            "5-13": (0.7 + 0.29 * modern, 0),
+            "14-19": (0.05 + 0.45 * modern, 0.85 - 0.4 * modern),
+            "20-64": (0, working),
+            "65+": (0, working * (0.6 - 0.5 * modern)),
+        }
+        shares = {
+            ages: np.array([1 - school - work, school, *(work * weights / weights.sum())])
+            for ages, (school, work) in at_school_and_work.items()
+        }
+        folder = root / "annotations/occupation"
+        write(folder / f"{sex}/{year}.txt", year, "an invented shift from land to office", shares.items(), labels)
+        stay_or_move = 0.7 * np.eye(len(labels)) + 0.3 * shares["20-64"]
+        rows = list(zip(labels, stay_or_move, strict=True))[2:]
+        write(folder / f"change/{sex}/{year}.txt", year, "a mover-stayer model", rows, labels)
+
+
 def main(root: Path) -> None:
     for folder in ("annotations", "birth", "death", "relationships"):
         shutil.rmtree(root / folder, ignore_errors=True)
-    for part in (write_deaths, write_families, write_constants, write_names):
+    for part in (write_deaths, write_families, write_constants, write_names, write_occupations, write_geography):
         part(root)
 
 

@@ -6,6 +6,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from valipop_core.cli import import_
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.foundation.stage import log, log_to
 
@@ -31,6 +32,8 @@ def _parser() -> argparse.ArgumentParser:
     check = command("check", "Report every fault in an input set, and what the set implies.")
     check.add_argument("input_dir", type=Path)
 
+    import_.add_arguments(command("import", "Convert published tables into an input set."))
+
     score = command("score", "Give the ValiPop score of contingency tables, ours or the Java program's.")
     score.add_argument("tables_dir", type=Path)
     score.add_argument("--engine", choices=("auto", "r", "builtin"), default="auto")
@@ -54,7 +57,8 @@ def main() -> int:
     arguments = _parser().parse_args(given[:split], argparse.Namespace(snakemake=given[split + 1 :]))
     log_to(logging.StreamHandler(), logging.INFO)
     try:
-        return int(import_module(f"valipop_core.cli.{arguments.command}").execute(arguments))
+        module = "import_" if arguments.command == "import" else arguments.command
+        return int(import_module(f"valipop_core.cli.{module}").execute(arguments))
     except (ValipopError, OSError) as error:
         log.error("%s", error)
         return _CANNOT_VALIDATE if arguments.command == "validate" else _ERROR

@@ -26,6 +26,8 @@ MAY_IMPORT = {
     "annotation": _BELOW_STAGES,
     "export": _BELOW_STAGES,
     "validation": _BELOW_STAGES,
+    "importers": ("foundation", "config", "inputs"),
+    "linkage": ("foundation",),
     "report": (*_BELOW_STAGES, "validation"),
 }
 """A test holds the code to this, so a stage cannot run code that it does not depend on."""

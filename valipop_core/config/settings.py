@@ -10,7 +10,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from valipop_core.foundation.dates import spans
+from valipop_core.foundation.dates import MAX_AGE, spans
+
+GRAPH_FILES = {"GEDCOM": "graph.ged", "GRAPHVIZ": "graph.dot", "GEOJSON": "graph.geojson"}
 
 _ISO_PERIOD = re.compile(r"P(?=\d)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?")
 
@@ -75,6 +77,17 @@ def _upper(value: Any) -> Any:
     return "NONE" if value is None else value.upper() if isinstance(value, str) else value
 
 
+def _graph_formats(value: Any) -> Any:
+    """One format, a list of them, or text that lists them. A single one stays plain text, as in a Java config."""
+    given = re.findall(r"[^\s,;\[\]'\"]+", value) if isinstance(value, str) else value or ()
+    if not isinstance(given, list | tuple):
+        return value
+    formats = [name for name in dict.fromkeys(str(name).upper() for name in given) if name != "NONE"]
+    if not set(formats) <= set(GRAPH_FILES):
+        raise ValueError(f"it should be NONE, or one or more of {', '.join(GRAPH_FILES)}")
+    return formats if len(formats) > 1 else next(iter(formats), "NONE")
+
+
 def _year_range(value: Any) -> Any:
     return re.findall(r"[^\s,\[\]-]+", value) if isinstance(value, str) else value
 
@@ -88,6 +101,7 @@ def _in_order(years: tuple[int, int] | None) -> tuple[int, int] | None:
 Day = Annotated[date, BeforeValidator(_iso_date), Field(ge=date(200, 1, 1), le=date(8000, 1, 1))]
 WaitingTime = Annotated[str, BeforeValidator(_upper), AfterValidator(_waiting_time)]
 FolderName = Annotated[str, AfterValidator(_folder_name)]
+RecordFormatName = Literal["NONE", "TD", "DS", "EG_SKYE", "VIS_PROCESSING"]
 YearRange = Annotated[tuple[int, int] | None, BeforeValidator(_year_range), AfterValidator(_in_order)]
 
 
@@ -108,13 +122,24 @@ class SeparationModel(KeyGroup):
     separation_model: Literal["per_birth", "yearly"] = "per_birth"
 
 
+class InitialPopulation(KeyGroup):
+    initial_population: Literal["burn_in", "structure"] = "burn_in"
+    age_start: float | None = Field(None, ge=0, le=MAX_AGE)
+    age_end: float | None = Field(None, ge=0, le=MAX_AGE)
+
+
+class Untracking(KeyGroup):
+    untracking_age: float | None = Field(None, gt=0, le=MAX_AGE)
+
+
 class SeedSettings(KeyGroup):
     deterministic: bool = False
     seed: int = 56854687
 
 
-class SimulationSettings(Start, SeparationModel):
+class SimulationSettings(Start, SeparationModel, InitialPopulation, Untracking):
     t0_pop_size: int = Field(gt=0)
+    exact_t0_size: bool = False
     set_up_br: float = Field(0.0133, gt=0, lt=1)
     set_up_dr: float = Field(0.0122, ge=0, lt=1)
     simulation_time_step: Annotated[str, BeforeValidator(_upper), AfterValidator(_time_step)] = "P1Y"
@@ -125,46 +150,61 @@ class SimulationSettings(Start, SeparationModel):
     binomial_sampling: bool = True
 
 
-class TableSettings(Start, End, SeparationModel):
+class TableSettings(Start, End, SeparationModel, Untracking):
     ct_tree_stepback: int = Field(1, ge=0)
     ct_tree_precision: float = Field(1e-66, ge=0)
 
 
-class FidelitySettings(Start, End, SeparationModel):
+class FidelitySettings(Start, End, SeparationModel, InitialPopulation, Untracking):
     fidelity_tolerance: float = Field(0.02, ge=0, lt=1)
 
 
 class RecordSettings(Start):
-    output_record_format: Annotated[Literal["NONE", "TD"], BeforeValidator(_upper)] = "NONE"
+    output_record_format: Annotated[RecordFormatName, BeforeValidator(_upper)] = "NONE"
     record_scope: Literal["target_population", "events"] = "target_population"
 
 
 class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettings, SeedSettings):
     var_data_files: str = Field(min_length=1)
     input_width: Annotated[str, BeforeValidator(_upper), AfterValidator(_whole_months)] = "P1Y"
-    output_graph_format: Annotated[Literal["NONE"], BeforeValidator(_upper)] = "NONE"
+    occupation_model: Literal["resample", "change_tables"] = "resample"
+    over_sized_geography_factor: float = Field(1.0, ge=1, le=1e6)
+    output_graph_format: Annotated[str | list[str], BeforeValidator(_graph_formats)] = "NONE"
+    output_links: bool = False
     output_tables: bool = True
     validation_engine: Literal["auto", "r", "builtin"] = "auto"
     validation_years: YearRange = None
     results_save_location: Annotated[str, AfterValidator(_results_folder)] = "results"
+    summary_results_save_location: str = "results"
     run_purpose: FolderName = "default"
     run_name: FolderName = "main"
 
     # Keys of the Java program that are accepted so that its config files work, but have no effect.
-    summary_results_save_location: str = "results"
-    over_sized_geography_factor: float = Field(1.0, ge=1)
     log_level: str | None = None
     project_location: str | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _a_structure_needs_no_burn_in(cls, keys: Any) -> Any:
+        if keys.get("initial_population") == "structure" and keys.get("tS") is None and "t0" in keys:
+            return keys | {"tS": keys["t0"]}
+        return keys
+
+    @model_validator(mode="after")
+    def _ages_are_in_order(self) -> Self:
+        if self.age_start is not None and self.age_end is not None and self.age_end < self.age_start:
+            raise ValueError(f"age_end ({self.age_end:g}) must not be below age_start ({self.age_start:g})")
+        return self
+
     @model_validator(mode="after")
     def _dates_fit_the_steps(self) -> Self:
-        if self.t0 <= self.tS:
+        if self.t0 < self.tS or (self.t0 == self.tS and self.initial_population == "burn_in"):
             raise ValueError(f"t0 ({self.t0}) must be later than tS ({self.tS})")
         if self.tE <= self.t0:
             raise ValueError(f"tE ({self.tE}) must be later than t0 ({self.t0})")
         step = self.simulation_time_step
         for key, day in (("t0", self.t0), ("tE", self.tE)):
-            before, after = spans(self.tS, day, months_in(step))[-1]
+            before, after = [(day, day), *spans(self.tS, day, months_in(step))][-1]
             if after != day:
                 raise ValueError(
                     f"{key} ({day}) is not a whole number of {step} steps after tS; {before} and {after} are"
@@ -177,13 +217,18 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
     def run_folder(self) -> Path:
         return Path(self.results_save_location, self.run_purpose, self.run_name)
 
+    @property
+    def graph_formats(self) -> list[str]:
+        given = self.output_graph_format
+        return [name for name in ([given] if isinstance(given, str) else given) if name != "NONE"]
+
     def only(self, group: type[KeyGroup]) -> dict[str, Any]:
         """One group's keys as plain values, which Snakemake can compare between runs."""
         return self.model_dump(mode="json", include=set(group.model_fields))
 
     def warnings(self) -> list[str]:
         found = []
-        if self.t0.year - self.tS.year < 150:
+        if self.initial_population == "burn_in" and self.t0.year - self.tS.year < 150:
             found.append(
                 f"tS is only {self.t0.year - self.tS.year} years before t0. With under 150, the founders "
                 "still shape the ages and families at t0."

@@ -18,14 +18,14 @@ from valipop_core.foundation import dates, randomness
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_FILES_OF_CONSTANTS = ("within_bands.py", "counts.py")
+_FILES_THAT_KERNELS_READ = ("arrays.py", "dates.py", "randomness.py", "kernels.py", "within_bands.py", "counts.py")
 
 
 def _cache_folder() -> str:
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         source = path.read_bytes()
-        if path.parent.name == "foundation" or path.name in _FILES_OF_CONSTANTS or b"@kernel" in source:
+        if path.name in _FILES_THAT_KERNELS_READ or b"@kernel" in source:
             digest.update(source)
     root = Path(numba.config.CACHE_DIR or user_cache_path("valipop"))
     return str(root / digest.hexdigest()[:16])

@@ -33,9 +33,9 @@ def read_distribution(prop: Property, path: Path, file: str) -> Table:
         raise InputError(faults)
 
     values = cells["value"].to_numpy().reshape(len(rows), -1)[rows.index][:, columns.index]
-    if prop.layout is Layout.BY_NAME:
+    if prop.layout.has_named_rows:
         rows, values = _add_up_repeats(rows, values)
-    if prop.layout is Layout.BY_AGE_AND_LABEL:
+    if prop.layout.has_named_columns:
         columns, by_label = _add_up_repeats(columns, values.T)
         values = by_label.T
     year = int(document.year.cells[0]) if document.year and prop.layout is not Layout.BY_YEAR else None
@@ -59,7 +59,7 @@ def _rows(prop: Property, document: Document) -> pd.DataFrame:
     lines, texts = [row.number for row in document.rows], [row.cells[0] for row in document.rows]
     if prop.layout.has_ages:
         return _ranges(lines, texts, "ages")
-    if prop.layout is Layout.BY_NAME:
+    if prop.layout.has_named_rows:
         return _labels(lines, texts)
     years = [float(text) if _YEAR.fullmatch(text) else np.nan for text in texts]
     return _labels(lines, texts).assign(low=years, high=years).sort_values("low", kind="stable")
@@ -71,7 +71,7 @@ def _columns(prop: Property, document: Document) -> pd.DataFrame:
     if document.labels is None or not any(document.labels.cells):
         raise InputError([Fault(document.file, None, "no line above DATA gives the LABELS of the columns.")])
     texts = document.labels.cells
-    if prop.layout is Layout.BY_AGE_AND_LABEL:
+    if prop.layout.has_named_columns:
         return _labels([document.labels.number] * len(texts), texts)
     while not texts[-1]:
         texts = texts[:-1]

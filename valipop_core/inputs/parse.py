@@ -56,6 +56,8 @@ def parse(input_dir: Path, properties: Iterable[Property]) -> Parsed:
 def _note_absence(prop: Property, input_dir: Path, parsed: Parsed) -> None:
     if prop.if_absent is None:
         parsed.faults.append(Fault(prop.folder, None, "this folder is missing or empty, and a run needs it."))
+    elif prop in props.OCCUPATION_CHANGES:
+        return  # Only one occupation model reads them, and its stage gives the warning.
     elif prop not in props.MIGRANT_NAMES or props.files_of(props.MIGRATION, input_dir):
         parsed.warnings.append(Fault(prop.folder, None, f"this folder has no files, so {prop.if_absent}."))
 
@@ -63,12 +65,12 @@ def _note_absence(prop: Property, input_dir: Path, parsed: Parsed) -> None:
 def _rescaled(table: Table, warnings: list[Fault]) -> Table:
     by_name = table.prop.layout is Layout.BY_NAME
     totals = table.values.sum(axis=0 if by_name else 1, keepdims=True)
-    if not totals.any() and table.prop.layout is not Layout.BY_AGE_AND_LABEL:
+    if not totals.any() and not table.prop.layout.has_named_columns:
         raise InputError([Fault(table.file, None, "every share is 0, so there is nothing to draw from.")])
     error = np.where(totals > 0, np.abs(totals - 1), 0).ravel()
     if error.max() > 0.01 + 1e-9:
-        worst = int(error.argmax())
-        what = "the probabilities" if by_name else f"the shares of ages {table.rows[worst]}"
+        worst, kind = int(error.argmax()), "ages" if table.prop.layout.has_ages else "row"
+        what = "the probabilities" if by_name else f"the shares of {kind} {table.rows[worst]}"
         warnings.append(Fault(table.file, None, f"{what} sum to {totals.flat[worst]:.3f}; rescaled to 1."))
     return replace(table, values=table.values / np.where(totals > 0, totals, 1))
 

@@ -14,14 +14,25 @@ class Layout(Enum):
     BY_AGE = auto()
     BY_AGE_AND_RANGE = auto()
     BY_AGE_AND_LABEL = auto()
+    BY_NAME_AND_LABEL = auto()
+    OWN = auto()
+    """Not a distribution file: the property has a reader of its own."""
 
     @property
     def has_labels(self) -> bool:
-        return self in (Layout.BY_AGE_AND_RANGE, Layout.BY_AGE_AND_LABEL)
+        return self in (Layout.BY_AGE_AND_RANGE, Layout.BY_AGE_AND_LABEL, Layout.BY_NAME_AND_LABEL)
 
     @property
     def has_ages(self) -> bool:
-        return self not in (Layout.BY_YEAR, Layout.BY_NAME)
+        return self in (Layout.BY_AGE, Layout.BY_AGE_AND_RANGE, Layout.BY_AGE_AND_LABEL)
+
+    @property
+    def has_named_rows(self) -> bool:
+        return self in (Layout.BY_NAME, Layout.BY_NAME_AND_LABEL)
+
+    @property
+    def has_named_columns(self) -> bool:
+        return self in (Layout.BY_AGE_AND_LABEL, Layout.BY_NAME_AND_LABEL)
 
 
 @dataclass(frozen=True)
@@ -50,6 +61,16 @@ def _causes(sex: str) -> Property:
     return Property(f"death/{sex}/cause", Layout.BY_AGE_AND_LABEL, "causes", absent, shares=True, extends=True)
 
 
+def _occupations(sex: str) -> Property:
+    folder, absent = f"annotations/occupation/{sex}", f"{sex} occupations are left empty"
+    return Property(folder, Layout.BY_AGE_AND_LABEL, "occupations", absent, shares=True, extends=True)
+
+
+def _occupation_changes(sex: str) -> Property:
+    folder, absent = f"annotations/occupation/change/{sex}", f"{sex} occupations are always drawn by age"
+    return Property(folder, Layout.BY_NAME_AND_LABEL, "occupations", absent, shares=True)
+
+
 _RANGES = Layout.BY_AGE_AND_RANGE
 
 FEMALE_LIFETABLE = Property("death/females/lifetable", Layout.BY_AGE, extends=True)
@@ -73,20 +94,32 @@ MIGRANT_MALE_FORENAME = _names("migration/male_forename", "male immigrants' fore
 MIGRANT_SURNAME = _names("migration/surname", "immigrants' surnames")
 FEMALE_CAUSE = _causes("females")
 MALE_CAUSE = _causes("males")
+FEMALE_OCCUPATION = _occupations("female")
+MALE_OCCUPATION = _occupations("male")
+FEMALE_OCCUPATION_CHANGE = _occupation_changes("female")
+MALE_OCCUPATION_CHANGE = _occupation_changes("male")
+
+GEOGRAPHY = Property("annotations/geography", Layout.OWN, "geography", "addresses are left empty")
+STRUCTURE = Property("population/structure", Layout.OWN, "structure")
+SCALING = Property("population/scaling", Layout.OWN, "structure")
 
 PROPERTIES = (
     *(FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH, MULTIPLE_BIRTH, RATIO_BIRTH, ADULTEROUS_BIRTH),
     *(PARTNERING, MARRIAGE, SEPARATION, MIGRATION, FEMALE_FORENAME, MALE_FORENAME, SURNAME),
     *(MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME, FEMALE_CAUSE, MALE_CAUSE),
+    *(FEMALE_OCCUPATION, MALE_OCCUPATION, FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE),
 )
-GROUPS = ("demography", "names", "causes")
+"""The distributions."""
+GROUPS = ("demography", "names", "causes", "occupations")
+WITH_OWN_READERS = (GEOGRAPHY, STRUCTURE, SCALING)
+OCCUPATION_CHANGES = (FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE)
 MIGRANT_NAMES = (MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME)
 
 _LEFT_BY_SYSTEMS = ("thumbs.db", "desktop.ini")
 
 
 def in_group(group: str) -> list[Property]:
-    return [prop for prop in PROPERTIES if prop.group == group]
+    return [prop for prop in (*PROPERTIES, *WITH_OWN_READERS) if prop.group == group]
 
 
 def files_of(prop: Property, input_dir: Path) -> list[Path]:

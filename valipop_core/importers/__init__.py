@@ -1,0 +1,1 @@
+"""Converts published tables into an input set."""

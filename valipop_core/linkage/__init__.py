@@ -1,0 +1,1 @@
+"""Opens a finished run, and scores a linker against its true links."""
