@@ -1,20 +1,28 @@
 """`valipop run`: the Snakemake pipeline, from any folder and on either form of config."""
 
 import json
+import os
 import re
+import signal
 import subprocess
 import sys
 import tempfile
 from argparse import Namespace
+from contextlib import nullcontext, suppress
 from pathlib import Path
+from typing import TextIO
 
 from valipop_core.cli.workflow import PROJECT, announce_start, show_outcome
 from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings
 from valipop_core.foundation.errors import ValipopError
+from valipop_core.foundation.locks import claim
+from valipop_core.foundation.stage import log
 
+_SNAKEMAKE = Path(".snakemake")
 _CORES = ("-c", "--cores", "-j", "--jobs", "--profile")
-_NOT_A_WHOLE_RUN = ("-n", "--dry", "--dag", "--rulegraph", "--filegraph", "--li", "--summary", "--un", "--omit", "-h")
+_ONLY_LOOKING = ("-n", "--dry", "--dag", "--rulegraph", "--filegraph", "--li", "--summary", "-h", "--help")
+_NOT_A_WHOLE_RUN = (*_ONLY_LOOKING, "--un", "-U", "--omit", "-O")
 _CHATTER = re.compile(
     r"$|Config file |Assuming |Building DAG|Using shell|Provided cores|Rules claiming|Conda env|Job stats|job +count"
     r"|-+ +-+$|\w+ +\d+$|Select jobs|Execute \d|Finished job|\d+ of \d+ steps|\[\w{3} \w{3} |Complete log|Elapsed time"
@@ -22,35 +30,82 @@ _CHATTER = re.compile(
 
 
 def execute(arguments: Namespace) -> int:
-    settings = read_settings(arguments.config, arguments.overrides)
-    if not Path(settings.var_data_files).is_dir():
-        raise ValipopError(
-            f"{arguments.config}: var_data_files is {settings.var_data_files!r}, but there is no such folder. "
-            f"Paths are relative to the working directory, {Path.cwd()}."
-        )
-    with tempfile.TemporaryDirectory() as scratch:
+    settings, given = read_settings(arguments.config, arguments.overrides), arguments.snakemake
+    _check_folders(settings, arguments.config)
+    announce_start(settings)
+    lock = None if _any_of(_ONLY_LOOKING, given) else claim(settings.run_folder)
+    with lock or nullcontext():
+        if lock:
+            _clear_stale_locks(settings.run_folder)
+        status = _run_snakemake(settings, given, lock)
+        if not _any_of(_NOT_A_WHOLE_RUN, given):
+            if status == 0:
+                show_outcome(settings.run_folder)
+            else:
+                log.error("The run did not finish. Its finished stages are kept, and the same command takes it up.")
+    return status
+
+
+def _any_of(options: tuple[str, ...], given: list[str]) -> bool:
+    return any(option.startswith(options) for option in given)
+
+
+def _check_folders(settings: Settings, config: Path) -> None:
+    for folder in (settings.sweep or {}).get("var_data_files", [settings.var_data_files]):
+        if not os.path.isdir(folder):  # noqa: PTH112 (Path.is_dir raises for a name that is too long.)
+            hint = " Write it with / in place of \\." if "\\" in folder else ""
+            raise ValipopError(
+                f"{config}: var_data_files is {folder!r}, but there is no such folder. "
+                f"Paths are relative to the working directory, {Path.cwd()}.{hint}"
+            )
+    for key in ("results_save_location", "summary_results_save_location"):
+        folder = Path(getattr(settings, key))
+        existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+        if not existing.is_dir():
+            raise ValipopError(f"{config}: {key} is {str(folder)!r}, but {existing} is not a folder.")
+
+
+def _clear_stale_locks(run: Path) -> None:
+    """Plain Snakemake claims the folder too, so with the claim in hand any lock of its own there is a dead run's."""
+    for path in _SNAKEMAKE.glob("locks/*.lock"):
+        with suppress(OSError):
+            if any(Path(os.fsdecode(line)).is_relative_to(run) for line in path.read_bytes().splitlines()):
+                path.unlink()
+
+
+def _run_snakemake(settings: Settings, given: list[str], lock: TextIO | None) -> int:
+    # The config lies under the working directory, where jobs on other nodes can read it.
+    _SNAKEMAKE.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix="config-", dir=_SNAKEMAKE.absolute()) as scratch:
         # Every key is spelled out, so that none falls back on the example's config.
         config = Path(scratch, "config.json")
         config.write_text(json.dumps(settings.only(Settings)), encoding="utf-8")
         places = ["--snakefile", str(PROJECT / "Snakefile"), "--configfile", str(config)]
-        announce_start(settings)
         # Snakemake's hooks stay silent when there is nothing to be done, so this command does their work.
-        command = [sys.executable, "-m", "snakemake", *_options(arguments.snakemake), "--no-hooks", *places]
-        status = subprocess.call(command) if arguments.snakemake else _call_without_chatter(command)
-    if status == 0 and not any(option.startswith(_NOT_A_WHOLE_RUN) for option in arguments.snakemake):
-        show_outcome(settings.run_folder)
-    return status
+        command = [sys.executable, "-m", "snakemake", *_options(given, lock), "--no-hooks", *places]
+        return _call(command, lock, without_chatter=not given)
 
 
-def _options(given: list[str]) -> list[str]:
-    cores = [] if any(option.startswith(_CORES) for option in given) else ["--cores", "all"]
-    return [*(given or ["--quiet", "rules", "host"]), *cores, "--rerun-incomplete"]
+def _options(given: list[str], lock: TextIO | None) -> list[str]:
+    cores = [] if _any_of(_CORES, given) else ["--cores", "all"]
+    # Snakemake's own lock outlives a kill, so it serves only where the file system has no locks.
+    return [*(given or ["--quiet", "rules", "host"]), *cores, "--rerun-incomplete", *["--nolock"] * bool(lock)]
 
 
-def _call_without_chatter(command: list[str]) -> int:
+def _call(command: list[str], lock: TextIO | None, without_chatter: bool) -> int:
     """Scheduling messages would bury the warnings, and Snakemake's `--quiet all` hides its errors too."""
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace") as process:
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE if without_chatter else None,
+        encoding="utf-8",
+        errors="replace",
+        env=os.environ | {"PYTHONUTF8": "1"},
+        pass_fds=[lock.fileno()] if lock else [],  # The claim must last as long as Snakemake does.
+    ) as process:
+        usual = signal.signal(signal.SIGTERM, lambda *_: process.terminate())
         for line in process.stderr or ():
             if not _CHATTER.match(line):
                 print(line, end="", file=sys.stderr, flush=True)
-    return process.returncode
+        status = process.wait()
+        signal.signal(signal.SIGTERM, usual)
+    return status if status >= 0 else 128 - status

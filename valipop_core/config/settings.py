@@ -8,13 +8,26 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
+from valipop_core.config.spellings import respelled
 from valipop_core.foundation.dates import MAX_AGE, spans
+from valipop_core.foundation.limits import FIRST_YEAR, LAST_YEAR, MAX_T0_POP_SIZE
+from valipop_core.foundation.sheets import keyword
 
 GRAPH_FILES = {"GEDCOM": "graph.ged", "GRAPHVIZ": "graph.dot", "GEOJSON": "graph.geojson"}
 
-_ISO_PERIOD = re.compile(r"P(?=\d)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?")
+_LONGEST_FOLDER_NAME = 255
+_ISO_PERIOD = re.compile(r"P(?=\d)(?:(\d{1,9})Y)?(?:(\d{1,9})M)?(?:(\d{1,9})W)?(?:(\d{1,9})D)?")
 
 
 def _months_and_days(period: str) -> tuple[int, int]:
@@ -57,20 +70,15 @@ def _waiting_time(period: str) -> str:
 def _folder_name(name: str) -> str:
     if name.strip() in ("", ".", "..") or re.search(r"[/\\{}<>\x00-\x1f]", name):
         raise ValueError("this names one folder, so it has none of / \\ { } < > and is not '.' or '..'")
+    if len(name.encode(errors="replace")) > _LONGEST_FOLDER_NAME:
+        raise ValueError(f"a folder's name has at most {_LONGEST_FOLDER_NAME} bytes")
     return name
 
 
 def _results_folder(path: str) -> str:
-    if re.search(r"[{}<>]", path):
-        raise ValueError("Snakemake cannot write to a path with any of { } < >")
+    if re.search(r"[{}<>\x00-\x1f]", path):
+        raise ValueError("Snakemake cannot write to a path with a control character or any of { } < >")
     return path
-
-
-def _iso_date(value: Any) -> Any:
-    # pydantic would read a bare year as seconds since 1970.
-    if not isinstance(value, date) and not re.fullmatch(r"\d{4}-\d\d-\d\d", str(value)):
-        raise ValueError("write a date as YYYY-MM-DD, such as 1855-01-01")
-    return value
 
 
 def _upper(value: Any) -> Any:
@@ -89,7 +97,7 @@ def _graph_formats(value: Any) -> Any:
 
 
 def _year_range(value: Any) -> Any:
-    return re.findall(r"[^\s,\[\]-]+", value) if isinstance(value, str) else value
+    return re.findall(r"[^\s,;\[\]\u2010-\u2015\u2212-]+", value) if isinstance(value, str) else value
 
 
 def _in_order(years: tuple[int, int] | None) -> tuple[int, int] | None:
@@ -98,7 +106,7 @@ def _in_order(years: tuple[int, int] | None) -> tuple[int, int] | None:
     return years
 
 
-Day = Annotated[date, BeforeValidator(_iso_date), Field(ge=date(200, 1, 1), le=date(8000, 1, 1))]
+Day = Annotated[date, Field(ge=date(FIRST_YEAR, 1, 1), le=date(LAST_YEAR, 1, 1))]
 WaitingTime = Annotated[str, BeforeValidator(_upper), AfterValidator(_waiting_time)]
 FolderName = Annotated[str, AfterValidator(_folder_name)]
 RecordFormatName = Literal["NONE", "TD", "DS", "EG_SKYE", "VIS_PROCESSING"]
@@ -107,6 +115,11 @@ YearRange = Annotated[tuple[int, int] | None, BeforeValidator(_year_range), Afte
 
 class KeyGroup(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _in_any_spelling(cls, value: Any, key: ValidationInfo) -> Any:
+        return respelled(value, cls.model_fields[str(key.field_name)].annotation)
 
 
 class Start(KeyGroup):
@@ -132,14 +145,21 @@ class Untracking(KeyGroup):
     untracking_age: float | None = Field(None, gt=0, le=MAX_AGE)
 
 
+class StructureSettings(Start, InitialPopulation, Untracking):
+    """Those that choose the cells of a population structure."""
+
+
+class ExactSize(KeyGroup):
+    exact_t0_size: bool = False
+
+
 class SeedSettings(KeyGroup):
     deterministic: bool = False
     seed: int = 56854687
 
 
-class SimulationSettings(Start, SeparationModel, InitialPopulation, Untracking):
-    t0_pop_size: int = Field(gt=0)
-    exact_t0_size: bool = False
+class SimulationSettings(Start, SeparationModel, InitialPopulation, Untracking, ExactSize):
+    t0_pop_size: int = Field(gt=0, le=MAX_T0_POP_SIZE)
     set_up_br: float = Field(0.0133, gt=0, lt=1)
     set_up_dr: float = Field(0.0122, ge=0, lt=1)
     simulation_time_step: Annotated[str, BeforeValidator(_upper), AfterValidator(_time_step)] = "P1Y"
@@ -150,8 +170,8 @@ class SimulationSettings(Start, SeparationModel, InitialPopulation, Untracking):
     binomial_sampling: bool = True
 
 
-class TableSettings(Start, End, SeparationModel, Untracking):
-    ct_tree_stepback: int = Field(1, ge=0)
+class TableSettings(Start, End, SeparationModel, Untracking, ExactSize):
+    ct_tree_stepback: int = Field(1, ge=0, le=LAST_YEAR)
     ct_tree_precision: float = Field(1e-66, ge=0)
 
 
@@ -178,6 +198,7 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
     summary_results_save_location: str = "results"
     run_purpose: FolderName = "default"
     run_name: FolderName = "main"
+    sweep: dict[str, list[Any]] | None = None
 
     # Keys of the Java program that are accepted so that its config files work, but have no effect.
     log_level: str | None = None
@@ -186,7 +207,7 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
     @model_validator(mode="before")
     @classmethod
     def _a_structure_needs_no_burn_in(cls, keys: Any) -> Any:
-        if keys.get("initial_population") == "structure" and keys.get("tS") is None and "t0" in keys:
+        if keyword(str(keys.get("initial_population"))) == "structure" and keys.get("tS") is None and "t0" in keys:
             return keys | {"tS": keys["t0"]}
         return keys
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 
 from valipop_core.foundation.errors import refusal
 from valipop_core.foundation.limits import MAX_CELLS
@@ -15,6 +16,8 @@ from valipop_core.foundation.text import plain
 SPACES = " "
 """As a separator, any run of spaces and tabs."""
 SEPARATORS = ("\t", ";", ",", SPACES)
+
+SPREADSHEET_ERROR = re.compile(r"#(?:NAME\?|REF!|N/A|VALUE!|DIV/0!|NUM!|NULL!)")
 
 _LINES_IN_A_CELL = 20
 
@@ -36,7 +39,7 @@ def split_rows(lines: Sequence[str], separator: str, start: int = 0) -> Iterator
     index = start
     while index < len(lines):
         line, used = plain(lines[index]), 1
-        if line.lstrip().startswith("#"):
+        if _is_comment(line):
             cells = []
         elif '"' in line:
             cells, used = _quoted_cells(lines, index, separator)
@@ -45,7 +48,7 @@ def split_rows(lines: Sequence[str], separator: str, start: int = 0) -> Iterator
         width, cells = len(cells), list(map(str.strip, cells))
         while cells and not cells[-1]:
             cells.pop()
-        if cells and not cells[0].startswith(("#", '"#')):
+        if cells and not _is_comment(cells[0].removeprefix('"')):
             yield Row(index + 1, cells, width - len(cells))
         index += used
 
@@ -65,10 +68,17 @@ def check_size(lines: Sequence[str], separator: str, name: str) -> None:
 
 def guess_separator(lines: Sequence[str]) -> str:
     """For a table with no header to go by: the first kind that most of its lines have."""
-    sample = [re.sub(r'"[^"]*"', "x", line[:1000]) for line in lines[:1000] if line.strip() and line[0] != "#"]
+    filled = (line for line in lines if line.strip() and not _is_comment(line.lstrip(' "')))
+    sample = [re.sub(r'"[^"\t]*"', "x", line[:10_000]) for line in islice(filled, 100)]
     # Where spaces separate the cells, the commas are decimal commas.
     sample = [re.sub(r"(?<= )([0-9]+),(?=[0-9]+%?( |$))", r"\1.", line) for line in sample]
     return next((mark for mark in SEPARATORS if 2 * sum(mark in line for line in sample) >= len(sample)), "\t")
+
+
+def _is_comment(text: str) -> bool:
+    """A cell that a spreadsheet filled with #REF! is none, or its row would vanish unnoticed."""
+    start = text.lstrip(" ")
+    return start.startswith("#") and not SPREADSHEET_ERROR.match(start)
 
 
 @cache

@@ -1,8 +1,9 @@
 """Writing files so that they appear whole or not at all, and the format version that stored files carry."""
 
 import json
+import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,22 +18,58 @@ PathLike = Path | str
 def whole_file(path: PathLike) -> Iterator[Path]:
     """A scratch path that takes the name `path` once the block has written it."""
     final = Path(path)
-    final.parent.mkdir(parents=True, exist_ok=True)
     scratch = final.with_name(f".{final.name}.part")
     try:
+        final.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
+        if not scratch.is_symlink():
+            _flush_to_disk(scratch)
         scratch.replace(final)
+    except OSError as error:
+        if error.filename and not scratch.is_relative_to(error.filename):
+            raise  # The block failed to read something else.
+        reason = os.strerror(error.errno) if error.errno else error
+        raise ValipopError(
+            f"{final} could not be written ({reason}). Once that is mended, the same command finishes the work."
+        ) from error
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):
+            scratch.unlink()
 
 
-def check_version(version: int | None, path: PathLike) -> None:
-    if version is None:
-        raise ValipopError(f"{path}: this file has no format version, so this workflow did not write it.")
+def _flush_to_disk(path: Path) -> None:
+    """Otherwise a power cut could leave the name without the content, and a network disk could fail too late."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def damaged(path: PathLike, error: object) -> ValipopError:
+    return ValipopError(f"{path}: this file is missing or damaged ({error}). Delete it, and a run makes it again.")
+
+
+def check_version(version: object, path: PathLike) -> None:
+    if not isinstance(version, int):
+        raise ValipopError(f"{path}: this file has no format version, so it is damaged or another program wrote it.")
     if version > FORMAT_VERSION:
         raise ValipopError(
             f"{path}: format version {version} is newer than this release reads ({FORMAT_VERSION}). Upgrade."
         )
+
+
+class _AbsentKey(ValipopError, KeyError):
+    __str__ = ValipopError.__str__
+
+
+class _Stored(dict[str, Any]):
+    """A stored file's content, in which an absent key means damage."""
+
+    path: PathLike
+
+    def __missing__(self, key: str) -> Any:
+        raise _AbsentKey(damaged(self.path, f"it has no {key!r}"))
 
 
 def write_json(content: Mapping[str, Any], path: PathLike) -> None:
@@ -43,8 +80,9 @@ def write_json(content: Mapping[str, Any], path: PathLike) -> None:
 
 def read_json(path: PathLike) -> dict[str, Any]:
     try:
-        content = dict(json.loads(Path(path).read_text(encoding="utf-8")))
-    except (OSError, ValueError, TypeError) as error:
-        raise ValipopError(f"{path}: this file is missing or damaged ({error}).") from error
+        content = _Stored(json.loads(Path(path).read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError, RecursionError) as error:
+        raise damaged(path, error) from error
+    content.path = path
     check_version(content.pop("format_version", None), path)
     return content

@@ -49,17 +49,20 @@ class _Numeral:
     grouped_value: float = math.nan
 
 
-def read_numbers(texts: Sequence[str], whole: bool = False, commas_likely: bool = False) -> Array:
+def read_numbers(texts: Sequence[str], whole: bool = False, commas_likely: bool = False, small: bool = False) -> Array:
     """The numbers of one column or table, with NaN for any other text; `why_no_number` explains those.
 
     Whether 1,234 has a decimal comma is decided by the other texts, and it is NaN if they do not show.
-    `whole` says that the numbers are counts. `commas_likely` casts the same doubt on 1.234.
+    `whole` says that the numbers are counts, and `small` that none reaches 1000.
+    `commas_likely` casts the same doubt on 1.234.
     """
     numerals = {text: _numeral(text) for text in set(texts)}
     found = [numeral for numeral in numerals.values() if numeral]
     decimals, groupings = {numeral.decimal for numeral in found}, {numeral.grouping for numeral in found}
     if not commas_likely and not whole and "," not in decimals:
         decimals.add(".")
+    if small:
+        decimals, groupings = {".", ","}, set()
     if whole and not decimals & {".", ","}:
         groupings |= {".", ","}
     values = {text: _value(numeral, decimals, groupings) for text, numeral in numerals.items()}
@@ -96,6 +99,11 @@ def parse_range(text: str) -> tuple[int, int | None] | None:
     if not match:
         return None
     return int(match[1]), None if match[3] else int(match[2] or match[1])
+
+
+def parse_year(text: str) -> int | None:
+    bounds = parse_range(text)
+    return bounds[0] if bounds and bounds[0] == bounds[1] else None
 
 
 def looks_like_date(text: str) -> bool:

@@ -3,8 +3,7 @@
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from valipop_core.foundation.errors import ValipopError
-from valipop_core.foundation.files import FORMAT_VERSION, PathLike, check_version, whole_file
+from valipop_core.foundation.files import FORMAT_VERSION, PathLike, check_version, damaged, whole_file
 
 _VERSION_KEY = b"valipop_format_version"
 
@@ -14,14 +13,16 @@ def write_table(table: pa.Table, path: PathLike) -> None:
     # Ids and dates seldom repeat, so building a dictionary for them only costs time.
     labels = [field.name for field in table.schema if not pa.types.is_primitive(field.type)]
     with whole_file(path) as scratch:
-        pq.write_table(stamped, scratch, use_dictionary=labels)
+        pq.write_table(stamped, scratch, use_dictionary=labels, write_page_checksum=True)
 
 
 def read_table(path: PathLike, columns: list[str] | None = None) -> pa.Table:
     try:
-        with pq.ParquetFile(path) as file:
-            version = (file.schema_arrow.metadata or {}).get(_VERSION_KEY)
-            check_version(int(version) if version else None, path)
+        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            version = (file.schema_arrow.metadata or {}).get(_VERSION_KEY, b"")
+            check_version(int(version) if version.isdigit() else None, path)
             return file.read(columns)
-    except (OSError, pa.ArrowException) as error:
-        raise ValipopError(f"{path}: this file is missing or damaged ({error}).") from error
+    except (OSError, UnicodeError, pa.ArrowException) as error:
+        if isinstance(error, MemoryError):
+            raise
+        raise damaged(path, error) from error

@@ -1,15 +1,18 @@
 """What surrounds the work of every stage: its log, its progress, its cost and its errors."""
 
+import atexit
+import gc
 import logging
 import resource
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.foundation.files import PathLike
+from valipop_core.foundation.locks import join
 
 log = logging.getLogger("valipop")
 
@@ -31,19 +34,35 @@ def log_to(handler: logging.Handler, level: int) -> None:
 @contextmanager
 def stage(log_file: PathLike) -> Iterator[None]:
     """Log to the terminal and to the stage's file, and end a user's error without a traceback."""
-    Path(log_file).parent.mkdir(parents=True, exist_ok=True)
+    # Collecting the imported libraries' objects, above all at exit, would cost a small job a quarter of its time.
+    gc.freeze()
+    atexit.register(gc.freeze)
+    started = time.monotonic()
     log_to(logging.StreamHandler(), logging.INFO)
-    log_to(logging.FileHandler(log_file, "w", encoding="utf-8"), logging.DEBUG)
-    log.info("Running %s", Path(log_file).stem.replace("_", " "))
+    logging.raiseExceptions = False  # A full disk is reported once, and not for each line of the log.
+    name = Path(log_file).stem.replace("_", " ")
     try:
-        yield
+        Path(log_file).parent.mkdir(parents=True, exist_ok=True)
+        log_to(logging.FileHandler(log_file, "w", encoding="utf-8", errors="backslashreplace"), logging.DEBUG)
+        with join(Path(log_file)) or nullcontext():
+            log.info("Running %s", name)
+            yield
     except ValipopError as error:
         log.error("%s", error)
+        sys.exit(1)
+    except OSError as error:
+        log.debug("The system refused.", exc_info=True)
+        log.error("%s stopped: %s. Once that is mended, the same command finishes the run.", name, error)
+        sys.exit(1)
+    except MemoryError:
+        log.debug("Out of memory.", exc_info=True)
+        log.error("%s ran out of memory. Lower t0_pop_size, or run the same command with more memory.", name)
         sys.exit(1)
     except Exception:
         log.debug("The stage crashed.", exc_info=True)
         raise
-    log.debug("Cost: %.2f CPU s, peak memory %.0f MiB", time.process_time(), _peak_mebibytes())
+    cost = time.process_time(), _peak_mebibytes(), time.monotonic() - started
+    log.debug("Cost: %.2f CPU s, peak memory %.0f MiB, %.2f s wall", *cost)
 
 
 def _peak_mebibytes() -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from itertools import groupby
 
 import numpy as np
@@ -29,7 +29,8 @@ def write_periods(parsed: PathLike, start: date, end: date, months: int, periods
 
 def assign_periods(tables: list[Table], start: date, end: date, months: int) -> pa.Table:
     """A row for each run of periods that share a file. `end` is the first day that a row does not cover."""
-    periods = spans(start, end, months)
+    # A start from a structure has no years before t0, but still needs the tables of its first day.
+    periods = spans(start, max(end, start + timedelta(days=1)), months)
     rows = []
     for prop in dict.fromkeys(table.prop for table in tables):
         files = [table for table in tables if table.prop == prop]

@@ -1,0 +1,158 @@
+"""Splits a config, in YAML or in ValiPop's `key = value` form, into entries that know their line."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from valipop_core.config.settings import Settings
+from valipop_core.foundation.cells import split_rows
+from valipop_core.foundation.errors import Fault, InputError, first_few, quoted, refusal
+from valipop_core.foundation.limits import MAX_CONFIG_BYTES, MAX_NESTING
+from valipop_core.foundation.sheets import keyword
+from valipop_core.foundation.text import read_lines
+
+COMMAND_LINE = "command line"
+
+_KEYS = {keyword(key): key for key in Settings.model_fields} | {"outputtable": "output_tables"}
+_ASSIGNMENT = re.compile(r"\s*+([^\s:=#]++)\s*+=(.*)")
+_IN_QUOTES = re.compile(r"""(?:"(.*?)"|'(.*?)'|[\u201c\u201e](.*?)[\u201c\u201d]|\u2018(.*?)\u2019)(?:\s++#.*)?""")
+_TITLE = "A title or comment starts with #."
+
+
+@dataclass(frozen=True)
+class Entry:
+    key: str
+    value: Any
+    file: str
+    line: int | None = None
+
+
+def known_key(key: str) -> str:
+    """The key as Settings spells it, whatever its letter case. An unknown key stays as it is."""
+    head, dot, swept = key.partition(".")
+    if dot and keyword(head) == "sweep":
+        return f"sweep.{_KEYS.get(keyword(swept), swept)}"
+    return _KEYS.get(keyword(key), key)
+
+
+def read_entries(path: Path) -> list[Entry]:
+    lines = _out_of_cells([line.rstrip() for line in read_lines(path, str(path), MAX_CONFIG_BYTES)])
+    content = list(filter(_is_content, lines))
+    is_key_value = 2 * sum(bool(_ASSIGNMENT.fullmatch(line)) for line in content) >= len(content)
+    return list((_assignments if is_key_value else _yaml_entries)(lines, str(path)))
+
+
+def override(text: str) -> Entry:
+    key, equals, value = text.partition("=")
+    if not equals:
+        cause = f"{quoted(text)} is not of the form KEY=VALUE. Arguments for Snakemake go after '--'."
+        raise refusal(COMMAND_LINE, None, cause)
+    return Entry(key.strip(), value.strip(), COMMAND_LINE)
+
+
+def _is_content(line: str) -> bool:
+    return bool(line.strip()) and not line.lstrip().startswith("#")
+
+
+def _out_of_cells(lines: list[str]) -> list[str]:
+    """A config that went through a spreadsheet has whole lines in cells, or keys and values in two columns."""
+    for separator in ("\t", ";", ","):
+        rows = list(split_rows(lines, separator))
+        pairs = [row for row in rows if len(row.cells) == 2 and known_key(row.cells[0]) in _KEYS.values()]
+        if pairs and len(pairs) == len(rows):
+            found = {row.line: " = ".join(row.cells) for row in rows}
+            return [found.get(number, "") for number in range(1, len(lines) + 1)]
+    content = list(filter(_is_content, lines))
+    if all(line.endswith(",") for line in content) or all(line.endswith(";") for line in content):
+        lines = [line.rstrip(",;") for line in lines]
+    cells = [re.fullmatch(r'"((?:[^"]|"")*+)"(?:[\t,;]"")*', line) for line in lines]
+    return [
+        cell[1].replace('""', '"') if cell and re.match(r"\s*(#|$|[\w.]+\s*[:=])", cell[1]) else line
+        for cell, line in zip(cells, lines, strict=True)
+    ]
+
+
+def _assignments(lines: list[str], file: str) -> Iterator[Entry]:
+    faults = []
+    for number, line in enumerate(lines, start=1):
+        if not _is_content(line):
+            continue
+        if match := _ASSIGNMENT.fullmatch(line):
+            yield Entry(match[1], _unquoted(re.split(r"(?<=\S)\s++#", match[2])[0].strip(), match[2]), file, number)
+        else:
+            faults.append(Fault(file, number, f"{quoted(line.strip())} is not of the form key = value. {_TITLE}"))
+    if faults:
+        raise InputError(first_few(faults, len(faults)))
+
+
+def _unquoted(bare: str, whole: str) -> str:
+    """What stands in quotes, straight or curly, in `whole`. If it has none, then `bare`."""
+    match = _IN_QUOTES.fullmatch(whole.strip())
+    return match[match.lastindex or 0] if match else bare
+
+
+def _yaml_entries(lines: list[str], file: str) -> Iterator[Entry]:
+    root = _compose(lines, file)
+    if not isinstance(root, yaml.MappingNode):
+        raise refusal(file, 1, "a config has lines of the form 'key: value' or 'key = value'.")
+    for key, value in root.value:
+        if known_key(_name(key)) == "sweep" and isinstance(value, yaml.MappingNode):
+            for swept, values in value.value:
+                yield Entry(f"sweep.{_name(swept)}", _as_typed(values, 2), file, swept.start_mark.line + 1)
+        else:
+            yield Entry(_name(key), _as_typed(value, 2), file, key.start_mark.line + 1)
+
+
+def _compose(lines: list[str], file: str) -> yaml.Node | None:
+    text = "\n".join(map(_with_plain_spaces, lines))
+    try:
+        _check_nesting(text, file)
+        return yaml.compose(text, Loader=yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        line = min(error.problem_mark.line + 1 if error.problem_mark else 1, len(lines))
+        first = next(number for number, text in enumerate(lines, start=1) if _is_content(text))
+        if ":" not in lines[first - 1] and lines[first - 1].strip()[0] not in "-{[%":
+            cause = f"{quoted(lines[first - 1])} is not of the form key: value. {_TITLE}"
+            raise refusal(file, first, cause) from error
+        hint = " Write a path with / in place of \\." if "\\" in lines[line - 1] else ""
+        raise refusal(file, line, f"{quoted(lines[line - 1])} is not valid YAML: {error.problem}.{hint}") from error
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise refusal(file, line, f"{quoted(lines[line - 1])} has a control character. Retype the line.") from error
+    except (ValueError, OverflowError) as error:
+        raise refusal(file, None, f"this is not valid YAML: {error}. Write a path with / in place of \\.") from error
+
+
+def _with_plain_spaces(line: str) -> str:
+    """YAML takes neither tabs nor no-break spaces as indentation or after a key."""
+    start = re.match(r"\s*+(?:[\w.]++\s*+:\s*+|-\s++)?", line)
+    end = start.end() if start else 0
+    return re.sub(r"\s", " ", line[:end]) + re.sub(r"[\t\xa0]#", " #", line[end:])
+
+
+def _check_nesting(text: str, file: str) -> None:
+    depth = 0
+    for event in yaml.parse(text, Loader=yaml.SafeLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if depth > MAX_NESTING:
+            cause = f"lists or mappings are nested deeper than the limit of {MAX_NESTING}."
+            raise refusal(file, event.start_mark.line + 1, cause)
+
+
+def _name(key: yaml.Node) -> str:
+    return key.value if isinstance(key, yaml.ScalarNode) else "[...]"
+
+
+@lru_cache(maxsize=1000)  # An alias that is used many times is then converted once.
+def _as_typed(node: yaml.Node, lists: int) -> Any:
+    """Values stay text until their key's type is known, so a run named 007 or `no` keeps its name."""
+    if isinstance(node, yaml.ScalarNode):
+        return None if node.tag.endswith(":null") else node.value if node.style else _unquoted(node.value, node.value)
+    if isinstance(node, yaml.SequenceNode) and lists:
+        return [_as_typed(item, lists - 1) for item in node.value]
+    return {}  # No key takes anything deeper, so the check of its type will refuse this.
