@@ -1,142 +1,170 @@
 """Turns one distribution file into a table, or into the list of its faults."""
 
-import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.errors import Fault, InputError
-from valipop_core.inputs import schemas
-from valipop_core.inputs.document import Document, read_document
-from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, SEPARATION, Layout, Property
+from valipop_core.foundation.cells import SPACES
+from valipop_core.foundation.errors import Fault, InputError, quoted
+from valipop_core.foundation.numerals import parse_range, parse_year, read_numbers
+from valipop_core.inputs import damage, schemas
+from valipop_core.inputs.document import Document, read_document, year_in
+from valipop_core.inputs.properties import LIFETABLES, SEPARATION, Layout, Property
 from valipop_core.inputs.tables import OPEN_END, Table
 
-_RANGE = re.compile(r"([0-9]{1,3})\s*(?:[-\u2010-\u2015\u2212]\s*([0-9]{1,3})|(\+))?")
-_YEAR = re.compile(r"[0-9]{1,4}")
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_GREATEST_BOUND = 999
 
 
 def read_distribution(prop: Property, path: Path, file: str) -> Table:
+    return table_of(prop, read_document(path, file))
+
+
+def table_of(prop: Property, document: Document) -> Table:
     """The table with its ranges in rising order and its repeated names added up."""
-    document = read_document(path, file)
-    columns, rows = _columns(prop, document), _rows(prop, document)
-    faults = [
-        *_year_faults(prop, document),
-        *_label_faults(prop, file, rows, columns),
-        *schemas.faults_against(schemas.ROWS, _widths(document, len(columns)), file),
-    ]
-    cells = _cells(document)
-    faults += schemas.faults_against(schemas.VALUES, cells, file)
-    if faults:
+    rows, columns = _rows(prop, document), _columns(prop, document)
+    values, cells = _cells(document)
+    faults = [*_year_faults(prop, document), *_row_faults(prop, document, rows)]
+    faults += _column_faults(prop, document, columns)
+    faults += schemas.faults_against(schemas.VALUES, cells, document.file)
+    if faults or columns is None:
         raise InputError(faults)
 
-    values = cells["value"].to_numpy().reshape(len(rows), -1)[rows.index][:, columns.index]
+    values = values.reshape(len(rows), -1)
+    if faults := damage.in_labels(prop, document.file, rows, columns, values):
+        raise InputError(faults)
+    values = values[rows.index][:, columns.index]
     if prop.layout.has_named_rows:
         rows, values = _add_up_repeats(rows, values)
     if prop.layout.has_named_columns:
         columns, by_label = _add_up_repeats(columns, values.T)
         values = by_label.T
-    year = int(document.year.cells[0]) if document.year and prop.layout is not Layout.BY_YEAR else None
-    return Table(prop, file, year, *_axis(rows), *_axis(columns), values)
+    year = None if prop.layout is Layout.BY_YEAR else document.field("YEAR")
+    return Table(prop, document.file, year and year_in(year), *_axis(rows), *_axis(columns), values)
 
 
 def _axis(labels: pd.DataFrame) -> tuple[list[str], Array, Array]:
-    return labels["text"].tolist(), labels["low"].to_numpy(np.int64), labels["high"].to_numpy(np.int64)
+    return labels["label"].tolist(), labels["low"].to_numpy(np.int64), labels["high"].to_numpy(np.int64)
+
+
+def _rows(prop: Property, document: Document) -> pd.DataFrame:
+    lines, texts = [row.line for row in document.rows], [row.cells[0] for row in document.rows]
+    if prop.layout.has_ages:
+        return _ranges(lines, texts, "ages")
+    if prop.layout.has_named_rows:
+        return _labels(lines, texts)
+    years = list(map(parse_year, texts))
+    bounds = np.array(years, dtype=float)
+    labels = _labels(lines, texts).assign(label=list(map(str, years)), low=bounds, high=bounds)
+    return labels.sort_values("low", kind="stable")
+
+
+def _columns(prop: Property, document: Document) -> pd.DataFrame | None:
+    if not prop.layout.has_labels:
+        return _labels([0], [""])
+    labels = document.field("LABELS")
+    if labels is None or not labels.cells:
+        return None
+    if not prop.layout.has_named_columns:
+        return _ranges([labels.line] * len(labels.cells), labels.cells, prop.columns)
+    # A blank cell at the end is a label only if it has values below it. Otherwise it is padding.
+    width = max(len(row.cells) for row in document.rows) - 1
+    texts = labels.cells + [""] * min(labels.blanks, width - len(labels.cells))
+    return _labels([labels.line] * len(texts), texts)
+
+
+def _labels(lines: list[int], texts: list[str]) -> pd.DataFrame:
+    """`text` is as the file has it, for messages, and `label` is as outputs spell it."""
+    return pd.DataFrame({"line": lines, "text": texts, "label": texts, "low": 0.0, "high": 0.0})
+
+
+def _ranges(lines: list[int], texts: list[str], what: str) -> pd.DataFrame:
+    low, high = np.array([_bounds(text) for text in texts], dtype=float).T
+    order = np.argsort(low, kind="stable")
+    low, high, ordered = low[order], high[order], [texts[i] for i in order]
+    # Beside a range that cannot be read, a gap would only be the same fault again.
+    gap = np.append(0, low[1:] - high[:-1] - 1) if (high >= low).all() else 0.0
+    columns = {"line": np.array(lines)[order], "text": ordered, "label": list(map(_spelled, low, high)), "what": what}
+    bounds = {"low": low, "high": high, "span": high - low, "gap": gap, "previous": ["", *ordered[:-1]]}
+    return pd.DataFrame(columns | bounds, index=order)
+
+
+def _bounds(text: str) -> tuple[float, float]:
+    bounds = parse_range(text)
+    if bounds is None or max(bounds[0], bounds[1] or 0) > _GREATEST_BOUND:
+        return np.nan, np.nan
+    return bounds[0], OPEN_END if bounds[1] is None else bounds[1]
+
+
+def _spelled(low: float, high: float) -> str:
+    return f"{low:g}+" if high == OPEN_END else f"{low:g}" if low == high else f"{low:g}-{high:g}"
+
+
+def _cells(document: Document) -> tuple[Array, pd.DataFrame]:
+    """Every value, row after row, alone and with its place."""
+    texts = [text for row in document.rows for text in row.cells[1:]]
+    values = read_numbers(texts, small=True)
+    lines = np.repeat([row.line for row in document.rows], [len(row.cells) - 1 for row in document.rows])
+    return values, pd.DataFrame({"line": lines, "text": pd.Series(texts, dtype=object), "value": values})
 
 
 def _year_faults(prop: Property, document: Document) -> list[Fault]:
     if prop.layout is Layout.BY_YEAR:
         return []
-    if document.year is None:
-        return [Fault(document.file, None, "no line above DATA gives the YEAR to which this table applies.")]
-    text = " ".join(document.year.cells).strip()
-    return [] if _YEAR.fullmatch(text) else [Fault(document.file, document.year.number, f"{text!r} is not a year.")]
+    try:
+        year = document.field("YEAR")
+    except InputError as error:
+        return error.faults
+    if year is None:
+        return [Fault(document.file, None, "no line above DATA gives the YEAR to which this table applies. Add one.")]
+    if year_in(year) is None:
+        return [Fault(document.file, year.line, f"{quoted(' '.join(year.cells))} is not a year, such as 1900.")]
+    return []
 
 
-def _rows(prop: Property, document: Document) -> pd.DataFrame:
-    lines, texts = [row.number for row in document.rows], [row.cells[0] for row in document.rows]
-    if prop.layout.has_ages:
-        return _ranges(lines, texts, "ages")
-    if prop.layout.has_named_rows:
-        return _labels(lines, texts)
-    years = [float(text) if _YEAR.fullmatch(text) else np.nan for text in texts]
-    return _labels(lines, texts).assign(low=years, high=years).sort_values("low", kind="stable")
-
-
-def _columns(prop: Property, document: Document) -> pd.DataFrame:
-    if not prop.layout.has_labels:
-        return _labels([0], [""])
-    if document.labels is None or not any(document.labels.cells):
-        raise InputError([Fault(document.file, None, "no line above DATA gives the LABELS of the columns.")])
-    texts = document.labels.cells
-    if prop.layout.has_named_columns:
-        return _labels([document.labels.number] * len(texts), texts)
-    while not texts[-1]:
-        texts = texts[:-1]
-    return _ranges([document.labels.number] * len(texts), texts, prop.columns)
-
-
-def _labels(lines: list[int], texts: list[str]) -> pd.DataFrame:
-    return pd.DataFrame({"line": lines, "text": texts, "low": 0.0, "high": 0.0})
-
-
-def _ranges(lines: list[int], texts: list[str], what: str) -> pd.DataFrame:
-    low, high = np.array([_bounds(text) for text in texts], dtype=float).T
-    ranges = _labels(lines, texts).assign(what=what, low=low, high=high, span=high - low)
-    ranges = ranges.sort_values("low", kind="stable")
-    gap = ranges["low"] - ranges["high"].shift() - 1
-    # Beside a range that cannot be read, a gap would only be the same fault again.
-    readable = bool((ranges["span"] >= 0).all())
-    return ranges.assign(previous=ranges["text"].shift(), gap=gap if readable else 0.0)
-
-
-def _bounds(text: str) -> tuple[float, float]:
-    match = _RANGE.fullmatch(text)
-    if not match:
-        return np.nan, np.nan
-    return int(match[1]), OPEN_END if match[3] else int(match[2] or match[1])
-
-
-def _label_faults(prop: Property, file: str, rows: pd.DataFrame, columns: pd.DataFrame) -> list[Fault]:
-    faults = []
+def _row_faults(prop: Property, document: Document, rows: pd.DataFrame) -> list[Fault]:
     if prop.layout is Layout.BY_YEAR:
-        faults += schemas.faults_against(schemas.YEARS, rows, file)
-    if prop.layout.has_ages:
-        first_age = 0 if prop in (FEMALE_LIFETABLE, MALE_LIFETABLE) else None
-        faults += schemas.faults_against(schemas.RANGES, rows, file) or _start_faults(rows, first_age, file)
+        return schemas.faults_against(schemas.YEARS, rows, document.file)
+    if not prop.layout.has_ages:
+        return []
+    faults = _range_faults(rows, 0 if prop in LIFETABLES else None, document.file)
+    return faults or damage.cut_among_the_ages(prop, document, rows)
+
+
+def _column_faults(prop: Property, document: Document, columns: pd.DataFrame | None) -> list[Fault]:
+    file = document.file
+    if columns is None:
+        return [Fault(file, None, "no line above DATA gives the LABELS of the columns. Add one.")]
+    if prop.layout.has_named_columns and document.separator == SPACES:
+        cause = "spaces separate these cells, but labels hold spaces too. Use tabs, commas or semicolons."
+        return [Fault(file, document.rows[0].line, cause)]
+    faults = schemas.faults_against(schemas.ROWS, _widths(document, len(columns)), file)
     if prop.layout is Layout.BY_AGE_AND_RANGE:
         # Every couple has a child, so a separation table may start its columns from 0 without harm.
         first = None if prop is SEPARATION and columns["low"].iloc[0] == 0 else prop.first_column
-        faults += schemas.faults_against(schemas.RANGES, columns, file) or _start_faults(columns, first, file)
+        faults += _range_faults(columns, first, file)
     return faults
 
 
-def _start_faults(ranges: pd.DataFrame, start: int | None, file: str) -> list[Fault]:
-    first = ranges.iloc[0]
-    if start is None or first["low"] == start:
-        return []
+def _range_faults(ranges: pd.DataFrame, start: int | None, file: str) -> list[Fault]:
+    faults, first = schemas.faults_against(schemas.RANGES, ranges, file), ranges.iloc[0]
+    if faults or start is None or first["low"] == start:
+        return faults
     return [Fault(file, int(first["line"]), f"{first['what']} start at {first['text']}, but must start at {start}.")]
 
 
 def _widths(document: Document, due: int) -> pd.DataFrame:
-    rows = [(row.number, row.cells[0], len(row.cells) - 1, len(row.cells) - 1 - due) for row in document.rows]
-    return pd.DataFrame(rows, columns=["line", "text", "width", "surplus"])
-
-
-def _cells(document: Document) -> pd.DataFrame:
-    cells = [
-        (row.number, text, float(text) if _NUMBER.fullmatch(text) else np.nan)
-        for row in document.rows
-        for text in row.cells[1:]
-    ]
-    return pd.DataFrame(cells, columns=["line", "text", "value"]).astype({"line": int, "value": float})
+    lines, texts = np.array([row.line for row in document.rows]), [row.cells[0] for row in document.rows]
+    widths = np.array([len(row.cells) - 1 for row in document.rows])
+    context = {"cut": lines == document.open_line, "separator": document.separator}
+    return pd.DataFrame({"line": lines, "text": texts, "width": widths, "surplus": widths - due} | context)
 
 
 def _add_up_repeats(labels: pd.DataFrame, values: Array) -> tuple[pd.DataFrame, Array]:
     """Labels also come out sorted, so that reordering a file changes nobody's name."""
-    _, first, position = np.unique(labels["text"].to_numpy(object), return_index=True, return_inverse=True)
+    position, _ = pd.factorize(labels["label"], sort=True)
+    _, first = np.unique(position, return_index=True)
     totals = np.zeros((len(first), values.shape[1]))
     np.add.at(totals, position, values)
     return labels.iloc[first], totals

@@ -1,66 +1,72 @@
 """Splits a distribution file into its meta fields and its rows of cells, keeping the line numbers."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
-from unicodedata import normalize
 
-from valipop_core.foundation.errors import Fault, InputError
-from valipop_core.foundation.text import read_lines
+from valipop_core.foundation.cells import SEPARATORS, Row, check_size, guess_separator, split_rows
+from valipop_core.foundation.errors import refusal
+from valipop_core.foundation.numerals import parse_year
+from valipop_core.foundation.text import plain, read_lines
 
-
-@dataclass(frozen=True)
-class Line:
-    number: int
-    cells: list[str]
+_DATA = re.compile(r'(?i)[\s"]*+data:?(?=[\s",;]|$)(.*)')
+_FIELD = re.compile(r"(?s)([A-Za-z]++)(?:\s*+[:=]|\s|$)\s*+(.*)")
 
 
 @dataclass(frozen=True)
 class Document:
     file: str
-    year: Line | None
-    labels: Line | None
-    rows: list[Line]
+    separator: str
+    header: list[Row]
+    rows: list[Row]
+    open_line: int | None
+    """The last row's line if no line ending follows it, as in a file that was cut off."""
+
+    def fields(self, name: str) -> list[Row]:
+        """The values on each line of a meta field. A space may stand for the separator after its name."""
+        found = []
+        for row in self.header:
+            match = _FIELD.fullmatch(row.cells[0])
+            if match and match[1].upper() == name:
+                found.append(replace(row, cells=[match[2]] * bool(match[2]) + row.cells[1:]))
+        return found
+
+    def field(self, name: str) -> Row | None:
+        found = self.fields(name)
+        if name == "YEAR":
+            # A title may begin with the word too.
+            found = [row for row in found if year_in(row) is not None] or found[:1]
+        if len(found) > 1:
+            raise refusal(self.file, found[1].line, f"{name} is already on line {found[0].line}. Keep one.")
+        return found[0] if found else None
+
+
+def year_in(row: Row) -> int | None:
+    return parse_year(" ".join(row.cells))
 
 
 def read_document(path: Path, file: str) -> Document:
-    # An accent can be stored in two ways, which would make two names of one.
-    lines = [
-        Line(number, _cells(normalize("NFC", text))) for number, text in enumerate(read_lines(path, file), start=1)
-    ]
-    lines = [line for line in lines if any(line.cells) and not line.cells[0].startswith(("#", '"#'))]
-    data = next((i for i, line in enumerate(lines) if line.cells[0].upper() == "DATA"), None)
-    if data is None:
-        cause = "no line says DATA. Cells are separated by tabs, and DATA stands alone above the rows."
-        raise InputError([Fault(file, None, cause)])
-    if any(lines[data].cells[1:]):
-        raise InputError([Fault(file, lines[data].number, "DATA stands alone; the rows start below it.")])
-    rows = [Line(line.number, _without_padding(line.cells)) for line in lines[data + 1 :]]
+    lines = read_lines(path, file)
+    for mark in SEPARATORS[:-1]:
+        check_size(lines, mark, file)
+    data = _data_line(lines, file)
+    separator = guess_separator(lines[data:])
+    check_size(lines, separator, file)
+    rows = list(split_rows(lines, separator, data))
     if not rows:
-        raise InputError([Fault(file, lines[data].number, "there are no rows below DATA.")])
-    return Document(file, _meta("YEAR", lines[:data], file), _meta("LABELS", lines[:data], file), rows)
+        raise refusal(file, data, "there are no rows below DATA. Was the file cut off?")
+    header = list(split_rows(lines[: data - 1], separator))
+    return Document(file, separator, header, rows, len(lines) if rows[-1].line == len(lines) else None)
 
 
-def _cells(text: str) -> list[str]:
-    # Trailing tabs are padding, but a cell that holds a space is a blank label.
-    return [_unquoted(cell.strip()) for cell in text.rstrip("\t").split("\t")]
-
-
-def _unquoted(cell: str) -> str:
-    quoted = len(cell) > 1 and cell[0] == cell[-1] == '"'
-    return cell[1:-1].replace('""', '"').strip() if quoted else cell
-
-
-def _without_padding(cells: list[str]) -> list[str]:
-    return cells[: max(i for i, cell in enumerate(cells) if cell) + 1]
-
-
-def _meta(field: str, header: list[Line], file: str) -> Line | None:
-    """The values of a meta field. A space may stand for the tab after its name."""
-    found = []
-    for line in header:
-        name, *beside = line.cells[0].split(maxsplit=1) or [""]
-        if name.upper() == field:
-            found.append(Line(line.number, beside + line.cells[1:]))
-    if len(found) > 1:
-        raise InputError([Fault(file, found[1].number, f"{field} is already on line {found[0].number}.")])
-    return found[0] if found else None
+def _data_line(lines: list[str], file: str) -> int:
+    crowded = None
+    for number, line in enumerate(lines, start=1):
+        if match := _DATA.match(plain(line)):
+            if not re.search(r'[^\s",;]', match[1]):
+                return number
+            crowded = crowded or number
+    if crowded:
+        raise refusal(file, crowded, "DATA stands alone; the rows start below it.")
+    cause = "no line says DATA, which stands alone above the rows. If this is not a table, move it out of the folder."
+    raise refusal(file, None, cause)

@@ -1,18 +1,23 @@
 """Reads whole properties, and checks what no single line can show."""
 
+import os
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
-from valipop_core.foundation.errors import Fault, InputError
+from valipop_core.foundation.errors import Fault, InputError, first_few
 from valipop_core.foundation.files import PathLike
+from valipop_core.foundation.numerals import parse_year
 from valipop_core.foundation.stage import log
 from valipop_core.inputs import properties as props
-from valipop_core.inputs.distribution import read_distribution
+from valipop_core.inputs.damage import doubts
+from valipop_core.inputs.distribution import table_of
+from valipop_core.inputs.document import Document, read_document, year_in
 from valipop_core.inputs.properties import Layout, Property
-from valipop_core.inputs.tables import OPEN_END, Table, write_tables
+from valipop_core.inputs.tables import Table, write_tables
 
 
 @dataclass
@@ -37,20 +42,34 @@ def parse(input_dir: Path, properties: Iterable[Property]) -> Parsed:
         parsed.faults.append(Fault(str(input_dir), None, "there is no such folder of inputs."))
         return parsed
     for prop in properties:
-        files = props.files_of(prop, input_dir)
-        if not files:
-            _note_absence(prop, input_dir, parsed)
-        tables = []
-        for path in files:
-            try:
-                table = read_distribution(prop, path, path.relative_to(input_dir).as_posix())
-                tables.append(_rescaled(table, parsed.warnings) if prop.shares else table)
-                parsed.warnings += _doubts(table)
-            except InputError as error:
-                parsed.faults += error.faults
-        parsed.faults += _repeated_years(tables)
-        parsed.tables += _merged(tables) if prop.layout is Layout.BY_YEAR else tables
+        try:
+            _parse_property(prop, input_dir, parsed)
+        except OSError as error:
+            parsed.faults.append(Fault(prop.folder, None, f"this folder cannot be read ({error.strerror})."))
     return parsed
+
+
+def _parse_property(prop: Property, input_dir: Path, parsed: Parsed) -> None:
+    files = props.files_of(prop, input_dir)
+    if not files:
+        _note_absence(prop, input_dir, parsed)
+    tables: list[Table] = []
+    years: dict[int, str] = {}
+    for path in files:
+        try:
+            document = read_document(path, _name_of(path.relative_to(input_dir)))
+            parsed.faults += _repeated_years(prop, document, years)
+            table = table_of(prop, document)
+            tables.append(_rescaled(table, document, parsed.warnings) if prop.shares else table)
+            parsed.warnings += doubts(document, table)
+        except InputError as error:
+            parsed.faults += error.faults
+    parsed.tables += _merged(tables) if prop.layout is Layout.BY_YEAR else tables
+
+
+def _name_of(path: Path) -> str:
+    """As text that can be stored, even if the file's name came out of an old archive and is not UTF-8."""
+    return os.fsencode(path.as_posix()).decode(errors="backslashreplace")
 
 
 def _note_absence(prop: Property, input_dir: Path, parsed: Parsed) -> None:
@@ -62,40 +81,38 @@ def _note_absence(prop: Property, input_dir: Path, parsed: Parsed) -> None:
         parsed.warnings.append(Fault(prop.folder, None, f"this folder has no files, so {prop.if_absent}."))
 
 
-def _rescaled(table: Table, warnings: list[Fault]) -> Table:
+def _rescaled(table: Table, document: Document, warnings: list[Fault]) -> Table:
     by_name = table.prop.layout is Layout.BY_NAME
     totals = table.values.sum(axis=0 if by_name else 1, keepdims=True)
     if not totals.any() and not table.prop.layout.has_named_columns:
         raise InputError([Fault(table.file, None, "every share is 0, so there is nothing to draw from.")])
-    error = np.where(totals > 0, np.abs(totals - 1), 0).ravel()
+    due = np.ones_like(totals)
+    if table.prop.layout is Layout.BY_NAME_AND_LABEL:
+        # Rows with one name have been added up, and each brought its own 1.
+        repeats = Counter(row.cells[0] for row in document.rows)
+        due = totals.round().clip(1, [[repeats[name]] for name in table.rows])
+    error = np.where(totals > 0, np.abs(totals / due - 1), 0).ravel()
     if error.max() > 0.01 + 1e-9:
         worst, kind = int(error.argmax()), "ages" if table.prop.layout.has_ages else "row"
         what = "the probabilities" if by_name else f"the shares of {kind} {table.rows[worst]}"
-        warnings.append(Fault(table.file, None, f"{what} sum to {totals.flat[worst]:.3f}; rescaled to 1."))
+        cut = " Was the file cut off?" if by_name and totals.flat[worst] < 1 else ""
+        warnings.append(Fault(table.file, None, f"{what} sum to {totals.flat[worst]:.3f}; rescaled to 1.{cut}"))
     return replace(table, values=table.values / np.where(totals > 0, totals, 1))
 
 
-def _doubts(table: Table) -> list[Fault]:
-    last, is_open = table.rows[-1], table.row_high[-1] == OPEN_END
-    if table.prop in (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE) and not is_open:
-        cause = f"the last row, {last}, also serves all older ages. If the file is whole, end it with '+'."
-    elif table.prop is props.ORDERED_BIRTH and is_open and table.values[-1].any():
-        cause = f"row {last} counts the years of women of every older age. End with a row of zeros."
+def _repeated_years(prop: Property, document: Document, seen: dict[int, str]) -> list[Fault]:
+    """`seen` holds the place of each year so far, and gains this file's."""
+    if prop.layout is Layout.BY_YEAR:
+        years = [(row.line, parse_year(row.cells[0])) for row in document.rows]
     else:
-        return []
-    return [Fault(table.file, None, cause)]
-
-
-def _repeated_years(tables: list[Table]) -> list[Fault]:
-    seen: dict[int, str] = {}
+        years = [(row.line, year_in(row)) for row in document.fields("YEAR") if year_in(row) is not None][:1]
     faults = []
-    for table in tables:
-        for year in table.row_low.tolist() if table.year is None else [table.year]:
-            if year in seen:
-                where = "twice" if seen[year] == table.file else f"here and in {seen[year]}"
-                faults.append(Fault(table.file, None, f"YEAR {year} stands {where}. Keep one."))
-            seen[year] = table.file
-    return faults
+    for line, year in years:
+        if year in seen:
+            faults.append(Fault(document.file, line, f"YEAR {year} stands here and in {seen[year]}. Keep one."))
+        elif year is not None:
+            seen[year] = f"{document.file}, line {line}"
+    return first_few(faults, len(faults))
 
 
 def _merged(tables: list[Table]) -> list[Table]:

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
+from valipop_core.foundation.limits import MAX_GEOGRAPHY_BYTES, MAX_TABLE_BYTES
+from valipop_core.foundation.text import users_files
+
 
 class Layout(Enum):
     BY_YEAR = auto()
@@ -113,9 +116,8 @@ PROPERTIES = (
 GROUPS = ("demography", "names", "causes", "occupations")
 WITH_OWN_READERS = (GEOGRAPHY, STRUCTURE, SCALING)
 OCCUPATION_CHANGES = (FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE)
+LIFETABLES = (FEMALE_LIFETABLE, MALE_LIFETABLE)
 MIGRANT_NAMES = (MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME)
-
-_LEFT_BY_SYSTEMS = ("thumbs.db", "desktop.ini")
 
 
 def in_group(group: str) -> list[Property]:
@@ -123,10 +125,9 @@ def in_group(group: str) -> list[Property]:
 
 
 def files_of(prop: Property, input_dir: Path) -> list[Path]:
-    """The property's distribution files, without what editors and file managers leave beside them."""
+    """The property's files, without what editors and file managers leave beside them."""
     for folder in filter(None, (prop.folder, prop.older_folder)):
-        files = sorted(path for path in (input_dir / folder).glob("*") if _is_distribution(path))
-        if files:
+        if files := users_files(_in_any_case(input_dir, folder)):
             return files
     return []
 
@@ -134,14 +135,20 @@ def files_of(prop: Property, input_dir: Path) -> list[Path]:
 def fingerprint(input_dir: Path, group: str) -> str:
     """Changes whenever one of the group's files is edited, added, renamed or deleted."""
     digest = hashlib.sha256()
-    for path in (path for prop in in_group(group) for path in files_of(prop, input_dir)):
-        digest.update(os.fsencode(path.relative_to(input_dir)) + b"\0")
-        with suppress(OSError):  # Parsing says what is wrong with a file that cannot be read.
-            digest.update(hashlib.sha256(path.read_bytes()).digest())
+    for prop in in_group(group):
+        limit = MAX_GEOGRAPHY_BYTES if prop is GEOGRAPHY else MAX_TABLE_BYTES
+        with suppress(OSError):  # Parsing says what is wrong with a file that is too large or cannot be read.
+            for path in files_of(prop, input_dir):
+                digest.update(os.fsencode(path.relative_to(input_dir)) + b"\0")
+                if path.stat().st_size <= limit:
+                    with path.open("rb") as file:
+                        digest.update(hashlib.file_digest(file, "sha256").digest())
     return digest.hexdigest()
 
 
-def _is_distribution(path: Path) -> bool:
-    name = path.name.lower()
-    stray = name.startswith((".", "~$")) or name.endswith("~") or name in _LEFT_BY_SYSTEMS
-    return not stray and not path.is_dir()
+def _in_any_case(parent: Path, folder: str) -> Path:
+    """A set that was made on Windows or macOS may have a folder called Surname."""
+    for name in folder.split("/"):
+        alike = () if (parent / name).exists() else sorted(parent.glob("*"))
+        parent = next((path for path in alike if path.name.lower() == name), parent / name)
+    return parent

@@ -1,5 +1,6 @@
 """The pandera schemas that a distribution must satisfy, and the words for each way of failing them."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -7,10 +8,9 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.errors import SchemaErrors
 
-from valipop_core.foundation.errors import Fault
+from valipop_core.foundation.errors import Fault, first_few, quoted
+from valipop_core.foundation.numerals import looks_like_date, why_no_number
 from valipop_core.inputs.tables import OPEN_END
-
-_FAULTS_SHOWN = 10
 
 
 def _rule(holds: Callable[[Any], Any], name: str) -> pa.Check:
@@ -56,43 +56,58 @@ VALUES = pa.DataFrameSchema(
 
 def _wrong_width(row: Any) -> str:
     values = f"{row.width} value{'' if row.width == 1 else 's'}"
-    return f"row {row.text!r} has {values}, but needs {row.width - row.surplus}. Tabs separate the cells."
+    if row.surplus < 0 and row.cut:
+        advice = "The file stops within this line, so it seems cut off."
+    elif row.surplus > 0 and row.separator == ",":
+        advice = "Commas separate these cells, so a decimal comma needs quotes around its number."
+    else:
+        advice = "Give one for each column, with the same separator as in the other rows."
+    return f"row {quoted(row.text)} has {values}, but needs {row.width - row.surplus}. {advice}"
+
+
+def _no_range(row: Any) -> str:
+    cause = f"{quoted(row.text)} is not a range of {row.what}, such as 7, 5-9 or 85+."
+    # Shown as a number, a date of this century counts some 40,000 days.
+    if looks_like_date(row.text) or re.fullmatch("[34][0-9]{4}", row.text):
+        return f"{cause} A spreadsheet turned it into a date: format the cells as text, and type the range again."
+    return cause
+
+
+def _out_of_bounds(row: Any) -> str:
+    advice = "Give a proportion: divide a rate per thousand by 1000, and a percentage by 100 unless it ends in %."
+    return f"{row.text[:30]} is not between 0 and 1. {advice if row.value > 0 else 'Give a proportion.'}"
 
 
 def _gap(row: Any) -> str:
     first, last = int(row.low - row.gap), int(row.low) - 1
     missing = str(first) if first == last else f"{first}-{last}"
-    return f"{row.what} {row.previous} are followed by {row.text}, so {missing} has no rate."
+    return f"{row.what} {row.previous} are followed by {row.text}, so {missing} has no rate. Add it, or widen a range."
 
 
 def _overlap(row: Any) -> str:
-    hint = " Only the last range may be open." if row.low - row.gap > OPEN_END else ""
+    hint = " Only the last range may be open." if row.low - row.gap > OPEN_END else " A range includes both its ends."
     return f"{row.what} {row.text} overlap {row.previous}.{hint}"
 
 
 _CAUSES: dict[str, Callable[[Any], str]] = {
     "width": _wrong_width,
-    "range": lambda row: f"{row.text!r} is not a range of {row.what}, such as 7, 5-9 or 85+.",
-    "backwards": lambda row: f"{row.what} {row.text} run backwards.",
+    "range": _no_range,
+    "backwards": lambda row: f"{row.what} {row.text} run backwards. Put the lower end first.",
     "gap": _gap,
     "overlap": _overlap,
-    "year": lambda row: f"{row.text!r} is not a year.",
-    "number": lambda row: f"{row.text!r} is not a number." if row.text else "a value is missing.",
-    "bounds": lambda row: f"{row.text} is not between 0 and 1. Give a proportion, not a count or percentage.",
+    "year": lambda row: f"{quoted(row.text)} is not a year, such as 1900.",
+    "number": lambda row: why_no_number(row.text),
+    "bounds": _out_of_bounds,
 }
 
 
 def faults_against(schema: pa.DataFrameSchema, frame: pd.DataFrame, file: str) -> list[Fault]:
     try:
-        schema.validate(frame, lazy=True)
+        schema.validate(frame, lazy=True, inplace=True)
     except SchemaErrors as errors:
-        cases = errors.failure_cases.sort_values("index")
-        faults = [
-            Fault(file, int(frame.loc[index, "line"]), _CAUSES[check](frame.loc[index]))
-            for check, index in zip(cases["check"][:_FAULTS_SHOWN], cases["index"], strict=False)
-        ]
-        if len(cases) > _FAULTS_SHOWN:
-            line = int(frame.loc[cases["index"].iloc[_FAULTS_SHOWN], "line"])
-            faults.append(Fault(file, line, f"{len(cases) - _FAULTS_SHOWN} more such faults start here."))
+        faults = []
+        for check, cases in errors.failure_cases.groupby("check")["index"]:
+            rows = (frame.loc[index] for index in cases.sort_values())
+            faults += first_few((Fault(file, int(row["line"]), _CAUSES[str(check)](row)) for row in rows), len(cases))
         return faults
     return []

@@ -96,9 +96,10 @@ def write_tables(tables: Iterable[Table], path: PathLike) -> None:
 def read_tables(path: PathLike) -> list[Table]:
     properties = {prop.folder: prop for prop in PROPERTIES}
     tables = []
-    for record in read_table(path).to_pylist():
+    stored = read_table(path)
+    for record, values in zip(stored.drop_columns("values").to_pylist(), stored["values"], strict=True):
         record["prop"] = properties[record["prop"]]
-        record["values"] = np.reshape(record["values"], (len(record["rows"]), -1))
+        record["values"] = np.array(values.values).reshape(len(record["rows"]), -1)
         for bounds in ("row_low", "row_high", "column_low", "column_high"):
             record[bounds] = np.array(record[bounds])
         tables.append(Table(**record))
