@@ -1,9 +1,13 @@
 from snakemake.utils import min_version
 
+from valipop_core.config.settings import Settings
+
 min_version("9.0")
 
+# A config that gives every key, as `valipop run` does, takes nothing from the example, not even a part of a sweep.
+if not config.keys() >= Settings.model_fields.keys():
 
-configfile: Path(workflow.basedir, "config/config.yaml")
+    configfile: Path(workflow.basedir, "config/config.yaml")
 
 
 include: "workflow/rules/common.smk"
@@ -13,6 +17,7 @@ include: "workflow/rules/annotation.smk"
 include: "workflow/rules/export.smk"
 include: "workflow/rules/validation.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/provenance.smk"
 
 
 rule all:
@@ -20,3 +25,4 @@ rule all:
     input:
         rules.summarise.output,
         rules.write_report.output,
+        rules.record_provenance.output,

@@ -6,7 +6,7 @@ import shlex
 import shutil
 from argparse import Namespace
 
-from valipop_core.cli.workflow import PROJECT
+from valipop_core.cli.places import PROJECT
 from valipop_core.foundation.errors import ValipopError
 
 

@@ -1,12 +1,15 @@
 """The arguments of `valipop`. Each command's module is imported only when it runs."""
 
 import argparse
+import io
 import logging
+import shutil
 import sys
 from importlib import import_module
 from pathlib import Path
 
 from valipop_core.cli import import_
+from valipop_core.cli.places import SLURM_PROFILE
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.foundation.stage import log, log_to
 
@@ -25,6 +28,7 @@ def _parser() -> argparse.ArgumentParser:
     run = command("run", "Run the pipeline.", epilog="Arguments after -- go to Snakemake, as in -- --cores 4.")
     run.add_argument("config", type=Path, help="a YAML file, or a ValiPop 'key = value' file")
     run.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="settings that replace the file's")
+    run.add_argument("--slurm", action="store_true", help="submit the jobs to a Slurm cluster")
 
     init = command("init", "Write an example config and input set to edit.")
     init.add_argument("folder", type=Path)
@@ -48,19 +52,51 @@ def _parser() -> argparse.ArgumentParser:
     validate.add_argument("run_dir", type=Path)
     validate.add_argument("--inputs", type=Path, metavar="INPUT_DIR", help="check against these inputs instead")
     validate.add_argument("--output", type=Path, metavar="CSV", help="write every comparison to this file")
+
+    reproduce = command(
+        "reproduce",
+        "Make a finished run again from nothing, and compare.",
+        epilog="Exits 0 if the results are the same, else 1. The scratch folder is made under TMPDIR.",
+    )
+    reproduce.add_argument("run_dir", type=Path, help="a run, or an unpacked archive")
+    reproduce.add_argument("--cores", default="all", metavar="N")
+
+    archive = command("archive", "Pack a run's config, inputs, provenance and report, for others to reproduce.")
+    archive.add_argument("run_dir", type=Path)
+    archive.add_argument("zip_file", type=Path, nargs="?", help="default: <run_purpose>-<run_name>.zip")
+    for reader in (reproduce, archive):
+        reader.add_argument("--inputs", type=Path, metavar="INPUT_DIR", help="where the inputs are, if they have moved")
     return parser
 
 
+def _arguments(given: list[str], snakemake: list[str]) -> argparse.Namespace:
+    parser = _parser()
+    arguments, rest = parser.parse_known_args(given, argparse.Namespace(snakemake=snakemake, slurm=False))
+    # argparse takes no more KEY=VALUE after an option.
+    if arguments.command == "run" and not any(word.startswith("-") for word in rest):
+        arguments.overrides = [*arguments.overrides, *rest]
+    elif rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if arguments.slurm:
+        if not shutil.which("sbatch"):
+            parser.error("--slurm needs Slurm's sbatch, which is not on PATH. Run this on a cluster's login node.")
+        arguments.snakemake += ["--profile", str(SLURM_PROFILE)]
+    return arguments
+
+
 def main() -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A name that the locale lacks must not end the command.
+            stream.reconfigure(errors="backslashreplace")
     given = sys.argv[1:]
     split = given.index("--") if given[:1] == ["run"] and "--" in given else len(given)
-    arguments = _parser().parse_args(given[:split], argparse.Namespace(snakemake=given[split + 1 :]))
+    arguments = _arguments(given[:split], snakemake=given[split + 1 :])
     log_to(logging.StreamHandler(), logging.INFO)
     try:
         module = "import_" if arguments.command == "import" else arguments.command
         return int(import_module(f"valipop_core.cli.{module}").execute(arguments))
-    except (ValipopError, OSError) as error:
-        log.error("%s", error)
+    except (ValipopError, OSError, MemoryError) as error:
+        log.error("%s", "There is not enough memory for this." if isinstance(error, MemoryError) else error)
         return _CANNOT_VALIDATE if arguments.command == "validate" else _ERROR
     except KeyboardInterrupt:
         return _INTERRUPTED

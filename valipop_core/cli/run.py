@@ -12,7 +12,8 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import TextIO
 
-from valipop_core.cli.workflow import PROJECT, announce_start, show_outcome
+from valipop_core.cli.places import SNAKEFILE
+from valipop_core.cli.workflow import announce_start, finish
 from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings
 from valipop_core.foundation.errors import ValipopError
@@ -39,9 +40,8 @@ def execute(arguments: Namespace) -> int:
             _clear_stale_locks(settings.run_folder)
         status = _run_snakemake(settings, given, lock)
         if not _any_of(_NOT_A_WHOLE_RUN, given):
-            if status == 0:
-                show_outcome(settings.run_folder)
-            else:
+            finish(settings, succeeded=status == 0)
+            if status:
                 log.error("The run did not finish. Its finished stages are kept, and the same command takes it up.")
     return status
 
@@ -80,7 +80,7 @@ def _run_snakemake(settings: Settings, given: list[str], lock: TextIO | None) ->
         # Every key is spelled out, so that none falls back on the example's config.
         config = Path(scratch, "config.json")
         config.write_text(json.dumps(settings.only(Settings)), encoding="utf-8")
-        places = ["--snakefile", str(PROJECT / "Snakefile"), "--configfile", str(config)]
+        places = ["--snakefile", str(SNAKEFILE), "--configfile", str(config)]
         # Snakemake's hooks stay silent when there is nothing to be done, so this command does their work.
         command = [sys.executable, "-m", "snakemake", *_options(given, lock), "--no-hooks", *places]
         return _call(command, lock, without_chatter=not given)

@@ -2,19 +2,21 @@
 
 import atexit
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from valipop_core.cli.places import PACKAGE
+from valipop_core.comparison.results import PAGE, SUMMARY, TABLE, compare_after_failure
 from valipop_core.config.reading import settings_from
 from valipop_core.config.settings import Settings
+from valipop_core.config.sweep import variants
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.foundation.files import read_json
+from valipop_core.foundation.locks import claim
 from valipop_core.report.wording import closing_lines
 from valipop_core.validation.r_probe import require_r
-
-PACKAGE = Path(__file__).parents[1]
-PROJECT = PACKAGE.parent
 
 _BELOW_STAGES = ("foundation", "config", "inputs", "population")
 MAY_IMPORT = {
@@ -29,6 +31,8 @@ MAY_IMPORT = {
     "importers": ("foundation", "config", "inputs"),
     "linkage": ("foundation",),
     "report": (*_BELOW_STAGES, "validation"),
+    "provenance": ("foundation", "config", "inputs"),
+    "comparison": (*_BELOW_STAGES, "provenance", "report"),
 }
 """A test holds the code to this, so a stage cannot run code that it does not depend on."""
 
@@ -39,30 +43,58 @@ def source_of(package: str) -> list[Path]:
     return sorted(path for path in files if path.suffix in (".py", ".R", ".html"))
 
 
-def load_settings(config: Mapping[str, Any]) -> Settings:
+@contextmanager
+def _refusing() -> Iterator[None]:
+    """Snakemake would show a traceback."""
     try:
-        return settings_from(config)
+        yield
     except ValipopError as error:
         sys.exit(f"Error: {error}")
 
 
+def load_settings(config: Mapping[str, Any]) -> Settings:
+    with _refusing():
+        return settings_from(config)
+
+
 def announce_start(settings: Settings) -> None:
     """Refuse now what would otherwise fail only after the simulation."""
-    for warning in settings.warnings():
+    runs = [variant.settings for variant in variants(settings)] or [settings]
+    for warning in dict.fromkeys(warning for run in runs for warning in run.warnings()):
         print(f"Warning: {warning}", file=sys.stderr)
-    if settings.output_tables and settings.validation_engine == "r":
-        try:
+    if any(run.output_tables and run.validation_engine == "r" for run in runs):
+        with _refusing():
             require_r()
-        except ValipopError as error:
-            sys.exit(f"Error: {error}")
 
 
-def show_outcome(run: Path) -> None:
+def claim_until_exit(run: Path) -> None:
+    with _refusing():
+        if lock := claim(run):
+            atexit.register(lock.close)
+
+
+def _show_run(run: Path) -> None:
     if (run / "validation/summary.json").exists():
         print(f"\nThe results are in {run}; open report.html there.")
         print(*closing_lines(read_json(run / "validation/summary.json")), sep="\n")
 
 
-def show_outcome_at_exit(run: Path) -> None:
+def finish(settings: Settings, succeeded: bool) -> None:
+    """What follows Snakemake's work."""
+    run = settings.run_folder
+    if not settings.sweep:
+        if succeeded:
+            _show_run(run)
+    elif not succeeded and run.is_dir():
+        _show_sweep(run, compare_after_failure(settings))
+    elif (run / SUMMARY).exists():
+        _show_sweep(run, read_json(run / SUMMARY)["conclusions"])
+
+
+def _show_sweep(run: Path, lines: list[str]) -> None:
+    print(f"\nThe sweep is in {run}; open {PAGE} or {TABLE} there.", *lines, sep="\n")
+
+
+def finish_at_exit(settings: Settings, succeeded: bool) -> None:
     """Snakemake has more to say after its hooks, and the outcome belongs on the last lines."""
-    atexit.register(show_outcome, run)
+    atexit.register(finish, settings, succeeded)

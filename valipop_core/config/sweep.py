@@ -11,15 +11,17 @@ from typing import Any
 
 import yaml
 
+from valipop_core.config.entries import COMMAND_LINE, Entry, known_key
 from valipop_core.config.settings import Settings
-from valipop_core.foundation.errors import Fault, InputError
+from valipop_core.foundation.errors import InputError, quoted, refusal
+from valipop_core.foundation.limits import MAX_VARIANTS
 
-Entries = dict[str, Any]
-"""By key, a dataclass with a config's `key` and `value` and their `file` and `line`."""
+Entries = dict[str, Entry]
 
-MOST_VARIANTS = 10_000
 _PLACES = ("results_save_location", "summary_results_save_location", "run_purpose", "run_name", "sweep")
 _LONGEST_NAME = 240
+_DOUBTFUL_COMMA = re.compile(r"\d,0\d|\d,\d.*,\s|,\s.*\d,\d|^0,\d+$|^\d{1,2},\d{3}$")
+"""As in 10,000 or 0,5 or 1,500, and in a list that has spaces after only some of its commas."""
 _FORM = "a sweep gives keys their lists of values, as in sweep: {seed: [1, 2]} or sweep.seed = 1, 2."
 
 
@@ -89,6 +91,9 @@ def checked_with_sweep(entries: Entries, check: Callable[[Entries], Settings]) -
         check(plain | {key: replace(swept[key], value=value) for key, value in zip(swept, values, strict=True)})
         for values in product(*(entry.value for entry in swept.values()))
     ]
+    for key in Settings.model_fields.keys() - swept.keys():
+        if any(getattr(settings, key) != getattr(checked[0], key) for settings in checked):
+            raise _refusal(_last(swept), f"the default of {key} follows a swept key, so this sweep must set {key}.")
     dumped = [settings.model_dump(mode="json", include=set(swept)) for settings in checked]
     sweep = {key: _distinct(entry, [values[key] for values in dumped]) for key, entry in swept.items()}
     if max(len(name_of(labels_of(values))) for values in dumped) > _LONGEST_NAME:
@@ -101,21 +106,21 @@ def _swept(entries: Entries, plain: Entries) -> Entries:
     swept: Entries = {}
     for key, entry in entries.items():
         if key == "sweep":
-            swept = {str(name): replace(entry, value=value) for name, value in _as_mapping(entry).items()}
+            swept = {known_key(str(name)): replace(entry, value=value) for name, value in _as_mapping(entry).items()}
         elif key.startswith("sweep."):
             swept[key.removeprefix("sweep.")] = entry
     for key, entry in swept.items():
         if key in _PLACES:
             raise _refusal(entry, f"{key} cannot be swept, because the variants share one folder.")
         # KEY=VALUE on the command line narrows a file's sweep to that value.
-        narrowed = key in plain and plain[key].file != entry.file and plain[key].line is None
+        narrowed = key in plain and plain[key].file == COMMAND_LINE != entry.file
         swept[key] = replace(plain[key], value=[plain[key].value]) if narrowed else _listed(replace(entry, key=key))
-    if (count := math.prod(len(entry.value) for entry in swept.values())) > MOST_VARIANTS:
-        raise _refusal(_last(swept), f"this sweep has {count:,} variants, and the limit is {MOST_VARIANTS:,}.")
+    if (count := math.prod(len(entry.value) for entry in swept.values())) > MAX_VARIANTS:
+        raise _refusal(_last(swept), f"this sweep has {count:,} variants, and the limit is {MAX_VARIANTS:,}.")
     return swept
 
 
-def _as_mapping(entry: Any) -> Mapping[Any, Any]:
+def _as_mapping(entry: Entry) -> Mapping[Any, Any]:
     value = entry.value
     if value is None or (isinstance(value, str) and value.lower() in ("", "none", "null")):
         return {}
@@ -129,9 +134,12 @@ def _as_mapping(entry: Any) -> Mapping[Any, Any]:
     return value
 
 
-def _listed(entry: Any) -> Any:
+def _listed(entry: Entry) -> Entry:
     values = entry.value
     if isinstance(values, str):
+        if ";" not in values and _DOUBTFUL_COMMA.search(values):
+            cause = f"in {quoted(values)}, a comma may belong to a number. Put semicolons between the values."
+            raise _refusal(entry, cause)
         # Semicolons leave commas free for decimals and for paths.
         parts = values.strip().removeprefix("[").removesuffix("]").split(";" if ";" in values else ",")
         values = [part.strip().strip("\"'") for part in parts if part.strip()]
@@ -142,16 +150,16 @@ def _listed(entry: Any) -> Any:
     return replace(entry, value=list(values))
 
 
-def _distinct(entry: Any, values: list[Any]) -> list[Any]:
+def _distinct(entry: Entry, values: list[Any]) -> list[Any]:
     by_label = {label_of(entry.key, value): value for value in values}
     if len(by_label) < len(entry.value):
         raise _refusal(entry, f"the sweep's list for {entry.key} has the same value twice.")
     return list(by_label.values())
 
 
-def _last(swept: Entries) -> Any:
+def _last(swept: Entries) -> Entry:
     return list(swept.values())[-1]
 
 
-def _refusal(entry: Any, cause: str) -> InputError:
-    return InputError([Fault(entry.file, entry.line, cause)])
+def _refusal(entry: Entry, cause: str) -> InputError:
+    return refusal(entry.file, entry.line, cause)

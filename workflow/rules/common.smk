@@ -1,6 +1,7 @@
-from valipop_core.cli.workflow import announce_start, load_settings, show_outcome_at_exit, source_of
+from valipop_core.cli.workflow import announce_start, claim_until_exit, finish_at_exit, load_settings, source_of
 from valipop_core.config import settings as keys
 from valipop_core.inputs.properties import GROUPS, fingerprint
+from valipop_core.provenance.hashes import input_fingerprints
 from valipop_core.validation.score import TABLES
 
 settings = load_settings(config)
@@ -16,10 +17,15 @@ wildcard_constraints:
 
 onstart:
     announce_start(settings)
+    claim_until_exit(RUN)
 
 
 onsuccess:
-    show_outcome_at_exit(RUN)
+    finish_at_exit(settings, succeeded=True)
+
+
+onerror:
+    finish_at_exit(settings, succeeded=False)
 
 
 def rates_for(group, phase="target"):

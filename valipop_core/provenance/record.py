@@ -1,0 +1,102 @@
+"""provenance.json."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path, PurePosixPath
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BaseModel, ValidationError
+
+from valipop_core.config.settings import Settings
+from valipop_core.foundation.errors import ValipopError
+from valipop_core.foundation.files import PathLike, read_json, write_json
+from valipop_core.provenance.hashes import Hashes, file_hashes, hash_of_rows, input_fingerprints, input_hashes
+from valipop_core.provenance.versions import Versions, versions
+
+PROVENANCE = "provenance.json"
+ARCHIVED_INPUTS = "inputs"
+
+_DATA = ("population", "annotations", "records", "graphs", "links", "tables")
+
+
+def is_data(name: str) -> bool:
+    """Whether a result must be the same in a reproduction. The score and the figures follow from these."""
+    return name.partition("/")[0] in _DATA
+
+
+def _within_folder(name: str) -> str:
+    if PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts:
+        raise ValueError("this path leads out of its folder")
+    return name
+
+
+_HashesByPath = dict[Annotated[str, AfterValidator(_within_folder)], str]
+
+
+class Provenance(BaseModel):
+    config: dict[str, Any]
+    seed: int
+    versions: Versions
+    input_folder: list[str]
+    """As seen from the run, which holds after both are moved together, and then in full."""
+    inputs: _HashesByPath
+    results: _HashesByPath
+    rows: _HashesByPath
+    """For the Parquet files among the data."""
+
+    @classmethod
+    def of_run(cls, run: Path) -> Self:
+        path = run / PROVENANCE
+        if (run / "variants").is_dir() and not path.exists():
+            raise ValipopError(f"{run} is a sweep. Give one of the runs in {run / 'variants'}.")
+        if run.is_file():
+            raise ValipopError(f"{run} is a file. Give the folder of a run, or of an archive after unpacking it.")
+        if not path.exists():
+            raise ValipopError(f"{run} is not a finished run: it has no {PROVENANCE}. `valipop run` writes it last.")
+        try:
+            found = cls.model_validate(read_json(path))
+            Settings.model_validate(found.config)
+        except ValidationError as error:
+            first = error.errors()[0]
+            cause = f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
+            raise ValipopError(f"{path}: this file is damaged, or from a later release ({cause}).") from error
+        return found
+
+    def config_to_repeat(self, input_dir: PathLike) -> dict[str, Any]:
+        """It writes below the working directory only, and keeps a seed that was drawn."""
+        places = {"results_save_location": "results", "summary_results_save_location": "results"}
+        return self.config | places | {"var_data_files": str(input_dir), "deterministic": True, "seed": self.seed}
+
+    def find_inputs(self, run: Path, given: Path | None) -> Path:
+        places = [given] if given else [run / place for place in (ARCHIVED_INPUTS, *self.input_folder)]
+        for place in places:
+            if any((place / name).is_file() for name in self.inputs):
+                return place.resolve()
+        raise ValipopError(f"The inputs of {run} are not in {places[-1]}. Say where they are with --inputs.")
+
+    def data_hashes(self) -> Hashes:
+        return {name: self.rows.get(name, value) for name, value in self.results.items() if is_data(name)}
+
+
+def record_provenance(
+    config: Mapping[str, Any], seed: int, fingerprints: Mapping[str, str], results: Iterable[PathLike], path: PathLike
+) -> None:
+    """`fingerprints` are those of the inputs when the run began."""
+    run, input_dir = Path(path).parent, Path(config["var_data_files"])
+    provenance = describe(run, config, seed, map(Path, results))
+    if input_fingerprints(input_dir) != fingerprints:
+        raise ValipopError(f"The files in {input_dir} changed during the run. Run it again to take in the change.")
+    write_json(provenance.model_dump(), path)
+
+
+def describe(run: Path, config: Mapping[str, Any], seed: int, results: Iterable[Path]) -> Provenance:
+    input_dir, hashes = Path(config["var_data_files"]).resolve(), file_hashes(results, run)
+    return Provenance(
+        config=dict(config),
+        seed=seed,
+        versions=versions(),
+        input_folder=[os.path.relpath(input_dir, run.resolve()), str(input_dir)],
+        inputs=input_hashes(input_dir),
+        results=hashes,
+        rows={name: hash_of_rows(run / name) for name in hashes if is_data(name) and name.endswith(".parquet")},
+    )

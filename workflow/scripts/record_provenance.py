@@ -1,0 +1,17 @@
+from typing import TYPE_CHECKING
+
+from valipop_core.config.seed import read_seed
+from valipop_core.foundation.stage import stage
+from valipop_core.provenance.record import record_provenance
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with stage(snakemake.log[0]):
+    record_provenance(
+        snakemake.params.settings,
+        read_seed(snakemake.input.seed),
+        snakemake.params.fingerprints,
+        snakemake.input.results,
+        snakemake.output.provenance,
+    )
