@@ -10,8 +10,9 @@ from valipop_core.foundation.dates import day_number
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.periods import Schedule, assign_periods, schedules
 from valipop_core.inputs.properties import in_group
+from valipop_core.inputs.structure_choice import choose_structure
 from valipop_core.population.integrity import Limits
-from valipop_core.simulation.engine import Simulation
+from valipop_core.simulation.phases import run_to_t0
 
 SEED = 1
 _CONFIGS = {EXAMPLE: PROJECT / "config/config.yaml", SCOTLAND: SCOTLAND.with_name("config.txt")}
@@ -39,9 +40,13 @@ def changed(rates, prop, change):
     return rates | {prop: Schedule(rates[prop].starts, tables)}
 
 
-def simulate(settings, rates, seed=SEED):
-    simulation = Simulation(settings, rates, seed)
-    simulation.run(settings.tS, settings.tE)
+def structure_for(settings, inputs):
+    return choose_structure(inputs, settings)
+
+
+def simulate(settings, rates, seed=SEED, structure=None):
+    simulation = run_to_t0(settings, rates, seed, structure)
+    simulation.run(settings.t0, settings.tE)
     return simulation
 
 

@@ -89,7 +89,8 @@ def test_stat_gives_back_the_life_table_and_the_fertility_table(tmp_path):
 
 def test_stat_depends_on_the_inputs_but_on_no_event_after_its_start():
     settings, rates, population = run()
-    frame, people = Frame.of(settings.model_copy(update={"tE": settings.t0.replace(1880)}), rates), population.people
+    people = population.people
+    frame = Frame.of(settings.model_copy(update={"tE": settings.t0.replace(1880)}), rates, people)
     deathless = replace(people, death_date=np.where(people.death_date >= day("1859-01-01"), NEVER, people.death_date))
     expected = project(population, rates, frame)
     assert all(map(np.array_equal, expected, project(replace(population, people=deathless), rates, frame)))

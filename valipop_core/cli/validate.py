@@ -8,6 +8,8 @@ from valipop_core.foundation.errors import InputError, ValipopError
 from valipop_core.foundation.files import read_json
 from valipop_core.inputs.periods import Rates, assign_periods, read_rates, schedules
 from valipop_core.inputs.properties import in_group
+from valipop_core.inputs.structure import Structure, read_structure
+from valipop_core.inputs.structure_choice import choose_structure
 from valipop_core.population.store import read_population
 from valipop_core.report.wording import verdict_lines
 from valipop_core.validation.fidelity.history import History
@@ -27,11 +29,18 @@ def execute(arguments: Namespace) -> int:
     else:
         rates = read_rates(run / "parsed/demography.parquet", run / "periods/demography-target.parquet")
     population = read_population(run / "population/people.parquet", run / "population/partnerships.parquet")
-    fidelity = check_fidelity(History(population), rates, settings)
+    fidelity = check_fidelity(History(population), rates, settings, _structure(run, arguments.inputs, settings))
     if arguments.output:
         fidelity.write_comparisons(arguments.output)
     print(*verdict_lines(fidelity.verdict, fidelity.summary()), sep="\n")
     return _EXIT_CODES[fidelity.verdict]
+
+
+def _structure(run: Path, input_dir: Path | None, settings: Settings) -> Structure | None:
+    if settings.initial_population != "structure":
+        return None
+    own = read_structure(run / "parsed/base_population.parquet")
+    return choose_structure(input_dir, settings.model_copy(update={"tS": own.start})) if input_dir else own
 
 
 def _other_rates(input_dir: Path, settings: Settings) -> Rates:

@@ -61,6 +61,11 @@ class People:
         return np.asarray(self.founding_date != NEVER)
 
     @cached_property
+    def founded_on(self) -> int:
+        """The day of the start from a structure, or NEVER after a burn-in."""
+        return int(self.founding_date.min(initial=NEVER))
+
+    @cached_property
     def here_since(self) -> Array:
         """The first day in the country, which for someone from a structure is before the run starts."""
         return np.where(self.resident, np.where(self.immigrant, self.immigration_date, self.birth_date), NEVER)

@@ -1,7 +1,7 @@
 """people.parquet and partnerships.parquet, in which dates are date32 and missing values are nulls."""
 
 from dataclasses import fields, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -79,7 +79,8 @@ def _from_table(kind: type[Columns], table: pa.Table, path: PathLike) -> Columns
         raise ValipopError(f"{path}: these columns are missing: {', '.join(missing)}.")
     if not np.array_equal(table["id"].to_numpy(), np.arange(len(table))):
         raise ValipopError(f"{path}: the ids are not the row numbers, so rows were removed or reordered.")
-    return kind(**{field: _to_numpy(name, table[name]) for field, name in _names(kind).items()})
+    columns: dict[str, Any] = {field: _to_numpy(name, table[name]) for field, name in _names(kind).items()}
+    return kind(**columns)
 
 
 def _to_numpy(name: str, column: pa.ChunkedArray) -> Array:

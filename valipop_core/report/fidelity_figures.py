@@ -50,6 +50,7 @@ PLOTS = {
     props.SEPARATION: Plot("separation", "Separations", "For each {}", "Decade", columns="Children"),
     props.MIGRATION: Plot("migration", "Emigration", "Emigrants a resident a year", "Decade"),
 }
+_FOUNDERS = Plot("founders", "Founders", "Share of all founders", "First age of the band", columns="Sex")
 HEAT_MAPS = (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE, props.ORDERED_BIRTH)
 
 
@@ -67,6 +68,23 @@ def rates(tallies: pd.DataFrame, separation_model: str) -> Iterator[tuple[str, F
         axes.set(xlabel=plot.across, ylabel=unit)
         _finish(figure, axes, plot)
         yield f"rate-{plot.name}", figure
+
+
+def founders(tallies: pd.DataFrame) -> Iterator[tuple[str, Figure]]:
+    """The founders of a structure against it, with its bins pooled by the five years in which they start."""
+    cells = tallies[(tallies["property"] == props.STRUCTURE.folder) & (tallies["expected"] > 0)]
+    if cells.empty:
+        return
+    figure, axes = new_figure(_FOUNDERS.title, right=0.78)
+    pooled = pool(cells.assign(x=cells["age"] // 5 * 5, column=cells["column"].str[0]), ["column", "x"]).sort_values(
+        "x"
+    )
+    count = cells["exposure"].iloc[0]
+    for (sex, rows), colour in zip(pooled.assign(exposure=count, trials=count).groupby("column"), SERIES, strict=False):
+        _draw_series(axes, rows, colour, str(sex))
+    axes.set(xlabel=_FOUNDERS.across, ylabel=_FOUNDERS.unit)
+    _finish(figure, axes, _FOUNDERS)
+    yield f"rate-{_FOUNDERS.name}", figure
 
 
 def _positions(due: pd.DataFrame, prop: Property, plot: Plot) -> "pd.Series[float]":

@@ -13,9 +13,11 @@ from valipop_core.foundation.randomness import luck
 from valipop_core.inputs.properties import MULTIPLE_BIRTH, ORDERED_BIRTH
 from valipop_core.inputs.tables import Table
 from valipop_core.inputs.within_bands import RESTING_DAYS, RESTING_WEIGHT, childless_weight, fertility_profile
+from valipop_core.simulation.marriage_squeeze import squeeze_weights
 from valipop_core.simulation.roster import Roster, Spells
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
+from valipop_core.simulation.untracking import partner_leaves
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class _Women(NamedTuple):
 
     id: Array
     key: Array
+    weight: Array
     parity: Array
     last_birth: Array
     next_birth_from: Array
@@ -52,11 +55,17 @@ def plan_maternities(state: State, step: Step, roster: Roster) -> Maternities:
     table, at_least = step.ledgers[ORDERED_BIRTH].table, roster.women.at_least
     ages = np.flatnonzero(table.by_age.any(axis=1))
     fertile = roster.women[at_least[ages.max(initial=0) + 1] : at_least[max(ages.min(initial=MAX_AGE) - 1, 0)]]
-    women = _Women(fertile.id, fertile.key, *_histories(state.people.data, fertile.id))
-    planned = []
+    women = _Women(
+        fertile.id,
+        fertile.key,
+        squeeze_weights(state, step, fertile, roster.men),
+        *_histories(state.people.data, fertile.id),
+    )
+    planned, fathers_leave = [], partner_leaves(state, step, fertile.id)
     for half, spells in enumerate(fertile.spells(step)):
         years_lived = np.bincount(spells.age, spells.end - spells.begin, MAX_AGE + 1) / DAYS_PER_YEAR
-        planned += [_plan(step, women, spells, years_lived, half, column) for column in range(len(table.columns))]
+        open_days = spells._replace(end=np.clip(fathers_leave, spells.begin, spells.end))
+        planned += [_plan(step, women, open_days, years_lived, half, column) for column in range(len(table.columns))]
     return Maternities(*map(np.concatenate, zip(*(vars(part).values() for part in planned), strict=True)))
 
 
@@ -114,6 +123,11 @@ def _open_days(begin: int, end: int, next_birth_from: int, last_birth: int) -> t
 
 
 @kernel
+def _weight(own: float, parity: int, childless: float) -> float:
+    return own if parity else own * childless
+
+
+@kernel
 def _candidates(
     women: _Women,
     spells: Spells,
@@ -126,13 +140,15 @@ def _candidates(
     """The weights of one age are scaled to that age's part of the births, however many women it has."""
     days_by_age = np.full(len(births_by_age), 1e-9)
     for i in which:
-        days_by_age[spells.age[i]] += (spells.end[i] - spells.begin[i]) * (1 if women.parity[i] else childless)
+        days_by_age[spells.age[i]] += (spells.end[i] - spells.begin[i]) * _weight(
+            women.weight[i], women.parity[i], childless
+        )
     per_day = births_by_age / days_by_age
     cells, keys = np.empty(len(which), np.int64), np.empty(len(which), np.uint64)
     weights, sizes = np.empty(len(which)), np.empty(len(which))
     for j, i in enumerate(which):
         days = _open_days(spells.begin[i], spells.end[i], women.next_birth_from[i], women.last_birth[i])[2]
-        age, days = spells.age[i], days * (1 if women.parity[i] else childless)
+        age, days = spells.age[i], days * _weight(women.weight[i], women.parity[i], childless)
         cells[j], weights[j], keys[j], sizes[j] = (
             cell_of_age[age],
             days * per_day[age],

@@ -14,6 +14,7 @@ from valipop_core.simulation.correction import Ledger
 from valipop_core.simulation.roster import Roster, Spells
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
+from valipop_core.simulation.untracking import tracked_until, untrack
 
 
 def draw_deaths(state: State, step: Step, roster: Roster) -> None:
@@ -22,14 +23,16 @@ def draw_deaths(state: State, step: Step, roster: Roster) -> None:
         for half, spells in enumerate(group.spells(step)):
             dying, days = _die(state, step, step.ledgers[lifetable], group.id, group.key, spells, half)
             group.exit[dying] = days
+    untrack(state, step, roster.id, roster.exit)
 
 
 def draw_newborn_deaths(state: State, step: Step, newborn: Array) -> None:
     male = state.people["male"][newborn]
     for lifetable, ids in ((FEMALE_LIFETABLE, newborn[~male]), (MALE_LIFETABLE, newborn[male])):
         born = state.people["birth"][ids]
-        spells = Spells(np.zeros_like(born), born, np.full_like(born, step.end))
+        spells = Spells(np.zeros_like(born), born, tracked_until(step, born))
         _die(state, step, step.ledgers[lifetable], ids, state.people["key"][ids], spells, 0)
+        untrack(state, step, ids, spells.end)
 
 
 def _die(

@@ -88,7 +88,7 @@ def _add_children(state: State, step: Step, births: Maternities, partnerships: A
         mother=mother,
         father=state.couples["man"][family],
         family=family,
-        adulterous=state.couples["adulterous"][family],
+        location=state.people["location"][mother],
     )
 
 

@@ -8,11 +8,15 @@ from valipop_core.config.settings import SimulationSettings, months_in
 from valipop_core.foundation.dates import day_number, spans
 from valipop_core.foundation.stage import Progress
 from valipop_core.inputs.periods import Rates
+from valipop_core.inputs.structure import Structure
+from valipop_core.inputs.untracking import among_tracked
+from valipop_core.simulation.base_population import add_base_population
 from valipop_core.simulation.births import plan_maternities
 from valipop_core.simulation.books import Books
 from valipop_core.simulation.deaths import draw_deaths, draw_newborn_deaths
 from valipop_core.simulation.delivery import deliver
 from valipop_core.simulation.founders import add_founders, founding_end
+from valipop_core.simulation.founding_families import found_families
 from valipop_core.simulation.migration import migrate
 from valipop_core.simulation.roster import Roster, call_roll
 from valipop_core.simulation.separation import YearlySeparation, separate_after_births
@@ -23,14 +27,21 @@ from valipop_core.simulation.step import Step
 class Simulation:
     """All that carries over from one step to the next is in `state` and `books`, and past t0 only `state`."""
 
-    def __init__(self, settings: SimulationSettings, rates: Rates, seed: int) -> None:
-        self.state = State()
+    def __init__(
+        self, settings: SimulationSettings, rates: Rates, seed: int, structure: Structure | None = None
+    ) -> None:
+        rates = among_tracked(rates, settings.untracking_age)
+        self.state = State(structure, settings.untracking_age)
         self.books = Books(rates, settings)
         self.yearly_separation = YearlySeparation()
-        self._settings, self._rates, self._seed = settings, rates, seed
-        self._founding_end = founding_end(settings, rates)
+        self._settings, self._rates, self._seed, self._structure = settings, rates, seed, structure
+        self._founding_end = day_number(settings.tS) if structure else founding_end(settings, rates)
 
     def run(self, start: date, end: date) -> None:
+        if self._structure:
+            start = max(start, self._structure.start)
+            if self.state.people.count == 0:
+                self._found(self._structure)
         all_steps = spans(self._settings.tS, end, months_in(self._settings.simulation_time_step))
         steps = [(first, last) for first, last in all_steps if first >= start]
         progress = Progress(f"Simulating {start.year} to {end.year}", len(steps))
@@ -44,6 +55,11 @@ class Simulation:
             roster, known = call_roll(self.state, step, roster, known), self.state.people.count
             progress.show(done, f"year {first.year}, {len(roster):,} alive")
             self._take_step(step, roster)
+
+    def _found(self, structure: Structure) -> None:
+        settings, day = self._settings, day_number(structure.start)
+        add_base_population(self.state, structure, settings.t0_pop_size, self._seed, settings.binomial_sampling)
+        found_families(self.state, Step(day, day, self._seed, settings, self.books.in_force(day)))
 
     def _take_step(self, step: Step, roster: Roster) -> None:
         state = self.state

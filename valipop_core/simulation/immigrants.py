@@ -59,6 +59,7 @@ def replace_by_immigrants(state: State, step: Step, movers: Movers) -> Array:
     for column, values in {
         "resident": True,
         "arrival": movers.day,
+        "location": old["location"],
         "mother": people.id_of(each, old["mother"]),
         "father": people.id_of(each, old["father"]),
         "family": couples.id_of(each, old["family"]),

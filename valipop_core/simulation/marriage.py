@@ -35,9 +35,13 @@ def marry(state: State, step: Step, births: Maternities, partnerships: Array, tu
     state.couples["wedding"][partnerships[chosen]] = _wedding_days(step, births[chosen], earliest[chosen], turn)
 
 
+def engagement_days(keys: Array, salt: np.uint64, days_salt: np.uint64) -> Array:
+    fifths = np.searchsorted(_FIFTHS_CDF, luck(keys, salt))
+    return np.asarray(_FIFTH * fifths + day_between(keys, days_salt, 0, _FIFTH))
+
+
 def _wedding_days(step: Step, births: Maternities, earliest: Array, turn: int) -> Array:
-    fifths = np.searchsorted(_FIFTHS_CDF, luck(births.key, step.salt("engagement", turn)))
     salt = step.salt("date of wedding", turn)
-    usual = births.day - _FIFTH * fifths - day_between(births.key, salt, 0, _FIFTH)
+    usual = births.day - engagement_days(births.key, step.salt("engagement", turn), salt)
     hurried = day_between(births.key, salt, earliest, births.day)
     return np.where((usual >= earliest) & (usual < births.day), usual, hurried)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from valipop_core.foundation.arrays import Array
+from valipop_core.foundation.arrays import NEVER, Array
 from valipop_core.foundation.dates import DAYS_PER_YEAR, MAX_AGE
 from valipop_core.foundation.kernels import kernel
 from valipop_core.foundation.randomness import day_between, mix
@@ -13,6 +13,7 @@ from valipop_core.simulation.roster import Roster
 from valipop_core.simulation.sampling import sample
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
+from valipop_core.simulation.untracking import partner_leaves
 
 _SAMPLE_MARGIN = 5
 _SMALLEST_SAMPLE = 300
@@ -28,7 +29,7 @@ def migrate(state: State, step: Step, roster: Roster) -> None:
     # Working out every household would cost more than the rest of the step, so choose from a sample of them.
     share = _SAMPLE_MARGIN * rates.max() * step.years + _SMALLEST_SAMPLE / len(roster)
     members, heads = households_of(state, step, roster, sample(roster.key, step.salt("might emigrate"), share))
-    leaving = _choose_households(step, roster, expected, members, heads)
+    leaving = _choose_households(state, step, roster, expected, members, heads)
     members, heads = members[leaving], heads[leaving]
 
     days = day_between(roster.key[heads], step.salt("date of emigration"), step.start, step.end)
@@ -37,11 +38,14 @@ def migrate(state: State, step: Step, roster: Roster) -> None:
     roster.key[members] = state.people["key"][roster.id[members]]
 
 
-def _choose_households(step: Step, roster: Roster, expected: Array, members: Array, heads: Array) -> Array:
-    """Whether each member leaves. A household goes by its members' mean rate, and stays if one of them dies."""
+def _choose_households(
+    state: State, step: Step, roster: Roster, expected: Array, members: Array, heads: Array
+) -> Array:
+    """Whether each member leaves. A household goes by its members' mean rate, and stays if it loses a member."""
     ledger = step.ledgers[MIGRATION]
     heads, household, sizes = np.unique(heads, return_inverse=True, return_counts=True)
-    bereaved = np.bincount(household, roster.exit[members] < step.end) > 0
+    losses = (roster.exit[members] < step.end) | (partner_leaves(state, step, roster.id[members]) != NEVER)
+    bereaved = np.bincount(household, losses) > 0
     weights = np.bincount(household, expected[members]) / sizes * ~bereaved
     due, cells = np.zeros_like(ledger.balance), np.zeros(len(heads), np.int64)
     due[0] = expected.sum()

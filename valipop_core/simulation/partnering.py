@@ -10,6 +10,7 @@ from valipop_core.simulation.births import Maternities
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
 from valipop_core.simulation.suitors import Suitors
+from valipop_core.simulation.untracking import tracked_until
 
 
 def find_partnerships(state: State, step: Step, suitors: Suitors, births: Maternities, turn: int) -> Array:
@@ -18,7 +19,10 @@ def find_partnerships(state: State, step: Step, suitors: Suitors, births: Matern
     conceived_together = state.people["single_from"][births.mother] > births.day - step.gestation
     partnerships = np.where(conceived_together, state.people["partnership"][births.mother], NOBODY)
     old, new = np.flatnonzero(partnerships != NOBODY), np.flatnonzero(partnerships == NOBODY)
-    adultery_due = _adultery_due(step, _fathers_ages(state, partnerships[old], births.day[old]), births.size[old])
+    fathers_born = state.people["birth"][state.couples["man"][partnerships[old]]]
+    # A man whom she met or lost within this step may be past the untracking age by the birth.
+    partnerships[old[births.day[old] >= tracked_until(step, fathers_born)]] = NOBODY
+    adultery_due = _adultery_due(step, np.minimum(age_on(fathers_born, births.day[old]), MAX_AGE), births.size[old])
     partnerships[new] = _form_partnerships(state, step, suitors, births[new], adultery_due, turn)
     return partnerships
 
@@ -83,8 +87,3 @@ def _adultery_due(step: Step, fathers_ages: Array, sizes: Array) -> Array:
     ledger = step.ledgers[ADULTEROUS_BIRTH]
     rows = np.maximum(ledger.table.row_of_age[fathers_ages], 0)
     return ledger.tally(rows, ledger.table.by_age[fathers_ages, 0] * sizes)
-
-
-def _fathers_ages(state: State, partnerships: Array, days: Array) -> Array:
-    born = state.people["birth"][state.couples["man"][partnerships]]
-    return np.asarray(np.minimum(age_on(born, days), MAX_AGE))

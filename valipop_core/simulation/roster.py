@@ -12,6 +12,7 @@ from valipop_core.foundation.dates import MAX_AGE, age_on, birthday, first_of_ma
 from valipop_core.foundation.kernels import kernel
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
+from valipop_core.simulation.untracking import tracked_until
 
 
 class Spells(NamedTuple):
@@ -39,7 +40,7 @@ class Roster:
     birthday: Array
     """The next birthday, or the end of the step if that comes first."""
     exit: Array
-    """The day of death once that is drawn, or the end of the step."""
+    """The day of death once that is drawn, or of untracking, or the end of the step."""
 
     def __len__(self) -> int:
         return len(self.id)
@@ -90,7 +91,7 @@ def call_roll(state: State, step: Step, previous: Roster | None, first_new: int)
         )
         columns = {name: _gather(getattr(previous, name), new, order) for name, new in columns.items()}
     ages, birthdays = _ages_and_birthdays(columns["birth"], step.start, step.end)
-    return Roster(**columns, age=ages, birthday=birthdays, exit=np.full_like(ages, step.end))
+    return Roster(**columns, age=ages, birthday=birthdays, exit=tracked_until(step, columns["birth"]))
 
 
 @kernel

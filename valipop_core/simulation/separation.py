@@ -109,6 +109,8 @@ def _open_days(state: State, step: Step, partnerships: Array) -> tuple[Array, Ar
     # Someone widowed in this step may already have a new partner, whose dates rest on that death.
     latest = (people["partnership"][man] == partnerships) & (people["partnership"][woman] == partnerships)
     end = np.minimum(first_death, step.end)
+    if step.settings.untracking_age is not None:
+        end = np.minimum(end, np.minimum(people["departure"][man], people["departure"][woman]))
     return np.where(latest, np.maximum(settled + 1, step.start), end), end
 
 

@@ -8,14 +8,17 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.foundation.arrays import LONG_AGO, NEVER, NOBODY, Array
-from valipop_core.population.columns import Partnerships, People, Population
+from valipop_core.foundation.dates import day_number
+from valipop_core.inputs.structure import Structure
+from valipop_core.inputs.untracking import untracking_day
+from valipop_core.population.columns import Partnerships, People, Population, follow
 
 _PERSON = {
     "key": (np.uint64, 0),
     "birth": (np.int32, NEVER),
     "death": (np.int32, NEVER),
     "arrival": (np.int32, LONG_AGO),
-    "departure": (np.int32, NEVER),
+    "departure": (np.int32, NEVER),  # by emigration or untracking
     "mother": (np.int32, NOBODY),
     "father": (np.int32, NOBODY),
     "family": (np.int32, NOBODY),  # the parents' partnership
@@ -26,9 +29,9 @@ _PERSON = {
     "next_birth_from": (np.int32, LONG_AGO),
     "children": (np.int16, 0),
     "children_before_entry": (np.int16, 0),
+    "location": (np.int16, NOBODY),
     "male": (np.bool_, False),
     "resident": (np.bool_, True),
-    "adulterous": (np.bool_, False),
 }
 _PARTNERSHIP = {
     "man": (np.int32, NOBODY),
@@ -85,12 +88,14 @@ class Rows:
 
 
 class State:
-    def __init__(self) -> None:
+    def __init__(self, structure: Structure | None = None, untracking_age: float | None = None) -> None:
+        self._structure, self._untracking_age = structure, untracking_age
         self.people = Rows(_PERSON)
         self.couples = Rows(_PARTNERSHIP)
 
     def population(self) -> Population:
         people, couples = self.people, self.couples
+        untracked = self._untracked()
         return Population(
             People(
                 male=people["male"],
@@ -99,12 +104,16 @@ class State:
                 mother_id=people["mother"],
                 father_id=people["father"],
                 partnership_id=people["family"],
-                adulterous=people["adulterous"],
+                adulterous=follow(couples["adulterous"], people["family"], False),
                 immigration_date=np.where(people["arrival"] == LONG_AGO, NEVER, people["arrival"]),
-                emigration_date=people["departure"],
+                emigration_date=np.where(untracked, NEVER, people["departure"]),
                 resident=people["resident"],
                 children_before_entry=people["children_before_entry"],
                 random_key=people["key"],
+                founding_date=self._founding_dates(),
+                untracking_date=np.where(untracked, people["departure"], NEVER),
+                location=people["location"],
+                locations=self._structure.locations if self._structure else (),
             ),
             Partnerships(
                 male_id=couples["man"],
@@ -117,3 +126,15 @@ class State:
                 custodian_id=couples["custodian"],
             ),
         )
+
+    def _untracked(self) -> Array:
+        if self._untracking_age is None:
+            return np.zeros(self.people.count, bool)
+        return np.asarray(self.people["departure"] >= untracking_day(self.people["birth"], self._untracking_age))
+
+    def _founding_dates(self) -> Array:
+        people, dates = self.people, np.full(self.people.count, NEVER, np.int32)
+        if self._structure:
+            start = day_number(self._structure.start)
+            dates[people["resident"] & (people["arrival"] == LONG_AGO) & (people["birth"] < start)] = start
+        return dates

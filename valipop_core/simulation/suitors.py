@@ -90,7 +90,7 @@ def _pair(
 
 @kernel
 def _is_available(man: np.record, couples: Array, day: int, gestation: int, adulterous: bool) -> bool:
-    if man.death <= day or max(man.arrival, man.birth) > day - gestation:
+    if min(man.death, man.departure) <= day or max(man.arrival, man.birth) > day - gestation:
         return False
     if adulterous:
         return bool(man.single_from > day and couples[man.partnership].start < day)

@@ -34,6 +34,15 @@ class Cohorts:
         self.women[..., 0] = women
         self.partner_ages = row_shares(raised(raised(self.partner_ages, 0, 1), 1, 1))
 
+    def untrack_above(self, oldest: int) -> None:
+        """A woman whose partner is untracked counts as single from then on."""
+        if oldest < MAX_AGE:
+            self.men[oldest + 1 :] = self.women[oldest + 1 :] = 0
+            alone = self.women[:, :, 1:] * self.partner_ages[:, oldest + 1 :].sum(axis=1)[:, None, None, None]
+            self.women[:, :, 1:] -= alone
+            self.women[:, :, 0] += alone.sum(axis=FAMILY)
+            self.partner_ages = row_shares(self.partner_ages * (np.arange(MAX_AGE + 1) <= oldest))
+
 
 def cohorts_on(day: int, population: Population, rates: Rates) -> Cohorts:
     people, couples = population.people, population.partnerships
@@ -42,6 +51,7 @@ def cohorts_on(day: int, population: Population, rates: Rates) -> Cohorts:
     parity = people.children_before_entry + np.bincount(people.mother_id[born], minlength=len(people))
     sizes = couples.children_before_entry + np.bincount(people.partnership_id[born], minlength=len(couples))
     ongoing = here[couples.female_id] & (couples.start_date < day) & (population.partnership_end >= day)
+    ongoing &= people.untracking_date[couples.male_id] >= day
     family = np.zeros(len(people), np.int64)
     family[couples.female_id[ongoing]] = sizes[ongoing]
 

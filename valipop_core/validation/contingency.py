@@ -11,6 +11,7 @@ from valipop_core.foundation.arrays import Array
 from valipop_core.foundation.csv_writer import write_csv
 from valipop_core.foundation.files import PathLike
 from valipop_core.inputs.periods import Rates
+from valipop_core.inputs.untracking import among_tracked
 from valipop_core.population.columns import Population
 from valipop_core.validation.counts import MOST_CHILDREN, MOST_IN_A_YEAR, Counts, Frame
 from valipop_core.validation.observed import count_population
@@ -30,7 +31,8 @@ _Labelled = tuple[Array, dict[str, Sequence[str]]]
 
 
 def write_contingency_tables(population: Population, rates: Rates, settings: TableSettings, folder: PathLike) -> None:
-    frame = Frame.of(settings, rates)
+    rates = among_tracked(rates, settings.untracking_age)
+    frame = Frame.of(settings, rates, population.people)
     observed = _labelled(count_population(population, rates, frame), frame)
     expected = _labelled(project(population, rates, frame), frame)
 

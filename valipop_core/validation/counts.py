@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from valipop_core.config.settings import TableSettings
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.dates import MAX_AGE
+from valipop_core.foundation.arrays import NEVER, Array
+from valipop_core.foundation.dates import MAX_AGE, day_number, year_of
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import PARTNERING
 from valipop_core.inputs.tables import Table
+from valipop_core.population.columns import People
 
 MOST_CHILDREN = 5
 """The column 5+."""
@@ -38,13 +39,19 @@ class Frame:
     years: range
     bands: list[str]
     per_birth: bool
+    oldest: int
+    """The last year of age that ends before untracking."""
 
     @classmethod
-    def of(cls, settings: TableSettings, rates: Rates) -> "Frame":
-        first = max(settings.t0.year - settings.ct_tree_stepback, settings.tS.year + 1)
+    def of(cls, settings: TableSettings, rates: Rates, people: People) -> "Frame":
+        # The projection needs a 1 January on which the founders are there, and any surplus has left.
+        ready = people.founded_on if people.founded_on != NEVER else day_number(settings.tS) + 1
+        ready = day_number(settings.t0) if settings.exact_t0_size else ready
+        first = max(settings.t0.year - settings.ct_tree_stepback, year_of(ready - 1) + 1)
+        oldest = MAX_AGE if settings.untracking_age is None else int(settings.untracking_age) - 1
         bands = sorted({band for table in rates[PARTNERING].tables for band in table.columns})
         # Someone who reaches an age in December has it until December of the next year.
-        return cls(range(first, settings.tE.year - 1), bands, settings.separation_model == "per_birth")
+        return cls(range(first, settings.tE.year - 1), bands, settings.separation_model == "per_birth", oldest)
 
     def zeros(self) -> Counts:
         rows, children = (len(self.years), MAX_AGE + 1), MOST_CHILDREN + 1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from valipop_core.foundation.arrays import NEVER, NOBODY, Array
-from valipop_core.foundation.dates import MAX_AGE, age_on, birthday, year_of
+from valipop_core.foundation.dates import age_on, birthday, year_of
 from valipop_core.foundation.kernels import kernel
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import PARTNERING
@@ -65,7 +65,7 @@ def _lives(people: People, ids: Array, frame: Frame) -> _Lives:
     born_in = year_of(birth)
     first = np.maximum(age_on(birth, people.entry[ids]), frame.years.start - born_in)
     last = age_on(birth, people.exit[ids].astype(np.int64)) - (people.emigration_date[ids] != NEVER)
-    last = np.minimum(last, np.minimum(frame.years.stop - 1 - born_in, MAX_AGE))
+    last = np.minimum(last, np.minimum(frame.years.stop - 1 - born_in, frame.oldest))
     return _Lives(*(column[first <= last] for column in (ids, birth, first, last, born_in + first - frame.years.start)))
 
 
@@ -90,9 +90,10 @@ def _partnerships(population: Population, rates: Rates, frame: Frame) -> _Partne
     parted = np.where(
         frame.per_birth & (couples.separation_date != NEVER), population.last_birth, couples.separation_date
     )
+    end = np.minimum(population.partnership_end, population.people.untracking_date[couples.male_id] - 1)
     return _Partnerships(
         *_by_woman(couples.female_id, couples.start_date, len(population.people)),
-        *(couples.start_date, np.minimum(population.partnership_end, parted), parted),
+        *(couples.start_date, np.minimum(end, parted), parted),
         *(couples.adulterous, band, couples.children_before_entry.astype(np.int64)),
     )
 

@@ -41,6 +41,7 @@ def project(population: Population, rates: Rates, frame: Frame) -> Counts:
     for index, year in enumerate(frame.years):
         projection.row = Counts(*(array[index] for array in counts))
         projection.cohorts.have_birthdays()
+        projection.cohorts.untrack_above(frame.oldest)
         projection.live_half_year(year, born_earlier=babies)
         babies = projection.live_half_year(year + 1)
         projection.close_row()
@@ -62,7 +63,7 @@ class _Projection:
         )
         years_each = _HALF * (1 - her_death / 2)
         babies = self._give_birth(tables, years_each)
-        if born_earlier is not None:
+        if born_earlier is not None and self._frame.oldest >= 0:
             boys = tables[RATIO_BIRTH].values[tables[RATIO_BIRTH].row_of_year(np.array(year)), 0]
             self.cohorts.men[0] += boys * (born_earlier + babies)
             self.cohorts.women[0, 0, 0, 0] += (1 - boys) * (born_earlier + babies)

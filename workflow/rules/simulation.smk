@@ -1,3 +1,7 @@
+def structure_fingerprint(wildcards):
+    return fingerprint(Path(settings.var_data_files), "structure")
+
+
 rule choose_seed:
     output:
         seed=RUN / "seed.json",
@@ -11,8 +15,29 @@ rule choose_seed:
         "../scripts/choose_seed.py"
 
 
+rule parse_structure:
+    input:
+        code=source_of("simulation"),
+    output:
+        structure=RUN / "parsed/base_population.parquet",
+    params:
+        folder=settings.var_data_files,
+        fingerprint=structure_fingerprint,
+        settings=settings.only(keys.StructureSettings),
+    log:
+        RUN / "log/parse_structure.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/parse_structure.py"
+
+
+STRUCTURE = rules.parse_structure.output.structure if settings.initial_population == "structure" else []
+
+
 rule simulate_preliminary:
     input:
+        structure=STRUCTURE,
         **rates_for("demography", phase="preliminary"),
         seed=rules.choose_seed.output.seed,
         code=source_of("simulation"),
@@ -31,6 +56,7 @@ rule simulate_preliminary:
 
 rule simulate_target:
     input:
+        structure=STRUCTURE,
         **rates_for("demography"),
         state=rules.simulate_preliminary.output.state,
         seed=rules.choose_seed.output.seed,

@@ -35,6 +35,7 @@ rule fit_gee:
 
 rule check_fidelity:
     input:
+        structure=STRUCTURE,
         **POPULATION,
         **rates_for("demography"),
         code=source_of("validation"),

@@ -4,6 +4,7 @@ from valipop_core.config.seed import read_seed
 from valipop_core.config.settings import SimulationSettings
 from valipop_core.foundation.stage import stage
 from valipop_core.inputs.periods import read_rates
+from valipop_core.inputs.structure import read_structure
 from valipop_core.simulation.phases import simulate_preliminary
 
 if TYPE_CHECKING:
@@ -16,4 +17,5 @@ with stage(snakemake.log[0]):
         read_seed(snakemake.input.seed),
         snakemake.output.state,
         snakemake.output.unmet,
+        read_structure(snakemake.input.structure) if snakemake.input.structure else None,
     )

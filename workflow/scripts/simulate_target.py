@@ -6,6 +6,7 @@ from valipop_core.config.seed import read_seed
 from valipop_core.config.settings import SimulationSettings
 from valipop_core.foundation.stage import stage
 from valipop_core.inputs.periods import read_rates
+from valipop_core.inputs.structure import read_structure
 from valipop_core.population.store import write_population
 from valipop_core.simulation.phases import simulate_target
 
@@ -20,6 +21,7 @@ with stage(snakemake.log[0]):
         date.fromisoformat(snakemake.params.end),
         snakemake.input.state,
         snakemake.output.unmet,
+        read_structure(snakemake.input.structure) if snakemake.input.structure else None,
     )
     # Snakemake would leave outputs that are now switched off beside a population that they do not describe.
     for pattern in ("records/*_records.csv", "tables/*-CT.csv", "validation/gee-*.json"):

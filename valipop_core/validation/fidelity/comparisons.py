@@ -1,9 +1,11 @@
 """Pools the tallies into comparisons, and judges each against chance and the tolerance."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
-from valipop_core.inputs.properties import MIGRATION, RATIO_BIRTH
+from valipop_core.inputs.properties import MIGRATION, RATIO_BIRTH, STRUCTURE
 from valipop_core.validation.fidelity.chance import Chance, level_for
 
 FALSE_ALARM_RATE = 0.01
@@ -14,7 +16,9 @@ _PLACE = ["property", "level", "file", "row", "column", "decade"]
 def compare(tallies: pd.DataFrame, properties: list[str], tolerance: float) -> pd.DataFrame:
     """A row for each comparison. The few totals get half of the false alarms, so that they are sensitive."""
     totals = pool(tallies, ["property"]).set_index("property").reindex(properties, fill_value=0.0).reset_index()
-    tiers = [totals.assign(level="total"), _details(tallies)]
+    of_founders = tallies["property"] == STRUCTURE.folder
+    details = [_details(tallies[~of_founders]), *_founder_details(tallies[of_founders])]
+    tiers = [totals.assign(level="total"), pd.concat(details, ignore_index=True)]
     compared = pd.concat([_judged(tier, FALSE_ALARM_RATE / len(tiers), tolerance) for tier in tiers], ignore_index=True)
     compared[_PLACE] = compared.reindex(columns=_PLACE).fillna("")
     compared = compared.sort_values("property", key=lambda names: names.map(properties.index), kind="stable")
@@ -55,6 +59,22 @@ def _details(tallies: pd.DataFrame) -> pd.DataFrame:
         "decade": pool(tallies, ["property", "decade"]),
     }
     return pd.concat([pooled.assign(level=level) for level, pooled in levels.items()], ignore_index=True)
+
+
+def _founder_details(cells: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """By cell, age, sex and location. Every founder is one trial of each."""
+    if cells.empty:
+        return
+    sex, location = cells["column"].str[0], cells["column"].str[3:]
+    cells = cells.sort_values("row_low", kind="stable")
+    for level, rows, keys in (
+        ("cell", cells, ["row", "column"]),
+        ("row", cells, ["row"]),
+        ("column", cells.assign(column=sex), ["column"]),
+        ("column", cells.assign(column=location)[lambda frame: frame["column"] != ""], ["column"]),
+    ):
+        pooled = rows.groupby(["property", "file", *keys], sort=False)[_SUMS].sum().reset_index()
+        yield pooled.assign(level=level, trials=cells["observed"].sum())
 
 
 def _judged(pooled: pd.DataFrame, budget: float, tolerance: float) -> pd.DataFrame:

@@ -50,9 +50,7 @@ def _deaths(grid: Grid, history: History, edges: Array, male: bool) -> tuple[pd.
     people = history.population.people
     ids = np.flatnonzero(people.resident & (people.male == male))
     death, chances = people.death_date[ids], grid.rates[..., 0].copy()
-    risk = exposure_to_death(
-        edges, people.birth_date[ids], people.entry[ids], death, people.emigration_date[ids], chances
-    )
+    risk = exposure_to_death(edges, people.birth_date[ids], people.entry[ids], death, people.leaving[ids], chances)
     died = grid.count(Events(death[death != NEVER], history.age(ids[death != NEVER], death[death != NEVER])))
     due = np.stack([risk.deaths_due, np.zeros_like(chances)], axis=-1)
     counted = grid.tally(died, risk.entries[..., None], trials=True, due=due)
@@ -103,7 +101,7 @@ def _yearly_separations(grid: Grid, history: History, edges: Array) -> pd.DataFr
     people, couples = population.people, population.partnerships
     woman, parted = couples.female_id, couples.separation_date
     begin = np.maximum(couples.start_date, np.maximum(people.entry[woman], people.entry[couples.male_id]))
-    end = np.minimum(population.partnership_end, people.emigration_date[woman])
+    end = np.minimum(population.partnership_end, np.minimum(people.leaving[woman], people.leaving[couples.male_id]))
     ids = np.flatnonzero((parted != NEVER) & (parted >= begin))
     observed = grid.count(Events(parted[ids], history.age(woman[ids], parted[ids]), 1, history.family_sizes[ids]))
     return grid.tally(observed, exposure(edges, people.birth_date[woman], begin, end)[..., None], trials=False)

@@ -14,9 +14,12 @@ from valipop_core.foundation.csv_writer import write_table_as_csv
 from valipop_core.foundation.files import PathLike, write_json
 from valipop_core.foundation.parquet import write_table
 from valipop_core.inputs.periods import Rates
-from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH
+from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH, STRUCTURE
+from valipop_core.inputs.structure import Structure
+from valipop_core.inputs.untracking import among_tracked
 from valipop_core.validation.fidelity.comparisons import compare
 from valipop_core.validation.fidelity.definitions import tally
+from valipop_core.validation.fidelity.founders import tally_founders
 from valipop_core.validation.fidelity.history import History
 
 _ERROR_TO_REVEAL, _POWER = 0.10, 0.8
@@ -81,9 +84,14 @@ class Fidelity:
         write_table(pa.Table.from_pandas(self.tallies, preserve_index=False), tallies)
 
 
-def check_fidelity(history: History, rates: Rates, settings: FidelitySettings) -> Fidelity:
-    tallies = tally(history, rates, settings, rates)
-    return Fidelity(tallies, compare(tallies, [prop.folder for prop in rates], settings.fidelity_tolerance))
+def check_fidelity(
+    history: History, rates: Rates, settings: FidelitySettings, structure: Structure | None = None
+) -> Fidelity:
+    tallies, properties = tally(history, among_tracked(rates, settings.untracking_age), settings, rates), list(rates)
+    if structure:
+        tallies = pd.concat([tallies, tally_founders(history.population.people, structure)], ignore_index=True)
+        properties.append(STRUCTURE)
+    return Fidelity(tallies, compare(tallies, [prop.folder for prop in properties], settings.fidelity_tolerance))
 
 
 def _reveals_error(total: dict[Any, Any]) -> bool:

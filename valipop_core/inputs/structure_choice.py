@@ -1,0 +1,121 @@
+"""From the rows of the files to one run's structure: the right year, scaled, and cut to the range of ages."""
+
+from datetime import date
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+
+from valipop_core.foundation.arrays import Array
+from valipop_core.foundation.dates import MAX_AGE
+from valipop_core.foundation.errors import InputError, refusal
+from valipop_core.foundation.stage import log
+from valipop_core.inputs.properties import SCALING, STRUCTURE
+from valipop_core.inputs.structure import Structure
+from valipop_core.inputs.structure_files import ANY, MAX_LOCATIONS, faults_where, read_cells
+
+
+class Keys(Protocol):
+    """The config keys that choose a structure."""
+
+    @property
+    def tS(self) -> date: ...
+    @property
+    def t0(self) -> date: ...
+    @property
+    def age_start(self) -> float | None: ...
+    @property
+    def age_end(self) -> float | None: ...
+    @property
+    def untracking_age(self) -> float | None: ...
+
+
+def choose_structure(input_dir: Path, keys: Keys) -> Structure:
+    rows, factors = read_cells(STRUCTURE, input_dir), read_cells(SCALING, input_dir)
+    if rows is None:
+        cause = "this folder is missing or empty, and initial_population = structure needs it."
+        raise refusal(STRUCTURE.folder, None, cause)
+    start = _start(rows, keys)
+    cells, fixed_age = _latest(rows, start), keys.age_start is not None and keys.age_start == keys.age_end
+    name = _files(cells)
+    cells = _in_range(cells, keys, fixed_age)
+    if factors is not None:
+        _refuse_unknown_locations(factors, rows)
+        cells = cells.assign(value=cells["value"] * _factors(cells, _latest(factors, start)))
+    if not cells["value"].any():
+        raise refusal(name, None, f"in the table for {start.year}, {_why_empty(keys, factors is not None)}")
+    locations = tuple(sorted(set(cells["location"]) - {ANY}))
+    if len(locations) > MAX_LOCATIONS:
+        raise refusal(name, None, f"there are {len(locations):,} locations, and the limit is {MAX_LOCATIONS:,}.")
+    values = cells["value"].to_numpy() / cells["value"].max()
+    return Structure(
+        file=name,
+        start=start,
+        fixed_age=fixed_age,
+        locations=locations,
+        location=pd.Index(locations, dtype=object).get_indexer(pd.Index(cells["location"], dtype=object)),
+        male=(cells["sex"] == "M").to_numpy(),
+        age_start=cells["age_start"].to_numpy(float),
+        age_end=cells["age_end"].to_numpy(float),
+        share=values / values.sum(),
+    )
+
+
+def _start(rows: pd.DataFrame, keys: Keys) -> date:
+    """A config that was written for a burn-in has a tS long before any census, and should still work."""
+    first = rows["year_start"].min()
+    if not keys.tS.year < first <= keys.t0.year:
+        return keys.tS
+    log.warning("The earliest structure is for %g, after tS (%s), so the run starts at t0.", first, keys.tS)
+    return keys.t0
+
+
+def _latest(rows: pd.DataFrame, start: date) -> pd.DataFrame:
+    years = rows["year_start"]
+    if years.min() > start.year:
+        cause = f"the earliest year_start is {years.min():g}, which is after the run's start in {start.year}."
+        raise refusal(_files(rows), None, cause)
+    return rows[(years == years[years <= start.year].max()) | np.isinf(years)]
+
+
+def _files(rows: pd.DataFrame) -> str:
+    return " + ".join(sorted(rows["file"].unique()))
+
+
+def _in_range(cells: pd.DataFrame, keys: Keys, fixed_age: bool) -> pd.DataFrame:
+    """A cut bin keeps the share of its width that is left. Nobody starts out already untracked."""
+    low, high, limit = keys.age_start or 0, MAX_AGE if keys.age_end is None else keys.age_end, keys.untracking_age
+    if fixed_age:
+        cells = cells[(cells["age_start"] <= low) & (low < cells["age_end"]) & (low < (limit or MAX_AGE))]
+        low, high = 0, MAX_AGE
+    start, end = cells["age_start"].clip(lower=low), cells["age_end"].clip(upper=min(high, limit or MAX_AGE))
+    value = cells["value"] * ((end - start) / (cells["age_end"] - cells["age_start"]))
+    return cells.assign(age_start=start, age_end=end, value=value)[start < end]
+
+
+def _why_empty(keys: Keys, scaled: bool) -> str:
+    given = {"age_start": keys.age_start, "age_end": keys.age_end, "untracking_age": keys.untracking_age}
+    limits = [f"{key} = {value:g}" for key, value in given.items() if value is not None] + [SCALING.folder] * scaled
+    return f"nobody is left after {', '.join(limits)}." if limits else "every value is 0."
+
+
+def _refuse_unknown_locations(factors: pd.DataFrame, rows: pd.DataFrame) -> None:
+    unknown = ~factors["location"].isin([ANY, *rows["location"].unique()])
+    first = unknown & ~factors["location"].duplicated()
+    if faults := faults_where(factors, first, "the structure has no location {location}, so this scales nothing."):
+        raise InputError(faults)
+
+
+def _factors(cells: pd.DataFrame, factors: pd.DataFrame) -> Array:
+    """A row that covers part of a bin scales that part. Rows that name different columns multiply."""
+    bins, product = cells.reset_index(drop=True).reset_index(names="cell").assign(all=0), np.ones(len(cells))
+    for _, rows in factors.groupby([factors["sex"] == ANY, factors["location"] == ANY, "year_start"]):
+        named = [column for column in ("sex", "location") if rows[column].iloc[0] != ANY]
+        pairs = bins.merge(rows.assign(all=0), on=["all", *named], suffixes=("", "_of_factor"))
+        start = np.maximum(pairs["age_start"], pairs["age_start_of_factor"])
+        end = np.minimum(pairs["age_end"], pairs["age_end_of_factor"])
+        covered = np.maximum(end - start, 0) / (pairs["age_end"] - pairs["age_start"])
+        unscaled = (1 - np.bincount(pairs["cell"], covered, len(cells))).round(12)
+        product *= unscaled + np.bincount(pairs["cell"], covered * pairs["value_of_factor"], len(cells))
+    return product

@@ -1,0 +1,102 @@
+"""Reads the CSV files of population/structure and population/scaling into rows of cells."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from valipop_core.foundation.dates import MAX_AGE
+from valipop_core.foundation.errors import Fault, InputError, first_few, quoted
+from valipop_core.foundation.sheets import Sheet, keyword, read_sheet
+from valipop_core.inputs.properties import SCALING, STRUCTURE, Property, files_of
+
+MAX_LOCATIONS = 30_000
+"""The simulation keeps a location in 16 bits."""
+ANY = ""
+"""The sex or location of a row that names none."""
+
+_NEEDED = {STRUCTURE: ("age_start", "age_end", "sex", "year_start", "value"), SCALING: ("value",)}
+_SEXES = dict.fromkeys(("f", "female", "females", "woman", "women"), "F")
+_SEXES |= dict.fromkeys(("m", "male", "males", "man", "men"), "M")
+_GROUP = ["year_start", "location", "sex"]
+
+
+def structure_faults(input_dir: Path) -> list[Fault]:
+    """Those that do not depend on a run's settings. Neither folder need exist."""
+    faults = []
+    for prop in _NEEDED:
+        try:
+            read_cells(prop, input_dir)
+        except InputError as error:
+            faults += error.faults
+    return faults
+
+
+def read_cells(prop: Property, input_dir: Path) -> pd.DataFrame | None:
+    """The rows of all the folder's files, by year, location, sex and age. None if it has no files."""
+    parts, faults = [], []
+    for path in files_of(prop, input_dir):
+        try:
+            parts.append(_cells(prop, read_sheet(path, path.relative_to(input_dir).as_posix(), _NEEDED[prop])))
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+    if not parts:
+        return None
+    cells = pd.concat(parts).sort_values([*_GROUP, "age_start"], kind="stable", ignore_index=True)
+    if faults := _overlaps(cells):
+        raise InputError(faults)
+    return cells
+
+
+def faults_where(cells: pd.DataFrame, wrong: "pd.Series[bool]", cause: str) -> list[Fault]:
+    """`cause` is filled in from each wrong row's columns."""
+
+    def faults() -> Iterator[Fault]:
+        for _, row in cells[wrong].sort_values(["file", "line"]).iterrows():
+            shown = {name: quoted(row[name]) for name in ("sex", "location")}
+            yield Fault(row["file"], int(row["line"]), cause.format_map(row.to_dict() | shown))
+
+    return first_few(faults(), int(wrong.sum()))
+
+
+def _cells(prop: Property, sheet: Sheet) -> pd.DataFrame:
+    """A scaling table may leave out any column but the value, and then holds for all ages, sexes or years."""
+    cells, faults = pd.DataFrame({"file": sheet.name, "line": [row.line for row in sheet.rows]}), []
+    defaults = {"age_start": 0, "age_end": MAX_AGE, "year_start": -np.inf, "year_end": np.inf, "value": np.nan}
+    for heading, default in defaults.items():
+        try:
+            cells[heading] = sheet.numbers(heading) if sheet.has(heading) else float(default)
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+    for heading in ("sex", "location"):
+        cells[heading] = sheet.texts(heading) if sheet.has(heading) else ANY
+    sexes = cells["sex"].map({text: _SEXES.get(keyword(text), ANY) for text in cells["sex"].unique()})
+    unknown_sex = (sexes == ANY) & ((cells["sex"] != ANY) | (prop is STRUCTURE))
+    unplaced = (cells["location"] == ANY) & (prop is STRUCTURE and any(cells["location"]))
+    for wrong, cause in (
+        (unknown_sex, "the sex is {sex}, but must be Female or Male."),
+        (unplaced, "the location is missing, though other rows have one."),
+        (cells["value"] < 0, "the value {value:g} is negative."),
+        (cells["age_start"] < 0, "age_start {age_start:g} is negative."),
+        (cells["age_end"] > MAX_AGE, f"age_end {{age_end:g}} is above the limit of {MAX_AGE}."),
+        (cells["age_end"] <= cells["age_start"], "age_end {age_end:g} must be above age_start {age_start:g}."),
+        (cells["year_end"] < cells["year_start"], "year_end {year_end:g} is before year_start {year_start:g}."),
+    ):
+        faults += faults_where(cells, wrong, cause)
+    if faults:
+        raise InputError(faults)
+    return cells.assign(sex=sexes)
+
+
+def _overlaps(cells: pd.DataFrame) -> list[Fault]:
+    above = cells.groupby(_GROUP)[["age_end", "file", "line"]].shift().add_prefix("other_")
+    cause = (
+        "ages {age_start:g} to {age_end:g} overlap those of line {other_line:.0f} of {other_file}, "
+        "which has the same year, sex and location."
+    )
+    return faults_where(cells.join(above), cells["age_start"] < above["other_age_end"], cause)

@@ -1,0 +1,14 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from valipop_core.config.settings import StructureSettings
+from valipop_core.foundation.stage import stage
+from valipop_core.inputs.structure import write_structure
+from valipop_core.inputs.structure_choice import choose_structure
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with stage(snakemake.log[0]):
+    structure = choose_structure(Path(snakemake.params.folder), StructureSettings(**snakemake.params.settings))
+    write_structure(structure, snakemake.output.structure)
