@@ -106,6 +106,16 @@ def test_a_former_partners_child_parent_or_sibling_is_caught(family, first, seco
     assert broken(family) == "nobody partners a former partner's parent, child or sibling"
 
 
+@pytest.mark.parametrize(
+    ("person", "untracked", "ids"),
+    [(FATHER, "1927-01-01", [[DAUGHTER], [PARENTS]]), (MOTHER, "1930-01-01", [[PARENTS]])],
+)
+def test_an_event_of_someone_untracked_is_caught(family, person, untracked, ids):
+    population = family.population()
+    population.people.untracking_date[person] = day(untracked)
+    assert [breach.ids.tolist() for breach in breaches(population, LIMITS) if "untracked" in breach.rule] == ids
+
+
 def test_dying_after_leaving_fails_the_stage(family, tmp_path):
     family.person("M", "1900-01-01", died="1960-01-01", left="1950-01-01")
     with pytest.raises(ValipopError, match="dies after leaving: 1 people, such as id 11"):

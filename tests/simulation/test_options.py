@@ -6,6 +6,7 @@ import pytest
 from tests.support.runs import SEED, changed, limits_of, rates_for, run, settings_for, simulate
 from valipop_core.foundation.arrays import NEVER, NOBODY
 from valipop_core.foundation.dates import DAYS_PER_YEAR, age_on, day_number, year_of
+from valipop_core.foundation.errors import ValipopError
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Schedule
 from valipop_core.population.integrity import breaches
@@ -37,10 +38,27 @@ def test_every_option_keeps_the_rules_and_the_rates(changes):
     assert fidelity.verdict == "pass", fidelity.summary()["worst"]
 
 
-@pytest.mark.parametrize("size", [1, 300])
-def test_tiny_populations_finish(size):
-    settings, _, population = run(t0_pop_size=size)
+def test_a_tiny_population_finishes():
+    settings, _, population = run(t0_pop_size=300)
     assert breaches(population, limits_of(settings)) == []
+
+
+def test_a_population_that_dies_out_stops_with_the_year():
+    settings = settings_for(t0_pop_size=300)
+    rates = changed(rates_for(settings), props.FEMALE_LIFETABLE, lambda table: table.values * 0 + 1)
+    rates = changed(rates, props.MALE_LIFETABLE, lambda table: table.values * 0 + 1)
+    # Nobody outlives the step of their birth, and the last founders are born in the 50th year.
+    with pytest.raises(ValipopError, match=r"died out in 1749\. .*steep decline"):
+        simulate(settings, rates)
+
+
+def test_a_population_that_explodes_stops_with_the_year():
+    settings = settings_for(t0_pop_size=100, set_up_br=0.2, set_up_dr=0.2)
+    rates = changed(
+        rates_for(settings), props.ORDERED_BIRTH, lambda table: table.values * 0 + 0.2 * table.values.any(1)[:, None]
+    )
+    with pytest.raises(ValipopError, match=r"In 1[789]\d\d the population has grown to 10\d,\d{3}, past the limit"):
+        simulate(settings, rates)
 
 
 @pytest.mark.parametrize("changes", [{}, {"simulation_time_step": "P6M", "binomial_sampling": False}])

@@ -78,13 +78,14 @@ def _cells(prop: Property, sheet: Sheet) -> pd.DataFrame:
     sexes = cells["sex"].map({text: _SEXES.get(keyword(text), ANY) for text in cells["sex"].unique()})
     unknown_sex = (sexes == ANY) & ((cells["sex"] != ANY) | (prop is STRUCTURE))
     unplaced = (cells["location"] == ANY) & (prop is STRUCTURE and any(cells["location"]))
+    days = (cells["age_end"] - cells["age_start"]) * 366
     for wrong, cause in (
         (unknown_sex, "the sex is {sex}, but must be Female or Male."),
         (unplaced, "the location is missing, though other rows have one."),
         (cells["value"] < 0, "the value {value:g} is negative."),
         (cells["age_start"] < 0, "age_start {age_start:g} is negative."),
         (cells["age_end"] > MAX_AGE, f"age_end {{age_end:g}} is above the limit of {MAX_AGE}."),
-        (cells["age_end"] <= cells["age_start"], "age_end {age_end:g} must be above age_start {age_start:g}."),
+        (days < 1, "age_end {age_end:g} must be above age_start {age_start:g}, by a day or more."),
         (cells["year_end"] < cells["year_start"], "year_end {year_end:g} is before year_start {year_start:g}."),
     ):
         faults += faults_where(cells, wrong, cause)

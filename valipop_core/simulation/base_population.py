@@ -8,7 +8,7 @@ from valipop_core.inputs.structure import Structure
 from valipop_core.simulation.sampling import evenly_spread
 from valipop_core.simulation.state import State
 
-_LAST_BIN = 7 / 365.25
+_LAST_BIN = 7 / 365
 
 
 def add_base_population(state: State, structure: Structure, count: int, seed: int, binomial: bool) -> None:

@@ -20,6 +20,7 @@ from valipop_core.simulation.founding_families import found_families
 from valipop_core.simulation.migration import migrate
 from valipop_core.simulation.roster import Roster, call_roll
 from valipop_core.simulation.separation import YearlySeparation, separate_after_births
+from valipop_core.simulation.size_limits import refuse_explosion, refuse_extinction
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
 
@@ -53,6 +54,9 @@ class Simulation:
             ledgers = self.books.in_force(day_number(first))
             step = Step(day_number(first), day_number(last), self._seed, self._settings, ledgers)
             roster, known = call_roll(self.state, step, roster, known), self.state.people.count
+            refuse_explosion(step, len(roster), known)
+            if len(roster) == 0 and step.start >= self._founding_end:
+                refuse_extinction(step)
             progress.show(done, f"year {first.year}, {len(roster):,} alive")
             self._take_step(step, roster)
 

@@ -17,12 +17,15 @@ from valipop_core.foundation.stage import log
 from valipop_core.simulation.engine import Simulation
 from valipop_core.simulation.households import households_of
 from valipop_core.simulation.roster import call_roll
+from valipop_core.simulation.size_limits import DiedOutError
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
 from valipop_core.simulation.untracking import partner_leaves
 
 _PATIENT_TRIES, _MOST_TRIES = 5, 20
 _MOST_SCALE = 50
+_BEYOND_CHANCE = 1000
+"""A population of this size does not die out by bad luck."""
 
 
 def with_exact_size(settings: SimulationSettings, seed: int, burn_in: Callable[[int], Simulation]) -> Simulation:
@@ -30,18 +33,24 @@ def with_exact_size(settings: SimulationSettings, seed: int, burn_in: Callable[[
     size, t0 = settings.t0_pop_size, day_number(settings.t0)
     # The margin covers most of what chance does to the size, so the second try usually serves.
     margin = 0.002 + 2 / math.sqrt(size)
-    nominal = size
+    nominal, largest = size, _MOST_SCALE * size + _BEYOND_CHANCE
     for tries in range(1, _MOST_TRIES + 1):
-        simulation = burn_in(nominal)
-        alive = int(simulation.state.population().people.present_on(t0).sum())
+        try:
+            simulation = burn_in(nominal)
+        except DiedOutError:
+            if nominal > _BEYOND_CHANCE:
+                raise
+            alive = 0
+        else:
+            alive = int(simulation.state.population().people.present_on(t0).sum())
         log.debug("Founders for a size of %d gave %d people at t0.", nominal, alive)
         close = alive <= size * (1 + 2 * margin) or tries >= _PATIENT_TRIES
         if alive >= size and close and _thin(simulation.state, Step(t0, t0 + 1, seed, settings, {}), alive - size):
             return simulation
-        if nominal >= _MOST_SCALE * size + 1000:
+        if nominal == largest and alive < size:
             break
         wanted = math.ceil(nominal * min(size * (1 + margin) / max(alive, 1), 10))
-        nominal = min(wanted + (wanted == nominal), _MOST_SCALE * size + 1000)
+        nominal = min(wanted + (wanted == nominal), largest)
     raise ValipopError(
         f"exact_t0_size cannot be met: founders for a size of {nominal:,} left {alive:,} people at t0, against a "
         f"t0_pop_size of {size:,}. Set set_up_br and set_up_dr to the rates that `valipop check` gives, or move tS."

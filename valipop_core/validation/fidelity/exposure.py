@@ -20,7 +20,7 @@ class Exposure(NamedTuple):
 def epoch_edges(start: int, end: int, rates: Rates) -> Array:
     # A last year on its own joins the decade before: correction doubles the variance of a single step.
     decades = [new_year(year) for year in range(year_of(start) // 10 * 10, year_of(end) - 1, 10)]
-    edges = np.concatenate([[start, end], decades, *(schedule.starts for schedule in rates.values())])
+    edges = np.concatenate([[start, end, *decades], *(schedule.starts for schedule in rates.values())])
     return np.unique(np.clip(edges, start, end))
 
 

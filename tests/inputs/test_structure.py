@@ -1,0 +1,102 @@
+from dataclasses import fields
+from datetime import date
+
+import numpy as np
+import pytest
+
+from tests.support.structures import HEADER, csv_of, read, write_structure_files
+from valipop_core.foundation.errors import InputError
+from valipop_core.inputs.structure import read_structure, write_structure
+from valipop_core.inputs.structure_files import structure_faults
+
+GIRLS = {(0, 5, "Female", "Ayr"): 300, (5, 10, "Female", "Ayr"): 100, (10, 15, "Female", "Ayr"): 100}
+FOUR = {(low, low + 10, sex, "Ayr"): 1 for sex in "FM" for low in (0, 10)} | {(0, 10, "F", "Oban"): 1}
+
+
+def bins(structure):
+    return list(zip(structure.age_start, structure.age_end, structure.share, strict=True))
+
+
+def test_a_cut_bin_keeps_the_share_of_its_width():
+    # Ages 6 to 8 of 100 people hold 40, beside 60 who are wholly in the range.
+    structure = read(csv_of({(5, 10, "F", ""): 100, (6, 8, "M", ""): 60}), age_start=6, age_end=8)[1]
+    assert np.allclose(bins(structure), [(6, 8, 0.4), (6, 8, 0.6)])
+    assert np.allclose(bins(read(csv_of(GIRLS), age_start=4, untracking_age=7)[1]), [(4, 5, 0.6), (5, 7, 0.4)])
+
+
+def test_a_fixed_age_keeps_the_one_bin_that_holds_it():
+    assert bins(read(csv_of(GIRLS), age_start=5, age_end=5)[1]) == [(5, 10, 1)]
+
+
+@pytest.mark.parametrize(
+    ("first", "start", "oldest"), [("1900", "1900", 10), ("1899", "1899", 5), ("1890", "1890", 5), ("1700", "1905", 10)]
+)
+def test_the_table_is_the_latest_by_the_start_which_is_t0_if_none_is_as_early_as_ts(first, start, oldest):
+    text = HEADER + "".join(f"\n0,{end},F,,{year},{year},1" for year, end in ((1906, 15), (1890, 5), (1900, 10)))
+    structure = read(text, tS=f"{first}-01-01", t0="1905-01-01", tE="1910-01-01")[1]
+    assert (structure.start, structure.age_end.tolist()) == (date(int(start), 1, 1), [oldest])
+
+
+@pytest.mark.parametrize(
+    ("scaling", "factors"),
+    [
+        (csv_of({(10, 20, "Male", "Ayr"): 3, (0, 10, "Female", "Oban"): 0}), [1, 1, 1, 3, 0]),
+        ("sex,value\nFemale,2", [2, 2, 1, 1, 2]),
+        ("age_start,age_end,value\n5,20,3", [2, 3, 2, 3, 2]),
+        ("sex,location,value\nM,,2\n,Ayr,3", [3, 3, 6, 6, 1]),
+        ("location,year_start,value\nOban,1850,9\nOban,1900,2\nOban,1901,7", [1, 1, 1, 1, 2]),
+    ],
+)
+def test_scaling_multiplies_the_matching_cells(scaling, factors):
+    assert read(csv_of(FOUR), scaling)[1].share == pytest.approx(np.array(factors) / sum(factors))
+
+
+def test_a_spreadsheets_file_without_locations_reads_and_is_stored_whole(tmp_path):
+    text = (
+        "\ufeffCensus\r\nValue;Sex;Age start;Age end;Year start\r\n1,5;MALE;0;0,5;1900\r\n0,5;women;0;1;1900\r\n;;\r\n"
+    )
+    structure = read(text)[1]
+    assert (bins(structure), structure.locations) == ([(0, 1, 0.25), (0, 0.5, 0.75)], ())
+    write_structure(structure, tmp_path / "stored")
+    for field in fields(structure):
+        assert np.array_equal(getattr(read_structure(tmp_path / "stored"), field.name), getattr(structure, field.name))
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("15,20,Both,Ayr,1900,1901,1", "the sex is 'Both'"),
+        ("15,20,F,,1900,1901,1", "the location is missing"),
+        ("15,20,F,Ayr,1900,1901,-1", "-1 is negative"),
+        ("15,20,F,Ayr,1900,1901", "a value is missing"),
+        ("15,20,F,Ayr,1900,1901,many", "'many' is not a number"),
+        ("15,15,F,Ayr,1900,1901,1", "age_end 15 must be above"),
+        ("15,999,F,Ayr,1900,1901,1", "above the limit of 150"),
+        ("15,20,F,Ayr,1900,1899,1", "year_end 1899 is before"),
+        ("14,20,F,Ayr,1900,1901,1", "overlap those of line 4"),
+        ("0,5,F,Ayr,1900,1901,1", "overlap those of line 2"),
+    ],
+)
+def test_a_bad_row_is_named(tmp_path, row, cause):
+    assert structure_faults(tmp_path) == []
+    write_structure_files(tmp_path, csv_of(GIRLS) + row)
+    (fault,) = structure_faults(tmp_path)
+    assert (fault.file, fault.line) == ("population/structure/all.csv", 5) and cause in fault.cause
+
+
+@pytest.mark.parametrize(
+    ("text", "scaling", "changes", "message"),
+    [
+        (None, None, {}, "population/structure: this folder is missing"),
+        (csv_of(GIRLS, 1901), None, {}, "earliest year_start is 1901, which is after the run's start in 1900"),
+        (csv_of(GIRLS), csv_of(GIRLS, 1950), {}, "scaling/all.csv: the earliest year_start is 1950"),
+        (csv_of(GIRLS), None, {"age_start": 15}, "nobody is left after age_start = 15"),
+        (csv_of(GIRLS), None, {"age_start": 8, "age_end": 8, "untracking_age": 7}, "nobody is left"),
+        (csv_of(GIRLS), "value\n0", {}, "nobody is left after population/scaling"),
+        (csv_of(dict.fromkeys(GIRLS, 0)), None, {}, "every value is 0"),
+        (csv_of(GIRLS), "location,value\nAir,2", {}, "line 2: the structure has no location 'Air'"),
+    ],
+)
+def test_a_structure_that_cannot_serve_the_run_is_refused(text, scaling, changes, message):
+    with pytest.raises(InputError, match=message):
+        read(text, scaling, **changes)
