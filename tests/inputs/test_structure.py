@@ -94,6 +94,7 @@ def test_a_bad_row_is_named(tmp_path, row, cause):
         (csv_of(GIRLS), None, {"age_start": 8, "age_end": 8, "untracking_age": 7}, "nobody is left"),
         (csv_of(GIRLS), "value\n0", {}, "nobody is left after population/scaling"),
         (csv_of(dict.fromkeys(GIRLS, 0)), None, {}, "every value is 0"),
+        (csv_of(GIRLS), "gender,value\nF,2", {}, "line 1: the column 'gender' is none of age_start, age_end, sex"),
         (csv_of(GIRLS), "location,value\nAir,2", {}, "line 2: the structure has no location 'Air'"),
     ],
 )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from valipop_core.foundation.dates import MAX_AGE
-from valipop_core.foundation.errors import Fault, InputError, first_few, quoted
+from valipop_core.foundation.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.foundation.sheets import Sheet, keyword, read_sheet
 from valipop_core.inputs.properties import SCALING, STRUCTURE, Property, files_of
 
@@ -16,6 +16,7 @@ MAX_LOCATIONS = 30_000
 ANY = ""
 """The sex or location of a row that names none."""
 
+_HEADINGS = ("age_start", "age_end", "sex", "location", "year_start", "year_end", "value")
 _NEEDED = {STRUCTURE: ("age_start", "age_end", "sex", "year_start", "value"), SCALING: ("value",)}
 _SEXES = dict.fromkeys(("f", "female", "females", "woman", "women"), "F")
 _SEXES |= dict.fromkeys(("m", "male", "males", "man", "men"), "M")
@@ -64,6 +65,8 @@ def faults_where(cells: pd.DataFrame, wrong: "pd.Series[bool]", cause: str) -> l
 
 def _cells(prop: Property, sheet: Sheet) -> pd.DataFrame:
     """A scaling table may leave out any column but the value, and then holds for all ages, sexes or years."""
+    if prop is SCALING:
+        _refuse_unknown_columns(sheet)
     cells, faults = pd.DataFrame({"file": sheet.name, "line": [row.line for row in sheet.rows]}), []
     defaults = {"age_start": 0, "age_end": MAX_AGE, "year_start": -np.inf, "year_end": np.inf, "value": np.nan}
     for heading, default in defaults.items():
@@ -92,6 +95,15 @@ def _cells(prop: Property, sheet: Sheet) -> pd.DataFrame:
     if faults:
         raise InputError(faults)
     return cells.assign(sex=sexes)
+
+
+def _refuse_unknown_columns(sheet: Sheet) -> None:
+    """Where any column may be absent, a misspelt one would silently widen its rows."""
+    absent = [heading for heading in _HEADINGS if not sheet.has(heading)]
+    unknown = [cell for cell in sheet.header.cells if cell and keyword(cell) not in map(keyword, _HEADINGS)]
+    if absent and unknown:
+        cause = f"the column {quoted(unknown[0])} is none of {', '.join(absent)}. Rename or remove it."
+        raise refusal(sheet.name, sheet.header.line, cause)
 
 
 def _overlaps(cells: pd.DataFrame) -> list[Fault]:
