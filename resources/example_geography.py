@@ -51,9 +51,9 @@ def neighbourhoods() -> Iterator[tuple[str, str, list[tuple[float, float]]]]:
         ):
             yield quarter, town, part
     villages = ["".join(parts) for parts in product(VILLAGE_STARTS, VILLAGE_ENDS)]
-    for village, (east, north) in zip(villages, sunflower(len(villages), ISLAND_RADIUS), strict=True):
-        town = min(TOWNS, key=lambda name: np.hypot(TOWNS[name][2] - east, TOWNS[name][3] - north))
-        yield village, town, [(east + x, north + y) for x, y in sunflower(VILLAGE_STREETS, 1.2)]
+    for village, (x0, y0) in zip(villages, sunflower(len(villages), ISLAND_RADIUS), strict=True):
+        town = min(TOWNS, key=lambda name: np.hypot(TOWNS[name][2] - x0, TOWNS[name][3] - y0))
+        yield village, town, [(x0 + x, y0 + y) for x, y in sunflower(VILLAGE_STREETS, 1.2)]
 
 
 def areas() -> Iterator[dict[str, Any]]:

@@ -209,10 +209,33 @@ def write_occupations(root: Path) -> None:
         write(folder / f"change/{sex}/{year}.txt", year, "a mover-stayer model", rows, labels)
 
 
+def write_structure(root: Path) -> None:
+    """The stable population of each year's tables, in a town and a county of the geography."""
+    lines = ["# SYNTHETIC, no real country. make_example.py: stable populations"]
+    lines += ["age_start,age_end,sex,location,year_start,year_end,value"]
+    for year, growth in ((1860, 0.011), (1950, 0.004)):
+        for sex, born in (("Female", 100), ("Male", 105)):
+            hazards = siler_hazards(year, sex == "Male").sum(axis=0)[:100] + growth
+            people = (born * np.exp(hazards / 2 - hazards.cumsum())).reshape(-1, 5).sum(axis=1)
+            for place, weight in (("Aldermouth", 40), ("Midvale", 60)):
+                cells = (f"{5 * i},{5 * i + 5},{sex},{place},{year},{year + 1}" for i in range(len(people)))
+                lines += [f"{cell},{weight * count:.0f}" for cell, count in zip(cells, people, strict=True)]
+    (root / "population/structure").mkdir(parents=True)
+    (root / "population/structure/all.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
 def main(root: Path) -> None:
-    for folder in ("annotations", "birth", "death", "relationships"):
+    for folder in ("annotations", "birth", "death", "population", "relationships"):
         shutil.rmtree(root / folder, ignore_errors=True)
-    for part in (write_deaths, write_families, write_constants, write_names, write_occupations, write_geography):
+    for part in (
+        write_deaths,
+        write_families,
+        write_constants,
+        write_names,
+        write_occupations,
+        write_geography,
+        write_structure,
+    ):
         part(root)
 
 

@@ -14,14 +14,19 @@ class Vocabulary:
     def __init__(self) -> None:
         self._codes: dict[str, int] = {}
 
+    def codes(self, labels: list[str]) -> Array:
+        return np.array([self._codes.setdefault(label, len(self._codes)) if label else NO_LABEL for label in labels])
+
+    def labels(self) -> list[str]:
+        return list(self._codes)
+
     def draw(self, labels: list[str], shares: Array, draws: Array) -> Array:
         """A code for each draw. A blank label, or a row of zeros, gives NO_LABEL."""
         if not shares.any():
             return np.full(len(draws), NO_LABEL)
-        codes = np.array([self._codes.setdefault(label, len(self._codes)) if label else NO_LABEL for label in labels])
         running = shares.cumsum()
-        return np.asarray(codes[np.searchsorted(running / running[-1], draws, side="right")])
+        return np.asarray(self.codes(labels)[np.searchsorted(running / running[-1], draws, side="right")])
 
     def column(self, codes: Array) -> pa.Array:
         indices = pa.array(codes.astype(np.int32), mask=codes == NO_LABEL)
-        return pa.DictionaryArray.from_arrays(indices, pa.array(list(self._codes), pa.string()))
+        return pa.DictionaryArray.from_arrays(indices, pa.array(self.labels(), pa.string()))

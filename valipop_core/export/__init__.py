@@ -1,1 +1,1 @@
-"""Writes a population as vital records."""
+"""Writes a population as vital records, true links and graphs."""

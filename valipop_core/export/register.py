@@ -1,62 +1,70 @@
-"""A population with its annotations, and the facts about families that records need."""
+"""A population with its annotations, and the facts about families that exports need."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pyarrow as pa
 
+from valipop_core.export.histories import Histories, children_of_partnerships, partnerships_of_people
 from valipop_core.foundation.arrays import NEVER, NOBODY, Array
+from valipop_core.foundation.dates import day_number
 from valipop_core.foundation.files import PathLike
 from valipop_core.foundation.parquet import read_table
-from valipop_core.population.columns import Population, follow
+from valipop_core.population.addresses import place_names, street_names
+from valipop_core.population.columns import Population
+from valipop_core.population.spells import Spells
+from valipop_core.population.store import read_population
 
 NOT_DESCENDED = np.iinfo(np.int16).max
-
-
-class Histories:
-    """Each person's partnerships of one kind, in order of time."""
-
-    def __init__(self, population: Population, included: Array) -> None:
-        couples, ids = population.partnerships, np.flatnonzero(included)
-        person, ids = np.concatenate([couples.male_id[ids], couples.female_id[ids]]), np.tile(ids, 2)
-        self._ids = ids[np.lexsort((couples.start_date[ids], person))]
-        # The extra place answers for NOBODY.
-        self._counts = np.bincount(person, minlength=len(population.people) + 1)
-        self._firsts = np.cumsum(self._counts) - self._counts
-
-    def count(self, people: Array) -> Array:
-        return np.asarray(self._counts[people])
-
-    def nth(self, people: Array, index: Array | int) -> Array:
-        """Counting from 0; NOBODY where there is none."""
-        exists = (index >= 0) & (index < self._counts[people])
-        return follow(self._ids, np.where(exists, self._firsts[people] + index, NOBODY))
-
-    def last(self, people: Array) -> Array:
-        return self.nth(people, self.count(people) - 1)
-
-    def before(self, people: Array, partnerships: Array) -> Array:
-        earlier = np.full(len(people), NOBODY)
-        for index in range(1, self.count(people).max(initial=0)):
-            earlier = np.where(self.nth(people, index) == partnerships, self.nth(people, index - 1), earlier)
-        return earlier
 
 
 @dataclass(frozen=True, eq=False)
 class Register:
     population: Population
     labels: dict[str, pa.Array]
-    """Annotations by name, each with a row for every person."""
+    """Names and causes, each with a row for every person."""
+    occupations: Spells
+    addresses: Spells
+    streets: pa.Table
+    end: int
+    """The first day after the run."""
+
+    @classmethod
+    def read(cls, files: Mapping[str, PathLike], end: date) -> Self:
+        population = read_population(files["people"], files["partnerships"])
+        tables = [read_table(files[group]).unify_dictionaries() for group in ("names", "causes")]
+        labels = {name: table[name].combine_chunks() for table in tables for name in table.column_names[1:]}
+        spells = (Spells(read_table(files[group]), len(population.people)) for group in ("occupations", "addresses"))
+        return cls(population, labels, next(spells), next(spells), read_table(files["streets"]), day_number(end))
+
+    @cached_property
+    def street_names(self) -> pa.Array:
+        return street_names(self.streets)
+
+    @cached_property
+    def place_names(self) -> pa.Array:
+        return place_names(self.streets)
+
+    @cached_property
+    def partnerships(self) -> Histories:
+        return partnerships_of_people(self.population, np.ones(len(self.population.partnerships), bool))
 
     @cached_property
     def marriages(self) -> Histories:
-        return Histories(self.population, self.population.partnerships.marriage_date != NEVER)
+        return partnerships_of_people(self.population, self.population.partnerships.marriage_date != NEVER)
 
     @cached_property
     def households(self) -> Histories:
         """Partnerships, married or not. An adulterous one leaves a person's status as it was."""
-        return Histories(self.population, ~self.population.partnerships.adulterous)
+        return partnerships_of_people(self.population, ~self.population.partnerships.adulterous)
+
+    @cached_property
+    def children(self) -> Histories:
+        return children_of_partnerships(self.population, np.ones(len(self.population.people), bool))
 
     @cached_property
     def generation(self) -> Array:
@@ -72,8 +80,3 @@ class Register:
                 break
             generation[unknown[found]], unknown = parents + 1, unknown[~found]
         return generation
-
-
-def read_labels(*paths: PathLike) -> dict[str, pa.Array]:
-    tables = [read_table(path).unify_dictionaries() for path in paths]
-    return {name: table[name].combine_chunks() for table in tables for name in table.column_names if name != "id"}

@@ -30,6 +30,10 @@ def write_table_as_csv(table: pa.Table, path: PathLike) -> None:
     write_csv(table.column_names, (batch.columns for batch in table.to_batches()), path)
 
 
+def csv_line(fields: Iterable[str]) -> str:
+    return ",".join(_escaped(pa.array(fields, pa.string())).to_pylist())
+
+
 def _write_rows(columns: Sequence[pa.Array], file: BinaryIO) -> None:
     if len(columns[0]) == 0:
         return

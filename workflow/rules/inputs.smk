@@ -32,3 +32,19 @@ rule assign_periods:
         ENVIRONMENT
     script:
         "../scripts/assign_periods.py"
+
+
+rule parse_geography:
+    input:
+        code=source_of("inputs"),
+    output:
+        streets=RUN / "annotations/streets.parquet",
+    params:
+        folder=settings.var_data_files,
+        fingerprint=lambda wildcards: fingerprint(Path(settings.var_data_files), "geography"),
+    log:
+        RUN / "log/parse_geography.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/parse_geography.py"

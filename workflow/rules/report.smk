@@ -1,14 +1,17 @@
 rule summarise:
     """It waits for every other stage, so a summary means that the run is whole."""
     input:
-        people=rules.simulate_target.output.people,
+        **POPULATION,
         seed=rules.choose_seed.output.seed,
         fidelity=rules.check_fidelity.output.summary,
         fits=FITS,
-        finished=[rules.check_integrity.output.integrity, *ANNOTATIONS, *EXPORTS],
+        integrity=rules.check_integrity.output.integrity,
+        annotations=ANNOTATIONS,
+        exports=EXPORTS,
         code=source_of("report"),
     output:
         summary=RUN / "validation/summary.json",
+        details=RUN / f"detailed-results-{settings.run_name}.txt",
     params:
         settings=settings.only(keys.Settings),
     log:

@@ -4,7 +4,10 @@ from valipop_core.config.seed import read_seed
 from valipop_core.config.settings import Settings
 from valipop_core.foundation.files import read_json, write_json
 from valipop_core.foundation.stage import stage
-from valipop_core.population.store import read_people
+from valipop_core.population.store import read_population
+from valipop_core.report.detailed_results import write_detailed_results
+from valipop_core.report.outdated import remove_outdated
+from valipop_core.report.run_summary import add_to_summaries, summary_row
 from valipop_core.report.summary import summarise
 from valipop_core.validation.score import Fit
 
@@ -12,11 +15,10 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
-    summary = summarise(
-        Settings(**snakemake.params.settings),
-        read_seed(snakemake.input.seed),
-        read_people(snakemake.input.people),
-        read_json(snakemake.input.fidelity),
-        [Fit.read(path) for path in snakemake.input.fits],
-    )
+    settings, given = Settings(**snakemake.params.settings), snakemake.input
+    population, fits = read_population(given.people, given.partnerships), [Fit.read(path) for path in given.fits]
+    summary = summarise(settings, read_seed(given.seed), population.people, read_json(given.fidelity), fits)
+    remove_outdated(settings.run_folder, given.people, given.annotations, [*given.exports, *given.fits])
+    write_detailed_results(population, settings.t0, settings.tE, snakemake.output.details)
+    add_to_summaries(settings, summary_row(settings, summary, population.people))
     write_json(summary, snakemake.output.summary)

@@ -1,0 +1,94 @@
+"""Gives each home a street and a house number."""
+
+import heapq
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from valipop_core.annotation.abodes import ANYWHERE, first_numbers, require_room, scaled
+from valipop_core.annotation.homes import Homes, Stays, follow_households
+from valipop_core.annotation.street_index import StreetIndex, any_street, build_index, set_room, street_at
+from valipop_core.foundation.arrays import NOBODY, Array
+from valipop_core.foundation.kernels import kernel
+from valipop_core.foundation.randomness import luck, mix, stream
+from valipop_core.foundation.stage import log
+from valipop_core.population.columns import People, Population, follow
+from valipop_core.population.spells import spell_table
+
+# ValiPop's law for the distance of a move: a Poisson number of 3 km steps and part of another, 21 km on average.
+_STEP_KM = 3
+_MEAN_STEPS = 6.5
+_STEPS_CDF = np.cumsum(np.exp(-_MEAN_STEPS) * np.cumprod(np.append(1, _MEAN_STEPS / np.arange(1, 50))))
+
+
+def draw_addresses(population: Population, streets: pa.Table, factor: float, seed: int) -> pa.Table:
+    """A row for each stay of a person in a home, or no rows if there are no streets."""
+    if len(streets) == 0:
+        nothing = np.empty(0, np.int32)
+        return _table(Stays(nothing, nothing, nothing), nothing, nothing)
+    homes, stays = follow_households(population, seed)
+    street, number = _place(homes, population.people, streets, factor, seed)
+    return _table(stays, street, number)
+
+
+def _table(stays: Stays, street: Array, number: Array) -> pa.Table:
+    order = np.argsort(stays.person, kind="stable")
+    person, day, home = (column[order] for column in stays)
+    # Of two moves in a day only the later counts.
+    kept = np.append((np.diff(person) != 0) | (np.diff(day) != 0), True)[: len(person)]
+    person, day, home = person[kept], day[kept], home[kept]
+    return spell_table(person, day, home_id=home, street_id=street[home], house_number=number[home].astype(np.int64))
+
+
+def _place(homes: Homes, people: People, streets: pa.Table, factor: float, seed: int) -> tuple[Array, Array]:
+    street_zones, abodes = _zones(streets, people.locations), streets["abodes"].to_numpy()
+    index, roots = build_index(streets["latitude"].to_numpy(), streets["longitude"].to_numpy(), street_zones)
+    roots[ANYWHERE] = 0
+    known = np.array([zone if zone in roots else ANYWHERE for zone in range(len(people.locations))], np.int32)
+    zones = follow(known, people.location[homes.head], ANYWHERE)
+    by_zone = {zone: abodes if zone == ANYWHERE else abodes[street_zones == zone] for zone in roots}
+    require_room(homes, zones, by_zone, dict(enumerate(people.locations)) | {ANYWHERE: "the geography"}, factor)
+
+    keys = mix(mix(people.random_key[homes.head], stream(seed, "move")), homes.begin.astype(np.uint64))
+    steps = np.searchsorted(_STEPS_CDF, luck(keys, stream(seed, "steps of a move")))
+    kilometres = _STEP_KM * (steps + luck(keys, stream(seed, "rest of a move")))
+    root_of_home = np.array([roots.get(zone, 0) for zone in (*range(len(known)), ANYWHERE)])[zones]
+    capacity, closing = scaled(abodes, factor)[index.street], np.argsort(homes.end, kind="stable")
+    position, rank = _let(index, capacity, homes, closing, root_of_home, kilometres, keys)
+    street = index.street[position].astype(np.int32)
+    return street, first_numbers(streets, factor)[street] + rank
+
+
+def _zones(streets: pa.Table, locations: tuple[str, ...]) -> Array:
+    """For each street, the location that names its town, or else its county."""
+    wanted = pc.utf8_lower(pa.array(locations, pa.string()))
+    town, county = (pc.index_in(pc.utf8_lower(streets[part]), wanted) for part in ("town", "county"))
+    zones = np.asarray(pc.coalesce(town, county).fill_null(ANYWHERE).to_numpy())
+    unknown = [name for zone, name in enumerate(locations) if zone not in zones]
+    if unknown and len(locations) > 1:
+        log.warning("No town or county of the geography is called %s, so those people live anywhere.", unknown[:10])
+    return zones
+
+
+@kernel
+def _let(
+    index: StreetIndex, capacity: Array, homes: Homes, closing: Array, roots: Array, kilometres: Array, keys: Array
+) -> tuple[Array, Array]:
+    """Each home's street, and its abode there from 0: the lowest that is empty."""
+    position, rank = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
+    let, vacated, closed = np.zeros(len(capacity), np.int64), [[0][:0] for _ in range(len(capacity))], 0
+    for home in range(len(keys)):
+        while homes.end[closing[closed]] < homes.begin[home]:
+            street = position[closing[closed]]
+            heapq.heappush(vacated[street], rank[closing[closed]])
+            let[street], closed = let[street] - 1, closed + 1
+            set_room(index, street, True)
+        if homes.origin[home] == NOBODY:
+            street = any_street(index, roots[home], luck(keys[home], keys[home] >> np.uint64(1)))
+        else:
+            street = street_at(index, roots[home], position[homes.origin[home]], kilometres[home], keys[home])
+        position[home], rank[home] = street, heapq.heappop(vacated[street]) if len(vacated[street]) else let[street]
+        let[street] += 1
+        set_room(index, street, let[street] < capacity[street])
+    return position, rank

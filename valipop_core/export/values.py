@@ -1,0 +1,111 @@
+"""The kinds of column that fields are made of. Whatever is unknown is null."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from valipop_core.foundation.arrays import NEVER, Array
+from valipop_core.foundation.dates import calendar_parts
+
+_MONTHS = (
+    *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE"),
+    *("JULY", "AUGUST", "SEPTEMBER", "OCTOBER", "NOVEMBER", "DECEMBER"),
+)
+
+
+@dataclass(frozen=True)
+class Giveaway:
+    """A column that no registrar could know, such as an id. Records for a linker leave it out."""
+
+    values: pa.Array
+
+
+def words(choices: Iterable[str], index: Array, missing: Array | None = None) -> pa.Array:
+    return pa.DictionaryArray.from_arrays(
+        pa.array(index.astype(np.int32), mask=missing), pa.array(choices, pa.string())
+    )
+
+
+def word_if(word: str, condition: Array) -> pa.Array:
+    return words((word,), np.zeros(len(condition)), ~condition)
+
+
+def reworded(labels: pa.Array, change: Callable[[str], str]) -> pa.Array:
+    """Each distinct label is changed once."""
+    changed = pa.array(map(change, labels.dictionary.to_pylist()), pa.string())
+    return pa.DictionaryArray.from_arrays(labels.indices, changed)
+
+
+def text(values: pa.Array | str) -> pa.Array | str:
+    return values if isinstance(values, str) else values.cast(pa.string())
+
+
+def joined(*parts: pa.Array | str, separator: str = "") -> pa.Array:
+    """Null wherever any part is."""
+    return pc.binary_join_element_wise(*map(text, parts), separator)
+
+
+def known_parts(*parts: pa.Array | str) -> pa.Array:
+    """Joined without those that are null."""
+    return pc.binary_join_element_wise(*map(text, parts), "", null_handling="replace")
+
+
+def spaced(first: pa.Array, second: pa.Array) -> pa.Array:
+    return pc.coalesce(joined(first, second, separator=" "), text(first), text(second))
+
+
+def listed(values: pa.Array, counts: Array, separator: str = "") -> pa.Array:
+    """Each row takes the next `count` values. A null keeps its place."""
+    offsets = pa.array(np.append(0, counts.cumsum()).astype(np.int32))
+    return pc.binary_join(pa.ListArray.from_arrays(offsets, values.cast(pa.string()).fill_null("")), separator)
+
+
+def padded(numbers: pa.Array, width: int) -> pa.Array:
+    return pc.ascii_lpad(text(numbers), width, "0")
+
+
+@dataclass(frozen=True)
+class When:
+    days: Array
+
+    @property
+    def known(self) -> Array:
+        return np.asarray(self.days != NEVER)
+
+    @cached_property
+    def _parts(self) -> list[pa.Array]:
+        return [pa.array(part, mask=~self.known) for part in calendar_parts(self.days)]
+
+    @property
+    def year(self) -> pa.Array:
+        return self._parts[0]
+
+    @property
+    def month_name(self) -> pa.Array:
+        return pa.DictionaryArray.from_arrays(pc.subtract(self._parts[1], 1), pa.array(_MONTHS))
+
+    @property
+    def day(self) -> pa.Array:
+        return self._parts[2]
+
+    @property
+    def iso(self) -> pa.Array:
+        return pa.array(self.days.astype(np.int32), mask=~self.known).cast(pa.date32())
+
+    @property
+    def dotted(self) -> pa.Array:
+        return joined(self.day, self.month_name, self.year, separator=".")
+
+    def in_figures(self, separator: str = "") -> pa.Array:
+        return joined(padded(self.day, 2), padded(self._parts[1], 2), padded(self.year, 4), separator=separator)
+
+    @property
+    def eve(self) -> "When":
+        return When(self.days - self.known)
+
+    def only_if(self, condition: Array) -> "When":
+        return When(np.where(condition, self.days, NEVER))

@@ -1,0 +1,66 @@
+"""Precision, recall and F1 of predicted pairs."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from valipop_core.foundation.errors import ValipopError
+
+Pairs = pd.DataFrame | Iterable[tuple[Any, Any]]
+
+
+@dataclass(frozen=True)
+class Score:
+    """A ratio with nothing to divide by is NaN."""
+
+    true_positives: int
+    false_positives: int
+    false_negatives: int
+
+    @property
+    def precision(self) -> float:
+        return _ratio(self.true_positives, self.false_positives)
+
+    @property
+    def recall(self) -> float:
+        return _ratio(self.true_positives, self.false_negatives)
+
+    @property
+    def f1(self) -> float:
+        return _ratio(2 * self.true_positives, self.false_positives + self.false_negatives)
+
+    def __str__(self) -> str:
+        return f"precision {self.precision:.3f}, recall {self.recall:.3f}, F1 {self.f1:.3f}"
+
+
+def score_pairs(predicted: Pairs, true: Pairs, ordered: bool = False) -> Score:
+    """Compare two sets of pairs of ids. A repeated pair counts once, and (a, b) is (b, a) unless `ordered`."""
+    found, due = (_distinct(as_pairs(pairs), ordered) for pairs in (predicted, true))
+    right = len(found.merge(due))
+    return Score(right, len(found) - right, len(due) - right)
+
+
+def as_pairs(pairs: Pairs) -> pd.DataFrame:
+    """The columns `left` and `right` of a frame, or its only two, as whole numbers."""
+    frame = pairs if isinstance(pairs, pd.DataFrame) else pd.DataFrame(list(pairs) or {"left": [], "right": []})
+    if {"left", "right"} <= set(frame.columns):
+        frame = frame[["left", "right"]]
+    if frame.shape[1] != 2:
+        raise ValipopError(f"Pairs need two columns, or the columns left and right, but have {list(frame.columns)}.")
+    ids = frame.set_axis(["left", "right"], axis=1).apply(pd.to_numeric, errors="coerce").astype(float)
+    if (wrong := (ids % 1 != 0).any(axis=1)).any():
+        raise ValipopError(f"The pair {frame[wrong.to_numpy()].iloc[0].tolist()} is not of two whole numbers.")
+    return ids.astype("int64")
+
+
+def _distinct(pairs: pd.DataFrame, ordered: bool) -> pd.DataFrame:
+    return (
+        pairs if ordered else pd.DataFrame({"left": pairs.min(axis=1), "right": pairs.max(axis=1)})
+    ).drop_duplicates()
+
+
+def _ratio(right: int, wrong: int) -> float:
+    return right / (right + wrong) if right + wrong else math.nan

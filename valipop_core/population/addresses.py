@@ -1,0 +1,22 @@
+"""How a street is written in an address."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+
+def street_names(streets: pa.Table) -> pa.Array:
+    return _joined(streets, ("road", "suburb", "town"), ", ")
+
+
+def place_names(streets: pa.Table) -> pa.Array:
+    return _joined(streets, ("suburb", "town"), " ")
+
+
+def _joined(streets: pa.Table, columns: tuple[str, ...], separator: str) -> pa.Array:
+    """The parts that exist, and the county if any of them does not."""
+    *parts, county = (streets[column].combine_chunks() for column in (*columns, "county"))
+    name = pa.nulls(len(streets), pa.string())
+    complete = pc.is_valid(pc.binary_join_element_wise(*parts, ""))
+    for part in (*parts, pc.if_else(complete, None, county)):
+        name = pc.coalesce(pc.binary_join_element_wise(name, part, separator), name, part)
+    return name
