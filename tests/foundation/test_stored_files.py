@@ -1,11 +1,13 @@
+import errno
+
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
 from valipop_core.foundation.csv_writer import write_table_as_csv
 from valipop_core.foundation.errors import ValipopError
-from valipop_core.foundation.files import whole_file
-from valipop_core.foundation.parquet import read_table
+from valipop_core.foundation.files import read_json, whole_file
+from valipop_core.foundation.parquet import read_table, write_table
 
 
 @pytest.mark.parametrize("as_codes", [False, True])
@@ -31,3 +33,35 @@ def test_newer_and_damaged_files_are_named_as_such(tmp_path):
         read_table(tmp_path / "new")
     with pytest.raises(ValipopError, match="damaged"):
         read_table(tmp_path / "cut")
+
+
+def test_one_changed_byte_among_the_values_is_noticed(tmp_path):
+    write_table(pa.table({"a": [int.from_bytes(b"xxxxx")]}), tmp_path / "t")
+    content = (tmp_path / "t").read_bytes()
+    # The value stands first in the page's statistics, and last in the page's data before the footer.
+    footer = len(content) - 8 - int.from_bytes(content[-8:-4], "little")
+    place = content.rindex(b"xxxxx", 0, footer)
+    (tmp_path / "t").write_bytes(content[:place] + b"y" + content[place + 1 :])
+    with pytest.raises(ValipopError, match="damaged"):
+        read_table(tmp_path / "t")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('{"format_version": 1, "se', "damaged"),
+        ('{"format_version": 1}', "damaged .it has no 'seed'"),
+        ('{"format_version": "x", "seed": 1}', "no format version"),
+        ('{"format_version": 99, "seed": 1}', "newer"),
+        ("[1]", "damaged"),
+    ],
+)
+def test_newer_and_damaged_json(tmp_path, text, words):
+    (tmp_path / "f").write_text(text)
+    with pytest.raises(ValipopError, match=words):
+        read_json(tmp_path / "f")["seed"]
+
+
+def test_a_full_disk_names_the_output(tmp_path):
+    with pytest.raises(ValipopError, match=r"f could not be written \(No space left"), whole_file(tmp_path / "f"):
+        raise OSError(errno.ENOSPC, "a library's own words")

@@ -16,9 +16,10 @@ from valipop_core.cli.places import SNAKEFILE
 from valipop_core.cli.workflow import announce_start, finish
 from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.foundation.errors import InputError, ValipopError
 from valipop_core.foundation.locks import claim
 from valipop_core.foundation.stage import log
+from valipop_core.inputs.properties import oversized
 
 _SNAKEMAKE = Path(".snakemake")
 _CORES = ("-c", "--cores", "-j", "--jobs", "--profile")
@@ -58,6 +59,8 @@ def _check_folders(settings: Settings, config: Path) -> None:
                 f"{config}: var_data_files is {folder!r}, but there is no such folder. "
                 f"Paths are relative to the working directory, {Path.cwd()}.{hint}"
             )
+        if faults := oversized(Path(folder)):
+            raise InputError(faults)
     for key in ("results_save_location", "summary_results_save_location"):
         folder = Path(getattr(settings, key))
         existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))

@@ -3,6 +3,7 @@
 The keys are grouped by the stages that use them, so that a stage reruns only when one of its own changes.
 """
 
+import math
 import re
 from datetime import date
 from pathlib import Path
@@ -21,7 +22,7 @@ from pydantic import (
 
 from valipop_core.config.spellings import respelled
 from valipop_core.foundation.dates import MAX_AGE, spans
-from valipop_core.foundation.limits import FIRST_YEAR, LAST_YEAR, MAX_T0_POP_SIZE
+from valipop_core.foundation.limits import FIRST_YEAR, LAST_YEAR, MAX_GROWTH, MAX_T0_POP_SIZE
 from valipop_core.foundation.sheets import keyword
 
 GRAPH_FILES = {"GEDCOM": "graph.ged", "GRAPHVIZ": "graph.dot", "GEOJSON": "graph.geojson"}
@@ -87,7 +88,7 @@ def _upper(value: Any) -> Any:
 
 def _graph_formats(value: Any) -> Any:
     """One format, a list of them, or text that lists them. A single one stays plain text, as in a Java config."""
-    given = re.findall(r"[^\s,;\[\]'\"]+", value) if isinstance(value, str) else value or ()
+    given = re.findall(r"[^\s,;\[\]'\"]+", value) if isinstance(value, str) else () if value is None else value
     if not isinstance(given, list | tuple):
         return value
     formats = [name for name in dict.fromkeys(str(name).upper() for name in given) if name != "NONE"]
@@ -232,6 +233,21 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
                 )
         if months_in(self.input_width) % months_in(step):
             raise ValueError(f"input_width ({self.input_width}) is not a whole number of {step} steps")
+        return self
+
+    @model_validator(mode="after")
+    def _founders_can_be_counted(self) -> Self:
+        years = self.t0.year - self.tS.year if self.initial_population == "burn_in" else 0
+        log_growth = years * math.log1p(self.set_up_br - self.set_up_dr)
+        if log_growth < -math.log(MAX_GROWTH):
+            raise ValueError(
+                f"set_up_dr ({self.set_up_dr:g}) is so far above set_up_br that the population at tS would pass the "
+                f"limit of {MAX_GROWTH:,} times t0_pop_size. `valipop check` gives the rates that suit the inputs"
+            )
+        if log_growth > math.log(1e300):
+            raise ValueError(
+                f"set_up_br ({self.set_up_br:g}) is so far above set_up_dr that nobody would be alive at tS"
+            )
         return self
 
     @property

@@ -20,6 +20,9 @@ class Fault:
     line: int | None
     cause: str
 
+    def place(self) -> tuple[str, int]:
+        return self.file, self.line or 0
+
     def __str__(self) -> str:
         place = self.file if self.line is None else f"{self.file}, line {self.line}"
         return f"{place}: {self.cause}"
@@ -29,7 +32,7 @@ class InputError(ValipopError):
     """Every fault that was found, so that the user can mend them in one go."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
-        self.faults = sorted(faults, key=lambda fault: (fault.file, fault.line or 0))
+        self.faults = sorted(faults, key=Fault.place)
         super().__init__("\n".join(map(str, self.faults)))
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from unicodedata import normalize
 
 from valipop_core.foundation.encodings import decode, line_at
-from valipop_core.foundation.errors import refusal
+from valipop_core.foundation.errors import Fault, InputError, refusal
 from valipop_core.foundation.limits import MAX_LINES, MAX_NESTING, MAX_TABLE_BYTES, MEGABYTE
 
 _SAVE_AS_TEXT = "Save it as plain text or CSV, in UTF-8."
@@ -84,6 +84,10 @@ def users_files(folder: Path) -> list[Path]:
     ]
 
 
+def too_large(name: str, limit: int) -> Fault:
+    return Fault(name, None, f"the file is larger than the limit of {limit / MEGABYTE:,g} MB. Is it the right one?")
+
+
 def _content(path: Path, name: str, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
@@ -102,9 +106,7 @@ def _content(path: Path, name: str, limit: int) -> bytes:
     except OSError as error:
         raise refusal(name, None, f"the file cannot be read ({error.strerror}).") from error
     if content is None:
-        raise refusal(
-            name, None, f"the file is larger than the limit of {limit / MEGABYTE:,g} MB. Is it the right one?"
-        )
+        raise InputError([too_large(name, limit)])
     return content
 
 

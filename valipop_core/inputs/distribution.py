@@ -1,20 +1,22 @@
 """Turns one distribution file into a table, or into the list of its faults."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.cells import SPACES
+from valipop_core.foundation.cells import SPACES, Row
 from valipop_core.foundation.errors import Fault, InputError, quoted
-from valipop_core.foundation.numerals import parse_range, parse_year, read_numbers
+from valipop_core.foundation.numerals import parse_number, parse_range, parse_year, read_numbers
 from valipop_core.inputs import damage, schemas
 from valipop_core.inputs.document import Document, read_document, year_in
 from valipop_core.inputs.properties import LIFETABLES, SEPARATION, Layout, Property
 from valipop_core.inputs.tables import OPEN_END, Table
 
 _GREATEST_BOUND = 999
+_SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+0?[01]")
 
 
 def read_distribution(prop: Property, path: Path, file: str) -> Table:
@@ -24,7 +26,8 @@ def read_distribution(prop: Property, path: Path, file: str) -> Table:
 def table_of(prop: Property, document: Document) -> Table:
     """The table with its ranges in rising order and its repeated names added up."""
     rows, columns = _rows(prop, document), _columns(prop, document)
-    values, cells = _cells(document)
+    # The cells of a row with the wrong width would only repeat that fault.
+    values, cells = _cells([row for row in document.rows if columns is None or len(row.cells) == len(columns) + 1])
     faults = [*_year_faults(prop, document), *_row_faults(prop, document, rows)]
     faults += _column_faults(prop, document, columns)
     faults += schemas.faults_against(schemas.VALUES, cells, document.file)
@@ -91,7 +94,8 @@ def _ranges(lines: list[int], texts: list[str], what: str) -> pd.DataFrame:
 
 
 def _bounds(text: str) -> tuple[float, float]:
-    bounds = parse_range(text)
+    # A spreadsheet shows a column's label as it shows the rates below it.
+    bounds = parse_range(f"{parse_number(text):g}" if _SCIENTIFIC.fullmatch(text) else text)
     if bounds is None or max(bounds[0], bounds[1] or 0) > _GREATEST_BOUND:
         return np.nan, np.nan
     return bounds[0], OPEN_END if bounds[1] is None else bounds[1]
@@ -101,11 +105,11 @@ def _spelled(low: float, high: float) -> str:
     return f"{low:g}+" if high == OPEN_END else f"{low:g}" if low == high else f"{low:g}-{high:g}"
 
 
-def _cells(document: Document) -> tuple[Array, pd.DataFrame]:
+def _cells(rows: list[Row]) -> tuple[Array, pd.DataFrame]:
     """Every value, row after row, alone and with its place."""
-    texts = [text for row in document.rows for text in row.cells[1:]]
+    texts = [text for row in rows for text in row.cells[1:]]
     values = read_numbers(texts, small=True)
-    lines = np.repeat([row.line for row in document.rows], [len(row.cells) - 1 for row in document.rows])
+    lines = np.repeat(np.array([row.line for row in rows], int), [len(row.cells) - 1 for row in rows])
     return values, pd.DataFrame({"line": lines, "text": pd.Series(texts, dtype=object), "value": values})
 
 

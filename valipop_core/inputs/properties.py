@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
+from valipop_core.foundation.errors import Fault
 from valipop_core.foundation.limits import MAX_GEOGRAPHY_BYTES, MAX_TABLE_BYTES
-from valipop_core.foundation.text import users_files
+from valipop_core.foundation.text import too_large, users_files
 
 
 class Layout(Enum):
@@ -53,6 +54,7 @@ class Property:
     """What the ranges in LABELS count."""
     first_column: int | None = None
     older_folder: str | None = None
+    most_bytes: int = MAX_TABLE_BYTES
 
 
 def _names(folder: str, what: str) -> Property:
@@ -102,7 +104,9 @@ MALE_OCCUPATION = _occupations("male")
 FEMALE_OCCUPATION_CHANGE = _occupation_changes("female")
 MALE_OCCUPATION_CHANGE = _occupation_changes("male")
 
-GEOGRAPHY = Property("annotations/geography", Layout.OWN, "geography", "addresses are left empty")
+GEOGRAPHY = Property(
+    "annotations/geography", Layout.OWN, "geography", "addresses are left empty", most_bytes=MAX_GEOGRAPHY_BYTES
+)
 STRUCTURE = Property("population/structure", Layout.OWN, "structure")
 SCALING = Property("population/scaling", Layout.OWN, "structure")
 
@@ -136,14 +140,23 @@ def fingerprint(input_dir: Path, group: str) -> str:
     """Changes whenever one of the group's files is edited, added, renamed or deleted."""
     digest = hashlib.sha256()
     for prop in in_group(group):
-        limit = MAX_GEOGRAPHY_BYTES if prop is GEOGRAPHY else MAX_TABLE_BYTES
         with suppress(OSError):  # Parsing says what is wrong with a file that is too large or cannot be read.
             for path in files_of(prop, input_dir):
                 digest.update(os.fsencode(path.relative_to(input_dir)) + b"\0")
-                if path.stat().st_size <= limit:
+                if path.stat().st_size <= prop.most_bytes:
                     with path.open("rb") as file:
                         digest.update(hashlib.file_digest(file, "sha256").digest())
     return digest.hexdigest()
+
+
+def oversized(input_dir: Path) -> list[Fault]:
+    """Found without reading, so that a run can refuse them before it starts."""
+    return [
+        too_large(path.relative_to(input_dir).as_posix(), prop.most_bytes)
+        for prop in (*PROPERTIES, GEOGRAPHY)
+        for path in files_of(prop, input_dir)
+        if path.is_file() and path.stat().st_size > prop.most_bytes
+    ]
 
 
 def _in_any_case(parent: Path, folder: str) -> Path:

@@ -1,0 +1,55 @@
+"""Later stages see only the parsed tables and the settings, so if those are the same then so are the records."""
+
+import shutil
+
+import pytest
+
+from tests.support.places import EXAMPLE, PROJECT
+from tests.support.resaving import WAYS, resave, resave_inputs
+from valipop_core.config.reading import read_settings
+from valipop_core.inputs import properties as props
+from valipop_core.inputs.parse import parse
+from valipop_core.inputs.tables import write_tables
+
+CONFIG = PROJECT / "config/config.yaml"
+
+
+def parsed_bytes(inputs, scratch):
+    parsed = parse(inputs, props.PROPERTIES)
+    assert (parsed.faults, parsed.warnings) == ([], [])
+    write_tables(parsed.tables, scratch / "parsed")
+    return (scratch / "parsed").read_bytes()
+
+
+@pytest.fixture(scope="module")
+def clean(tmp_path_factory):
+    return parsed_bytes(EXAMPLE, tmp_path_factory.mktemp("clean"))
+
+
+@pytest.mark.parametrize("way", [way for way in WAYS if not way.startswith("dates")])
+def test_a_whole_input_set(way, inputs, clean, tmp_path):
+    resave_inputs(inputs, [way])
+    assert any(
+        path.read_bytes() != (inputs / path.relative_to(EXAMPLE)).read_bytes() for path in EXAMPLE.rglob("*.txt")
+    )
+    assert parsed_bytes(inputs, tmp_path) == clean
+
+
+@pytest.mark.parametrize("form", ["YAML", "key = value"])
+@pytest.mark.parametrize("way", WAYS)
+def test_its_config(way, form, tmp_path):
+    def saved(text):
+        text = WAYS[way][1](f"# Zoë's run\n{text}")
+        if form == "YAML" or isinstance(text, bytes):
+            return text
+        return text.replace(": ", " = ").replace(":\xa0", "\xa0=\xa0")
+
+    config = shutil.copy(CONFIG, tmp_path / "config")
+    resave(config, saved)
+    assert read_settings(config) == read_settings(CONFIG)
+
+
+def test_folders_in_another_letter_case(inputs):
+    (inputs / "annotations/surname").rename(inputs / "annotations/Surname")
+    (inputs / "annotations").rename(inputs / "ANNOTATIONS")
+    assert len(parse(inputs, [props.SURNAME]).tables) == 1
