@@ -1,11 +1,119 @@
-"""`valipop import`: published tables as an input set."""
+"""`valipop import`: published tables, converted into an input set.
 
-from argparse import ArgumentParser
+The parser loads this module for every command, so the importers are loaded only when they run.
+"""
+
+import shlex
+import textwrap
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+from valipop_core.foundation.errors import ValipopError
+from valipop_core.foundation.limits import FIRST_YEAR, LAST_YEAR
+
+if TYPE_CHECKING:
+    from valipop_core.importers.conversion import Conversion
+
+_NAME_KINDS = ("female_forename", "male_forename", "surname")
+_NAME_OPTIONS = {"kind": "--as", "year": "--year", "immigrants": "--immigrants", "credit": "--credit"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("kind", choices=("wpp", "hmd", "hfd", "names"))
-    parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE")
-    parser.add_argument("--country", metavar="NAME")
-    parser.add_argument("--into", type=Path, required=True, metavar="INPUT_DIR")
+    parser.add_argument(
+        "publisher",
+        choices=("wpp", "hmd", "hfd", "names"),
+        type=str.lower,
+        help="the UN's World Population Prospects, the Human Mortality or Fertility Database, or lists of names",
+    )
+    parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE", help="a file, or a folder of them")
+    parser.add_argument("--country", metavar="NAME", help="its name or code; needed if the files hold several")
+    parser.add_argument("--into", required=True, type=Path, metavar="INPUT_DIR", help="the input set to change")
+    names = parser.add_argument_group("lists of names")
+    names.add_argument("--as", dest="kind", choices=_NAME_KINDS, help="where the file does not show it")
+    names.add_argument("--year", type=int, help="of the list, where the file does not show it")
+    names.add_argument("--immigrants", action="store_true", help="the names are those of immigrants")
+    names.add_argument("--credit", metavar="TEXT", help="the publisher, for the header of the written files")
+
+
+def execute(arguments: Namespace) -> int:
+    from valipop_core.importers.install import install
+
+    try:
+        _check(arguments)
+        conversion = _convert(arguments)
+        backup = install(conversion, arguments.into)
+    except ValipopError as error:
+        raise ValipopError(f"{error}\nNothing was changed.") from error
+    _show_changes(conversion, arguments.into, backup)
+    _show_next_step(arguments.into)
+    return 0
+
+
+def _check(arguments: Namespace) -> None:
+    if arguments.publisher != "names":
+        for option in (option for key, option in _NAME_OPTIONS.items() if getattr(arguments, key)):
+            raise ValipopError(f"{option} is only for lists of names.")
+    if arguments.year is not None and not FIRST_YEAR <= arguments.year < LAST_YEAR:
+        raise ValipopError(f"--year {arguments.year} is not between {FIRST_YEAR} and {LAST_YEAR - 1}.")
+    if (arguments.into / "inputs/death").is_dir() and not (arguments.into / "death").exists():
+        raise ValipopError(f"{arguments.into} is not an input set. Did you mean --into {arguments.into / 'inputs'}?")
+
+
+def _convert(arguments: Namespace) -> "Conversion":
+    from valipop_core.importers import hfd, hmd, names, wpp
+    from valipop_core.importers.published import sources_in
+
+    sources, country = sources_in(arguments.sources), arguments.country
+    if arguments.publisher == "names":
+        return names.convert(sources, country, arguments.kind, arguments.year, arguments.immigrants, arguments.credit)
+    return {"wpp": wpp.convert, "hmd": hmd.convert, "hfd": hfd.convert}[arguments.publisher](sources, country)
+
+
+def _show_changes(conversion: "Conversion", input_dir: Path, backup: Path | None) -> None:
+    from valipop_core.cli.workflow import PROJECT
+    from valipop_core.importers.overview import example_folders
+
+    for note in dict.fromkeys(conversion.notes):
+        print(f"Note: {note}")
+    print(f"Replaced in {input_dir}{f', for {conversion.population}' if conversion.population else ''}:")
+    width = max(map(len, conversion.contents))
+    for folder, contents in conversion.contents.items():
+        print(f"  {folder:{width}}  {contents}")
+    if backup:
+        print(f"The earlier files are kept in {backup}, which runs ignore.")
+    if folders := example_folders(input_dir, PROJECT / "resources/example"):
+        print("These still hold the example's invented values:")
+        print(textwrap.fill(", ".join(folders), 100, initial_indent="  ", subsequent_indent="  "))
+
+
+def _show_next_step(input_dir: Path) -> None:
+    from valipop_core.importers.overview import missing_folders
+
+    if missing := missing_folders(input_dir):
+        print(f"A run also needs {', '.join(missing)}.\n'valipop init' writes a whole input set to import into.")
+        return
+    config = input_dir.parent / "config.yaml"
+    files = (
+        [str(config)] if input_dir.name == "inputs" and config.is_file() else ["CONFIG", f"var_data_files={input_dir}"]
+    )
+    settings = _settings_for_imported_years(input_dir)
+    print(f"To run it:\n  {shlex.join(['valipop', 'run', *files, *settings])}")
+
+
+def _settings_for_imported_years(input_dir: Path) -> list[str]:
+    """For the years that all imported rates cover, from a structure if there is one."""
+    from valipop_core.importers.overview import first_structure_year, imported_years
+
+    covered = imported_years(input_dir)
+    if not covered:
+        return []
+    first, last = max(years.first for years in covered.values()), min(years.last for years in covered.values())
+    if any(years.last > last for years in covered.values()):
+        ending = ", ".join(folder for folder, years in covered.items() if years.last == last)
+        print(f"After {last}, the last table of {ending} serves every year.")
+    start = first_structure_year(input_dir, first)
+    if start is None or start > last:
+        return []
+    dates = {"tS": start, "t0": start, "tE": last + 1}
+    return ["initial_population=structure", *(f"{key}={year:04}-01-01" for key, year in dates.items())]

@@ -1,0 +1,61 @@
+"""Finds the country that the user means among those in the files."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from valipop_core.foundation.errors import ValipopError
+
+_LISTED, _SUGGESTED = 12, 5
+_SMALL_WORDS = ("the", "of", "and")
+
+
+class Country(NamedTuple):
+    name: str
+    code: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})" if self.code and self.code != self.name else self.name
+
+
+def choose_country(countries: Iterable[Country], wanted: str | None) -> Country:
+    """By name, by code or by the first words of a name, whatever the case and accents."""
+    known = sorted(set(countries))
+    matches = known if wanted is None else _matches(known, _words(wanted))
+    if len(matches) == 1:
+        return matches[0]
+    if wanted is None:
+        raise ValipopError(f"The files hold several countries. Choose one with --country: {_listed(known)}.")
+    if matches:
+        raise ValipopError(f"{wanted!r} could be {_listed(matches)}. Give --country the full name or the code.")
+    raise ValipopError(
+        f"The files have no country {wanted!r}. The nearest names are: {_listed(_nearest(known, wanted))}."
+    )
+
+
+def _words(text: str) -> list[str]:
+    plain = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return [word for word in re.findall(r"[\w-]+", plain.casefold()) if word not in _SMALL_WORDS]
+
+
+def _matches(known: list[Country], words: list[str]) -> list[Country]:
+    if not words:
+        return []
+    exact = [country for country in known if words in (_words(country.name), _words(country.code))]
+    return exact or [country for country in known if _words(country.name)[: len(words)] == words]
+
+
+def _nearest(known: list[Country], wanted: str) -> list[Country]:
+    text = " ".join(_words(wanted))
+    names = {" ".join(_words(country.name)): country for country in known}
+    # Spelling alone would not lead from "UK" or "Tanzania" to the UN's names for them.
+    related = [name for name in names if text and (text in name or text == "".join(word[0] for word in name.split()))]
+    close = get_close_matches(text, names, _SUGGESTED) or get_close_matches(text, names, _SUGGESTED, cutoff=0)
+    return [names[name] for name in dict.fromkeys(related[:_SUGGESTED] + close)][:_SUGGESTED]
+
+
+def _listed(countries: list[Country]) -> str:
+    more = f" and {len(countries) - _LISTED} more" if len(countries) > _LISTED else ""
+    return ", ".join(map(str, countries[:_LISTED])) + more

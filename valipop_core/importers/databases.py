@@ -1,0 +1,134 @@
+"""The layout that the Human Mortality and Human Fertility Databases share: a title, then a row for a year and age."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from valipop_core.foundation.arrays import Array
+from valipop_core.foundation.cells import Row
+from valipop_core.foundation.errors import InputError, ValipopError
+from valipop_core.foundation.limits import MAX_SOURCE_BYTES
+from valipop_core.foundation.sheets import Sheet, read_sheet
+from valipop_core.foundation.text import plain
+from valipop_core.importers import published
+from valipop_core.importers.countries import Country, choose_country
+from valipop_core.importers.published import Source
+from valipop_core.importers.spans import MINUS_SIGNS, Ages, Years, years_in
+
+_COUNTRY_COLUMNS = ("PopName", "Code")
+"""Of the files that hold every country."""
+_TITLE = re.compile(r"""(?i)["\s]*([^,;\t"]+)[,;\t].*(life tables|death rates|population|fertility rates)""")
+_CODE = re.compile(r"[A-Z]{3}[A-Z_]*?(?=[._]?[a-z]|\.)")
+
+
+class YearTable(NamedTuple):
+    groups: list[tuple[Ages, Row]]
+    values: Array
+    """By age group and by the headings that were asked for."""
+
+
+@dataclass(frozen=True)
+class Extract:
+    path: Path
+    sheet: Sheet
+
+    @cached_property
+    def title(self) -> str:
+        return plain(" ".join(self.sheet.title))
+
+    @cached_property
+    def country_column(self) -> str | None:
+        return next(filter(self.sheet.has, _COUNTRY_COLUMNS), None)
+
+    @cached_property
+    def countries(self) -> list[Country]:
+        """Empty if neither the file nor its name tells."""
+        if self.country_column:
+            return [Country(code, code) for code in set(self.sheet.texts(self.country_column))]
+        title = next(filter(None, (_TITLE.match(plain(line)) for line in self.sheet.title)), None)
+        code = match[0] if (match := _CODE.match(self.path.name)) else ""
+        name = title[1].strip() if title else code
+        return [Country(name, code)] if name else []
+
+    def by_year(
+        self, headings: Sequence[str], start_by: int, reach: int, counts: bool = False
+    ) -> dict[Years, YearTable]:
+        """A change of territory gives a year twice, as 1959- and 1959+. The new territory stands."""
+        published.check_whole_rows(self.sheet)
+        year = self.sheet.column("year")
+        sheet = replace(self.sheet, rows=[row for row in self.sheet.rows if not _old_territory(row.cell(year))])
+        years = published.read_labels(sheet, "year", lambda text: years_in(text.removesuffix("+")), "a year")
+        ages = published.read_ages(sheet)
+        values = published.read_values(sheet, [sheet.column(heading) for heading in headings], counts)
+        positions = defaultdict(list)
+        for i in sorted(range(len(years)), key=lambda i: (years[i], ages[i].low)):
+            positions[years[i]].append(i)
+        tables = {span: YearTable([(ages[i], sheet.rows[i]) for i in at], values[at]) for span, at in positions.items()}
+        # A year that stops short of the others was cut off.
+        reach = max([reach, *(group.low for group in ages)])
+        for table in tables.values():
+            published.check_ages(sheet.name, table.groups, start_by, reach)
+        return tables
+
+
+def _old_territory(year: str) -> bool:
+    return len(year) > 1 and year[-1] in MINUS_SIGNS
+
+
+class Database(NamedTuple):
+    headings: Sequence[str]
+    file_names: str
+    """A pattern. A file of such a name is never passed over for being damaged."""
+    why_useless: Callable[[Extract], str | None]
+
+
+def read_extracts(
+    sources: list[Source], wanted: str | None, database: Database, notes: list[str]
+) -> tuple[str, list[Extract]]:
+    """The country's name, and its files that are of use."""
+    extracts = list(_useful(sources, database, notes))
+    if not extracts:
+        raise ValipopError("\n".join(["None of the sources can be imported.", *notes]))
+    found = [country for extract in extracts for country in extract.countries]
+    if not found:
+        return wanted or "", extracts
+    # One country may come with and without its code, or by its code alone.
+    names = {country.code: country.name for country in found if country.code not in ("", country.name)}
+    codes = {name: code for code, name in names.items()}
+
+    def full(country: Country) -> Country:
+        name = names.get(country.name, country.name)
+        return Country(name, codes.get(name, country.code))
+
+    chosen = choose_country(map(full, found), wanted)
+    own = [extract for extract in extracts if not extract.countries or chosen in map(full, extract.countries)]
+    return chosen.name, [_rows_of(extract, chosen) for extract in own]
+
+
+def _useful(sources: list[Source], database: Database, notes: list[str]) -> Iterator[Extract]:
+    for path, named in sources:
+        try:
+            extract = Extract(path, read_sheet(path, str(path), database.headings, MAX_SOURCE_BYTES))
+        except InputError as error:
+            if named or re.search(database.file_names, path.name, re.IGNORECASE):
+                raise
+            notes.append(f"Left out {error.faults[0]}")
+            continue
+        if (cause := database.why_useless(extract)) is None:
+            yield extract
+        elif named:
+            raise ValipopError(f"{path}: {cause}")
+        else:
+            notes.append(f"Left out {path}: {cause}")
+
+
+def _rows_of(extract: Extract, country: Country) -> Extract:
+    if extract.country_column is None:
+        return extract
+    column = extract.sheet.column(extract.country_column)
+    rows = [row for row in extract.sheet.rows if row.cell(column) == country.code]
+    return Extract(extract.path, replace(extract.sheet, rows=rows))
