@@ -38,6 +38,7 @@ def test_what_is_no_number(text):
         (["1.234", "0.5"], {"whole": True}, 1.234),
         (["1.234", "0.5"], {"commas_likely": True}, 1.234),
         (["1,234", "17"], {}, np.nan),
+        (["1.234", "987"], {}, np.nan),
         (["1,234", "0.5"], {}, np.nan),
         (["1.234", "0,5"], {}, np.nan),
         (["1.234", "17"], {"commas_likely": True}, np.nan),

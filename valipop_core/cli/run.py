@@ -26,7 +26,7 @@ _CORES = ("-c", "--cores", "-j", "--jobs", "--profile")
 _ONLY_LOOKING = ("-n", "--dry", "--dag", "--rulegraph", "--filegraph", "--li", "--summary", "-h", "--help")
 _NOT_A_WHOLE_RUN = (*_ONLY_LOOKING, "--un", "-U", "--omit", "-O")
 _CHATTER = re.compile(
-    r"$|Config file |Assuming |Building DAG|Using shell|Provided cores|Rules claiming|Conda env|Job stats|job +count"
+    r"$|Config file |Assuming |Building DAG|Using shell|Provided |Rules claiming|Conda env|Job stats|job +count"
     r"|-+ +-+$|\w+ +\d+$|Select jobs|Execute \d|Finished job|\d+ of \d+ steps|\[\w{3} \w{3} |Complete log|Elapsed time"
 )
 
@@ -86,6 +86,7 @@ def _run_snakemake(settings: Settings, given: list[str], lock: TextIO | None) ->
         places = ["--snakefile", str(SNAKEFILE), "--configfile", str(config)]
         # Snakemake's hooks stay silent when there is nothing to be done, so this command does their work.
         command = [sys.executable, "-m", "snakemake", *_options(given, lock), "--no-hooks", *places]
+        command += ["--keep-going"] * bool(settings.sweep)  # One failed variant must lose no other.
         return _call(command, lock, without_chatter=not given)
 
 

@@ -59,7 +59,9 @@ def read_numbers(texts: Sequence[str], whole: bool = False, commas_likely: bool 
     numerals = {text: _numeral(text) for text in set(texts)}
     found = [numeral for numeral in numerals.values() if numeral]
     decimals, groupings = {numeral.decimal for numeral in found}, {numeral.grouping for numeral in found}
-    if not commas_likely and not whole and "," not in decimals:
+    # Beside a plain 987, 1.234 is as likely to be a thousand and more.
+    has_hundreds = any(len(text) == 3 and text.isdigit() for text in numerals)
+    if not (commas_likely or whole or has_hundreds or "," in decimals):
         decimals.add(".")
     if small:
         decimals, groupings = {".", ","}, set()

@@ -55,13 +55,15 @@ class Sheet:
         return numbers
 
 
-def read_sheet(path: Path, name: str, headings: Sequence[str], limit: int = MAX_TABLE_BYTES) -> Sheet:
+def read_sheet(
+    path: Path, name: str, headings: Sequence[str], limit: int = MAX_TABLE_BYTES, may_be_empty: bool = False
+) -> Sheet:
     """The table below the first line that has all these headings, which also shows the separator."""
     lines = read_lines(path, name, limit)
     header, separator = find_header(lines, name, headings)
     check_size(lines, separator, name)
     rows = list(split_rows(lines, separator, header.line - 1))[1:]
-    if not rows:
+    if not rows and not may_be_empty:
         raise refusal(name, header.line, "there are no rows below the header.")
     if wide := [row for row in rows if len(row.cells) > len(header.cells)]:
         cause = "this row has {} cells, but the header has {}. Put quotes around a cell that holds the separator."
