@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-slow lint setup setup-test
+.PHONY: run test test-slow test-sweep test-slurm test-install lint setup setup-test
 
 run: setup
 	$(BIN)/valipop run config/config.yaml
@@ -12,6 +12,17 @@ test: setup-test
 
 test-slow: setup-test
 	$(BIN)/pytest -m slow
+
+# Three parts of test-slow. The one with Slurm prints the jobs that it ran.
+test-sweep: setup
+	$(BIN)/pytest tests/cluster -k locally
+
+test-slurm: setup
+	@test -x /usr/sbin/slurmd || sh envs/apt-install.sh slurmctld slurmd slurm-client munge
+	VALIPOP_REQUIRE_TOOLS=1 $(BIN)/pytest tests/cluster -k same_bytes -rP
+
+test-install: setup
+	$(BIN)/pytest tests/package -m slow
 
 lint: setup
 	$(BIN)/ruff check .

@@ -16,13 +16,14 @@ include: "workflow/rules/simulation.smk"
 include: "workflow/rules/annotation.smk"
 include: "workflow/rules/export.smk"
 include: "workflow/rules/validation.smk"
+include: "workflow/rules/gathering.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/provenance.smk"
+include: "workflow/rules/comparison.smk"
 
 
 rule all:
     default_target: True
     input:
-        rules.summarise.output,
-        rules.write_report.output,
-        rules.record_provenance.output,
+        in_every_run(*EVERY_JOB, jobs(rules.record_provenance)),
+        rules.compare_variants.output if settings.sweep else [],

@@ -1,12 +1,14 @@
 #!/bin/sh
 # A one-node Slurm for the tests, from Debian's packages slurmctld, slurmd, slurm-client and munge. It needs root.
-#   slurm.sh start FOLDER    then set SLURM_CONF=FOLDER/slurm.conf; FOLDER/jobs.txt lists the finished jobs
+#   slurm.sh start FOLDER    FOLDER gets its state and logs, and jobs.txt, which lists the finished jobs
 #   slurm.sh stop FOLDER
-# It listens on loopback only, and keeps all its files in FOLDER, so a Slurm that the machine has is left alone.
+# It listens on loopback only, and does not start on a machine that has a Slurm config of its own.
 set -eu
 PATH=$PATH:/usr/sbin
 folder=$(realpath -m "${2:?usage: slurm.sh start|stop FOLDER}")
 export SLURM_CONF="$folder/slurm.conf"
+# Snakemake's plugin hides SLURM_CONF from srun, which then looks here.
+usual_config=/etc/slurm/slurm.conf
 
 free_ports() {
     python3 -c 'import socket; held = [socket.create_server(("127.0.0.1", 0)) for _ in "ab"]
@@ -55,8 +57,13 @@ CONF
 }
 
 start() {
+    if [ -e $usual_config ] || [ -L $usual_config ]; then
+        echo "$usual_config exists. If it is a link from an earlier test, stop that test's Slurm." >&2
+        exit 1
+    fi
     mkdir -p "$folder/state" "$folder/spool"
     configure
+    ln -s "$SLURM_CONF" $usual_config
     mungekey --create --force --keyfile "$folder/munge.key"
     # munged wants every folder above its socket open to all users, and a private temporary folder is not.
     munged --force --key-file "$folder/munge.key" --socket "$folder/munge.socket" --pid-file "$folder/munged.pid" \
@@ -83,6 +90,7 @@ stop() {
             sleep 0.1
         done
     done
+    [ "$(readlink $usual_config)" != "$SLURM_CONF" ] || rm $usual_config
 }
 
 case $1 in

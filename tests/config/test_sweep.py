@@ -37,7 +37,7 @@ def test_the_variants_are_the_product_and_each_has_the_settings_of_a_run_alone()
     assert [variant.name for variant in found] == [
         f"recovery_factor={factor},seed={seed}" for factor in ("0", "0.5") for seed in ("1", "-2", "3")
     ]
-    alone = {"recovery_factor": 0.5, "seed": 3, "deterministic": True, "run_name": "main,recovery_factor=0.5,seed=3"}
+    alone = {"recovery_factor": 0.5, "seed": 3, "deterministic": True}
     assert found[-1].settings == settings_from(REQUIRED | alone)
 
 

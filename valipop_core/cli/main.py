@@ -6,6 +6,7 @@ import logging
 import shutil
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 from valipop_core.cli import import_
@@ -80,6 +81,8 @@ def _arguments(given: list[str], snakemake: list[str]) -> argparse.Namespace:
     if arguments.slurm:
         if not shutil.which("sbatch"):
             parser.error("--slurm needs Slurm's sbatch, which is not on PATH. Run this on a cluster's login node.")
+        if not find_spec("snakemake_executor_plugin_slurm"):
+            parser.error("--slurm needs Snakemake's plugin: pip install snakemake-executor-plugin-slurm")
         arguments.snakemake += ["--profile", str(SLURM_PROFILE)]
     return arguments
 

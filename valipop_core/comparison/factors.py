@@ -62,7 +62,7 @@ def in_words(values: dict[str, Any]) -> str:
 def searches(outcomes: list[Outcome]) -> list[Search]:
     keys = list(outcomes[0].values)
     factors = [key for key in FACTORS if key in keys]
-    others = [key for key in keys if key not in (*FACTORS, "seed")]
+    others = [key for key in keys if key not in (*FACTORS, "seed") and varies(outcomes, key)]
     found = [
         Search(values, sorted((_candidate(*runs) for runs in grouped(group, factors)), key=lambda one: one.rank))
         for values, group in grouped(outcomes, others)
@@ -76,6 +76,10 @@ def grouped(outcomes: list[Outcome], keys: list[str]) -> Iterator[tuple[dict[str
         groups[repr([outcome.values[key] for key in keys])].append(outcome)
     for group in groups.values():
         yield {key: group[0].values[key] for key in keys}, group
+
+
+def varies(outcomes: list[Outcome], key: str) -> bool:
+    return any(outcome.values[key] != outcomes[0].values[key] for outcome in outcomes)
 
 
 def mean_of(values: Iterable[float | None]) -> float | None:

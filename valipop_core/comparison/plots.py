@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from valipop_core.comparison.factors import FACTORS, Search, grouped, mean_of
+from valipop_core.comparison.factors import FACTORS, Search, grouped, mean_of, varies
 from valipop_core.comparison.outcomes import Outcome
 from valipop_core.config.sweep import shown
 from valipop_core.report.style import BLUE, GREY, ORANGE, STYLE, new_figure
@@ -23,7 +23,7 @@ _MOST_LABELS = 10
 
 
 def plots_by_key(outcomes: list[Outcome]) -> Plots:
-    varied = [key for key in outcomes[0].values if len(list(grouped(outcomes, [key]))) > 1]
+    varied = [key for key in outcomes[0].values if varies(outcomes, key)]
     # Seeds are the replicates of the other keys, unless there are no others.
     keys = [key for key in varied if key != "seed"] or varied
     return _rendered(

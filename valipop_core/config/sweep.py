@@ -44,9 +44,8 @@ def variants(settings: Settings) -> Iterator[Variant]:
 
 
 def settings_with(settings: Settings, values: Mapping[str, Any]) -> Settings:
-    """The settings of one variant, as a run of its own."""
-    alone = Settings.model_validate({**settings.only(Settings), **values, "sweep": None})
-    return alone.model_copy(update={"run_name": f"{settings.run_name},{name_of(labels_of(values))}"[:_LONGEST_NAME]})
+    """The settings of one variant, as it would be run alone."""
+    return Settings.model_validate({**settings.only(Settings), **values, "sweep": None})
 
 
 def variant_folder(settings: Settings, labels: Mapping[str, str]) -> Path:

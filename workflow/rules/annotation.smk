@@ -1,3 +1,7 @@
+OCCUPATIONS = folder(TARGET, "occupation_model")
+ADDRESSES = folder(TARGET, "over_sized_geography_factor")
+
+
 rule annotate:
     """A job for each group, so that editing the names leaves the causes cached."""
     input:
@@ -6,11 +10,16 @@ rule annotate:
         seed=rules.choose_seed.output.seed,
         code=source_of("annotation"),
     output:
-        labels=RUN / "annotations/{group}.parquet",
+        labels=TARGET / "annotations/{group}.parquet",
     wildcard_constraints:
         group="names|causes",
     log:
-        RUN / "log/annotate_{group}.log",
+        TARGET / "log/annotate_{group}.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=400, microseconds_each=10),
     conda:
         ENVIRONMENT
     script:
@@ -24,12 +33,17 @@ rule annotate_occupations:
         seed=rules.choose_seed.output.seed,
         code=source_of("annotation"),
     output:
-        occupations=RUN / "annotations/occupations.parquet",
+        occupations=OCCUPATIONS / "annotations/occupations.parquet",
     params:
-        model=settings.occupation_model,
-        end=str(settings.tE),
+        model=setting("occupation_model"),
+        end=setting("tE", str),
     log:
-        RUN / "log/annotate_occupations.log",
+        OCCUPATIONS / "log/annotate_occupations.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=600, microseconds_each=20),
     conda:
         ENVIRONMENT
     script:
@@ -44,11 +58,16 @@ rule annotate_addresses:
         seed=rules.choose_seed.output.seed,
         code=source_of("annotation"),
     output:
-        addresses=RUN / "annotations/addresses.parquet",
+        addresses=ADDRESSES / "annotations/addresses.parquet",
     params:
-        factor=settings.over_sized_geography_factor,
+        factor=setting("over_sized_geography_factor"),
     log:
-        RUN / "log/annotate_addresses.log",
+        ADDRESSES / "log/annotate_addresses.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=800, microseconds_each=40, street_files=2),
     conda:
         ENVIRONMENT
     script:
@@ -56,10 +75,15 @@ rule annotate_addresses:
 
 
 ANNOTATED = {
-    "names": RUN / "annotations/names.parquet",
-    "causes": RUN / "annotations/causes.parquet",
+    "names": TARGET / "annotations/names.parquet",
+    "causes": TARGET / "annotations/causes.parquet",
     "occupations": rules.annotate_occupations.output.occupations,
     "addresses": rules.annotate_addresses.output.addresses,
     "streets": rules.parse_geography.output.streets,
 }
-ANNOTATIONS = list(ANNOTATED.values())
+ANNOTATIONS = [
+    jobs(rules.annotate, group=["names", "causes"]),
+    jobs(rules.annotate_occupations),
+    jobs(rules.annotate_addresses),
+    jobs(rules.parse_geography),
+]

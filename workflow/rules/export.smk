@@ -1,5 +1,8 @@
 from valipop_core.foundation.link_tasks import TASKS
 
+GRAPHS = folder(OCCUPATIONS, ADDRESSES)
+RECORDS = folder(OCCUPATIONS, ADDRESSES, keys.RecordSettings)
+
 
 rule write_records:
     input:
@@ -7,12 +10,17 @@ rule write_records:
         **ANNOTATED,
         code=source_of("export"),
     output:
-        records=expand(RUN / "records/{kind}_records.csv", kind=["birth", "death", "marriage"]),
+        records=expand(RECORDS / "records/{kind}_records.csv", kind=["birth", "death", "marriage"], allow_missing=True),
     params:
-        settings=settings.only(keys.RecordSettings),
-        end=str(settings.tE),
+        settings=only(keys.RecordSettings),
+        end=setting("tE", str),
     log:
-        RUN / "log/write_records.log",
+        RECORDS / "log/write_records.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=1000, microseconds_each=40, street_files=2),
     conda:
         ENVIRONMENT
     script:
@@ -25,14 +33,19 @@ rule write_links:
         **ANNOTATED,
         code=source_of("export"),
     output:
-        records=expand(RUN / "links/{kind}_records.csv", kind=["birth", "death", "marriage"]),
-        truth=expand(RUN / "links/{table}.csv", table=["roles", *TASKS]),
-        contents=RUN / "links/links.json",
+        records=expand(RECORDS / "links/{kind}_records.csv", kind=["birth", "death", "marriage"], allow_missing=True),
+        truth=expand(RECORDS / "links/{table}.csv", table=["roles", *TASKS], allow_missing=True),
+        contents=RECORDS / "links/links.json",
     params:
-        settings=settings.only(keys.RecordSettings),
-        end=str(settings.tE),
+        settings=only(keys.RecordSettings),
+        end=setting("tE", str),
     log:
-        RUN / "log/write_links.log",
+        RECORDS / "log/write_links.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=1500, microseconds_each=60, street_files=2),
     conda:
         ENVIRONMENT
     script:
@@ -45,11 +58,16 @@ rule write_graph:
         **ANNOTATED,
         code=source_of("export"),
     output:
-        graph=RUN / "graphs/graph.{suffix}",
+        graph=GRAPHS / "graphs/graph.{suffix}",
     params:
-        end=str(settings.tE),
+        end=setting("tE", str),
     log:
-        RUN / "log/write_graph_{suffix}.log",
+        GRAPHS / "log/write_graph_{suffix}.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=1000, microseconds_each=40, street_files=2),
     conda:
         ENVIRONMENT
     script:
@@ -57,7 +75,7 @@ rule write_graph:
 
 
 EXPORTS = [
-    *(rules.write_records.output if settings.output_record_format != "NONE" else []),
-    *(rules.write_links.output if settings.output_links else []),
-    *(RUN / "graphs" / keys.GRAPH_FILES[name] for name in settings.graph_formats),
+    jobs(rules.write_records, when=setting("output_record_format", lambda name: name != "NONE")),
+    jobs(rules.write_links, when=setting("output_links")),
+    jobs(rules.write_graph, suffix=graph_suffixes),
 ]

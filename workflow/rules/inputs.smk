@@ -1,14 +1,23 @@
+PARSED = folder("var_data_files")
+PRELIMINARY_PERIODS = folder(PARSED, "tS", "t0", "input_width")
+PERIODS = folder(PARSED, "tS", "tE", "input_width")
+
+
 rule parse:
     """Files are tracked by their content, so one that is replaced by an older copy is noticed too."""
     input:
         code=source_of("inputs"),
     output:
-        parsed=RUN / "parsed/{group}.parquet",
+        parsed=PARSED / "parsed/{group}.parquet",
     params:
-        folder=settings.var_data_files,
-        fingerprint=input_fingerprint,
+        folder=setting("var_data_files"),
+        fingerprint=fingerprint_of(),
     log:
-        RUN / "log/parse_{group}.log",
+        PARSED / "log/parse_{group}.log",
+    localrule: True
+    threads: 1
+    resources:
+        **needs(),
     conda:
         ENVIRONMENT
     script:
@@ -20,14 +29,42 @@ rule assign_periods:
         parsed=rules.parse.output.parsed,
         code=source_of("inputs"),
     output:
-        periods=RUN / "periods/{group}-{phase}.parquet",
-        csv=RUN / "periods/{group}-{phase}.csv",
+        periods=PERIODS / "periods/{group}-target.parquet",
+        csv=PERIODS / "periods/{group}-target.csv",
     params:
-        start=str(settings.tS),
-        end=period_end,
-        months=keys.months_in(settings.input_width),
+        start=setting("tS", str),
+        end=setting("tE", str),
+        months=setting("input_width", keys.months_in),
     log:
-        RUN / "log/assign_periods_{group}_{phase}.log",
+        PERIODS / "log/assign_periods_{group}_target.log",
+    localrule: True
+    threads: 1
+    resources:
+        **needs(),
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/assign_periods.py"
+
+
+rule assign_preliminary_periods:
+    """A rule of its own, so that variants which differ in tE share it."""
+    input:
+        parsed=rules.parse.output.parsed,
+        code=source_of("inputs"),
+    output:
+        periods=PRELIMINARY_PERIODS / "periods/{group}-preliminary.parquet",
+        csv=PRELIMINARY_PERIODS / "periods/{group}-preliminary.csv",
+    params:
+        start=setting("tS", str),
+        end=setting("t0", str),
+        months=setting("input_width", keys.months_in),
+    log:
+        PRELIMINARY_PERIODS / "log/assign_periods_{group}_preliminary.log",
+    localrule: True
+    threads: 1
+    resources:
+        **needs(),
     conda:
         ENVIRONMENT
     script:
@@ -38,13 +75,23 @@ rule parse_geography:
     input:
         code=source_of("inputs"),
     output:
-        streets=RUN / "annotations/streets.parquet",
+        streets=PARSED / "annotations/streets.parquet",
     params:
-        folder=settings.var_data_files,
-        fingerprint=lambda wildcards: fingerprint(Path(settings.var_data_files), "geography"),
+        folder=setting("var_data_files"),
+        fingerprint=fingerprint_of("geography"),
     log:
-        RUN / "log/parse_geography.log",
+        PARSED / "log/parse_geography.log",
+    threads: 1
+    resources:
+        **needs(street_files=8),
     conda:
         ENVIRONMENT
     script:
         "../scripts/parse_geography.py"
+
+
+INPUTS = [
+    jobs(rules.parse, group=GROUPS),
+    jobs(rules.assign_periods, group=GROUPS),
+    jobs(rules.assign_preliminary_periods, group="demography"),
+]

@@ -1,32 +1,32 @@
-DATA = [
-    *rules.simulate_target.output,
-    *rules.check_integrity.output,
-    *ANNOTATIONS,
-    *EXPORTS,
-    *(rules.count_tables.output if settings.output_tables else []),
-]
-RESULTS = [*DATA, *FITS, *rules.check_fidelity.output, *rules.summarise.output, *rules.write_report.output]
-RESULTS += expand(rules.parse.output, group=["demography", "names", "causes"])
+# A variant of a sweep gets its report only on request, because drawing takes longer than a small simulation.
+REPORT = [] if settings.sweep else [jobs(rules.draw_figures), jobs(rules.write_report)]
+EVERY_JOB = [*STAGES, jobs(rules.summarise), *REPORT]
 
 
 rule data:
     """What `valipop reproduce` makes again."""
     input:
-        DATA,
+        in_every_run(*DATA),
 
 
 rule record_provenance:
     input:
-        results=RESULTS,
+        results=outputs(*EVERY_JOB),
         seed=rules.choose_seed.output.seed,
         code=source_of("provenance"),
     output:
         provenance=RUN / "provenance.json",
     params:
-        settings=settings.only(keys.Settings),
-        fingerprints=input_fingerprints(Path(settings.var_data_files)),
+        settings=only(keys.Settings),
+        results=within_run(outputs(*EVERY_JOB)),
+        fingerprints=setting("var_data_files", fingerprints_in),
     log:
         RUN / "log/record_provenance.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=200, microseconds_each=10),
     conda:
         ENVIRONMENT
     script:

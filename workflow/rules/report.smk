@@ -4,18 +4,24 @@ rule summarise:
         **POPULATION,
         seed=rules.choose_seed.output.seed,
         fidelity=rules.check_fidelity.output.summary,
-        fits=FITS,
+        fits=outputs(FITS),
         integrity=rules.check_integrity.output.integrity,
-        annotations=ANNOTATIONS,
-        exports=EXPORTS,
+        annotations=outputs(*ANNOTATIONS),
+        exports=outputs(*EXPORTS),
+        gathered=GATHERED,
         code=source_of("report"),
     output:
         summary=RUN / "validation/summary.json",
         details=RUN / f"detailed-results-{settings.run_name}.txt",
     params:
-        settings=settings.only(keys.Settings),
+        settings=only(keys.Settings),
     log:
         RUN / "log/summarise.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=300, microseconds_each=2),
     conda:
         ENVIRONMENT
     script:
@@ -26,13 +32,19 @@ rule draw_figures:
     input:
         people=rules.simulate_target.output.people,
         tallies=rules.check_fidelity.output.tallies,
+        gathered=GATHERED,
         code=source_of("report"),
     output:
         figures=directory(RUN / "figures"),
     params:
-        settings=settings.only(keys.FidelitySettings),
+        settings=only(keys.FidelitySettings),
     log:
         RUN / "log/draw_figures.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=400, microseconds_each=10),
     conda:
         ENVIRONMENT
     script:
@@ -44,13 +56,18 @@ rule write_report:
         summary=rules.summarise.output.summary,
         figures=rules.draw_figures.output.figures,
         comparisons=rules.check_fidelity.output.comparisons,
-        fits=FITS,
+        fits=outputs(FITS),
         unmet=rules.simulate_target.output.unmet,
         code=source_of("report"),
     output:
         report=RUN / "report.html",
     log:
         RUN / "log/write_report.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(),
     conda:
         ENVIRONMENT
     script:

@@ -1,14 +1,20 @@
-def structure_fingerprint(wildcards):
-    return fingerprint(Path(settings.var_data_files), "structure")
+SEED = folder(keys.SeedSettings)
+BASE = folder(PARSED, keys.StructureSettings)
+PRELIMINARY = folder(PRELIMINARY_PERIODS, SEED, BASE, keys.SimulationSettings)
+TARGET = folder(PRELIMINARY, PERIODS)
 
 
 rule choose_seed:
     output:
-        seed=RUN / "seed.json",
+        seed=SEED / "seed.json",
     params:
-        seed=settings.seed if settings.deterministic else None,
+        seed=seed_if_deterministic,
     log:
-        RUN / "log/choose_seed.log",
+        SEED / "log/choose_seed.log",
+    localrule: True
+    threads: 1
+    resources:
+        **needs(),
     conda:
         ENVIRONMENT
     script:
@@ -19,35 +25,42 @@ rule parse_structure:
     input:
         code=source_of("simulation"),
     output:
-        structure=RUN / "parsed/base_population.parquet",
+        structure=BASE / "parsed/base_population.parquet",
     params:
-        folder=settings.var_data_files,
-        fingerprint=structure_fingerprint,
-        settings=settings.only(keys.StructureSettings),
+        folder=setting("var_data_files"),
+        fingerprint=fingerprint_of("structure"),
+        settings=only(keys.StructureSettings),
     log:
-        RUN / "log/parse_structure.log",
+        BASE / "log/parse_structure.log",
+    localrule: True
+    threads: 1
+    resources:
+        **needs(),
     conda:
         ENVIRONMENT
     script:
         "../scripts/parse_structure.py"
 
 
-STRUCTURE = rules.parse_structure.output.structure if settings.initial_population == "structure" else []
+STRUCTURE = jobs(rules.parse_structure, when=setting("initial_population", lambda start: start == "structure"))
 
 
 rule simulate_preliminary:
     input:
-        structure=STRUCTURE,
+        structure=outputs(STRUCTURE),
         **rates_for("demography", phase="preliminary"),
         seed=rules.choose_seed.output.seed,
         code=source_of("simulation"),
     output:
-        state=expand(RUN / "preliminary/{part}.parquet", part=["people", "partnerships"]),
-        unmet=RUN / "preliminary/unmet.csv",
+        state=expand(PRELIMINARY / "preliminary/{part}.parquet", part=["people", "partnerships"], allow_missing=True),
+        unmet=PRELIMINARY / "preliminary/unmet.csv",
     params:
-        settings=settings.only(keys.SimulationSettings),
+        settings=only(keys.SimulationSettings),
     log:
-        RUN / "log/simulate_preliminary.log",
+        PRELIMINARY / "log/simulate_preliminary.log",
+    threads: 1
+    resources:
+        **needs(bytes_each=500, microseconds_each=60),
     conda:
         ENVIRONMENT
     script:
@@ -56,20 +69,23 @@ rule simulate_preliminary:
 
 rule simulate_target:
     input:
-        structure=STRUCTURE,
+        structure=outputs(STRUCTURE),
         **rates_for("demography"),
         state=rules.simulate_preliminary.output.state,
         seed=rules.choose_seed.output.seed,
         code=source_of("simulation"),
     output:
-        people=RUN / "population/people.parquet",
-        partnerships=RUN / "population/partnerships.parquet",
-        unmet=RUN / "population/unmet.csv",
+        people=TARGET / "population/people.parquet",
+        partnerships=TARGET / "population/partnerships.parquet",
+        unmet=TARGET / "population/unmet.csv",
     params:
-        settings=settings.only(keys.SimulationSettings),
-        end=str(settings.tE),
+        settings=only(keys.SimulationSettings),
+        end=setting("tE", str),
     log:
-        RUN / "log/simulate_target.log",
+        TARGET / "log/simulate_target.log",
+    threads: 1
+    resources:
+        **needs(bytes_each=500, microseconds_each=60),
     conda:
         ENVIRONMENT
     script:
@@ -87,14 +103,23 @@ rule check_integrity:
         **POPULATION,
         code=source_of("population"),
     output:
-        integrity=RUN / "population/integrity.json",
+        integrity=TARGET / "population/integrity.json",
     params:
-        gestation=keys.days_in(settings.min_gestation_period),
-        spacing=keys.days_in(settings.min_birth_spacing),
-        end=str(settings.tE),
+        gestation=setting("min_gestation_period", keys.days_in),
+        spacing=setting("min_birth_spacing", keys.days_in),
+        end=setting("tE", str),
     log:
-        RUN / "log/check_integrity.log",
+        TARGET / "log/check_integrity.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=400, microseconds_each=10),
     conda:
         ENVIRONMENT
     script:
         "../scripts/check_integrity.py"
+
+
+SIMULATION = [jobs(rules.choose_seed), STRUCTURE, jobs(rules.simulate_preliminary)]
+PEOPLE = [jobs(rules.simulate_target), jobs(rules.check_integrity)]

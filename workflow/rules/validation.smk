@@ -1,14 +1,24 @@
+COUNTED = folder(TARGET, keys.TableSettings)
+FITTED = folder(COUNTED, "validation_engine", "validation_years")
+CHECKED = folder(TARGET, keys.FidelitySettings)
+
+
 rule count_tables:
     input:
         **POPULATION,
         **rates_for("demography"),
         code=source_of("validation"),
     output:
-        tables=expand(RUN / "tables/{name}-CT.csv", name=TABLES),
+        tables=expand(COUNTED / "tables/{name}-CT.csv", name=TABLES, allow_missing=True),
     params:
-        settings=settings.only(keys.TableSettings),
+        settings=only(keys.TableSettings),
     log:
-        RUN / "log/count_tables.log",
+        COUNTED / "log/count_tables.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=600, microseconds_each=20),
     conda:
         ENVIRONMENT
     script:
@@ -17,16 +27,21 @@ rule count_tables:
 
 rule fit_gee:
     input:
-        table=RUN / "tables/{table}-CT.csv",
+        table=COUNTED / "tables/{table}-CT.csv",
         parsed=rates_for("demography")["parsed"],
         code=source_of("validation"),
     output:
-        fit=RUN / "validation/gee-{table}.json",
+        fit=FITTED / "validation/gee-{table}.json",
     params:
-        engine=settings.validation_engine,
-        years=settings.validation_years,
+        engine=setting("validation_engine"),
+        years=setting("validation_years"),
     log:
-        RUN / "log/fit_gee_{table}.log",
+        FITTED / "log/fit_gee_{table}.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(),
     conda:
         ENVIRONMENT
     script:
@@ -35,22 +50,28 @@ rule fit_gee:
 
 rule check_fidelity:
     input:
-        structure=STRUCTURE,
+        structure=outputs(STRUCTURE),
         **POPULATION,
         **rates_for("demography"),
         code=source_of("validation"),
     output:
-        summary=RUN / "validation/fidelity.json",
-        comparisons=RUN / "validation/fidelity.csv",
-        tallies=RUN / "validation/tallies.parquet",
+        summary=CHECKED / "validation/fidelity.json",
+        comparisons=CHECKED / "validation/fidelity.csv",
+        tallies=CHECKED / "validation/tallies.parquet",
     params:
-        settings=settings.only(keys.FidelitySettings),
+        settings=only(keys.FidelitySettings),
     log:
-        RUN / "log/check_fidelity.log",
+        CHECKED / "log/check_fidelity.log",
+    group:
+        after_simulation
+    threads: 1
+    resources:
+        **needs(bytes_each=600, microseconds_each=20),
     conda:
         ENVIRONMENT
     script:
         "../scripts/check_fidelity.py"
 
 
-FITS = expand(rules.fit_gee.output.fit, table=TABLES) if settings.output_tables else []
+COUNTS = jobs(rules.count_tables, when=setting("output_tables"))
+FITS = jobs(rules.fit_gee, when=setting("output_tables"), table=TABLES)

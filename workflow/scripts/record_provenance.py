@@ -12,6 +12,6 @@ with stage(snakemake.log[0]):
         snakemake.params.settings,
         read_seed(snakemake.input.seed),
         snakemake.params.fingerprints,
-        snakemake.input.results,
+        snakemake.params.results,
         snakemake.output.provenance,
     )

@@ -1,0 +1,81 @@
+"""Where each stage's files lie, and which settings each job gets.
+
+A stage's folder has a wildcard for each swept key that the stage depends on, so variants that agree on those keys
+share its job. In a plain run nothing is swept, and every stage's folder is the run's.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from valipop_core.config.settings import KeyGroup, Settings
+from valipop_core.config.sweep import label_of, name_of, settings_with, variant_folder
+
+Wildcards = Mapping[str, str]
+Use = type[KeyGroup] | str | Path
+"""A group of keys, one key, or the folder of an earlier stage."""
+
+
+class Layout:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._values = {
+            key: {label_of(key, value): value for value in values} for key, values in (settings.sweep or {}).items()
+        }
+        self._variant = cache(self._checked_variant)
+
+    @property
+    def every_run(self) -> list[Wildcards]:
+        return [dict(zip(self._values, labels, strict=True)) for labels in product(*self._values.values())]
+
+    @property
+    def constraints(self) -> dict[str, str]:
+        return {key: "|".join(map(re.escape, labels)) for key, labels in self._values.items()}
+
+    def folder(self, *uses: Use) -> Path:
+        """For a stage that depends on these, and on nothing else."""
+        wildcards = {key: f"{{{key}}}" for use in uses for key in _keys_of(use) if key in self._values}
+        if not self._values:
+            return self._settings.run_folder
+        if len(wildcards) == len(self._values):
+            return variant_folder(self._settings, wildcards)
+        return self._settings.run_folder / "shared" / (name_of(wildcards) or "all")
+
+    def only(self, group: type[KeyGroup]) -> Callable[[Wildcards], dict[str, Any]]:
+        """A rule's param with one group of keys."""
+        return lambda wildcards: self._settings_for(wildcards, group.model_fields).only(group)
+
+    def setting(self, key: str, convert: Callable[[Any], Any] = lambda value: value) -> Callable[[Wildcards], Any]:
+        """A rule's param with one key."""
+        return lambda wildcards: convert(getattr(self._settings_for(wildcards, [key]), key))
+
+    def roughly(self, wildcards: Wildcards) -> Settings:
+        """With the first value of each swept key that the job does not depend on. No result may come from these."""
+        given = dict(wildcards.items())
+        return self._variant(*(given.get(key, next(iter(labels))) for key, labels in self._values.items()))
+
+    def group_of(self, wildcards: Wildcards) -> str:
+        """A name for the jobs that go to a cluster as one. Variants never share it, so none takes another down."""
+        return name_of({key: label for key, label in wildcards.items() if key in self._values}) or "population"
+
+    def _settings_for(self, wildcards: Wildcards, keys: Iterable[str]) -> Settings:
+        if undeclared := (self._values.keys() & keys) - set(wildcards.keys()):
+            raise ValueError(f"This rule reads {', '.join(undeclared)}, which its folder does not depend on.")
+        return self.roughly(wildcards)
+
+    def _checked_variant(self, *labels: str) -> Settings:
+        values = {key: self._values[key][label] for key, label in zip(self._values, labels, strict=True)}
+        return settings_with(self._settings, values) if values else self._settings
+
+
+def _keys_of(use: Use) -> Iterable[str]:
+    if isinstance(use, Path):
+        return re.findall(r"\{(\w+)\}", use.name)
+    if isinstance(use, str):
+        if use not in Settings.model_fields:
+            raise ValueError(f"{use} is not a config key.")
+        return [use]
+    return use.model_fields
