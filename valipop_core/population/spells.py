@@ -16,10 +16,10 @@ def spell_table(person: Array, day: Array, **values: Array | pa.Array) -> pa.Tab
 
 class Spells:
     def __init__(self, table: pa.Table, people: int) -> None:
-        self._table, self._people = table.unify_dictionaries().combine_chunks(), people
+        self.table, self._people = table.unify_dictionaries().combine_chunks(), people
 
     def __getitem__(self, column: str) -> pa.Array:
-        return self._table[column].combine_chunks() if len(self._table) == 0 else self._table[column].chunk(0)
+        return self.table[column].combine_chunks() if len(self.table) == 0 else self.table[column].chunk(0)
 
     @cached_property
     def _firsts(self) -> Array:

@@ -1,0 +1,173 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+from scipy import stats
+
+from tests.support.families import Family, day
+from tests.support.places import EXAMPLE
+from tests.support.runs import SEED, run
+from valipop_core.annotation.abodes import first_numbers
+from valipop_core.annotation.addresses import draw_addresses
+from valipop_core.annotation.homes import follow_households
+from valipop_core.foundation.arrays import NEVER, NOBODY
+from valipop_core.foundation.errors import ValipopError
+from valipop_core.inputs.geography import STREETS, read_geography
+from valipop_core.population.spells import Spells
+
+ISLAND = read_geography(EXAMPLE)[0]
+SMALL = {"t0_pop_size": 1000}
+
+
+def stays_of(population, streets=ISLAND, factor=1):
+    stays = draw_addresses(population, streets, factor, SEED).to_pandas(date_as_object=False)
+    stays["begin"] = stays["from_date"].to_numpy("datetime64[D]").astype(int)
+    following = stays.groupby("person_id")["begin"].shift(-1) - 1
+    stays["end"] = following.fillna(pd.Series(population.people.exit[stays["person_id"]])).astype(int)
+    return stays.join(streets.to_pandas(), on="street_id")
+
+
+def changed(streets, **columns):
+    return pa.Table.from_pandas(streets.to_pandas().assign(**columns), STREETS)
+
+
+def assert_no_address_is_shared(stays):
+    homes = stays.groupby(["road", "suburb", "town", "house_number", "home_id"]).agg({"begin": "min", "end": "max"})
+    homes = homes.reset_index().sort_values("begin")
+    previous_end = homes.groupby(["road", "suburb", "town", "house_number"])["end"].shift()
+    assert previous_end.notna().sum() > 100 and not (previous_end >= homes["begin"]).any()
+    assert homes["home_id"].is_unique
+
+
+def kilometres(one, other):
+    (y1, x1), (y2, x2) = (np.radians(place[["latitude", "longitude"]].to_numpy()).T for place in (one, other))
+    return 6371 * np.arccos(np.minimum(np.sin(y1) * np.sin(y2) + np.cos(y1) * np.cos(y2) * np.cos(x1 - x2), 1))
+
+
+def law_of_moves(distance):
+    steps = np.floor(distance / 3)
+    return stats.poisson.cdf(steps - 1, 6.5) + stats.poisson.pmf(steps, 6.5) * (distance / 3 - steps)
+
+
+def test_households_through_a_life():
+    family = Family()
+    man, woman, other = family.person("M", "1900-01-01"), family.person("F", "1900-01-01", "1940-01-01"), 2
+    family.person("M", "1900-01-01", "1960-01-01")
+    first = family.couple(man, woman, "1925-01-01", married="1922-01-01", separated="1930-01-01")
+    child = family.person("F", "1925-01-01", parents=first)
+    second = family.couple(other, woman, "1935-01-01")
+    baby = family.person("M", "1935-01-01", parents=second, left="1956-01-01")
+    wife = family.person("F", "1905-01-01", came="1945-01-01")
+    family.couple(other, wife, "1948-01-01")
+    love_child = family.person("F", "1950-01-01", parents=family.couple(other, child, "1950-01-01", adulterous=True))
+    stays = stays_of(family.population())
+
+    def households(date):
+        here = stays[(stays["begin"] <= day(date)) & (day(date) <= stays["end"])]
+        return sorted(sorted(group) for _, group in here.groupby("home_id")["person_id"])
+
+    assert households("1921-12-31") == [[man], [woman], [other]]
+    assert households("1922-01-01") == [[man, woman], [other]]
+    assert households("1929-12-31") == [[man, woman, child], [other]]
+    assert households("1930-01-01") == [[man], [woman, child], [other]]
+    assert households("1935-01-01") == [[man], [woman, other, child, baby]]
+    assert households("1940-01-02") == [[man, child], [other, baby]]
+    assert households("1945-01-01") == [[man, child], [other, baby], [wife]]
+    assert households("1950-01-01") == [[man], [other, baby, wife], [child, love_child]]
+    assert households("1961-01-01") == [[man], [child, love_child], [wife]]
+    assert stays.groupby("person_id")["home_id"].nunique()[wife] == 2  # The widow stays on.
+
+
+@pytest.mark.parametrize("changes", [{}, {"initial_population": "structure", "tS": "1860-01-01", "untracking_age": 70}])
+def test_everyone_is_housed_with_their_family(changes):
+    population = run(**changes, **SMALL)[2]
+    people, couples, stays = population.people, population.partnerships, stays_of(population)
+    assert_no_address_is_shared(stays)
+    first = stays.groupby("person_id")["begin"].min()
+    assert (
+        first.index.tolist() == np.flatnonzero(people.resident).tolist() and (first == people.entry[first.index]).all()
+    )
+    spells = Spells(draw_addresses(population, ISLAND, 1, SEED), len(people))
+
+    def home(ids, days):
+        return spells["home_id"].take(spells.rows(ids, days)).to_numpy()
+
+    born = np.flatnonzero(people.born_here & ~people.from_structure & (people.mother_id != NOBODY))
+    assert (home(born, people.birth_date[born]) == home(people.mother_id[born], people.birth_date[born])).all()
+    here = people.resident[couples.male_id] & people.resident[couples.female_id] & ~couples.adulterous
+    man, woman, parting = couples.male_id[here], couples.female_id[here], couples.separation_date[here]
+    begin = np.max([couples.start_date[here], people.entry[man], people.entry[woman]], axis=0)
+    last = np.min([parting, people.exit[man], people.exit[woman]], axis=0) - 1
+    for days in (begin, np.maximum(begin, last)):
+        assert (home(man, days) == home(woman, days))[begin < parting].all()
+    parted = parting != NEVER
+    assert parted.any() and (home(man[parted], parting[parted]) != home(woman[parted], parting[parted])).all()
+
+
+@pytest.mark.parametrize("place", [(48, -25), (-17, 180)], ids=["atlantic", "180th meridian"])
+def test_moves_follow_the_distance_law(place):
+    population, island = run()[2], ISLAND.to_pandas()
+    east = (island["longitude"] + 25) * np.cos(np.radians(48)) / np.cos(np.radians(place[0]))
+    streets = changed(
+        ISLAND, latitude=island["latitude"] - 48 + place[0], longitude=(east + place[1] + 180) % 360 - 180
+    )
+    origin = follow_households(population, SEED)[0].origin
+    homes = stays_of(population, streets).drop_duplicates("home_id").set_index("home_id")
+    moved = homes.index[origin[homes.index] != NOBODY]
+    moved = moved[np.isin(origin[moved], homes.index)]
+    assert len(moved) > 30_000
+    assert stats.kstest(kilometres(homes.loc[moved], homes.loc[origin[moved]]), law_of_moves).pvalue > 1e-4
+    newcomers = homes.loc[origin[homes.index] == NOBODY, "street_id"]
+    assert stats.chisquare(np.bincount(newcomers, minlength=len(streets))).pvalue > 1e-4
+
+
+def test_the_error_names_a_factor_that_is_enough():
+    population, streets = run(**SMALL)[2], changed(ISLAND[:40], abodes=7)
+    with pytest.raises(ValipopError, match="run out: the geography has 280") as error:
+        stays_of(population, streets)
+    factor = float(re.search(r"over_sized_geography_factor=(\S+)", str(error.value))[1])
+    stays = stays_of(population, streets, factor)
+    assert_no_address_is_shared(stays)
+    assert stays["house_number"].between(1, np.ceil(7 * factor)).all()
+    with pytest.raises(ValipopError):
+        stays_of(population, streets, factor * 0.7)
+
+
+def test_the_lowest_empty_house_is_taken():
+    family = Family()
+    for born, died in (
+        ("1900", "1910"),
+        ("1901", "1905"),
+        ("1902", None),
+        ("1905", None),
+        ("1920", None),
+        ("1921", None),
+    ):
+        family.person("M", f"{born}-01-01", died and f"{died}-01-01")
+    family.couple(0, 1, None)
+    streets = changed(ISLAND[:1], numbering_offset=10)
+    assert stays_of(family.population(), streets)["house_number"].tolist() == [11, 12, 13, 14, 11, 12]
+
+
+def test_pieces_of_one_street_share_no_house_number():
+    streets = changed(ISLAND[:4], road=["A", "A", "B", "A"], abodes=[5, 5, 5, 5], numbering_offset=[0, 5, 0, 0])
+    assert first_numbers(streets, 1).tolist() == [1, 11, 1, 6]
+    assert first_numbers(streets, 1.1).tolist() == [1, 13, 1, 7]
+
+
+def test_a_location_that_names_a_town_or_county_houses_people_there():
+    population = run(**SMALL)[2]
+    location = (population.people.random_key % np.uint64(3)).astype(np.int32)
+    people = replace(population.people, location=location, locations=("dunhallow", "Midvale", "Atlantis"))
+    population = replace(population, people=people)
+    homes = stays_of(population).drop_duplicates("home_id")
+    zone = location[follow_households(population, SEED)[0].head[homes["home_id"]]]
+    assert set(homes["town"][zone == 0]) == {"Dunhallow"} and set(homes["county"][zone == 1]) == {"Midvale"}
+    assert homes["town"][zone == 2].nunique() == 8
+
+
+def test_without_streets_nobody_has_an_address():
+    assert len(draw_addresses(run(**SMALL)[2], STREETS.empty_table(), 1, SEED)) == 0
