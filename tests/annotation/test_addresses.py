@@ -9,7 +9,7 @@ from scipy import stats
 
 from tests.support.families import Family, day
 from tests.support.places import EXAMPLE
-from tests.support.runs import SEED, run
+from tests.support.runs import SEED, rates_for, run, settings_for, simulate, structure_for
 from valipop_core.annotation.abodes import first_numbers
 from valipop_core.annotation.addresses import draw_addresses
 from valipop_core.annotation.homes import follow_households
@@ -83,7 +83,9 @@ def test_households_through_a_life():
 
 @pytest.mark.parametrize("changes", [{}, {"initial_population": "structure", "tS": "1860-01-01", "untracking_age": 70}])
 def test_everyone_is_housed_with_their_family(changes):
-    population = run(**changes, **SMALL)[2]
+    settings = settings_for(**changes, **SMALL)
+    structure = structure_for(settings, EXAMPLE) if changes else None
+    population = simulate(settings, rates_for(settings), structure=structure).state.population()
     people, couples, stays = population.people, population.partnerships, stays_of(population)
     assert_no_address_is_shared(stays)
     first = stays.groupby("person_id")["begin"].min()
