@@ -33,8 +33,9 @@ right = database.register(deaths[columns], table_name="deaths")
 linker = Linker([left, right], settings, log_level="ERROR")
 linker.training.estimate_u_using_random_sampling(max_pairs=1e6, seed=1)
 linker.training.estimate_parameters_using_expectation_maximisation(block_on("forename", "surname"))
-# Training within a family alone would teach the model that siblings are matches.
 linker.training.estimate_parameters_using_expectation_maximisation(block_on("born", "father"))
 predicted = linker.inference.predict(threshold_match_probability=0.9).as_pandas_dataframe()
 
-print(run.score("birth_death", predicted[["record_id_l", "record_id_r"]]))
+# A death has one birth, though parents may give two children one name.
+best = predicted.sort_values(["match_weight", "record_id_l"]).drop_duplicates("record_id_r", keep="last")
+print(run.score("birth_death", best[["record_id_l", "record_id_r"]]))

@@ -41,6 +41,10 @@ def test_both_layouts(read):
     assert (program["abodes"], program["latitude"], program["numbering_offset"]) == (64, -18.101, 3)
 
 
+def test_keys_in_any_letter_case(read):
+    assert read([{key.upper(): value for key, value in PROGRAM.items()}]) == read([PROGRAM])
+
+
 def test_a_street_across_the_180th_meridian(read):
     street = read([PARTS | {"boundingbox": [0, 0, 179.999, -179.997]}])[0][0]
     assert (street["abodes"], street["longitude"]) == (222, pytest.approx(-179.999))

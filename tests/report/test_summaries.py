@@ -33,7 +33,7 @@ def row(tmp_path):
     }.items():
         cost = f"Cost: 0.1 CPU s, peak memory {100 * seconds} MiB, {seconds} s wall"
         (settings.run_folder / f"log/{job}.log").write_text(cost)
-    add_to_summaries(settings, summary_row(settings, SUMMARY, population().people))
+    add_to_summaries(settings, summary_row(settings.run_folder, settings, SUMMARY, population().people))
     (row,) = rows_of(tmp_path / "all/global-results-summary.csv")
     assert rows_of(tmp_path / "all/=a, b/=a, b-results-summary.csv") == [row]
     return row

@@ -80,7 +80,7 @@ def _as_batch(rows: list[tuple[Any, ...]]) -> pa.RecordBatch:
 
 def _areas(path: Path, file: str) -> Iterator[tuple[int, Any]]:
     """Each element of the file's list with its line. They are decoded one by one to keep both line and memory."""
-    text, decoder = read_text(path, file, MAX_GEOGRAPHY_BYTES), json.JSONDecoder()
+    text, decoder = read_text(path, file, MAX_GEOGRAPHY_BYTES), json.JSONDecoder(object_pairs_hook=_in_lower_case)
     line, counted, gap = 1, 0, _START.match(text)
     while gap:
         line, counted = line + text.count("\n", counted, gap.end()), gap.end()
@@ -94,6 +94,12 @@ def _areas(path: Path, file: str) -> Iterator[tuple[int, Any]]:
         gap = _BETWEEN.match(text, end)
     read_json_text(path, file, MAX_GEOGRAPHY_BYTES)  # This names whatever is wrong with the JSON itself.
     raise refusal(file, 1, 'a geography is a list of one or more areas, such as [{"road": ..., "boundingbox": ...}].')
+
+
+def _in_lower_case(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """The program's layout has both boundingbox and boundingBox, and reads the second."""
+    found = {key.lower(): value for key, value in pairs}
+    return found | {"boundingbox": value for key, value in pairs if key == "boundingBox" and value}
 
 
 def _street(area: Any) -> list[tuple[Any, ...]]:
@@ -124,12 +130,10 @@ def _parts(area: dict[str, Any]) -> list[str | None]:
 
 
 def _box(area: dict[str, Any]) -> tuple[float, float, float, float]:
-    corners = area.get("boundingBox")
+    corners = given = area.get("boundingbox")
     if isinstance(corners, dict):
-        low, high = _inside(corners, "bottomLeft"), _inside(corners, "topRight")
+        low, high = _inside(corners, "bottomleft"), _inside(corners, "topright")
         given = [low.get("lat"), high.get("lat"), low.get("lon"), high.get("lon")]
-    else:
-        given = area.get("boundingbox") or corners or []
     if not isinstance(given, list) or len(given) != 4:
         raise ValueError("it needs a boundingbox of four numbers: south, north, west, east.")
     south, north = _degrees(given[0], "latitude"), _degrees(given[1], "latitude")
@@ -162,9 +166,11 @@ def _degrees(value: Any, what: str) -> float:
 
 
 def _count(area: dict[str, Any], key: str, default: int) -> int:
-    count = default if area.get(key) is None else _number(area[key], key, whole=True)
+    count = default if area.get(key.lower()) is None else _number(area[key.lower()], key, whole=True)
     if not 0 <= count <= _MOST_ABODES or count % 1:
-        raise ValueError(f"{key} is {_shown(area[key])}, but should be a whole number from 0 to {_MOST_ABODES:,}.")
+        raise ValueError(
+            f"{key} is {_shown(area[key.lower()])}, but should be a whole number from 0 to {_MOST_ABODES:,}."
+        )
     return int(count)
 
 

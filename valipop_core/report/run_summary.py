@@ -24,8 +24,8 @@ _KEY = "Results Directory"
 _COST = re.compile(r"peak memory (\S+) MiB, (\S+) s wall")
 
 
-def summary_row(settings: Settings, summary: Mapping[str, Any], people: People) -> dict[str, Any]:
-    logs, score = settings.run_folder / "log", summary["valipop_score"]
+def summary_row(run: Path, settings: Settings, summary: Mapping[str, Any], people: People) -> dict[str, Any]:
+    logs, score = run / "log", summary["valipop_score"]
     tables, fits = (["count_tables"], ["fit_gee_*"]) if settings.output_tables else ([], [])
     records = ["write_records"] * (settings.output_record_format != "NONE")
     graphs = [f"write_graph_{Path(GRAPH_FILES[name]).suffix[1:]}" for name in settings.graph_formats]
@@ -48,7 +48,7 @@ def summary_row(settings: Settings, summary: Mapping[str, Any], people: People) 
         "Sim Run time": _seconds(logs, ["simulate_*"]),
         "CT Run time": _seconds(logs, tables),
         "Records Run time": _seconds(logs, tables + records + graphs),
-        _KEY: settings.run_folder,
+        _KEY: run,
         "Recovery Factor": float(settings.recovery_factor),
         "Proportional Recovery Factor": float(settings.proportional_recovery_factor),
         "binomial Sampling": str(settings.binomial_sampling).lower(),

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from valipop_core.config.seed import read_seed
@@ -18,7 +19,8 @@ with stage(snakemake.log[0]):
     settings, given = Settings(**snakemake.params.settings), snakemake.input
     population, fits = read_population(given.people, given.partnerships), [Fit.read(path) for path in given.fits]
     summary = summarise(settings, read_seed(given.seed), population.people, read_json(given.fidelity), fits)
-    remove_outdated(settings.run_folder, given.people, given.annotations, [*given.exports, *given.fits])
+    run = Path(snakemake.output.details).parent
+    remove_outdated(run, given.people, given.annotations, [*given.exports, *given.fits])
     write_detailed_results(population, settings.t0, settings.tE, snakemake.output.details)
-    add_to_summaries(settings, summary_row(settings, summary, population.people))
+    add_to_summaries(settings, summary_row(run, settings, summary, population.people))
     write_json(summary, snakemake.output.summary)
