@@ -32,6 +32,7 @@ def shares(inputs, prop=props.SURNAME):
         "1,De La Cruz,6,0.6\n2,McKay,3,0.3\n3,O'Neil,1,0.1\n",
         "De La Cruz,4\nMcKay,3\nDe La Cruz,2\nO'Neil,1\nRare,<3\nNever,0\n",
         "name,rank,count,prop100k\nDE LA CRUZ,1,6,2\nMCKAY,2,3,1\nO'NEIL,3,1,0\nALL OTHER NAMES,0,90,30\n",
+        "Name,1990\nDe La Cruz,\uff16\nMcKay,3\nO'Neil,1\n",
         "Surname Count\nDe La Cruz 6\nMcKay 3\nO'Neil 1\n",
     ],
 )
@@ -92,6 +93,7 @@ def test_each_years_names_serve_that_year(imported):
         ("name,count\nKim,1\nLee,1,200\n", "line 3: this row has 3 cells"),
         ("name,count\nKim,0\n", "no name .* has a number above 0"),
         ("name,count\n", "there are no names"),
+        ("Kim,#REF!\nLee,1\nPark,2\n", "line 1: '#REF!' is a spreadsheet's"),
         ("Kim\nLee\n", "no row has both a name and a number"),
         ("Kim,1990,5\nLee,1990,90\n", "not clear which column is which"),
         ("KIM 2.0 2.0 1\nLEE 1.0 3.0 2\nPARK 0.", "line 3: .*cut off"),

@@ -92,6 +92,7 @@ SAVED = {
     "commas and a title": lambda text: ("From the UN\n\n" + as_csv(text, ",")).encode("utf-8-sig"),
     "semicolons and decimal commas": lambda text: as_csv(text.replace(".", ","), ";").encode(),
     "padded": lambda text: text.replace("\n", "\t\t\r\t\t\r").encode(),
+    "whole numbers with a point": lambda text: text.replace("\n2\t", "\n2.0\t").encode(),
     "by R": lambda text: text.replace("1950-1955", "X1950.1955").encode(),
 }
 

@@ -71,7 +71,7 @@ def _convert(arguments: Namespace) -> "Conversion":
 
 
 def _show_changes(conversion: "Conversion", input_dir: Path, backup: Path | None) -> None:
-    from valipop_core.cli.workflow import PROJECT
+    from valipop_core.cli.places import PROJECT
     from valipop_core.importers.overview import example_folders
 
     for note in dict.fromkeys(conversion.notes):

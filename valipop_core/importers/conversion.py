@@ -123,4 +123,5 @@ def _quoted(label: str) -> str:
 
 def _one_line(text: str) -> str:
     # A file's name may hold bytes that are no text at all.
-    return " ".join(text.encode(errors="replace").decode().replace('"', "'").split())
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    return " ".join(printable.replace('"', "'").split())

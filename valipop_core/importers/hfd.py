@@ -61,7 +61,7 @@ def _orders(extract: Extract) -> list[str]:
 def _table(name: str, table: YearTable, credit: Credit) -> Dated | None:
     """None if a rate is missing at an age that matters. A year that lacks an order has the totals alone."""
     ages = [ages for ages, _ in table.groups]
-    missing = np.isnan(table.values[[_FIRST_AGE <= group.low <= _LAST_AGE for group in ages]]).any(axis=0)
+    missing = np.isnan(table.values[[_FIRST_AGE <= group.low <= _LAST_AGE for group in ages]].sum(axis=0))
     if missing[0]:
         return None
     values = np.nan_to_num(table.values)

@@ -7,10 +7,11 @@ from itertools import count
 from pathlib import Path
 from shutil import rmtree
 
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.foundation.errors import InputError, ValipopError
 from valipop_core.importers.conversion import Conversion
 from valipop_core.inputs.parse import parse
-from valipop_core.inputs.properties import PROPERTIES
+from valipop_core.inputs.properties import PROPERTIES, STRUCTURE
+from valipop_core.inputs.structure_files import read_cells
 
 BACKUPS = "replaced"
 
@@ -52,6 +53,10 @@ def _write(folders: Mapping[str, Mapping[str, str]], staging: Path) -> None:
 def _check(staging: Path) -> None:
     """Reads the files as a run will, so that an import never leaves a set that a run refuses."""
     faults = parse(staging, [prop for prop in PROPERTIES if (staging / prop.folder).exists()]).faults
+    try:
+        read_cells(STRUCTURE, staging)
+    except InputError as error:
+        faults += error.faults
     if faults:
         raise ValipopError("\n".join(["A run would refuse the converted tables:", *map(str, faults)]))
 

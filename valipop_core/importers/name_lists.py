@@ -31,7 +31,7 @@ _ADD_A_HEADER = "Put a header above the rows: name, then count or share, and sex
 @dataclass(frozen=True)
 class NameList:
     heading: str
-    """Of the names' column, and the title above it."""
+    """Of the names' column."""
     title: str
     names: list[str]
     frequencies: Array
@@ -65,8 +65,12 @@ def _frequency_headings(header: Row) -> list[str]:
     return by_sex or (counts or [cell for cell in header.cells if _SHARE.fullmatch(keyword(cell)) or cell == "%"])[:1]
 
 
+def _has_heading(row: Row) -> bool:
+    return any(_NAME.fullmatch(keyword(cell)) for cell in row.cells)
+
+
 def _is_header(row: Row) -> bool:
-    return any(_NAME.fullmatch(keyword(cell)) for cell in row.cells) and bool(_frequency_headings(row))
+    return _has_heading(row) and bool(_frequency_headings(row))
 
 
 def _sheet(path: Path, notes: list[str]) -> Sheet:
@@ -105,7 +109,7 @@ def _with_whole_name(row: Row) -> Row:
 
 
 def _is_word(cell: str) -> bool:
-    return not re.fullmatch(r"[-+<=]*[\d.,' ]*(\d[eE][-+]?\d+)? ?%?", cell)
+    return not re.match(r"[-+<=.,\uff0e]*\d|#", cell)
 
 
 def _guessed_sheet(name: str, separator: str, lines: list[str], rows: list[Row], notes: list[str]) -> Sheet:
@@ -115,12 +119,11 @@ def _guessed_sheet(name: str, separator: str, lines: list[str], rows: list[Row],
     if not usual:
         raise refusal(name, rows[0].line, f"no row has both a name and a number. {_ADD_A_HEADER}")
     shape = usual[0][0]
-    # Whatever has a name and a number is a row, so that a damaged first row is refused and not skipped.
-    start = next(
-        i for i, found in enumerate(shapes) if found == shape or (found[0] == shape[0] and found[1:2] == shape[1:2])
-    )
+    # A row that only starts like the others is damaged, and is to be refused rather than skipped.
+    start = next((i for i, found in enumerate(shapes) if found[:2] == shape[:2] and not _has_heading(rows[i])), 0)
     if start:
-        notes.append(f"{name}: took what stands above line {rows[start].line} for a title or header.")
+        above = quoted(lines[rows[start - 1].line - 1])
+        notes.append(f"{name}: the names start on line {rows[start].line}, below the title or header {above}.")
     sample = [row.cells for row, found in zip(rows, shapes, strict=False) if found == shape]
     headings = _guessed_headings(list(map(list, zip(*sample, strict=True))), shape)
     if headings.count("name") != 1 or headings.count("count") != 1:

@@ -108,13 +108,18 @@ def _paths_by_kind(sources: list[Source]) -> dict[str, Path]:
 
 def _countries(sheet: Sheet) -> list[Country]:
     names = sheet.texts("country" if sheet.has("country") else "name")
-    return list(map(Country, names, sheet.texts("country_code")))
+    return list(map(Country, names, _codes(sheet)))
+
+
+def _codes(sheet: Sheet) -> list[str]:
+    """A spreadsheet may have made 404.0 of 404."""
+    return [re.sub(r"[.,]0+$", "", code) for code in sheet.texts("country_code")]
 
 
 def _series(kind: str, path: Path, sheet: Sheet, country: Country) -> _Series:
     # The published files repeat the rows of some regions.
-    code = sheet.column("country_code")
-    rows = list({tuple(row.cells): row for row in sheet.rows if row.cell(code) == country.code}.values())
+    own = (row for row, code in zip(sheet.rows, _codes(sheet), strict=True) if code == country.code)
+    rows = list({tuple(row.cells): row for row in own}.values())
     if not rows:
         raise refusal(sheet.name, None, f"there are no rows for {country}.")
     sheet, periods = replace(sheet, rows=rows), _periods(sheet)
