@@ -24,7 +24,7 @@ def local(tmp_path_factory):
     return folder
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def slurm(tmp_path_factory):
     has_slurm = shutil.which("slurmd", path=f"{os.environ['PATH']}:/usr/sbin")
     require_tool(os.geteuid() or not has_slurm, "Slurm is not installed, or this is not root")

@@ -4,6 +4,7 @@ A stage's folder has a wildcard for each swept key that the stage depends on, so
 share its job. In a plain run nothing is swept, and every stage's folder is the run's.
 """
 
+import hashlib
 import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
@@ -59,7 +60,9 @@ class Layout:
 
     def group_of(self, wildcards: Wildcards) -> str:
         """A name for the jobs that go to a cluster as one. Variants never share it, so none takes another down."""
-        return name_of({key: label for key, label in wildcards.items() if key in self._values}) or "population"
+        name = name_of({key: label for key, label in wildcards.items() if key in self._values}) or "population"
+        # The plugin names a folder after the group and its rules.
+        return name if len(name) < 100 else hashlib.sha256(name.encode()).hexdigest()[:16]
 
     def _settings_for(self, wildcards: Wildcards, keys: Iterable[str]) -> Settings:
         if undeclared := (self._values.keys() & keys) - set(wildcards.keys()):
