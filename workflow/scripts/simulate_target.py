@@ -1,5 +1,4 @@
 from datetime import date
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from valipop_core.config.seed import read_seed
@@ -23,8 +22,4 @@ with stage(snakemake.log[0]):
         snakemake.output.unmet,
         read_structure(snakemake.input.structure) if snakemake.input.structure else None,
     )
-    # Snakemake would leave outputs that are now switched off beside a population that they do not describe.
-    for pattern in ("records/*_records.csv", "tables/*-CT.csv", "validation/gee-*.json"):
-        for outdated in Path(snakemake.output.people).parents[1].glob(pattern):
-            outdated.unlink()
     write_population(population, snakemake.output.people, snakemake.output.partnerships)
