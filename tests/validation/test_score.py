@@ -6,7 +6,7 @@ from tests.support.places import SHARED, needs_shared
 from tests.support.runs import run
 from valipop_core.foundation.errors import InputError
 from valipop_core.validation.contingency import write_contingency_tables
-from valipop_core.validation.gee_models import default_years
+from valipop_core.validation.gee_models import MODELS, default_years, read_contingency_table
 from valipop_core.validation.score import SCORED_TABLES, TABLES, Fit, fit_table, score_summary
 
 
@@ -76,3 +76,10 @@ def test_a_damaged_table_gives_its_line(tmp_path, row, message):
     (tmp_path / "death-CT.csv").write_text(f"Source,YOB,Sex,Age,Died,Date,freq\n{row}\n")
     with pytest.raises(InputError, match=message):
         fit_table(tmp_path, "death", "builtin", None, 55)
+
+
+def test_a_table_that_went_through_a_spreadsheet(tmp_path):
+    text = "Deaths\r\nsource;yob;sex;age;died;date;freq;\r\n;;;;;;;\r\nSTAT;1.900;M;1;FALSE;1901;2,5;\r\n"
+    (tmp_path / "table").write_text(text, "utf-16", newline="")
+    (row,) = read_contingency_table(tmp_path / "table", MODELS["death"]).to_dict("records")
+    assert row == {"Source": "STAT", "YOB": 1900, "Sex": "M", "Age": 1, "Died": "false", "Date": 1901, "freq": 2.5}

@@ -71,7 +71,8 @@ def _cells(prop: Property, sheet: Sheet) -> pd.DataFrame:
     defaults = {"age_start": 0, "age_end": MAX_AGE, "year_start": -np.inf, "year_end": np.inf, "value": np.nan}
     for heading, default in defaults.items():
         try:
-            cells[heading] = sheet.numbers(heading) if sheet.has(heading) else float(default)
+            whole = heading.startswith("year")
+            cells[heading] = sheet.numbers(heading, whole) if sheet.has(heading) else float(default)
         except InputError as error:
             faults += error.faults
     if faults:

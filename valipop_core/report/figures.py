@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from valipop_core.config.settings import FidelitySettings
-from valipop_core.foundation.files import PathLike
+from valipop_core.foundation.files import PathLike, whole_file
 from valipop_core.population.columns import People
 from valipop_core.report import fidelity_figures, population_figures
 from valipop_core.report.style import STYLE
@@ -19,8 +19,9 @@ def draw_figures(people: People, tallies: pd.DataFrame, settings: FidelitySettin
     with mpl.rc_context(STYLE):
         for number, (name, figure) in enumerate(_figures(people, tallies, settings), start=1):
             # Without dates, the same run gives the same bytes.
-            figure.savefig(Path(folder, f"{number:02}-{name}.svg"), metadata={"Date": None})
-            figure.savefig(Path(folder, f"{number:02}-{name}.pdf"), metadata={"CreationDate": None})
+            for suffix, date in (("svg", "Date"), ("pdf", "CreationDate")):
+                with whole_file(Path(folder, f"{number:02}-{name}.{suffix}")) as scratch:
+                    figure.savefig(scratch, format=suffix, metadata={date: None})
 
 
 def _figures(people: People, tallies: pd.DataFrame, settings: FidelitySettings) -> Iterator[tuple[str, Figure]]:

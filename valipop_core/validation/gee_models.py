@@ -2,12 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from io import StringIO
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from valipop_core.foundation.errors import Fault, InputError
+from valipop_core.foundation.errors import quoted, refusal
+from valipop_core.foundation.limits import MAX_SOURCE_BYTES
+from valipop_core.foundation.numerals import read_numbers
+from valipop_core.foundation.sheets import Sheet, find_header
+from valipop_core.foundation.text import read_lines
 
 JAVA_YEARS = (1941, 2018)
 _FEWEST_YEARS, _RECENT_YEARS = 20, 30
@@ -59,23 +65,27 @@ MODELS = {
 
 
 def read_contingency_table(path: Path, model: Model) -> pd.DataFrame:
+    needed = list(dict.fromkeys((*model.terms, *model.cluster, *model.order, "freq")))
+    lines = read_lines(path, str(path), MAX_SOURCE_BYTES)
+    header, separator = find_header(lines, str(path), needed)
+    sheet, text = Sheet(str(path), separator, [], header, []), StringIO("\n".join(lines))
+    # These tables are long and hold no free text, so pandas may split them, which is three times as fast.
+    options: dict[str, Any] = {"keep_default_na": False, "skip_blank_lines": False, "skipinitialspace": True}
     try:
-        rows = pd.read_csv(path, dtype=str, keep_default_na=False, skip_blank_lines=False, skipinitialspace=True)
-    except (OSError, ValueError, EOFError) as error:
-        raise InputError(
-            [Fault(str(path), None, f"this is not a CSV table in UTF-8 ({str(error).strip()}).")]
-        ) from error
-    rows = rows.rename(columns=str.strip)
-    needed = dict.fromkeys((*model.terms, *model.cluster, *model.order, "freq"))
-    if missing := [name for name in needed if name not in rows]:
-        raise InputError([Fault(str(path), 1, f"the comma-separated header lacks {', '.join(missing)}.")])
-    rows = rows.loc[(rows != "").any(axis=1), list(needed)]
-    return pd.DataFrame({name: _checked(rows[name].str.strip(), path) for name in needed})
+        rows = pd.read_csv(text, sep=separator, header=None, skiprows=header.line - 1, dtype=str, **options)[1:]
+    except ValueError as error:
+        raise refusal(str(path), None, f"the rows do not fit the header ({str(error).strip()}).") from error
+    rows.index += header.line
+    rows = rows[(rows != "").any(axis=1)]
+    return pd.DataFrame({name: _checked(rows[sheet.column(name)].str.strip().rename(name), path) for name in needed})
 
 
 def _checked(column: "pd.Series[str]", path: Path) -> "pd.Series[str] | pd.Series[float]":
     if column.name in _NUMBERS:
-        numbers = pd.to_numeric(column, errors="coerce").astype(float)
+        numbers = pd.to_numeric(column, errors="coerce").astype(float) if column.name == "freq" else None
+        if numbers is None or numbers.isna().any():
+            position, texts = pd.factorize(column)
+            numbers = pd.Series(read_numbers(list(texts), whole=column.name != "freq")[position], column.index)
         _refuse(column, ~(numbers.abs() < np.inf), "a number", path)
         return numbers
     # A spreadsheet turns true into TRUE; any other label would silently become a level of its own.
@@ -92,7 +102,7 @@ def _checked(column: "pd.Series[str]", path: Path) -> "pd.Series[str] | pd.Serie
 def _refuse(column: "pd.Series[str]", wrong: "pd.Series[bool]", due: str, path: Path) -> None:
     if wrong.any():
         first = int(wrong.index[wrong][0])
-        raise InputError([Fault(str(path), first + 2, f"{column.name} is {column[first]!r}, which is not {due}.")])
+        raise refusal(str(path), first, f"{column.name} is {quoted(column[first])}, which is not {due}.")
 
 
 def default_years(rows: pd.DataFrame) -> tuple[int, int]:
