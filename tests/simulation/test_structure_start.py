@@ -7,7 +7,7 @@ from scipy import stats
 from tests.support.runs import SEED, changed, limits_of, rates_for, simulate
 from tests.support.structures import TOWNS, csv_of, read, run_from
 from valipop_core.foundation.arrays import NEVER, NOBODY
-from valipop_core.foundation.dates import age_on, day_number, new_year, year_of
+from valipop_core.foundation.dates import age_on, calendar_parts, day_number, new_year, year_of
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Schedule
 from valipop_core.population.integrity import breaches
@@ -156,7 +156,7 @@ def test_the_expected_tables_start_from_the_founders():
         assert abs(events(observed) - events(expected)) < 4 * np.sqrt(events(expected))
 
 
-def test_fast_growth_with_one_fertility_column_does_not_use_up_the_men():
+def test_fast_growth_with_one_fertility_column_has_enough_men_and_no_season_of_births():
     young = {(low, low + 5, sex, ""): np.exp(-0.055 * low) for low in range(0, 80, 5) for sex in "FM"}
     settings, structure = read(csv_of(young), tE="1935-01-01", t0_pop_size=30_000)
     rates = rates_for(settings)
@@ -164,10 +164,13 @@ def test_fast_growth_with_one_fertility_column_does_not_use_up_the_men():
     values = np.array([0, 0.18, 0.38, 0.39, 0.32, 0.21, 0.11, 0.04, 0])[:, None]
     table = replace(table, values=values, columns=["0+"], column_low=np.array([0]), column_high=np.array([9999]))
     rates[props.ORDERED_BIRTH] = Schedule(np.array([DAY]), [table])
-    fidelity = check_fidelity(
-        History(simulate(settings, rates, structure=structure).state.population()), rates, settings
-    )
+    population = simulate(settings, rates, structure=structure).state.population()
+    fidelity = check_fidelity(History(population), rates, settings)
     assert fidelity.verdict == "pass", fidelity.summary()["worst"]
+    people = population.people
+    months = calendar_parts(people.birth_date[people.born_here & ~people.from_structure])[1]
+    due = len(months) * np.array([90.25, 91, 92, 92]) / 365.25 * 1.03 ** (np.arange(-1.5, 2) / 4)  # Growth of 3%.
+    assert (np.abs(np.bincount((months - 1) // 3) - due) < 4 * np.sqrt(due)).all()
 
 
 @pytest.mark.parametrize(

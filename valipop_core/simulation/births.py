@@ -13,11 +13,14 @@ from valipop_core.foundation.randomness import luck
 from valipop_core.inputs.properties import MULTIPLE_BIRTH, ORDERED_BIRTH
 from valipop_core.inputs.tables import Table
 from valipop_core.inputs.within_bands import RESTING_DAYS, RESTING_WEIGHT, childless_weight, fertility_profile
+from valipop_core.simulation.birth_season import OpenDays, covering, day_weights
 from valipop_core.simulation.marriage_squeeze import squeeze_weights
 from valipop_core.simulation.roster import Roster, Spells
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
 from valipop_core.simulation.untracking import partner_leaves
+
+_ENOUGH_FOR_A_SEASON = 5000
 
 
 @dataclass(frozen=True)
@@ -84,12 +87,31 @@ def _plan(step: Step, women: _Women, spells: Spells, years_lived: Array, half: i
         women, spells, at_parity, births_by_age, childless_weight(table), cell_of_age, size_by_age
     )
     chosen = ledger.choose(due, cells, weights, keys, step.salt("birth", half, column), sizes)
+    elapsed = np.append(0, _day_weights(step, women, spells, at_parity, weights).cumsum())
 
     mothers, keys = at_parity[chosen], keys[chosen]
     age, turn = spells.age[mothers], women.turn[mothers]
     size = _sizes(step, age, keys, step.salt("multiple birth", half, column))
-    day = _date_births(women, spells, mothers, size, step.spacing, step.salt("date of birth", half, column))
+    day = _date_births(
+        women, spells, mothers, size, step.spacing, step.start, elapsed, step.salt("date of birth", half, column)
+    )
     return Maternities(women.id[mothers], keys, day, age, size, cells[chosen], turn)
+
+
+def _day_weights(step: Step, women: _Women, spells: Spells, candidates: Array, chances: Array) -> Array:
+    """A burn-in keeps equal weights, so that a seed still gives the population that it has always given."""
+    days = step.end - step.start
+    if step.settings.initial_population == "burn_in":
+        return np.ones(days)
+    # The women stand in order of birth, so every nth of them has the same spread of birthdays.
+    everyone, some = (slice(None, None, len(group) // _ENOUGH_FOR_A_SEASON + 1) for group in (women.id, candidates))
+    ids = candidates[some]
+    first = np.clip(women.next_birth_from[ids], spells.begin[ids], spells.end[ids])
+    rested = np.clip(women.last_birth[ids] + RESTING_DAYS, first, spells.end[ids])
+    exposure = covering(spells.begin[everyone] - step.start, spells.end[everyone] - step.start, days)
+    return day_weights(
+        OpenDays(*(day - step.start for day in (first, rested, spells.end[ids]))), chances[some], exposure
+    )
 
 
 @cache
@@ -159,13 +181,25 @@ def _candidates(
 
 
 @kernel
-def _date_births(women: _Women, spells: Spells, mothers: Array, sizes: Array, spacing: int, salt: np.uint64) -> Array:
-    """Draw each birth's day, and move the mother's history on."""
+def _date_births(
+    women: _Women,
+    spells: Spells,
+    mothers: Array,
+    sizes: Array,
+    spacing: int,
+    start: int,
+    elapsed: Array,
+    salt: np.uint64,
+) -> Array:
+    """Draw each birth's day, and move the mother's history on. `elapsed` sums the days' weights from `start`."""
     days = np.empty(len(mothers), np.int32)
     for j, i in enumerate(mothers):
-        first, rested, total = _open_days(spells.begin[i], spells.end[i], women.next_birth_from[i], women.last_birth[i])
-        along = luck(women.key[i], salt) * total - RESTING_WEIGHT * (rested - first)
-        day = rested + int(np.floor(along if along >= 0 else along / RESTING_WEIGHT))
+        first, rested, _ = _open_days(spells.begin[i], spells.end[i], women.next_birth_from[i], women.last_birth[i])
+        at_rest = elapsed[rested - start]
+        resting, free = RESTING_WEIGHT * (at_rest - elapsed[first - start]), elapsed[spells.end[i] - start] - at_rest
+        along = luck(women.key[i], salt) * (resting + free) - resting
+        along = at_rest + (along if along >= 0 else along / RESTING_WEIGHT)
+        day = start + int(np.searchsorted(elapsed, along, side="right")) - 1
         days[j] = women.last_birth[i] = min(max(day, first), spells.end[i] - 1)
         women.next_birth_from[i] = days[j] + spacing
         women.parity[i] += sizes[j]
