@@ -5,24 +5,33 @@ The tests change one copy of the project in turn, and each leaves it up to date 
 
 import json
 import os
+import re
 import shutil
+from contextlib import contextmanager
 
 import pytest
 
 from tests.support.commands import call
 from tests.support.places import PROJECT
 
-ANNOTATE = {"annotate_names", "annotate_causes", "write_records"}
+EXPORT = {"write_records", "write_graph_ged"}
+ANNOTATE = {f"annotate_{group}" for group in ("names", "causes", "occupations", "addresses")} | EXPORT
 VALIDATE = {
     "count_tables",
     "check_fidelity",
     "draw_figures",
     *(f"fit_gee_{t}" for t in ("death", "ob", "mb", "part", "sep")),
 }
-REPORT = {"summarise", "write_report"}
+REPORT = {"summarise", "write_report", "record_provenance"}
 AFTER_TARGET = {"check_integrity"} | ANNOTATE | VALIDATE | REPORT
 SIMULATE = {"simulate_preliminary", "simulate_target"} | AFTER_TARGET
 DEMOGRAPHY = {"parse_demography", "assign_periods_demography_preliminary", "assign_periods_demography_target"}
+EDITS = {
+    "names": ("annotations/male_forename/1870.txt", "John", "Jehoshaphat"),
+    "causes": ("death/males/cause/1860.txt", "J18.9", "Z99.9"),
+    "occupations": ("annotations/occupation/male/1860.txt", "Farm Labourer", "Ploughman"),
+    "geography": ("annotations/geography/island.json", "Aldermouth", "Eldermouth"),
+}
 
 
 class Project:
@@ -34,12 +43,12 @@ class Project:
             "tE": "1890-01-01",
             "results_save_location": "my results",
         }
-        self.config["validation_engine"] = "builtin"
+        self.config |= {"validation_engine": "builtin", "output_graph_format": "GEDCOM"}
 
-    def snakemake(self, *options, **changes):
+    def snakemake(self, *options, status=0, **changes):
         config = (f"{key}={value}" for key, value in (self.config | changes).items())
         done = call("snakemake", "--cores", "8", *options, "--config", *config, cwd=self.root, PYTHONPATH=self.root)
-        assert done.returncode == 0, done.stdout
+        assert done.returncode == status, done.stdout
         return done.stdout
 
     def reruns(self, **changes):
@@ -52,6 +61,17 @@ class Project:
         """By a dry run, for changes that would only repeat work that another test has really done."""
         lines = self.snakemake("--dry-run", **changes).splitlines()
         return {line.rsplit("/", 1)[1].removesuffix(".log") for line in lines if line.startswith("    log: ")}
+
+    @contextmanager
+    def edited(self, file, old, new):
+        """For a dry run. Afterwards the file is as it was, its time too."""
+        path = self.root / file
+        text, times = path.read_text("utf-8"), path.stat()
+        assert old in text
+        path.write_text(text.replace(old, new), "utf-8")
+        yield path
+        path.write_text(text, "utf-8")
+        os.utime(path, ns=(times.st_atime_ns, times.st_mtime_ns))
 
     def _logs(self):
         return {(path.stem, path.stat().st_mtime_ns) for path in self.run.glob("log/*.log")}
@@ -79,37 +99,55 @@ def test_nothing(project):
     assert project.reruns() == set()
 
 
-@pytest.mark.parametrize(
-    ("group", "file", "old", "new", "record"),
-    [
-        ("names", "annotations/male_forename/1870.txt", "John", "Jehoshaphat", "birth"),
-        ("causes", "death/males/cause/1860.txt", "J18.9", "Z99.9", "death"),
-    ],
-)
-def test_an_annotation_file(project, group, file, old, new, record):
-    path = project.root / "resources/example" / file
-    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
-    own = {f"parse_{group}", f"assign_periods_{group}_target", f"annotate_{group}"}
-    assert project.reruns() == own | {"write_records"} | REPORT
-    assert new in (project.run / f"records/{record}_records.csv").read_text("utf-8")
+def own_jobs(group):
+    if group == "geography":
+        return {"parse_geography", "annotate_addresses"}
+    return {f"parse_{group}", f"assign_periods_{group}_target", f"annotate_{group}"}
 
 
-def test_the_record_format(project):
-    assert project.reruns(output_record_format="NONE") == REPORT
-    shutil.rmtree(project.run / "records")
-    assert project.reruns(output_record_format="TD") == {"write_records"} | REPORT
+@pytest.mark.parametrize("group", EDITS)
+def test_an_annotation_file(project, group):
+    file, old, new = EDITS[group]
+    with project.edited(f"resources/example/{file}", old, new):
+        assert project.would_rerun() == own_jobs(group) | EXPORT | REPORT
+
+
+def test_edited_annotations_reach_the_records_and_a_stale_graph_goes(project):
+    for file, old, new in EDITS.values():
+        path = project.root / "resources/example" / file
+        path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
+    expected = set().union(*map(own_jobs, EDITS)) | {"write_records"} | REPORT
+    assert project.reruns(output_graph_format="NONE") == expected
+    records = "".join(path.read_text("utf-8") for path in project.run.glob("records/*.csv"))
+    assert all(new in records for _, _, new in EDITS.values())
+    assert not list(project.run.glob("graphs/*"))
+
+
+def test_the_formats(project):
+    assert project.reruns(output_graph_format="GEDCOM") == {"write_graph_ged"} | REPORT
+    assert project.would_rerun(output_graph_format="[GEDCOM,GEOJSON]") == {"write_graph_geojson"} | REPORT
+    assert project.would_rerun(output_record_format="DS") == {"write_records"} | REPORT
+    assert project.would_rerun(output_links=True) == {"write_links"} | REPORT
+    assert project.would_rerun(occupation_model="change_tables") == {"annotate_occupations"} | EXPORT | REPORT
+
+
+def test_too_few_abodes_leave_the_simulation_cached(project):
+    street = {"road": "Short Lane", "boundingbox": [1, 1, 2, 2], "maximumNumberOfAbodes": 10}
+    (project.root / "resources/example" / EDITS["geography"][0]).write_text(json.dumps([street]))
+    factor = re.search(r"over_sized_geography_factor=(\S+)", project.snakemake(status=1))[1]
+    assert project.reruns(over_sized_geography_factor=factor) == {"annotate_addresses"} | EXPORT | REPORT
+    assert len((project.root / "results/global-results-summary.csv").read_text().splitlines()) == 2
 
 
 def test_the_end(project):
-    periods = {f"assign_periods_{group}_target" for group in ("demography", "names", "causes")}
-    assert project.reruns(tE="1885-01-01") == periods | {"simulate_target"} | AFTER_TARGET
+    periods = {f"assign_periods_{group}_target" for group in ("demography", "names", "causes", "occupations")}
+    assert project.would_rerun(tE="1885-01-01") == periods | {"simulate_target"} | AFTER_TARGET
 
 
 def test_a_life_table_replaced_by_an_older_file(project):
-    path = project.root / "resources/example/death/males/lifetable/1860.txt"
-    path.write_text(path.read_text().replace("\n0\t0.", "\n0\t0.0"))
-    os.utime(path, (0, 0))
-    assert project.reruns() == DEMOGRAPHY | SIMULATE
+    with project.edited("resources/example/death/males/lifetable/1860.txt", "\n0\t0.", "\n0\t0.0") as path:
+        os.utime(path, (0, 0))
+        assert project.would_rerun() == DEMOGRAPHY | SIMULATE
 
 
 def test_a_life_table_added_or_deleted(project):
@@ -131,19 +169,18 @@ def test_the_seed_and_the_size(project):
 @pytest.mark.parametrize(
     ("module", "expected"),
     [
-        ("export/td.py", {"write_records"} | REPORT),
+        ("export/td.py", EXPORT | REPORT),
         ("annotation/names.py", ANNOTATE | REPORT),
         ("validation/geeglm.R", VALIDATE | REPORT),
         ("simulation/phases.py", SIMULATE),
     ],
 )
 def test_a_module(project, module, expected):
-    with (project.root / "valipop_core" / module).open("a") as file:
-        file.write("# edited\n")
-    assert project.reruns() == expected
+    with project.edited(f"valipop_core/{module}", "\n", " \n"):
+        assert project.would_rerun() == expected
 
 
 def test_a_new_population_takes_away_outputs_that_are_switched_off(project):
-    project.reruns(t0_pop_size=300, output_record_format="NONE", output_tables=False)
+    assert project.reruns(t0_pop_size=300, output_record_format="NONE", output_tables=False) < SIMULATE
     assert [*project.run.glob("records/*"), *project.run.glob("tables/*")] == []
     assert json.loads((project.run / "validation/summary.json").read_text())["valipop_score"] is None
