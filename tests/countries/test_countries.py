@@ -88,9 +88,7 @@ def test_the_verdict_is_pass(country):
 
 
 @pytest.mark.parametrize(("months", "periods"), [(12, 10), (3, 12)], ids=["ten years", "twelve quarters"])
-def test_births_show_no_dip_or_burst_at_the_start(country, months, periods, request):
-    if "Kenya" in request.node.name and months == 3:
-        request.applymarker(pytest.mark.xfail(strict=True, reason="at high fertility, births come late in each step"))
+def test_births_show_no_dip_or_burst_at_the_start(country, months, periods):
     due = np.repeat(country.projection.births * months / 12, 12 // months)[:periods]
     assert np.abs((country.births(months, periods) - due) / np.sqrt(due)).max() < DEVIATIONS
 

@@ -16,5 +16,5 @@ with stage(snakemake.log[0]):
         History(read_population(snakemake.input.people, snakemake.input.partnerships)),
         read_rates(snakemake.input.parsed, snakemake.input.periods),
         FidelitySettings(**snakemake.params.settings),
-        read_structure(snakemake.input.structure) if snakemake.input.structure else None,
+        read_structure(snakemake.input.structure[0]) if snakemake.input.structure else None,
     ).write(**snakemake.output)

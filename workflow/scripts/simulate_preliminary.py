@@ -17,5 +17,5 @@ with stage(snakemake.log[0]):
         read_seed(snakemake.input.seed),
         snakemake.output.state,
         snakemake.output.unmet,
-        read_structure(snakemake.input.structure) if snakemake.input.structure else None,
+        read_structure(snakemake.input.structure[0]) if snakemake.input.structure else None,
     )

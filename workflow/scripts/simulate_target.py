@@ -20,6 +20,6 @@ with stage(snakemake.log[0]):
         date.fromisoformat(snakemake.params.end),
         snakemake.input.state,
         snakemake.output.unmet,
-        read_structure(snakemake.input.structure) if snakemake.input.structure else None,
+        read_structure(snakemake.input.structure[0]) if snakemake.input.structure else None,
     )
     write_population(population, snakemake.output.people, snakemake.output.partnerships)
