@@ -15,11 +15,11 @@ test-slow: setup-test
 
 # Three parts of test-slow. The one with Slurm prints the jobs that it ran.
 test-sweep: setup
-	$(BIN)/pytest tests/cluster -k locally
+	$(BIN)/pytest tests/cluster tests/workflow/test_sweeps.py -k "locally or alone"
 
 test-slurm: setup
 	@test -x /usr/sbin/slurmd || sh envs/apt-install.sh slurmctld slurmd slurm-client munge
-	VALIPOP_REQUIRE_TOOLS=1 $(BIN)/pytest tests/cluster -k same_bytes -rP
+	VALIPOP_REQUIRE_TOOLS=1 $(BIN)/pytest tests/cluster -k slurm_gives -rP
 
 test-install: setup
 	$(BIN)/pytest tests/package -m slow

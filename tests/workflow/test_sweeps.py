@@ -75,15 +75,22 @@ def test_running_again_does_nothing_and_a_new_value_runs_only_its_variant(study)
     assert (jobs["parse"], jobs["choose_seed"], jobs["simulate_preliminary"], jobs["summarise"]) == (0, 0, 1, 1)
 
 
-def test_a_variant_is_a_whole_run_with_the_bytes_of_the_same_settings_alone(study, tmp_path):
+@pytest.mark.slow
+def test_a_variant_has_the_bytes_of_the_same_settings_alone(study, tmp_path):
+    """In CI, the variant's reproduction shows this for its population, records and tables."""
     done = run_study(tmp_path, "--", "summarise", recovery_factor=0)
     assert done.returncode == 0, done.stdout
     alone = results_of(tmp_path / RUN)
     assert "records/birth_records.csv" in alone and results_of(study.variant) == alone
-    assert set(json_of(study.variant / "provenance.json")["results"]) == set(alone)
+
+
+def test_a_variant_is_a_whole_run(study):
+    assert set(json_of(study.variant / "provenance.json")["results"]) == set(results_of(study.variant))
     codes = {"pass": 0, "fail": 1, "inconclusive": 3}
     verdict = json_of(study.variant / "validation/summary.json")["verdict"]
     assert valipop("validate", study.variant).returncode == codes[verdict]
+    rows = rows_of(study.folder / "results/global-results-summary.csv")
+    assert {study.folder / row["Results Directory"] for row in rows} == set(study.run.glob("variants/*example*"))
 
 
 def test_the_archive_of_a_variant_is_reproduced_in_another_folder(study, tmp_path):

@@ -1,6 +1,7 @@
 """`valipop reproduce`: a finished run made again from nothing, and compared. It leaves the run as it is."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -37,8 +38,8 @@ def _rerun(settings: Settings, scratch: Path, cores: str) -> Provenance:
     places = ["--snakefile", str(SNAKEFILE), "--directory", str(scratch), "--profile", "none"]
     options = ["--configfile", str(scratch / "config.json"), "--cores", cores, "--no-hooks"]
     command = [sys.executable, "-m", "snakemake", "data", *places, *options]
-    said = []
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace") as process:
+    said, utf8 = [], os.environ | {"PYTHONUTF8": "1"}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8", errors="replace", env=utf8) as process:
         for line in process.stderr or ():
             said.append(line)
             if line.startswith("Running "):

@@ -96,7 +96,10 @@ def finish(settings: Settings, succeeded: bool) -> None:
         if succeeded:
             _show_run(run)
     elif not succeeded and run.is_dir():
-        _show_sweep(run, compare_after_failure(settings))
+        try:
+            _show_sweep(run, compare_after_failure(settings))
+        except ValipopError as error:  # Such as the full disk that stopped the sweep.
+            print(f"Error: {error}", file=sys.stderr)
     elif (run / SUMMARY).exists():
         _show_sweep(run, read_json(run / SUMMARY)["conclusions"])
 

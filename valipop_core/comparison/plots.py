@@ -4,6 +4,7 @@ import base64
 import io
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -90,7 +91,7 @@ def _grid(search: Search, measure: str, title: str) -> Figure:
         if (mean := getattr(candidate, measure)) is not None:
             means[row, column] = mean
             text = f"{mean:.1%}" if measure == "mean_worst_error" else f"{mean:.3g}"
-            style = {"weight": "bold", "bbox": {"fill": False}} if candidate in best else {}
+            style: dict[str, Any] = {"weight": "bold", "bbox": {"fill": False}} if candidate in best else {}
             axes.text(column, row, text, ha="center", va="center", size=min(8, 40 / len(across)), **style)
     # The darkest shades are left out, so that black figures stay legible.
     axes.imshow(means, cmap="Oranges", vmin=0, vmax=1.6 * np.nanmax(means) or 1, origin="lower", aspect="auto")

@@ -30,11 +30,14 @@ def versions() -> Versions:
 def source_hash() -> str:
     """Tells apart copies of our code that have one version number, wherever they are installed."""
     package, digest = Path(__file__).parents[1], hashlib.sha256()
-    for path in sorted(package.rglob("[!.]*")):
-        name = path.relative_to(package)
-        # Only an installed package has the workflow's files inside it.
-        if path.suffix in (".py", ".R", ".html") and name.parts[0] != "bundled":
-            digest.update(name.as_posix().encode() + hashlib.sha256(path.read_bytes()).digest())
+    # An installed package holds the workflow inside itself, and a checkout beside it.
+    bundled = package / "bundled"
+    workflow = (bundled if bundled.is_dir() else package.parent) / "workflow"
+    for root in (package, workflow):
+        for path in sorted(root.rglob("[!.]*")):
+            name = path.relative_to(root)
+            if path.suffix in (".py", ".R", ".html", ".smk") and name.parts[0] != bundled.name:
+                digest.update(name.as_posix().encode() + hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()
 
 
