@@ -82,7 +82,8 @@ def test_inputs_past_the_limits(inputs, tmp_path):
     said = refused_within_2_gib("check", inputs, cwd=tmp_path)
     assert said.count("larger than the limit of 200 MB") == 2
     assert "more lines than the limit" in said and "more cells than the limit" in said and "nested deeper" in said
-    assert "larger than the limit" in refused_within_2_gib("run", CONFIG, f"var_data_files={inputs}", cwd=tmp_path)
+    said = refused_within_2_gib("run", CONFIG, f"var_data_files={inputs}", cwd=tmp_path)
+    assert all(words in said for words in ("larger than", "more lines", "more cells")) and "Running" not in said
 
 
 @pytest.mark.parametrize(

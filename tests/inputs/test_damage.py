@@ -4,6 +4,7 @@ import pytest
 
 from tests.support.places import EXAMPLE
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.distribution import read_distribution
 from valipop_core.inputs.parse import parse
 
 
@@ -73,6 +74,11 @@ def test_what_may_be_damage_is_a_warning(read, prop, text, words):
 def test_what_only_looks_like_damage(read, text, shares):
     (table,) = read(props.SURNAME, f"DATA\n{text}").tables
     assert dict(zip(table.rows, table.values[:, 0], strict=True)) == shares
+
+
+def test_semicolons_in_every_name_of_a_file_with_commas(tmp_path):
+    (tmp_path / "a").write_text("YEAR,1900\nDATA\nWeaver; wool,0.5\nWeaver; silk,0.5\n")
+    assert read_distribution(props.SURNAME, tmp_path / "a", "a").rows == ["Weaver; silk", "Weaver; wool"]
 
 
 def test_labels_take_the_format_of_their_column_and_a_last_one_may_be_blank(read):

@@ -12,6 +12,7 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import TextIO
 
+from valipop_core.cli.last_run import SNAKEMAKE, LastRun
 from valipop_core.cli.places import SNAKEFILE
 from valipop_core.cli.workflow import announce_start, finish
 from valipop_core.config.reading import read_settings
@@ -19,9 +20,8 @@ from valipop_core.config.settings import Settings
 from valipop_core.foundation.errors import InputError, ValipopError
 from valipop_core.foundation.locks import claim
 from valipop_core.foundation.stage import log
-from valipop_core.inputs.properties import oversized
+from valipop_core.inputs.document import oversized
 
-_SNAKEMAKE = Path(".snakemake")
 _CORES = ("-c", "--cores", "-j", "--jobs", "--profile")
 _ONLY_LOOKING = ("-n", "--dry", "--dag", "--rulegraph", "--filegraph", "--li", "--summary", "-h", "--help")
 _NOT_A_WHOLE_RUN = (*_ONLY_LOOKING, "--un", "-U", "--omit", "-O")
@@ -35,15 +35,31 @@ def execute(arguments: Namespace) -> int:
     settings, given = read_settings(arguments.config, arguments.overrides), arguments.snakemake
     _check_folders(settings, arguments.config)
     announce_start(settings)
-    lock = None if _any_of(_ONLY_LOOKING, given) else claim(settings.run_folder)
+    if _any_of(_ONLY_LOOKING, given):
+        return _run_snakemake(settings, given, lock=None)
+    lock = claim(settings.run_folder)
     with lock or nullcontext():
         if lock:
             _clear_stale_locks(settings.run_folder)
-        status = _run_snakemake(settings, given, lock)
-        if not _any_of(_NOT_A_WHOLE_RUN, given):
-            finish(settings, succeeded=status == 0)
-            if status:
-                log.error("The run did not finish. Its finished stages are kept, and the same command takes it up.")
+        return _make(settings, given, lock)
+
+
+def _make(settings: Settings, given: list[str], lock: TextIO | None) -> int:
+    last = LastRun(settings)
+    if last.must_be_redone:
+        log.warning(
+            "%s was last run from another working directory or by another path, and was left unfinished or with "
+            "other settings or inputs. Every stage runs again.",
+            settings.run_folder,
+        )
+    last.begin()
+    status = _run_snakemake(settings, given, lock, everything=last.must_be_redone)
+    if not _any_of(_NOT_A_WHOLE_RUN, given):
+        finish(settings, succeeded=status == 0)
+        if status:
+            log.error("The run did not finish. Its finished stages are kept, and the same command takes it up.")
+        else:
+            last.succeed()
     return status
 
 
@@ -52,7 +68,7 @@ def _any_of(options: tuple[str, ...], given: list[str]) -> bool:
 
 
 def _check_folders(settings: Settings, config: Path) -> None:
-    for folder in (settings.sweep or {}).get("var_data_files", [settings.var_data_files]):
+    for folder in settings.input_folders:
         if not os.path.isdir(folder):  # noqa: PTH112 (Path.is_dir raises for a name that is too long.)
             hint = " Write it with / in place of \\." if "\\" in folder else ""
             raise ValipopError(
@@ -70,16 +86,16 @@ def _check_folders(settings: Settings, config: Path) -> None:
 
 def _clear_stale_locks(run: Path) -> None:
     """Plain Snakemake claims the folder too, so with the claim in hand any lock of its own there is a dead run's."""
-    for path in _SNAKEMAKE.glob("locks/*.lock"):
+    for path in SNAKEMAKE.glob("locks/*.lock"):
         with suppress(OSError):
             if any(Path(os.fsdecode(line)).is_relative_to(run) for line in path.read_bytes().splitlines()):
                 path.unlink()
 
 
-def _run_snakemake(settings: Settings, given: list[str], lock: TextIO | None) -> int:
+def _run_snakemake(settings: Settings, given: list[str], lock: TextIO | None, everything: bool = False) -> int:
     # The config lies under the working directory, where jobs on other nodes can read it.
-    _SNAKEMAKE.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix="config-", dir=_SNAKEMAKE.absolute()) as scratch:
+    SNAKEMAKE.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix="config-", dir=SNAKEMAKE.absolute()) as scratch:
         # Every key is spelled out, so that none falls back on the example's config.
         config = Path(scratch, "config.json")
         config.write_text(json.dumps(settings.only(Settings)), encoding="utf-8")
@@ -87,6 +103,7 @@ def _run_snakemake(settings: Settings, given: list[str], lock: TextIO | None) ->
         # Snakemake's hooks stay silent when there is nothing to be done, so this command does their work.
         command = [sys.executable, "-m", "snakemake", *_options(given, lock), "--no-hooks", *places]
         command += ["--keep-going"] * bool(settings.sweep)  # One failed variant must lose no other.
+        command += ["--forceall"] * everything
         return _call(command, lock, without_chatter=not given)
 
 

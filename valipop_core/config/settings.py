@@ -255,6 +255,10 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
         return Path(self.results_save_location, self.run_purpose, self.run_name)
 
     @property
+    def input_folders(self) -> list[str]:
+        return (self.sweep or {}).get("var_data_files", [self.var_data_files])
+
+    @property
     def graph_formats(self) -> list[str]:
         given = self.output_graph_format
         return [name for name in ([given] if isinstance(given, str) else given) if name != "NONE"]

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,8 +38,7 @@ _MONTHS = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class _Numeral:
+class _Numeral(NamedTuple):
     value: float
     """With a lone mark read as the decimal mark."""
     decimal: str | None = None

@@ -23,7 +23,7 @@ _NOT_TEXT = (
     (rb"version https://git-lfs", "a Git LFS pointer, not the data itself. Run 'git lfs pull'."),
 )
 _GZIP = b"\x1f\x8b"
-_INVISIBLE = str.maketrans("\xa0\u2007\u2009\u202f", "    ", "\xad\u200b\u2060\ufeff")
+_ODD_SPACE, _INVISIBLE = re.compile("[\xa0\u2007\u2009\u202f]"), re.compile("[\xad\u200b\u2060\ufeff]")
 
 _LEFT_BY_SYSTEMS = re.compile(
     r"(?is)(\.|~\$).*|.*(~|\.(bak|backup|old|orig|tmp|swp|lock|xlk|part|crdownload)|:Zone\.Identifier)"
@@ -72,7 +72,7 @@ def read_json_text(path: Path, name: str, limit: int, **options: Any) -> Any:
 
 def plain(text: str) -> str:
     """With one spelling for what looks alike: accents, kinds of space, and characters that cannot be seen."""
-    return text if text.isascii() else normalize("NFC", text.translate(_INVISIBLE))
+    return text if text.isascii() else normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
 
 
 def users_files(folder: Path) -> list[Path]:

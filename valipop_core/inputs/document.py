@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from valipop_core.foundation.cells import SEPARATORS, Row, check_size, guess_separator, split_rows
-from valipop_core.foundation.errors import refusal
+from valipop_core.foundation.errors import Fault, InputError, refusal
+from valipop_core.foundation.limits import MAX_LINES
 from valipop_core.foundation.numerals import parse_year
-from valipop_core.foundation.text import plain, read_lines
+from valipop_core.foundation.text import plain, read_lines, too_large
+from valipop_core.inputs.properties import GEOGRAPHY, PROPERTIES, files_of
 
 _DATA = re.compile(r'(?i)[\s"]*+data:?(?=[\s",;]|$)(.*)')
+_YEAR_AND_COMMA = re.compile(r'(?i)"?year"?,"?[0-9]+"?,*$')
 _FIELD = re.compile(r"(?s)([A-Za-z]++)(?:\s*+[:=]|\s|$)\s*+(.*)")
 
 
@@ -45,18 +48,45 @@ def year_in(row: Row) -> int | None:
     return parse_year(" ".join(row.cells))
 
 
-def read_document(path: Path, file: str) -> Document:
+def oversized(input_dir: Path) -> list[Fault]:
+    """Found without parsing, so that a run can refuse them before it starts."""
+    faults = []
+    for prop in (*PROPERTIES, GEOGRAPHY):
+        for path in filter(Path.is_file, files_of(prop, input_dir)):
+            file, size = path.relative_to(input_dir).as_posix(), path.stat().st_size
+            if size > prop.most_bytes:
+                faults.append(too_large(file, prop.most_bytes))
+            elif prop is not GEOGRAPHY and (size > MAX_LINES or path.suffix == ".gz"):
+                try:
+                    _lines_within_limits(path, file)
+                except InputError as error:
+                    faults += error.faults
+    return faults
+
+
+def _lines_within_limits(path: Path, file: str) -> list[str]:
     lines = read_lines(path, file)
     for mark in SEPARATORS[:-1]:
         check_size(lines, mark, file)
+    return lines
+
+
+def read_document(path: Path, file: str) -> Document:
+    lines = _lines_within_limits(path, file)
     data = _data_line(lines, file)
-    separator = guess_separator(lines[data:])
+    separator = _separator(lines, data)
     check_size(lines, separator, file)
     rows = list(split_rows(lines, separator, data))
     if not rows:
         raise refusal(file, data, "there are no rows below DATA. Was the file cut off?")
     header = list(split_rows(lines[: data - 1], separator))
     return Document(file, separator, header, rows, len(lines) if rows[-1].line == len(lines) else None)
+
+
+def _separator(lines: list[str], data: int) -> str:
+    """Names may hold semicolons even where commas separate the cells, which the YEAR line then shows."""
+    separator = guess_separator(lines[data:])
+    return "," if separator == ";" and any(map(_YEAR_AND_COMMA.match, lines[:data])) else separator
 
 
 def _data_line(lines: list[str], file: str) -> int:

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
-from valipop_core.foundation.errors import Fault
 from valipop_core.foundation.limits import MAX_GEOGRAPHY_BYTES, MAX_TABLE_BYTES
-from valipop_core.foundation.text import too_large, users_files
+from valipop_core.foundation.text import users_files
 
 
 class Layout(Enum):
@@ -147,16 +146,6 @@ def fingerprint(input_dir: Path, group: str) -> str:
                     with path.open("rb") as file:
                         digest.update(hashlib.file_digest(file, "sha256").digest())
     return digest.hexdigest()
-
-
-def oversized(input_dir: Path) -> list[Fault]:
-    """Found without reading, so that a run can refuse them before it starts."""
-    return [
-        too_large(path.relative_to(input_dir).as_posix(), prop.most_bytes)
-        for prop in (*PROPERTIES, GEOGRAPHY)
-        for path in files_of(prop, input_dir)
-        if path.is_file() and path.stat().st_size > prop.most_bytes
-    ]
 
 
 def _in_any_case(parent: Path, folder: str) -> Path:

@@ -1,0 +1,137 @@
+"""The cost of a name table and a geography at their usual size and at ten times that, and of refusing too much."""
+
+import json
+import os
+import pickle
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from valipop_core.annotation.addresses import draw_addresses
+from valipop_core.annotation.names import draw_names
+from valipop_core.cli.places import PROJECT
+from valipop_core.config.reading import read_settings
+from valipop_core.foundation import limits
+from valipop_core.inputs import properties as props
+from valipop_core.inputs.geography import read_geography
+from valipop_core.inputs.parse import parse
+from valipop_core.inputs.periods import Rates, assign_periods, schedules
+from valipop_core.population.columns import Population
+from valipop_core.simulation.engine import Simulation
+
+CONFIG = PROJECT / "config/config.yaml"
+SETTINGS = read_settings(CONFIG)
+USUAL_NAMES, USUAL_STREETS = 100_000, 50_000
+
+
+def rates(inputs: Path, group: str) -> Rates:
+    parsed = parse(inputs, props.in_group(group))
+    assert not parsed.faults, parsed.faults
+    return schedules(parsed.tables, assign_periods(parsed.tables, SETTINGS.tS, SETTINGS.tE, 12))
+
+
+def simulate(inputs: Path) -> None:
+    simulation = Simulation(SETTINGS, rates(inputs, "demography"), seed=1)
+    simulation.run(SETTINGS.tS, SETTINGS.tE)
+    (inputs / "population.pickle").write_bytes(pickle.dumps(simulation.state.population()))
+    use_streets(inputs, simulation.state.population())  # Compiles the kernels, so that no measurement does.
+
+
+def write_names(inputs: Path, count: int) -> None:
+    shares = 1 / np.arange(10, count + 10)
+    order = np.random.default_rng(1).permutation(count)
+    rows = (f"Námé{name:x}\t{share:.6e}\n" for name, share in zip(order, shares / shares.sum(), strict=True))
+    props.files_of(props.SURNAME, inputs)[0].write_text("YEAR\t1900\nDATA\n" + "".join(rows), "utf-8")
+
+
+def write_streets(inputs: Path, count: int) -> None:
+    corners = np.random.default_rng(1).uniform((55, -6), (58, -2), (count, 2)).round(5).tolist()
+    streets = [
+        {"road": f"Road {i}", "town": f"Town {i // 200}", "boundingbox": [south, south + 0.001, west, west + 0.001]}
+        for i, (south, west) in enumerate(corners)
+    ]
+    props.files_of(props.GEOGRAPHY, inputs)[0].write_text(json.dumps(streets, indent=1), "utf-8")
+
+
+def use_names(inputs: Path, population: Population) -> None:
+    draw_names(population.people, rates(inputs, "names"), seed=1)
+
+
+def use_streets(inputs: Path, population: Population) -> None:
+    draw_addresses(population, read_geography(inputs)[0], factor=1, seed=1)
+
+
+def cost(use: Callable[[Path, Population], None], inputs: Path) -> tuple[float, float]:
+    """CPU seconds without the imports, and the whole process's peak memory in MiB."""
+    population = pickle.loads((inputs / "population.pickle").read_bytes())
+    began = time.process_time()
+    use(inputs, population)
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    return time.process_time() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+
+
+def in_a_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def compare_sizes(inputs: Path) -> None:
+    in_a_new_process(simulate, inputs)
+    for what, usual, write, use in (
+        ("names", USUAL_NAMES, write_names, use_names),
+        ("streets", USUAL_STREETS, write_streets, use_streets),
+    ):
+        costs = []
+        for count in (usual, 10 * usual):
+            in_a_new_process(write, inputs, count)
+            costs.append(in_a_new_process(cost, use, inputs))
+            print(f"{count:,} {what}, read and drawn from: {costs[-1][0]:.1f} CPU s, {costs[-1][1]:.0f} MiB")
+        seconds, memory = np.divide(costs[1], costs[0])
+        print(f"Ten times the {what}: {seconds:.1f} times the time, {memory:.1f} times the memory")
+
+
+def time_refusal(what: str, *arguments: str | Path, cwd: Path) -> None:
+    began, before = time.perf_counter(), os.times()
+    done = subprocess.run(
+        [sys.executable, "-m", "valipop_core", *arguments],
+        cwd=cwd,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)),
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 1 and "limit" in done.stdout + done.stderr, done
+    cpu = sum(os.times()[2:4]) - sum(before[2:4])
+    print(f"valipop {arguments[0]} refuses {what} in {time.perf_counter() - began:.1f} s ({cpu:.1f} CPU s)")
+
+
+def time_refusals(inputs: Path) -> None:
+    table = props.files_of(props.MARRIAGE, inputs)[0]
+    for what, content, size in (
+        ("a file of 10 GB", "", 10**10),
+        ("too many lines", "DATA\n" + "0\t0\n" * limits.MAX_LINES, None),
+        ("too many cells", "DATA\n0+" + "\t0" * limits.MAX_CELLS, None),
+    ):
+        table.write_text(content, "utf-8")
+        os.truncate(table, size or len(content))
+        time_refusal(what, "check", inputs, cwd=inputs.parent)
+        time_refusal(what, "run", CONFIG, f"var_data_files={inputs}", cwd=inputs.parent)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        compare_sizes(shutil.copytree(PROJECT / "resources/example", Path(scratch, "large")))
+        time_refusals(shutil.copytree(PROJECT / "resources/example", Path(scratch, "too large")))
+
+
+if __name__ == "__main__":
+    main()
