@@ -16,6 +16,7 @@ from valipop_core.inputs.within_bands import RESTING_DAYS, RESTING_WEIGHT, child
 from valipop_core.simulation.birth_season import OpenDays, covering, day_weights
 from valipop_core.simulation.marriage_squeeze import squeeze_weights
 from valipop_core.simulation.roster import Roster, Spells
+from valipop_core.simulation.sampling import positions
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
 from valipop_core.simulation.untracking import partner_leaves
@@ -37,8 +38,9 @@ class Maternities:
     def __len__(self) -> int:
         return len(self.mother)
 
-    def __getitem__(self, positions: Array) -> "Maternities":
-        return Maternities(*(column[positions] for column in vars(self).values()))
+    def __getitem__(self, which: Array) -> "Maternities":
+        which = which.nonzero()[0] if which.dtype == bool else which
+        return Maternities(*[column[which] for column in vars(self).values()])
 
 
 class _Women(NamedTuple):
@@ -66,7 +68,7 @@ def plan_maternities(state: State, step: Step, roster: Roster) -> Maternities:
     )
     planned, fathers_leave = [], partner_leaves(state, step, fertile.id)
     for half, spells in enumerate(fertile.spells(step)):
-        years_lived = np.bincount(spells.age, spells.end - spells.begin, MAX_AGE + 1) / DAYS_PER_YEAR
+        years_lived = _years_by_age(spells)
         open_days = spells._replace(end=np.clip(fathers_leave, spells.begin, spells.end))
         planned += [_plan(step, women, open_days, years_lived, half, column) for column in range(len(table.columns))]
     return Maternities(*map(np.concatenate, zip(*(vars(part).values() for part in planned), strict=True)))
@@ -78,7 +80,7 @@ def _plan(step: Step, women: _Women, spells: Spells, years_lived: Array, half: i
     # An age outside the table has no weight and nothing due, so it does not matter which cell it gets.
     cell_of_age = ledger.cell(np.maximum(table.row_of_age, 0), column)
     due = ledger.tally(cell_of_age, table.by_age[:, column] * years_lived)
-    at_parity = np.flatnonzero((women.parity >= table.column_low[column]) & (women.parity <= table.column_high[column]))
+    at_parity = _within(women.parity, table.column_low[column], table.column_high[column])
     births_by_age, size_by_age = (
         fertility_profile(table)[:, column] * years_lived,
         _mean_size(step.ledgers[MULTIPLE_BIRTH].table),
@@ -87,7 +89,7 @@ def _plan(step: Step, women: _Women, spells: Spells, years_lived: Array, half: i
         women, spells, at_parity, births_by_age, childless_weight(table), cell_of_age, size_by_age
     )
     chosen = ledger.choose(due, cells, weights, keys, step.salt("birth", half, column), sizes)
-    elapsed = np.append(0, _day_weights(step, women, spells, at_parity, weights).cumsum())
+    elapsed = _weighted_days(step, women, spells, at_parity, weights)
 
     mothers, keys = at_parity[chosen], keys[chosen]
     age, turn = spells.age[mothers], women.turn[mothers]
@@ -98,20 +100,22 @@ def _plan(step: Step, women: _Women, spells: Spells, years_lived: Array, half: i
     return Maternities(women.id[mothers], keys, day, age, size, cells[chosen], turn)
 
 
-def _day_weights(step: Step, women: _Women, spells: Spells, candidates: Array, chances: Array) -> Array:
-    """A burn-in keeps equal weights, so that a seed still gives the population that it has always given."""
+def _weighted_days(step: Step, women: _Women, spells: Spells, candidates: Array, chances: Array) -> Array:
+    """The sum of the weights before each day of the step.
+
+    A burn-in keeps equal weights, so that a seed still gives the population that it has always given.
+    """
     days = step.end - step.start
     if step.settings.initial_population == "burn_in":
-        return np.ones(days)
+        return np.arange(days + 1.0)
     # The women stand in order of birth, so every nth of them has the same spread of birthdays.
     everyone, some = (slice(None, None, len(group) // _ENOUGH_FOR_A_SEASON + 1) for group in (women.id, candidates))
     ids = candidates[some]
     first = np.clip(women.next_birth_from[ids], spells.begin[ids], spells.end[ids])
     rested = np.clip(women.last_birth[ids] + RESTING_DAYS, first, spells.end[ids])
     exposure = covering(spells.begin[everyone] - step.start, spells.end[everyone] - step.start, days)
-    return day_weights(
-        OpenDays(*(day - step.start for day in (first, rested, spells.end[ids]))), chances[some], exposure
-    )
+    open_days = OpenDays(*(day - step.start for day in (first, rested, spells.end[ids])))
+    return np.append(0, day_weights(open_days, chances[some], exposure).cumsum())
 
 
 @cache
@@ -125,6 +129,25 @@ def _sizes(step: Step, ages: Array, keys: Array, salt: np.uint64) -> Array:
     columns = ledger.share_out(rows, keys, salt)
     ledger.record(ledger.cell(rows, columns))
     return np.asarray(ledger.table.column_low[columns])
+
+
+@kernel
+def _years_by_age(spells: Spells) -> Array:
+    days, i = np.zeros(MAX_AGE + 1), 0
+    while i < len(spells.age):
+        age, total = spells.age[i], 0
+        while i < len(spells.age) and spells.age[i] == age:
+            total, i = total + spells.end[i] - spells.begin[i], i + 1
+        days[age] += total
+    return days / DAYS_PER_YEAR
+
+
+@kernel
+def _within(values: Array, low: int, high: int) -> Array:
+    inside = np.empty(len(values), np.bool_)
+    for i in range(len(values)):
+        inside[i] = (values[i] >= low) & (values[i] <= high)
+    return positions(inside)
 
 
 @kernel
@@ -145,11 +168,6 @@ def _open_days(begin: int, end: int, next_birth_from: int, last_birth: int) -> t
 
 
 @kernel
-def _weight(own: float, parity: int, childless: float) -> float:
-    return own if parity else own * childless
-
-
-@kernel
 def _candidates(
     women: _Women,
     spells: Spells,
@@ -159,24 +177,21 @@ def _candidates(
     cell_of_age: Array,
     size_by_age: Array,
 ) -> tuple[Array, Array, Array, Array]:
-    """The weights of one age are scaled to that age's part of the births, however many women it has."""
-    days_by_age = np.full(len(births_by_age), 1e-9)
-    for i in which:
-        days_by_age[spells.age[i]] += (spells.end[i] - spells.begin[i]) * _weight(
-            women.weight[i], women.parity[i], childless
-        )
-    per_day = births_by_age / days_by_age
+    """The weights of one age are scaled to that age's part of the births, however many women it has.
+
+    The women stand in order of age.
+    """
     cells, keys = np.empty(len(which), np.int64), np.empty(len(which), np.uint64)
-    weights, sizes = np.empty(len(which)), np.empty(len(which))
-    for j, i in enumerate(which):
-        days = _open_days(spells.begin[i], spells.end[i], women.next_birth_from[i], women.last_birth[i])[2]
-        age, days = spells.age[i], days * _weight(women.weight[i], women.parity[i], childless)
-        cells[j], weights[j], keys[j], sizes[j] = (
-            cell_of_age[age],
-            days * per_day[age],
-            women.key[i],
-            size_by_age[age],
-        )
+    weights, sizes, j = np.empty(len(which)), np.empty(len(which)), 0
+    while j < len(which):
+        first, age, all_days = j, spells.age[which[j]], 1e-9
+        while j < len(which) and spells.age[which[j]] == age:
+            i = np.uint64(which[j])
+            begin, end, weight = spells.begin[i], spells.end[i], women.weight[i] * (1 if women.parity[i] else childless)
+            weights[j] = _open_days(begin, end, women.next_birth_from[i], women.last_birth[i])[2] * weight
+            keys[j], all_days, j = women.key[i], all_days + (end - begin) * weight, j + 1
+        weights[first:j] *= births_by_age[age] / all_days
+        cells[first:j], sizes[first:j] = cell_of_age[age], size_by_age[age]
     return cells, weights, keys, sizes
 
 

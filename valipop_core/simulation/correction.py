@@ -1,11 +1,21 @@
 """The balance that each input cell keeps: events due less events made."""
 
+import math
+
 import numpy as np
 
 from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.randomness import luck
+from valipop_core.foundation.kernels import kernel
 from valipop_core.inputs.tables import Table
-from valipop_core.simulation.sampling import ONE_EACH, columns_drawn, evenly_spread, luckiest, lucky, scale_to_aim
+from valipop_core.simulation.sampling import (
+    ONE_EACH,
+    columns_drawn,
+    draws,
+    evenly_spread,
+    luckiest,
+    lucky,
+    scale_to_aim,
+)
 
 MAX_FACTOR = 1.0
 """A larger factor would overshoot: counts would swing more than by chance, and from 2 on without bound."""
@@ -24,15 +34,14 @@ class Ledger:
         self._begin_step()
 
     def _begin_step(self) -> None:
-        self._due, self._made = np.zeros_like(self.balance), np.zeros_like(self.balance)
-        self._carried = np.zeros_like(self.balance)
-        self._share_left = np.ones_like(self.balance)
+        self._due, self._made, self._carried, self._share_left = np.zeros((4, len(self.balance)))
+        self._share_left += 1
 
     def cell(self, rows: Array, columns: Array | int) -> Array:
         return rows * len(self.table.columns) + columns
 
     def tally(self, cells: Array, sizes: Array | None = None) -> Array:
-        return np.bincount(cells, sizes, len(self.balance)).astype(float)
+        return np.bincount(cells, sizes, len(self.balance)).astype(float, copy=False)
 
     def choose(
         self, due: Array, cells: Array, weights: Array, keys: Array, salt: np.uint64, sizes: Array = ONE_EACH
@@ -52,31 +61,14 @@ class Ledger:
         shares = self.table.values
         count = np.bincount(rows, minlength=len(shares))[:, None]
         aim = self._aim((count * shares).ravel()).reshape(shares.shape)
-        aim = np.where(aim.any(axis=1, keepdims=True), aim, shares)
-        running = aim.cumsum(axis=1)
-        total = np.where(running[:, -1:] > 0, running[:, -1:], 1)
-        draws = luck(keys, salt) if self._binomial else evenly_spread(rows, luck(keys, salt))
-        columns = columns_drawn(running / total, rows, draws)
-        self._carried -= (count * aim / total).ravel() if self._binomial else self.tally(self.cell(rows, columns))
+        drawn = draws(keys, salt) if self._binomial else evenly_spread(rows, draws(keys, salt))
+        columns, chances = columns_drawn(aim, shares, rows, drawn)
+        self._carried -= (count * chances).ravel() if self._binomial else self.tally(self.cell(rows, columns))
         return columns
 
     def _aim(self, due: Array) -> Array:
-        # Each pass takes a part of the correction in proportion to its size, so none is favoured.
-        share = np.minimum(self._share_left, due / np.maximum(self.previous_due, 1e-9))
-        self._share_left -= share
-        self._due += due
-        self._carried += due + share * self._gain(np.maximum(self.previous_due, due)) * self.balance
-        return np.where(due > 0, np.maximum(self._carried, 0), 0)
-
-    def _gain(self, due: Array) -> Array | float:
-        """A cell with few events corrects slowly.
-
-        It cannot aim below zero, so at full speed it would make up a shortfall at once but pay off a
-        surplus late, and rare events would come out too common.
-        """
-        if self._binomial:
-            return np.minimum(self._factor, due / (2 * np.sqrt(due) + 2))
-        return self._factor or 1
+        books = self.balance, self.previous_due, self._due, self._carried, self._share_left
+        return _aim(due, *books, float(self._factor), self._binomial)
 
     def record(self, cells: Array, sizes: Array | None = None) -> None:
         self._made += self.tally(cells, sizes)
@@ -95,14 +87,50 @@ class Ledger:
         self._due = due
 
     def end_step(self) -> None:
-        balance = self.balance + self._due - self._made
-        # Of what could not be made, keep no more than chance might have left, or it would return as a burst.
-        # Without correction keep only what rounding left, or a cell under a half would never have an event.
-        limit = 2 * np.sqrt(self._due) + 4 if self._factor else 0 if self._binomial else 1
-        excess = balance - np.clip(balance, -limit, limit)
-        unmet = np.clip(excess, np.minimum(self._carried, 0), np.maximum(self._carried, 0))
-        self.balance = balance - unmet if self._factor else balance - excess
-        self.unmet += unmet
+        _settle(self.balance, self._due, self._made, self._carried, self.unmet, float(self._factor), self._binomial)
         self.total_due += self._due
         self.previous_due = self._due
         self._begin_step()
+
+
+@kernel
+def _aim(
+    due: Array, balance: Array, previous_due: Array, step_due: Array, carried: Array, share_left: Array,
+    factor: float, binomial: bool,
+) -> Array:  # fmt: skip
+    aim = np.zeros(len(due))
+    for cell in range(len(due)):
+        if due[cell] > 0:
+            # Each pass takes a part of the correction in proportion to its size, so none is favoured.
+            share = min(share_left[cell], due[cell] / max(previous_due[cell], 1e-9))
+            gain = _gain(max(previous_due[cell], due[cell]), factor, binomial)
+            share_left[cell] -= share
+            step_due[cell] += due[cell]
+            carried[cell] += due[cell] + share * gain * balance[cell]
+            aim[cell] = max(carried[cell], 0)
+    return aim
+
+
+@kernel
+def _gain(due: float, factor: float, binomial: bool) -> float:
+    """A cell with few events corrects slowly.
+
+    It cannot aim below zero, so at full speed it would make up a shortfall at once but pay off a
+    surplus late, and rare events would come out too common.
+    """
+    return min(factor, due / (2 * math.sqrt(due) + 2)) if binomial else factor or 1.0
+
+
+@kernel
+def _settle(
+    balance: Array, due: Array, made: Array, carried: Array, unmet: Array, factor: float, binomial: bool
+) -> None:
+    for cell in range(len(balance)):
+        owed = balance[cell] + due[cell] - made[cell]
+        # Of what could not be made, keep no more than chance might have left, or it would return as a burst.
+        # Without correction keep only what rounding left, or a cell under a half would never have an event.
+        limit = 2 * math.sqrt(due[cell]) + 4 if factor else 0.0 if binomial else 1.0
+        excess = owed - min(max(owed, -limit), limit)
+        written_off = min(max(excess, min(carried[cell], 0)), max(carried[cell], 0))
+        balance[cell] = owed - (written_off if factor else excess)
+        unmet[cell] += written_off

@@ -7,11 +7,11 @@ import numpy as np
 from valipop_core.foundation.arrays import NOBODY, Array
 from valipop_core.foundation.dates import DAYS_PER_YEAR
 from valipop_core.foundation.kernels import kernel
-from valipop_core.foundation.randomness import day_between
 from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE
 from valipop_core.inputs.tables import Table
 from valipop_core.simulation.correction import Ledger
 from valipop_core.simulation.roster import Roster, Spells
+from valipop_core.simulation.sampling import days_between
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
 from valipop_core.simulation.untracking import tracked_until, untrack
@@ -42,7 +42,7 @@ def _die(
     cells, chances, due = _risks(spells.age, spells.begin, spells.end, table.row_of_age, _chance_by_days(table))
     dying = ledger.choose(due, cells, chances, keys, step.salt("death", half))
     ledger.record(cells[dying])
-    days = day_between(keys[dying], step.salt("date of death", half), spells.begin[dying], spells.end[dying])
+    days = days_between(keys[dying], step.salt("date of death", half), spells.begin[dying], spells.end[dying])
     _bury(state.people.data, state.couples.data, ids[dying], days)
     return dying, days
 
@@ -55,10 +55,14 @@ def _chance_by_days(lifetable: Table) -> Array:
 @kernel
 def _risks(ages: Array, begin: Array, end: Array, row_of_age: Array, chance_by_days: Array) -> tuple[Array, ...]:
     cells, chances, due = np.empty(len(ages), np.int64), np.empty(len(ages)), np.zeros(len(chance_by_days))
-    for i in range(len(ages)):
-        cells[i] = row_of_age[ages[i]]
-        chances[i] = chance_by_days[cells[i], end[i] - begin[i]]
-        due[cells[i]] += chances[i]
+    i = 0
+    while i < len(ages):
+        age, total = ages[i], 0.0
+        cell = row_of_age[age]
+        while i < len(ages) and ages[i] == age:
+            cells[i], chances[i] = cell, chance_by_days[cell, end[i] - begin[i]]
+            total, i = total + chances[i], i + 1
+        due[cell] += total
     return cells, chances, due
 
 

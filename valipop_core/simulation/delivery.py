@@ -13,6 +13,7 @@ from valipop_core.simulation.births import Maternities
 from valipop_core.simulation.marriage import marry
 from valipop_core.simulation.partnering import find_partnerships
 from valipop_core.simulation.roster import Roster
+from valipop_core.simulation.sampling import order_by
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
 from valipop_core.simulation.suitors import Suitors
@@ -31,20 +32,21 @@ def deliver(state: State, step: Step, roster: Roster, planned: Maternities) -> l
     """Each woman's first maternity of the step comes first, since it decides who fathers her second."""
     ledger = step.ledgers[ORDERED_BIRTH]
     suitors = Suitors(state, step, roster.men)
-    planned = planned[np.lexsort((planned.key, planned.day))]
+    planned = planned[order_by(planned.day, planned.key)]
     delivered = []
     while len(planned):
         turn = int(planned.turn.min())
         births, later = planned[planned.turn == turn], planned[planned.turn > turn]
         partnerships = find_partnerships(state, step, suitors, births, turn)
-        found = partnerships != NOBODY
-        # Without this birth she would not have the parity at which her later ones were planned.
-        cancelled = np.isin(later.mother, births.mother[~found])
-        for missed in (births[~found], later[cancelled]):
-            ledger.miss(missed.cell, missed.size)
-        ledger.record(births.cell[found], births.size[found])
-        delivered.append(_give_birth(state, step, births[found], partnerships[found], turn))
-        planned = later[~cancelled]
+        found, planned = partnerships != NOBODY, later
+        if not found.all():
+            # Without this birth she would not have the parity at which her later ones were planned.
+            cancelled = np.isin(later.mother, births.mother[~found])
+            for missed in (births[~found], later[cancelled]):
+                ledger.miss(missed.cell, missed.size)
+            births, partnerships, planned = births[found], partnerships[found], later[~cancelled]
+        ledger.record(births.cell, births.size)
+        delivered.append(_give_birth(state, step, births, partnerships, turn))
     return delivered
 
 
@@ -75,21 +77,31 @@ def _count_births(people: Array, couples: Array, partnerships: Array, days: Arra
 
 
 def _add_children(state: State, step: Step, births: Maternities, partnerships: Array) -> None:
-    maternity = np.repeat(np.arange(len(births)), births.size)
-    mother, family, day = births.mother[maternity], partnerships[maternity], births.day[maternity]
-    # A woman's nth child has the same key whenever it is born, so scenarios share its luck.
-    birth_order = state.people["children"][mother] + np.arange(len(maternity)) - np.searchsorted(maternity, maternity)
-    keys = mix(births.key[maternity], mix(birth_order.astype(np.uint64), stream(step.seed, "child")))
-    state.people.add(
-        len(keys),
-        key=keys,
-        birth=day,
-        male=draw_sexes(step, keys, day),
-        mother=mother,
-        father=state.couples["man"][family],
-        family=family,
-        location=state.people["location"][mother],
-    )
+    people, count = state.people, int(births.size.sum())
+    people.add(count)
+    newborn = people.data[people.count - count : people.count]
+    salt = stream(step.seed, "child")
+    keys = _enter_births(newborn, people.data, state.couples.data, partnerships, births.day, births.size, salt)
+    newborn["male"] = draw_sexes(step, keys, np.repeat(births.day, births.size))
+
+
+@kernel
+def _enter_births(
+    newborn: Array, people: Array, couples: Array, partnerships: Array, days: Array, sizes: Array, salt: np.uint64
+) -> Array:
+    """Fill in the children's rows, and return their keys."""
+    keys, row = np.empty(len(newborn), np.uint64), 0
+    for i in range(len(days)):
+        couple = couples[partnerships[i]]
+        mother = people[couple.woman]
+        for birth_order in range(mother.children, mother.children + sizes[i]):
+            child = newborn[row]
+            # A woman's nth child has the same key whenever it is born, so scenarios share its luck.
+            keys[row] = child.key = mix(mother.key, mix(np.uint64(birth_order), salt))
+            child.birth, child.location = days[i], mother.location
+            child.mother, child.father, child.family = couple.woman, couple.man, partnerships[i]
+            row += 1
+    return keys
 
 
 def draw_sexes(step: Step, keys: Array, days: Array) -> Array:

@@ -42,7 +42,7 @@ def with_exact_size(settings: SimulationSettings, seed: int, burn_in: Callable[[
                 raise
             alive = 0
         else:
-            alive = int(simulation.state.population().people.present_on(t0).sum())
+            alive = simulation.state.count_living()
         log.debug("Founders for a size of %d gave %d people at t0.", nominal, alive)
         close = alive <= size * (1 + 2 * margin) or tries >= _PATIENT_TRIES
         if alive >= size and close and _thin(simulation.state, Step(t0, t0 + 1, seed, settings, {}), alive - size):

@@ -9,6 +9,7 @@ import numpy as np
 from valipop_core.foundation.arrays import NEVER, NOBODY, Array
 from valipop_core.foundation.kernels import kernel
 from valipop_core.simulation.roster import Roster
+from valipop_core.simulation.sampling import positions
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
 
@@ -42,8 +43,10 @@ def _near(
             marked[couples[people[ids[i]].partnership].man] = True
     near = np.empty(len(ids), np.bool_)
     for i in range(len(ids)):
-        near[i] = marked[ids[i]] | ((ages[i] < ADULT_AGE) & (marked[mothers[i]] | marked[fathers[i]]))
-    return np.flatnonzero(near)
+        near[i] = marked[ids[i]]
+        if ages[i] < ADULT_AGE:
+            near[i] |= marked[mothers[i]] | marked[fathers[i]]
+    return positions(near)
 
 
 @kernel

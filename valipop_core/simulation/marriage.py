@@ -6,6 +6,7 @@ import numpy as np
 
 from valipop_core.foundation.arrays import NEVER, Array
 from valipop_core.foundation.dates import birthday
+from valipop_core.foundation.kernels import kernel
 from valipop_core.foundation.randomness import day_between, luck
 from valipop_core.inputs.properties import MARRIAGE
 from valipop_core.population.columns import MARRIAGE_AGE
@@ -21,27 +22,47 @@ _FIFTHS_CDF = np.cumsum([math.exp(-_MEAN_FIFTHS) * _MEAN_FIFTHS**k / math.factor
 
 def marry(state: State, step: Step, births: Maternities, partnerships: Array, turn: int) -> None:
     """`births` are the maternities that are not adulterous."""
-    ledger, couples = step.ledgers[MARRIAGE], state.couples.data.take(partnerships)
+    ledger = step.ledgers[MARRIAGE]
     rows, rates = ledger.table.row_of_age[births.age], ledger.table.by_age[births.age, 0]
-    married = couples["wedding"] != NEVER
-    ledger.record_unplanned(rows[married], births.size[married])
-
-    younger = np.maximum(state.people["birth"][couples["man"]], state.people["birth"][couples["woman"]])
-    earliest = np.maximum(couples["wedding_from"], birthday(younger, MARRIAGE_AGE))
-    free = ~married & (earliest < births.day) & (state.people["death"][couples["man"]] > births.day)
+    married, free, earliest = _may_marry(state.people.data, state.couples.data, partnerships, births.day, MARRIAGE_AGE)
+    ledger.record_unplanned(rows, births.size * married)
     due = ledger.tally(rows, rates * births.size)
     chosen = ledger.choose(due, rows, rates * free, births.key, step.salt("marriage", turn), births.size)
     ledger.record(rows[chosen], births.size[chosen])
-    state.couples["wedding"][partnerships[chosen]] = _wedding_days(step, births[chosen], earliest[chosen], turn)
+    salts = step.salt("engagement", turn), step.salt("date of wedding", turn)
+    days = _wedding_days(births.key[chosen], earliest[chosen], births.day[chosen], *salts)
+    state.couples["wedding"][partnerships[chosen]] = days
 
 
+@kernel
+def _may_marry(
+    people: Array, couples: Array, partnerships: Array, days: Array, of_age: int
+) -> tuple[Array, Array, Array]:
+    """Who is married already, who could marry before the birth, and from which day."""
+    married, free, earliest = np.empty(len(days), np.bool_), np.zeros(len(days), np.bool_), np.empty_like(days)
+    for i in range(len(days)):
+        couple = couples[partnerships[i]]
+        married[i] = couple.wedding != NEVER
+        if not married[i]:
+            younger = max(people[couple.man].birth, people[couple.woman].birth)
+            earliest[i] = max(couple.wedding_from, birthday(younger, of_age))
+            free[i] = earliest[i] < days[i] < people[couple.man].death
+    return married, free, earliest
+
+
+@kernel
 def engagement_days(keys: Array, salt: np.uint64, days_salt: np.uint64) -> Array:
-    fifths = np.searchsorted(_FIFTHS_CDF, luck(keys, salt))
-    return np.asarray(_FIFTH * fifths + day_between(keys, days_salt, 0, _FIFTH))
+    days = np.empty(len(keys), np.int64)
+    for i in range(len(keys)):
+        fifths = np.searchsorted(_FIFTHS_CDF, luck(keys[i], salt))
+        days[i] = _FIFTH * fifths + day_between(keys[i], days_salt, 0, _FIFTH)
+    return days
 
 
-def _wedding_days(step: Step, births: Maternities, earliest: Array, turn: int) -> Array:
-    salt = step.salt("date of wedding", turn)
-    usual = births.day - engagement_days(births.key, step.salt("engagement", turn), salt)
-    hurried = day_between(births.key, salt, earliest, births.day)
-    return np.where((usual >= earliest) & (usual < births.day), usual, hurried)
+@kernel
+def _wedding_days(keys: Array, earliest: Array, births: Array, salt: np.uint64, days_salt: np.uint64) -> Array:
+    days = births - engagement_days(keys, salt, days_salt)
+    for i in range(len(keys)):
+        if not earliest[i] <= days[i] < births[i]:
+            days[i] = day_between(keys[i], days_salt, earliest[i], births[i])
+    return np.asarray(days)

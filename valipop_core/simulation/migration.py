@@ -51,7 +51,9 @@ def _choose_households(
     due[0] = expected.sum()
     chosen = ledger.choose(due, cells, weights, roster.key[heads], step.salt("emigration"), sizes)
     ledger.record(cells[chosen], sizes[chosen])
-    return np.isin(household, chosen)
+    leaves = np.zeros(len(heads), bool)
+    leaves[chosen] = True
+    return leaves[household]
 
 
 @kernel

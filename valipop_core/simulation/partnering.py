@@ -59,6 +59,8 @@ def _try_other_bands(
     """Fill the gaps in `partnerships` with single men: from her own band, then from her row's likeliest."""
     shares = step.ledgers[PARTNERING].table.values
     found_in = bands.copy()
+    if (partnerships != NOBODY).all():
+        return found_in
     for choice, band in enumerate([bands, *np.argsort(-shares, axis=1, kind="stable")[rows].T]):
         alone = np.flatnonzero((partnerships == NOBODY) & (shares[rows, band] > 0))
         if len(alone):

@@ -5,7 +5,6 @@ from datetime import date
 
 from valipop_core.config.settings import SimulationSettings
 from valipop_core.foundation.csv_writer import write_table_as_csv
-from valipop_core.foundation.dates import day_number
 from valipop_core.foundation.files import PathLike
 from valipop_core.foundation.parquet import read_table, write_table
 from valipop_core.foundation.stage import log
@@ -41,7 +40,7 @@ def simulate_preliminary(
     write_table(simulation.state.couples.to_table(), partnerships)
     write_table_as_csv(simulation.books.unmet(), unmet)
     if structure is None:
-        _warn_of_size(settings, int(simulation.state.population().people.present_on(day_number(settings.t0)).sum()))
+        _warn_of_size(settings, simulation.state.count_living())
 
 
 def simulate_target(

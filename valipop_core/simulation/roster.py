@@ -10,6 +10,7 @@ import numpy as np
 from valipop_core.foundation.arrays import LONG_AGO, NEVER, Array
 from valipop_core.foundation.dates import MAX_AGE, age_on, birthday, first_of_march, march_year
 from valipop_core.foundation.kernels import kernel
+from valipop_core.simulation.sampling import order_by
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
 from valipop_core.simulation.untracking import tracked_until
@@ -81,7 +82,8 @@ def call_roll(state: State, step: Step, previous: Roster | None, first_new: int)
     """
     people = state.people.data[first_new : state.people.count]
     here = np.flatnonzero(people["resident"] & (people["death"] == NEVER) & (people["departure"] == NEVER))
-    here = here[np.lexsort([people[name][here] for name in ("key", "birth", "male")])]
+    here = here[order_by(people["birth"][here], people["key"][here])]
+    here = here[np.argsort(people["male"][here], kind="stable")]
     columns = {"id": (first_new + here).astype(np.int32)} | {name: people[name][here] for name in _FIXED_COLUMNS}
     if previous is not None:
         # An immigrant is listed among the new, and also stands in an emigrant's place.

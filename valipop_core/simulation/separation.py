@@ -6,12 +6,13 @@ import numpy as np
 
 from valipop_core.foundation.arrays import NOBODY, Array
 from valipop_core.foundation.dates import DAYS_PER_YEAR, MAX_AGE
-from valipop_core.foundation.randomness import day_between, luck
+from valipop_core.foundation.kernels import kernel
 from valipop_core.inputs.properties import SEPARATION
 from valipop_core.inputs.tables import NO_CELL, Table
 from valipop_core.simulation.correction import Ledger
 from valipop_core.simulation.delivery import CoupleBirths
 from valipop_core.simulation.roster import Roster
+from valipop_core.simulation.sampling import days_between, draws
 from valipop_core.simulation.state import State
 from valipop_core.simulation.step import Step
 
@@ -32,7 +33,7 @@ def separate_after_births(state: State, step: Step, delivered: list[CoupleBirths
         due = ledger.tally(cells, chances)
         chosen = ledger.choose(due, cells, chances * free, births.key, step.salt("separation", turn))
         ledger.record(cells[chosen])
-        days = day_between(births.key[chosen], step.salt("date of separation"), first[chosen], end[chosen])
+        days = days_between(births.key[chosen], step.salt("date of separation"), first[chosen], end[chosen])
         _part(state, step, group.partnership[chosen], days)
 
 
@@ -49,7 +50,7 @@ class YearlySeparation:
         women, partnerships = women[together], partnerships[together]
         begin = np.maximum(state.couples["start"][partnerships], step.start)
         first, end = _open_days(state, step, partnerships)
-        days = day_between(women.key, step.salt("date of separation"), first, end)
+        days = days_between(women.key, step.salt("date of separation"), first, end)
         ages = np.minimum(women.age + (days >= women.birthday), MAX_AGE)
         cells, rates = _cells(ledger, ages, state.couples["children"][partnerships])
 
@@ -102,22 +103,26 @@ def _cells(ledger: Ledger, ages: Array, children: Array) -> tuple[Array, Array]:
 
 
 def _open_days(state: State, step: Step, partnerships: Array) -> tuple[Array, Array]:
-    people, couples = state.people, state.couples
-    man, woman = couples["man"][partnerships], couples["woman"][partnerships]
-    settled = np.maximum(couples["together_until"][partnerships], people["arrival"][woman])
-    first_death = np.minimum(people["death"][man], people["death"][woman])
-    # Someone widowed in this step may already have a new partner, whose dates rest on that death.
-    latest = (people["partnership"][man] == partnerships) & (people["partnership"][woman] == partnerships)
-    end = np.minimum(first_death, step.end)
-    if step.settings.untracking_age is not None:
-        end = np.minimum(end, np.minimum(people["departure"][man], people["departure"][woman]))
-    return np.where(latest, np.maximum(settled + 1, step.start), end), end
+    return _days_to_part(state.people.data, state.couples.data, partnerships, step.start, step.end)
+
+
+@kernel
+def _days_to_part(people: Array, couples: Array, partnerships: Array, start: int, stop: int) -> tuple[Array, Array]:
+    first, end = np.empty_like(partnerships), np.empty_like(partnerships)
+    for i in range(len(partnerships)):
+        couple = couples[partnerships[i]]
+        man, woman = people[couple.man], people[couple.woman]
+        end[i] = min(man.death, woman.death, man.departure, woman.departure, stop)
+        # Someone widowed in this step may already have a new partner, whose dates rest on that death.
+        latest = man.partnership == partnerships[i] and woman.partnership == partnerships[i]
+        first[i] = max(couple.together_until + 1, woman.arrival + 1, start) if latest else end[i]
+    return first, end
 
 
 def _part(state: State, step: Step, partnerships: Array, days: Array) -> None:
     people, couples = state.people, state.couples
     man, woman = couples["man"][partnerships], couples["woman"][partnerships]
     couples["separation"][partnerships] = days
-    couples["custodian"][partnerships] = np.where(luck(people["key"][woman], step.salt("custody")) < 0.5, woman, man)
+    couples["custodian"][partnerships] = np.where(draws(people["key"][woman], step.salt("custody")) < 0.5, woman, man)
     people["single_from"][man] = people["single_from"][woman] = days
     people["next_birth_from"][woman] = np.maximum(people["next_birth_from"][woman], days + step.gestation)

@@ -13,6 +13,8 @@ from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.untracking import untracking_day
 from valipop_core.population.columns import Partnerships, People, Population, follow
 
+_BLOCK = 8192
+
 _PERSON = {
     "key": (np.uint64, 0),
     "birth": (np.int32, NEVER),
@@ -56,6 +58,8 @@ class Rows:
     def __init__(self, columns: dict[str, tuple[type, int]]) -> None:
         kind = np.dtype([(name, dtype) for name, (dtype, _) in columns.items()], align=True)
         self._blank = np.array(tuple(default for _, default in columns.values()), kind)
+        # Rows are copied as plain bytes, which NumPy does many times faster than field by field.
+        self._raw = np.dtype((np.void, kind.itemsize))
         self.data: Array = np.empty(0, kind)
         self.count = 0
 
@@ -64,13 +68,14 @@ class Rows:
 
     def reserve(self, extra: int) -> None:
         """Blank rows after the last, for a kernel to fill and count."""
-        # Rows are copied as plain bytes, which NumPy does many times faster than field by field.
-        raw = np.dtype((np.void, self.data.itemsize))
+        self._make_room(extra)
+        self.data.view(self._raw)[self.count : self.count + extra] = self._blank.view(self._raw)
+
+    def _make_room(self, extra: int) -> None:
         if self.count + extra > len(self.data):
             larger = np.empty(2 * (self.count + extra), self.data.dtype)
-            larger.view(raw)[: self.count] = self.data.view(raw)[: self.count]
+            larger.view(self._raw)[: self.count] = self.data.view(self._raw)[: self.count]
             self.data = larger
-        self.data.view(raw)[self.count : self.count + extra] = self._blank.view(raw)
 
     def add(self, count: int, **columns: Array | int) -> Array:
         """Append rows, and return their ids."""
@@ -80,11 +85,28 @@ class Rows:
             self[name][first:] = values
         return np.arange(first, self.count, dtype=np.int32)
 
+    def columns(self) -> dict[str, Array]:
+        """Copies, each in one piece."""
+        rows = self.data[: self.count]
+        copies = {name: np.empty(len(rows), rows.dtype[name]) for name in rows.dtype.names or ()}
+        for block in _blocks(len(rows)):
+            for name, copy in copies.items():
+                copy[block] = rows[name][block]
+        return copies
+
     def to_table(self) -> pa.Table:
-        return pa.table({name: self[name] for name in self.data.dtype.names or ()})
+        return pa.table(self.columns())
 
     def add_table(self, table: pa.Table) -> None:
-        self.add(len(table), **{name: table[name].to_numpy() for name in table.column_names})
+        columns = {name: table[name].to_numpy() for name in table.column_names}
+        self._make_room(len(table))
+        for block in _blocks(len(table)):
+            self.add(block.stop - block.start, **{name: column[block] for name, column in columns.items()})
+
+
+def _blocks(count: int) -> list[slice]:
+    """Rows that stay in the cache while each of their columns is copied."""
+    return [slice(first, min(first + _BLOCK, count)) for first in range(0, count, _BLOCK)]
 
 
 class State:
@@ -94,8 +116,8 @@ class State:
         self.couples = Rows(_PARTNERSHIP)
 
     def population(self) -> Population:
-        people, couples = self.people, self.couples
-        untracked = self._untracked()
+        people, couples = self.people.columns(), self.couples.columns()
+        untracked = self._untracked(people)
         return Population(
             People(
                 male=people["male"],
@@ -110,7 +132,7 @@ class State:
                 resident=people["resident"],
                 children_before_entry=people["children_before_entry"],
                 random_key=people["key"],
-                founding_date=self._founding_dates(),
+                founding_date=self._founding_dates(people),
                 untracking_date=np.where(untracked, people["departure"], NEVER),
                 location=people["location"],
                 locations=self._structure.locations if self._structure else (),
@@ -127,13 +149,18 @@ class State:
             ),
         )
 
-    def _untracked(self) -> Array:
+    def count_living(self) -> int:
+        """Between two steps, those in the country who are still tracked."""
+        people = self.people
+        return int((people["resident"] & (people["death"] == NEVER) & (people["departure"] == NEVER)).sum())
+
+    def _untracked(self, people: dict[str, Array]) -> Array:
         if self._untracking_age is None:
             return np.zeros(self.people.count, bool)
-        return np.asarray(self.people["departure"] >= untracking_day(self.people["birth"], self._untracking_age))
+        return np.asarray(people["departure"] >= untracking_day(people["birth"], self._untracking_age))
 
-    def _founding_dates(self) -> Array:
-        people, dates = self.people, np.full(self.people.count, NEVER, np.int32)
+    def _founding_dates(self, people: dict[str, Array]) -> Array:
+        dates = np.full(self.people.count, NEVER, np.int32)
         if self._structure:
             start = day_number(self._structure.start)
             dates[people["resident"] & (people["arrival"] == LONG_AGO) & (people["birth"] < start)] = start
