@@ -1,8 +1,6 @@
 """What the Snakefile needs besides its rules. It is read on every run, so it imports nothing slow."""
 
 import atexit
-import os
-import shlex
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -57,14 +55,6 @@ def _refusing() -> Iterator[None]:
 def load_settings(config: Mapping[str, Any]) -> Settings:
     with _refusing():
         return settings_from(config)
-
-
-def make_python_callable() -> None:
-    """Snakemake gives the shell Python's path without quotes, so one with a space must be found on PATH instead."""
-    if shlex.quote(sys.executable) != sys.executable:
-        python = Path(sys.executable)
-        os.environ["PATH"] = os.pathsep.join([str(python.parent), os.environ.get("PATH", os.defpath)])
-        sys.executable = python.name
 
 
 def announce_start(settings: Settings) -> None:

@@ -2,14 +2,8 @@ from functools import cache
 
 from valipop_core.cli.layout import Layout
 from valipop_core.cli.needs import needs_in
-from valipop_core.cli.workflow import (
-    announce_start,
-    claim_until_exit,
-    finish_at_exit,
-    load_settings,
-    make_python_callable,
-    source_of,
-)
+from valipop_core.cli.workarounds import work_around_snakemake
+from valipop_core.cli.workflow import announce_start, claim_until_exit, finish_at_exit, load_settings, source_of
 from valipop_core.comparison.gathering import place_in
 from valipop_core.config import settings as keys
 from valipop_core.inputs.properties import GROUPS
@@ -23,7 +17,7 @@ folder, only, setting, needs = layout.folder, layout.only, layout.setting, needs
 RUN = folder(keys.Settings)
 ENVIRONMENT = "../../envs/valipop.yaml"
 
-make_python_callable()
+work_around_snakemake()
 
 
 wildcard_constraints:
