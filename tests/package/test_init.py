@@ -1,0 +1,24 @@
+import resource
+import subprocess
+import sys
+
+from tests.support.commands import valipop
+from tests.support.places import EXAMPLE
+from tests.support.sweeps import results_of
+
+
+def test_a_copy_that_fails_is_not_in_the_way_of_the_next(tmp_path):
+    def allow_small_files_only():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
+
+    command = [sys.executable, "-B", "-m", "valipop_core", "init", tmp_path]
+    failed = subprocess.run(command, capture_output=True, text=True, preexec_fn=allow_small_files_only)
+    assert (failed.returncode, list(tmp_path.iterdir())) == (1, []) and "File too large" in failed.stderr
+    assert valipop("init", tmp_path).returncode == 0
+    assert results_of(tmp_path / "inputs") == results_of(EXAMPLE)
+
+
+def test_nothing_is_written_through_a_broken_link(tmp_path):
+    (tmp_path / "config.yaml").symlink_to(tmp_path / "elsewhere")
+    assert "already exists" in valipop("init", tmp_path).stdout
+    assert [path.name for path in tmp_path.iterdir()] == ["config.yaml"]
