@@ -7,6 +7,7 @@ all the code that kernels can reach. It lies in the user's cache folder, or unde
 
 import hashlib
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -18,20 +19,23 @@ from valipop_core.foundation import dates, randomness
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_FILES_THAT_KERNELS_READ = ("arrays.py", "dates.py", "randomness.py", "kernels.py", "within_bands.py", "counts.py")
+_FILES_THAT_KERNELS_READ = (
+    *(f"foundation/{name}.py" for name in ("arrays", "dates", "earth", "randomness", "kernels")),
+    *("inputs/within_bands.py", "validation/counts.py"),
+)
 
 
-def _cache_folder() -> str:
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+@cache
+def _cache_folder(package: str) -> str:
+    """The packages that have kernels never import each other, so each has a folder of its own."""
+    digest, root = hashlib.sha256(), Path(__file__).parents[1]
+    shared = [root / name for name in _FILES_THAT_KERNELS_READ]
+    for path in (*shared, *sorted((root / package).rglob("*.py"))):
         source = path.read_bytes()
-        if path.name in _FILES_THAT_KERNELS_READ or b"@kernel" in source:
+        if path in shared or b"@kernel" in source:
             digest.update(source)
-    root = Path(numba.config.CACHE_DIR or user_cache_path("valipop"))
-    return str(root / digest.hexdigest()[:16])
+    return str(Path(numba.config.CACHE_DIR or user_cache_path("valipop"), f"{package}-{digest.hexdigest()[:16]}"))
 
-
-_CACHE_FOLDER = _cache_folder()
 
 for _shared in (
     dates.first_of_march,
@@ -48,7 +52,7 @@ for _shared in (
 
 def kernel(function: Function) -> Function:
     """Compile a loop over people. Numba freezes the constants that it reads, so their file must count above."""
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder(function.__module__.split(".")[1])
     try:
         return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
     finally:

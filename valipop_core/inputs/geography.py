@@ -9,6 +9,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from valipop_core.foundation.earth import EARTH_RADIUS_KM
 from valipop_core.foundation.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.foundation.files import PathLike
 from valipop_core.foundation.limits import MAX_GEOGRAPHY_BYTES
@@ -18,7 +19,6 @@ from valipop_core.foundation.stage import log
 from valipop_core.foundation.text import plain, read_json_text, read_text
 from valipop_core.inputs.properties import GEOGRAPHY, files_of
 
-EARTH_RADIUS_KM = 6371.0088
 STREETS = pa.schema(
     dict.fromkeys(("road", "suburb", "town", "county", "postcode"), pa.string())
     | dict.fromkeys(("latitude", "longitude", "south", "north", "west", "east"), pa.float64())
