@@ -11,6 +11,7 @@ from valipop_core.annotation.homes import Homes, Stays, follow_households
 from valipop_core.annotation.street_index import StreetIndex, any_street, build_index, set_room, street_at
 from valipop_core.foundation.arrays import NOBODY, Array
 from valipop_core.foundation.kernels import kernel
+from valipop_core.foundation.ordering import order_by
 from valipop_core.foundation.randomness import luck, mix, stream
 from valipop_core.foundation.stage import log
 from valipop_core.population.columns import People, Population, follow
@@ -33,7 +34,7 @@ def draw_addresses(population: Population, streets: pa.Table, factor: float, see
 
 
 def _table(stays: Stays, street: Array, number: Array) -> pa.Table:
-    order = np.argsort(stays.person, kind="stable")
+    order = order_by(stays.person)
     person, day, home = (column[order] for column in stays)
     # Of two moves in a day only the later counts.
     kept = np.append((np.diff(person) != 0) | (np.diff(day) != 0), True)[: len(person)]
@@ -54,7 +55,7 @@ def _place(homes: Homes, people: People, streets: pa.Table, factor: float, seed:
     steps = np.searchsorted(_STEPS_CDF, luck(keys, stream(seed, "steps of a move")))
     kilometres = _STEP_KM * (steps + luck(keys, stream(seed, "rest of a move")))
     root_of_home = np.array([roots.get(zone, 0) for zone in (*range(len(known)), ANYWHERE)])[zones]
-    capacity, closing = scaled(abodes, factor)[index.street], np.argsort(homes.end, kind="stable")
+    capacity, closing = scaled(abodes, factor)[index.street], order_by(homes.end)
     position, rank = _let(index, capacity, homes, closing, root_of_home, kilometres, keys)
     street = index.street[position].astype(np.int32)
     return street, first_numbers(streets, factor)[street] + rank

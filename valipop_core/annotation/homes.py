@@ -11,6 +11,7 @@ import numpy as np
 from valipop_core.foundation.arrays import NEVER, NOBODY, Array
 from valipop_core.foundation.dates import age_on
 from valipop_core.foundation.kernels import kernel
+from valipop_core.foundation.ordering import order_by
 from valipop_core.foundation.randomness import luck, mix, stream
 from valipop_core.population.columns import Population
 
@@ -100,30 +101,29 @@ def _couples(population: Population, seed: int) -> Array:
     return rows
 
 
-def _in_order(days_of_kind: dict[int, Array], birth: Array) -> tuple[Array, Array, Array]:
+def _in_order(days_of_kind: dict[int, Array], birth: Array) -> tuple[Array, Array]:
+    """Each event's moment, which is 8 times its day plus its kind, and its person or partnership."""
     subjects = {kind: np.flatnonzero(days != NEVER).astype(np.int32) for kind, days in days_of_kind.items()}
     # Of those who arrive together, parents come before their children.
-    subjects[_ENTRY] = subjects[_ENTRY][np.argsort(birth[subjects[_ENTRY]], kind="stable")]
+    subjects[_ENTRY] = subjects[_ENTRY][order_by(birth[subjects[_ENTRY]])]
     moments = np.concatenate([days_of_kind[kind][ids].astype(np.int32) * 8 + kind for kind, ids in subjects.items()])
-    order = np.argsort(moments, kind="stable")
-    return moments[order] // 8, moments[order] % 8, np.concatenate(list(subjects.values()))[order]
+    order = order_by(moments)
+    return moments[order], np.concatenate(list(subjects.values()))[order]
 
 
 @kernel
-def _follow(
-    people: Array, couples: Array, homes: Array, days: Array, kinds: Array, subjects: Array
-) -> tuple[int, Array]:
+def _follow(people: Array, couples: Array, homes: Array, moments: Array, subjects: Array) -> tuple[int, Array]:
     stays = [(np.int32(0), np.int32(0), np.int32(0))][:0]
     town, count = _Town(people, couples, homes, stays), np.int64(0)
-    for i in range(len(days)):
-        subject, day = np.int64(subjects[i]), np.int64(days[i])
-        if kinds[i] == _UNION:
+    for i in range(len(moments)):
+        subject, day, kind = np.int64(subjects[i]), moments[i] // 8, moments[i] % 8
+        if kind == _UNION:
             count += _set_up_home(town, couples[subject], day, count)
-        elif kinds[i] == _LONE_BIRTH:
+        elif kind == _LONE_BIRTH:
             count += _house_lone_mother(town, couples[subject], day, count)
-        elif kinds[i] == _ENTRY:
+        elif kind == _ENTRY:
             count += _enter(town, subject, day, count)
-        elif kinds[i] == _SEPARATION:
+        elif kind == _SEPARATION:
             count += _separate(town, couples[subject], day, count)
         else:
             _exit(town, subject, day)

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from valipop_core.foundation.arrays import NOBODY, Array
+from valipop_core.foundation.earth import EARTH_RADIUS_KM
 from valipop_core.foundation.kernels import kernel
 from valipop_core.foundation.randomness import luck, mix
-from valipop_core.foundation.earth import EARTH_RADIUS_KM
 
 NEAR_ENOUGH_KM = 0.025
 _LEAF_SIZE = 8

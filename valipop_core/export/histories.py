@@ -3,6 +3,7 @@
 import numpy as np
 
 from valipop_core.foundation.arrays import NOBODY, Array
+from valipop_core.foundation.ordering import order_by
 from valipop_core.population.columns import Population, follow
 
 
@@ -10,10 +11,10 @@ class Histories:
     """Each list is in order of time."""
 
     def __init__(self, owners: int, owner: Array, ids: Array, days: Array) -> None:
-        self._ids = ids[np.argsort((owner.astype(np.int64) << 32) + days, kind="stable")]
+        self._ids = ids[order_by(owner, days)]
         # The extra place answers for NOBODY.
-        self._counts = np.bincount(owner, minlength=owners + 1)
-        self._firsts = np.cumsum(self._counts) - self._counts
+        self._counts = np.bincount(owner, minlength=owners + 1).astype(np.int32)
+        self._firsts = np.cumsum(self._counts, dtype=np.int32) - self._counts
 
     def count(self, owners: Array) -> Array:
         return np.asarray(self._counts[owners])

@@ -16,6 +16,7 @@ from valipop_core.export.values import Giveaway, words
 from valipop_core.foundation.arrays import NOBODY, Array
 from valipop_core.foundation.csv_writer import write_csv
 from valipop_core.foundation.files import PathLike, write_json
+from valipop_core.foundation.ordering import order_by
 from valipop_core.foundation.randomness import mix, stream
 from valipop_core.population.columns import follow
 
@@ -118,7 +119,7 @@ def _siblings(born: Person, births: _Shuffled) -> tuple[Array, _Shuffled, Array]
 def _write_pairs(births: _Shuffled, left_ids: Array, others: _Shuffled, right_ids: Array, path: Path) -> int:
     columns = (births.record_id(left_ids), others.record_id(right_ids), left_ids, right_ids)
     both = np.flatnonzero((columns[0] != NOBODY) & (columns[1] != NOBODY))
-    both = both[np.lexsort((columns[1][both], columns[0][both]))]
+    both = both[order_by(columns[0][both], columns[1][both])]
     parts = (both[first : first + _BATCH_ROWS] for first in range(0, len(both), _BATCH_ROWS))
     batches = ([pa.array(column[part]) for column in columns] for part in parts)
     write_csv(("left", "right", "left_id", "right_id"), batches, path)

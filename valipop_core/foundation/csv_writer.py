@@ -5,17 +5,19 @@ RFC 4180 needs them, so fields are escaped here and joined by Arrow.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import BinaryIO
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from valipop_core.foundation.arrays import Array
 from valipop_core.foundation.files import PathLike, whole_file
 
-_FORMULA = r"^[=+\-@\t\r]"
+_FORMULA_STARTS = "=+-@\t\r"
 _HARMLESS = r"^[+\-]?[0-9]*\.?[0-9]*$"
-_NEEDS_QUOTES = r'[",\r\n]'
+_NEED_QUOTES = '",\r\n'
 
 
 def write_csv(headings: Sequence[str], batches: Iterable[Sequence[pa.Array]], path: PathLike) -> None:
@@ -37,10 +39,11 @@ def csv_line(fields: Iterable[str]) -> str:
 def _write_rows(columns: Sequence[pa.Array], file: BinaryIO) -> None:
     if len(columns[0]) == 0:
         return
-    fields = pc.binary_join_element_wise(*map(_as_field, columns), ",", null_handling="replace")
-    lines = pc.binary_join_element_wise(fields, "", "\n")
-    _, offsets, text = lines.buffers()
-    file.write(text[: int(np.frombuffer(offsets, np.int32)[len(lines)])])
+    # Records give one id under many headings.
+    made = {key: _as_field(column) for key, column in {id(column): column for column in columns}.items()}
+    *fields, last = (made[id(column)] for column in columns)
+    ended = pc.binary_join_element_wise(last, "\n", "", null_handling="replace")
+    file.write(_bytes_of(pc.binary_join_element_wise(*fields, ended, ",", null_handling="replace"))[1])
 
 
 def _as_field(column: pa.Array) -> pa.Array:
@@ -51,8 +54,23 @@ def _as_field(column: pa.Array) -> pa.Array:
 
 
 def _escaped(text: pa.Array) -> pa.Array:
-    # A spreadsheet would run a name such as =A1; after an apostrophe it stays text.
-    formula = pc.and_not(pc.match_substring_regex(text, _FORMULA), pc.match_substring_regex(text, _HARMLESS))
-    text = pc.if_else(formula, pc.binary_join_element_wise("'", text, ""), text)
-    quoted = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
-    return pc.if_else(pc.match_substring_regex(text, _NEEDS_QUOTES), quoted, text)
+    """Patterns are slow, so each runs only if the bytes show that it might match."""
+    starts, content = _bytes_of(text)
+    present = content.tobytes()
+    if np.isin(content[starts[starts < len(content)]], list(_FORMULA_STARTS.encode())).any():
+        # A spreadsheet would run a name such as =A1; after an apostrophe it stays text.
+        formula = pc.is_in(pc.utf8_slice_codeunits(text, 0, 1), pa.array(list(_FORMULA_STARTS)))
+        formula = pc.and_not(formula, pc.match_substring_regex(text, _HARMLESS))
+        text = pc.if_else(formula, pc.binary_join_element_wise("'", text, ""), text)
+    marks = [mark for mark in _NEED_QUOTES if mark.encode() in present]
+    if not marks:
+        return text
+    quoted = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""') if '"' in marks else text, '"', "")
+    return pc.if_else(reduce(pc.or_, (pc.match_substring(text, mark) for mark in marks)), quoted, text)
+
+
+def _bytes_of(text: pa.Array) -> tuple[Array, Array]:
+    """Where each value starts, and all values one after another."""
+    _, offsets, content = text.buffers()
+    edges = np.frombuffer(offsets, np.int32)[text.offset : text.offset + len(text) + 1]
+    return edges[:-1] - edges[0], np.frombuffer(content, np.uint8)[edges[0] : edges[-1]]

@@ -1,5 +1,8 @@
 """The Parquet files that stages hand each other."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -17,11 +20,18 @@ def write_table(table: pa.Table, path: PathLike) -> None:
 
 
 def read_table(path: PathLike, columns: list[str] | None = None) -> pa.Table:
+    with opened(path) as file:
+        return file.read(columns)
+
+
+@contextmanager
+def opened(path: PathLike) -> Iterator[pq.ParquetFile]:
+    """For reading a large file column by column."""
     try:
         with pq.ParquetFile(path, page_checksum_verification=True) as file:
             version = (file.schema_arrow.metadata or {}).get(_VERSION_KEY, b"")
             check_version(int(version) if version.isdigit() else None, path)
-            return file.read(columns)
+            yield file
     except (OSError, UnicodeError, pa.ArrowException) as error:
         if isinstance(error, MemoryError):
             raise

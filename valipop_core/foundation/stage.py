@@ -7,7 +7,7 @@ import resource
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from valipop_core.foundation.errors import ValipopError
@@ -38,6 +38,7 @@ def stage(log_file: PathLike) -> Iterator[None]:
     gc.freeze()
     atexit.register(gc.freeze)
     started = time.monotonic()
+    _spare_arrow_from_pandas()
     log_to(logging.StreamHandler(), logging.INFO)
     logging.raiseExceptions = False  # A full disk is reported once, and not for each line of the log.
     name = Path(log_file).stem.replace("_", " ")
@@ -65,7 +66,19 @@ def stage(log_file: PathLike) -> Iterator[None]:
     log.debug("Cost: %.2f CPU s, peak memory %.0f MiB, %.2f s wall", *cost)
 
 
+def _spare_arrow_from_pandas() -> None:
+    """Arrow imports pandas just to ask whether its first array is a Series, which doubles a small job's cost."""
+    if "pyarrow" in sys.modules and "pandas" not in sys.modules:
+        sys.modules["pandas"] = None  # type: ignore[assignment]
+        try:
+            sys.modules["pyarrow"].array([0])
+        finally:
+            del sys.modules["pandas"]
+
+
 def _peak_mebibytes() -> float:
+    with suppress(OSError):  # On Linux the portable figure is at least that of the parent process.
+        return int(Path("/proc/self/status").read_bytes().split(b"VmHWM:")[1].split()[0]) / 1024
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 2**20
 

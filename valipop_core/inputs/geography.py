@@ -99,7 +99,7 @@ def _areas(path: Path, file: str) -> Iterator[tuple[int, Any]]:
 def _in_lower_case(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """The program's layout has both boundingbox and boundingBox, and reads the second."""
     found = {key.lower(): value for key, value in pairs}
-    return found | {"boundingbox": value for key, value in pairs if key == "boundingBox" and value}
+    return found | {key.lower(): value for key, value in pairs if key == "boundingBox" and value}
 
 
 def _street(area: Any) -> list[tuple[Any, ...]]:

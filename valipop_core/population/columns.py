@@ -43,7 +43,7 @@ class People:
     def __post_init__(self) -> None:
         for name, missing in (("founding_date", NEVER), ("untracking_date", NEVER), ("location", NOBODY)):
             if len(getattr(self, name)) == 0:
-                object.__setattr__(self, name, np.full(len(self), missing, np.int32))
+                object.__setattr__(self, name, np.broadcast_to(np.int32(missing), len(self)))
 
     def __len__(self) -> int:
         return len(self.birth_date)

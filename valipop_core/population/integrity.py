@@ -9,6 +9,7 @@ from valipop_core.foundation.arrays import NEVER, NOBODY, Array
 from valipop_core.foundation.dates import age_on
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.foundation.files import PathLike, write_json
+from valipop_core.foundation.ordering import order_by
 from valipop_core.population.columns import MARRIAGE_AGE, Population, follow
 
 
@@ -85,7 +86,7 @@ def _lives(population: Population, limits: Limits) -> _Findings:
     born, died, came, left = (people.birth_date, people.death_date, people.immigration_date, people.emigration_date)
     yield "nobody dies before birth", "people", np.flatnonzero(died < born)
     untracked = people.untracking_date
-    exits = np.sum([day != NEVER for day in (died, left, untracked)], axis=0)
+    exits = np.sum([day != NEVER for day in (died, left, untracked)], axis=0, dtype=np.int8)
     disorder = (came < born) | (people.resident & (people.exit < people.entry)) | (exits > 1)
     invented = ~people.resident & ((came != NEVER) | (people.leaving != NEVER) | people.from_structure)
     yield (
@@ -118,7 +119,7 @@ def _parents(population: Population, limits: Limits) -> _Findings:
 def _spacing(population: Population, limits: Limits) -> _Findings:
     people = population.people
     child = np.flatnonzero(people.mother_id != NOBODY)
-    child = child[np.lexsort((people.birth_date[child], people.mother_id[child]))]
+    child = child[order_by(people.mother_id[child], people.birth_date[child])]
     same_mother, gap = np.diff(people.mother_id[child]) == 0, np.diff(people.birth_date[child])
     other_father = np.diff(people.father_id[child]) != 0
     too_close = same_mother & (gap < max(limits.spacing, 1)) & ((gap > 0) | other_father)
@@ -220,7 +221,7 @@ def _affinity(population: Population, limits: Limits) -> _Findings:
 
 def _pairs_sharing(person: Array, start: Array) -> tuple[Array, Array]:
     """Every pair of one person's partnerships, as the earlier ones and the later ones."""
-    order = np.lexsort((start, person))
+    order = order_by(person, start)
     first, lag = np.arange(len(order)), 0
     pairs = [(first[:0], first[:0])]
     while len(first):

@@ -1,19 +1,18 @@
 """people.parquet and partnerships.parquet, in which dates are date32 and missing values are nulls."""
 
-from dataclasses import fields, replace
-from typing import Any, TypeVar
+from dataclasses import fields
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from pyarrow.parquet import ParquetFile
 
 from valipop_core.foundation.arrays import NEVER, NOBODY, Array
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.foundation.files import PathLike
-from valipop_core.foundation.parquet import read_table, write_table
+from valipop_core.foundation.parquet import opened, write_table
 from valipop_core.population.columns import Partnerships, People, Population
-
-Columns = TypeVar("Columns", People, Partnerships)
 
 _STORED_OTHERWISE = ("founding_date", "untracking_date", "location", "locations")
 
@@ -24,25 +23,32 @@ def write_population(population: Population, people: PathLike, partnerships: Pat
 
 
 def read_population(people: PathLike, partnerships: PathLike) -> Population:
-    return Population(read_people(people), _from_table(Partnerships, read_table(partnerships), partnerships))
+    with opened(partnerships) as file:
+        couples = Partnerships(**_columns(Partnerships, file, partnerships))
+    return Population(read_people(people), couples)
 
 
 def read_people(path: PathLike) -> People:
     """Files from before `location`, `entrance_date` and `exit_date` existed have no need of them."""
-    table = read_table(path)
-    people = _from_table(People, table, path)
-    if not {"location", "entrance_date", "exit_date"} <= set(table.column_names):
-        return people
-    entered, left = (_to_numpy(name, table[name]) for name in ("entrance_date", "exit_date"))
-    places = table["location"].cast(pa.string())
+    with opened(path) as file:
+        columns = _columns(People, file, path)
+        if {"location", "entrance_date", "exit_date"} <= set(file.schema_arrow.names):
+            columns |= _unusual_dates(People(**columns), file) | _locations(_column(file, "location"))
+    return People(**columns)
+
+
+def _unusual_dates(people: People, file: ParquetFile) -> dict[str, Array]:
+    """Most runs have none, and then they take no memory."""
+    entered, left = (_to_numpy(name, _column(file, name)) for name in ("entrance_date", "exit_date"))
+    unusual = {"founding_date": (entered, entered > people.entry), "untracking_date": (left, left < people.exit)}
+    return {name: np.where(which, days, NEVER) for name, (days, which) in unusual.items() if which.any()}
+
+
+def _locations(places: pa.ChunkedArray) -> dict[str, Any]:
+    if places.null_count == len(places):
+        return {}
     names = sorted(pc.unique(places).drop_null().to_pylist())
-    return replace(
-        people,
-        founding_date=np.where(entered > people.entry, entered, NEVER),
-        untracking_date=np.where(left < people.exit, left, NEVER),
-        location=pc.index_in(places, pa.array(names, pa.string())).fill_null(NOBODY).to_numpy(),
-        locations=tuple(names),
-    )
+    return {"location": pc.index_in(places, pa.array(names)).fill_null(NOBODY).to_numpy(), "locations": tuple(names)}
 
 
 def _people_table(people: People) -> pa.Table:
@@ -74,13 +80,16 @@ def _to_arrow(name: str, values: Array) -> pa.Array:
     return pa.array(values)
 
 
-def _from_table(kind: type[Columns], table: pa.Table, path: PathLike) -> Columns:
-    if missing := sorted({"id", *_names(kind).values()} - set(table.column_names)):
+def _columns(kind: type, file: ParquetFile, path: PathLike) -> dict[str, Any]:
+    if missing := sorted({"id", *_names(kind).values()} - set(file.schema_arrow.names)):
         raise ValipopError(f"{path}: these columns are missing: {', '.join(missing)}.")
-    if not np.array_equal(table["id"].to_numpy(), np.arange(len(table))):
+    if not np.array_equal(_column(file, "id").to_numpy(), np.arange(file.metadata.num_rows, dtype=np.int32)):
         raise ValipopError(f"{path}: the ids are not the row numbers, so rows were removed or reordered.")
-    columns: dict[str, Any] = {field: _to_numpy(name, table[name]) for field, name in _names(kind).items()}
-    return kind(**columns)
+    return {field: _to_numpy(name, _column(file, name)) for field, name in _names(kind).items()}
+
+
+def _column(file: ParquetFile, name: str) -> pa.ChunkedArray:
+    return file.read([name])[name]
 
 
 def _to_numpy(name: str, column: pa.ChunkedArray) -> Array:

@@ -11,12 +11,13 @@ from valipop_core.config.settings import FidelitySettings
 from valipop_core.foundation.files import PathLike, whole_file
 from valipop_core.population.columns import People
 from valipop_core.report import fidelity_figures, population_figures
+from valipop_core.report.fonts import font_families
 from valipop_core.report.style import STYLE
 
 
 def draw_figures(people: People, tallies: pd.DataFrame, settings: FidelitySettings, folder: PathLike) -> None:
     Path(folder).mkdir(parents=True, exist_ok=True)
-    with mpl.rc_context(STYLE):
+    with mpl.rc_context(STYLE | {"font.family": font_families()}):
         for number, (name, figure) in enumerate(_figures(people, tallies, settings), start=1):
             # Without dates, the same run gives the same bytes.
             for suffix, date in (("svg", "Date"), ("pdf", "CreationDate")):

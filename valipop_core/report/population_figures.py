@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from valipop_core.config.settings import FidelitySettings
 from valipop_core.foundation.arrays import NEVER
-from valipop_core.foundation.dates import age_on, day_number, year_of
+from valipop_core.foundation.dates import age_on, day_number, new_year, year_of
 from valipop_core.population.columns import People
 from valipop_core.report.style import BLUE, GREY, ORANGE, new_figure, plain_number
 
@@ -17,17 +17,15 @@ _BAND, _OLDEST = 5, 100
 def size_over_time(people: People, settings: FidelitySettings) -> Figure:
     first = settings.tS.year if people.founded_on == NEVER else year_of(people.founded_on - 1) + 1
     years = np.arange(first, settings.tE.year + 1)
+    new_years = np.array([new_year(year) for year in years], np.int32)
     entered, left = (
-        np.bincount(
-            np.clip(year_of(days[people.resident].astype(np.int64)) + 1 - first, 0, len(years)), minlength=len(years)
-        )
-        for days in (people.here_since, people.exit)
+        np.searchsorted(np.sort(days[people.resident]), new_years) for days in (people.here_since, people.exit)
     )
     figure, axes = new_figure("Population size")
     if first < settings.t0.year:
         axes.axvspan(first, settings.t0.year, color=GREY, alpha=0.1, linewidth=0, label="Burn-in, before t0")
         axes.legend(loc="upper left")
-    axes.plot(years, np.cumsum(entered[: len(years)] - left[: len(years)]) / 1000, color=BLUE)
+    axes.plot(years, (entered - left) / 1000, color=BLUE)
     axes.set(
         xlabel="Year", ylabel="Thousands alive on 1 January", xlim=(first, max(years[-1], first + 1)), ylim=(0, None)
     )

@@ -1,6 +1,7 @@
 """The five models of the ValiPop score, and the rows of a contingency table that each is fitted to."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from io import StringIO
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from valipop_core.foundation.errors import quoted, refusal
 from valipop_core.foundation.limits import MAX_SOURCE_BYTES
@@ -72,20 +74,28 @@ def read_contingency_table(path: Path, model: Model) -> pd.DataFrame:
     # These tables are long and hold no free text, so pandas may split them, which is three times as fast.
     options: dict[str, Any] = {"keep_default_na": False, "skip_blank_lines": False, "skipinitialspace": True}
     try:
-        rows = pd.read_csv(text, sep=separator, header=None, skiprows=header.line - 1, dtype=str, **options)[1:]
+        rows = pd.read_csv(text, sep=separator, header=None, skiprows=header.line - 1, dtype=object, **options)[1:]
     except ValueError as error:
         raise refusal(str(path), None, f"the rows do not fit the header ({str(error).strip()}).") from error
     rows.index += header.line
-    rows = rows[(rows != "").any(axis=1)]
-    return pd.DataFrame({name: _checked(rows[sheet.column(name)].str.strip().rename(name), path) for name in needed})
+    rows = rows[rows.to_numpy().astype(bool).any(axis=1)]
+    return pd.DataFrame({name: _each_checked_once(rows[sheet.column(name)].rename(name), path) for name in needed})
+
+
+def _each_checked_once(column: "pd.Series[str]", path: Path) -> "pd.Series[Any]":
+    if column.name == "freq":
+        with suppress(pa.ArrowInvalid):
+            counts = pd.Series(pa.array(column, pa.string()).cast(pa.float64()).to_numpy(False), column.index)
+            if np.isfinite(counts).all():
+                return counts
+    position = pd.factorize(column, use_na_sentinel=False)[0]
+    distinct = column.drop_duplicates().astype(str).fillna("").str.strip()
+    return _checked(distinct, path).take(position).set_axis(column.index)
 
 
 def _checked(column: "pd.Series[str]", path: Path) -> "pd.Series[str] | pd.Series[float]":
     if column.name in _NUMBERS:
-        numbers = pd.to_numeric(column, errors="coerce").astype(float) if column.name == "freq" else None
-        if numbers is None or numbers.isna().any():
-            position, texts = pd.factorize(column)
-            numbers = pd.Series(read_numbers(list(texts), whole=column.name != "freq")[position], column.index)
+        numbers = pd.Series(read_numbers(list(column), whole=column.name != "freq"), column.index)
         _refuse(column, ~(numbers.abs() < np.inf), "a number", path)
         return numbers
     # A spreadsheet turns true into TRUE; any other label would silently become a level of its own.

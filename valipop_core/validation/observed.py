@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from valipop_core.foundation.arrays import NEVER, NOBODY, Array
-from valipop_core.foundation.dates import age_on, birthday, year_of
+from valipop_core.foundation.dates import age_on, birthday, new_year, year_of
 from valipop_core.foundation.kernels import kernel
+from valipop_core.foundation.ordering import order_by, starts_of
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import PARTNERING
 from valipop_core.population.columns import People, Population
@@ -61,6 +62,7 @@ def count_population(population: Population, rates: Rates, frame: Frame) -> Coun
 
 
 def _lives(people: People, ids: Array, frame: Frame) -> _Lives:
+    ids = ids[people.exit[ids] >= new_year(frame.years.start)]
     birth = people.birth_date[ids].astype(np.int64)
     born_in = year_of(birth)
     first = np.maximum(age_on(birth, people.entry[ids]), frame.years.start - born_in)
@@ -70,8 +72,7 @@ def _lives(people: People, ids: Array, frame: Frame) -> _Lives:
 
 
 def _by_woman(women: Array, dates: Array, count: int) -> tuple[Array, Array]:
-    order = np.lexsort((dates, women))
-    return np.searchsorted(women[order], np.arange(count + 1)), order
+    return starts_of(women, count), order_by(women, dates)
 
 
 def _children(people: People) -> _Children:

@@ -21,7 +21,8 @@ def require_r() -> None:
     if reason := why_r_fails():
         raise ValipopError(
             f"The R engine needs R, its package geepack and rpy2, and they do not load ({reason}).\n"
-            "On Debian or Ubuntu, install r-base-core, r-base-dev and r-cran-geepack, then run `make setup`. "
+            "On Debian or Ubuntu, install r-base-core, r-base-dev and r-cran-geepack, then run `make setup` "
+            "or install this package's extra `r`. "
             "Elsewhere, use the conda environment in envs/valipop.yaml. "
             "The builtin engine gives the same score without R."
         )

@@ -7,6 +7,7 @@ import numpy as np
 
 from valipop_core.foundation.arrays import NEVER, NOBODY, Array
 from valipop_core.foundation.dates import MAX_AGE, age_on
+from valipop_core.foundation.ordering import order_by, starts_of
 from valipop_core.population.columns import Population, follow
 
 
@@ -37,11 +38,11 @@ class History:
     @cached_property
     def maternities(self) -> Maternities:
         people, couples = self.population.people, self.population.partnerships
-        child = np.flatnonzero(people.mother_id != NOBODY)
-        child = child[np.lexsort((people.birth_date[child], people.mother_id[child]))]
+        child = np.flatnonzero(people.mother_id != NOBODY).astype(np.int32)
+        child = child[order_by(people.mother_id[child], people.birth_date[child])]
         mother, day, couple = people.mother_id[child], people.birth_date[child], people.partnership_id[child]
         first = np.flatnonzero((np.diff(mother, prepend=NOBODY) != 0) | (np.diff(day, prepend=NEVER) != 0))
-        size = np.diff(first, append=len(child))
+        size = np.diff(first, append=len(child)).astype(np.int32)
         hers = people.children_before_entry[mother] + _earlier_with_same(mother)
         theirs = couples.children_before_entry[couple] + _earlier_with_same(couple)
 
@@ -72,7 +73,7 @@ class History:
         """The size of the average emigrant's party: the factor by which it inflates the variance."""
         people, couples = self.population.people, self.population.partnerships
         left = people.emigration_date
-        ids, head = np.flatnonzero(left != NEVER), np.arange(len(people))
+        ids, head = np.flatnonzero(left != NEVER), np.arange(len(people), dtype=np.int32)
         together = (left[couples.male_id] != NEVER) & (left[couples.male_id] == left[couples.female_id])
         head[couples.male_id[together]] = couples.female_id[together]
         for parent in (people.father_id[ids], people.mother_id[ids]):
@@ -82,7 +83,6 @@ class History:
 
 
 def _earlier_with_same(groups: Array) -> Array:
-    order = np.argsort(groups, kind="stable")
-    earlier = np.empty(len(groups), np.int64)
-    earlier[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
+    order, earlier = order_by(groups), np.empty(len(groups), np.int32)
+    earlier[order] = np.arange(len(groups), dtype=np.int32) - starts_of(groups, 0)[groups[order]]
     return earlier

@@ -1,0 +1,36 @@
+"""A small cut of Matplotlib's own font.
+
+Each PDF embeds the glyphs that it uses, and finding them among the full font's six thousand takes longer than
+drawing the figure. Text outside the cut falls back on the full font.
+"""
+
+import atexit
+import shutil
+from functools import cache
+from pathlib import Path
+from tempfile import mkdtemp
+
+from fontTools import subset
+from fontTools.ttLib import TTFont
+from matplotlib import get_data_path
+from matplotlib.font_manager import FontEntry, fontManager
+
+_FULL, _CUT = "DejaVu Sans", "DejaVu Sans ASCII"
+_CHARACTERS = [*range(0x20, 0x7F), ord("\N{MINUS SIGN}")]
+
+
+@cache
+def font_families() -> list[str]:
+    scratch = Path(mkdtemp(prefix="valipop-fonts-"))
+    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    options = subset.Options(hinting=False, drop_tables=["FFTM", "GSUB", "GPOS", "GDEF", "MATH"], legacy_kern=True)
+    for file, weight in (("DejaVuSans.ttf", 400), ("DejaVuSans-Bold.ttf", 700)):
+        font, cutter = (
+            TTFont(Path(get_data_path(), "fonts/ttf", file), recalcTimestamp=False),
+            subset.Subsetter(options),
+        )
+        cutter.populate(unicodes=_CHARACTERS)
+        cutter.subset(font)
+        font.save(scratch / file)
+        fontManager.ttflist.append(FontEntry(fname=str(scratch / file), name=_CUT, weight=weight, size="scalable"))
+    return [_CUT, _FULL]
