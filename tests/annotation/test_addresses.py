@@ -92,7 +92,7 @@ def test_everyone_is_housed_with_their_family(changes):
     assert (
         first.index.tolist() == np.flatnonzero(people.resident).tolist() and (first == people.entry[first.index]).all()
     )
-    spells = Spells(draw_addresses(population, ISLAND, 1, SEED), len(people))
+    spells = Spells(draw_addresses(population, ISLAND, 1, SEED).column, len(people))
 
     def home(ids, days):
         return spells["home_id"].take(spells.rows(ids, days)).to_numpy()

@@ -18,7 +18,7 @@ class Careers:
         settings, _, population = run(*inputs, **changes)
         self.people, self.end = population.people, day_number(settings.tE)
         self.rates = rates_for(settings, *inputs, group="occupations")
-        self.spells = Spells(draw_occupations(self.people, self.rates, model, self.end, SEED), len(self.people))
+        self.spells = Spells(draw_occupations(self.people, self.rates, model, self.end, SEED).column, len(self.people))
 
     def reaching(self, age, male):
         days = birthday(self.people.birth_date, age)

@@ -71,7 +71,8 @@ def labels(values):
 def spells(rows, **columns):
     person, days, *values = zip(*sorted(rows), strict=True)
     made = {name: make(column) for (name, make), column in zip(columns.items(), values, strict=True)}
-    return Spells(spell_table(np.array(person), np.array([day(text) for text in days]), **made), len(FORENAMES))
+    table = spell_table(np.array(person), np.array([day(text) for text in days]), **made)
+    return Spells(table.column, len(FORENAMES))
 
 
 def register(forenames=FORENAMES, box=(56.0, 56.5, -3.5, -3.0)):

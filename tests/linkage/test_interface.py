@@ -10,7 +10,9 @@ import pytest
 
 from tests.support.places import PROJECT
 from tests.support.registers import annotated
+from tests.support.runs import SEED
 from valipop_core import Score, ValipopError, open_run, score_pairs
+from valipop_core.annotation.addresses import draw_addresses
 from valipop_core.export.links import write_links
 from valipop_core.export.records import write_records
 from valipop_core.foundation.files import write_json
@@ -24,12 +26,13 @@ EXAMPLE = PROJECT / "examples/link_births_to_deaths.py"
 def folder(tmp_path_factory):
     folder, (settings, made) = tmp_path_factory.mktemp("run"), annotated(t0_pop_size=1000)
     write_population(made.population, folder / "population/people.parquet", folder / "population/partnerships.parquet")
+    homes = draw_addresses(made.population, made.streets, 1, SEED)
     ids = {"id": np.arange(len(made.population.people))}
     for file, columns in {"names": ("forename", "surname"), "causes": ("cause",)}.items():
         write_table(
             pa.table(ids | {name: made.labels[name] for name in columns}), folder / f"annotations/{file}.parquet"
         )
-    for file, table in {"addresses": made.addresses.table, "streets": made.streets}.items():
+    for file, table in {"addresses": homes, "streets": made.streets}.items():
         write_table(table, folder / f"annotations/{file}.parquet")
     write_records(made, settings, folder / "records")
     write_links(made, settings, folder / "links")

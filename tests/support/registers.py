@@ -23,4 +23,6 @@ def annotated(inputs=EXAMPLE, **changes):
     work = draw_occupations(people, rates_for(settings, inputs, "occupations"), settings.occupation_model, end, SEED)
     homes = draw_addresses(population, streets, settings.over_sized_geography_factor, SEED)
     labels = {name: table[name].combine_chunks() for table in (names, causes) for name in table.column_names[1:]}
-    return settings, Register(population, labels, Spells(work, len(people)), Spells(homes, len(people)), streets, end)
+    return settings, Register(
+        population, labels, Spells(work.column, len(people)), Spells(homes.column, len(people)), streets, end
+    )

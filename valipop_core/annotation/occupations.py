@@ -21,6 +21,7 @@ from valipop_core.inputs.tables import Table
 from valipop_core.population.columns import People
 from valipop_core.population.spells import spell_table
 
+_BATCH_PEOPLE = 100_000
 _DECADE = 10
 _OLDEST_INVENTED = 100
 """An invented relative has no death, so their working life needs an end."""
@@ -48,11 +49,16 @@ def draw_occupations(people: People, rates: Rates, model: str, end: int, seed: i
             log.warning("%s: this folder has no files, so %s.", changes.folder, changes.if_absent)
     vocabulary = Vocabulary()
     laws = _laws(rates, vocabulary)
-    last_age = age_on(people.birth_date, np.minimum(people.exit, end - 1))
-    last_age = np.minimum(last_age, np.where(people.resident, MAX_AGE, _OLDEST_INVENTED))
-    keys, resample = mix(people.random_key, stream(seed, "occupation")), model == "resample"
-    person, day, code = _careers(laws, np.array(people.male), np.array(people.birth_date), last_age, keys, resample)
-    return spell_table(person, day, occupation=vocabulary.column(code))
+
+    def batch(first: int) -> pa.Table:
+        ids = np.arange(first, min(first + _BATCH_PEOPLE, len(people)), dtype=np.int32)
+        birth, keys = people.birth_date[ids], mix(people.random_key[ids], stream(seed, "occupation"))
+        oldest = np.where(people.resident[ids], MAX_AGE, _OLDEST_INVENTED)
+        last_age = np.minimum(age_on(birth, np.minimum(people.exit[ids], end - 1)), oldest)
+        person, day, code = _careers(laws, people.male[ids], birth, last_age, keys, model == "resample")
+        return spell_table(ids[person], day.copy(), occupation=vocabulary.column(code))
+
+    return pa.concat_tables(map(batch, range(0, max(len(people), 1), _BATCH_PEOPLE)))
 
 
 def _laws(rates: Rates, vocabulary: Vocabulary) -> _Laws:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -13,7 +13,7 @@ from valipop_core.export.histories import Histories, children_of_partnerships, p
 from valipop_core.foundation.arrays import NEVER, NOBODY, Array
 from valipop_core.foundation.dates import day_number
 from valipop_core.foundation.files import PathLike
-from valipop_core.foundation.parquet import read_table
+from valipop_core.foundation.parquet import read_column, read_table
 from valipop_core.population.addresses import place_names, street_names
 from valipop_core.population.columns import Population
 from valipop_core.population.spells import Spells
@@ -38,7 +38,9 @@ class Register:
         population = read_population(files["people"], files["partnerships"])
         tables = [read_table(files[group]).unify_dictionaries() for group in ("names", "causes")]
         labels = {name: table[name].combine_chunks() for table in tables for name in table.column_names[1:]}
-        spells = (Spells(read_table(files[group]), len(population.people)) for group in ("occupations", "addresses"))
+        spells = (
+            Spells(partial(read_column, files[group]), len(population.people)) for group in ("occupations", "addresses")
+        )
         return cls(population, labels, next(spells), next(spells), read_table(files["streets"]), day_number(end))
 
     @cached_property

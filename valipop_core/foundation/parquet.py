@@ -24,6 +24,10 @@ def read_table(path: PathLike, columns: list[str] | None = None) -> pa.Table:
         return file.read(columns)
 
 
+def read_column(path: PathLike, name: str) -> pa.ChunkedArray:
+    return read_table(path, [name])[name]
+
+
 @contextmanager
 def opened(path: PathLike) -> Iterator[pq.ParquetFile]:
     """For reading a large file column by column."""

@@ -1,5 +1,6 @@
 """What changes over a life, such as an address: a row for each person and each day on which it changes."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -15,21 +16,26 @@ def spell_table(person: Array, day: Array, **values: Array | pa.Array) -> pa.Tab
 
 
 class Spells:
-    def __init__(self, table: pa.Table, people: int) -> None:
-        self.table, self._people = table.unify_dictionaries().combine_chunks(), people
+    def __init__(self, column: Callable[[str], pa.ChunkedArray], people: int) -> None:
+        """Each column is fetched when it is first needed."""
+        self._column, self._people = column, people
+        self._fetched: dict[str, pa.Array] = {}
 
-    def __getitem__(self, column: str) -> pa.Array:
-        return self.table[column].combine_chunks() if len(self.table) == 0 else self.table[column].chunk(0)
+    def __getitem__(self, name: str) -> pa.Array:
+        if name not in self._fetched:
+            column = self._column(name).unify_dictionaries()
+            self._fetched[name] = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+        return self._fetched[name]
 
     @cached_property
     def _firsts(self) -> Array:
-        # The extra places answer for NOBODY.
-        counts = np.bincount(self["person_id"].to_numpy(), minlength=self._people)
-        return np.concatenate([[0], counts.cumsum(), [0]])
+        person = self._column("person_id").to_numpy()
+        # The extra place answers for NOBODY.
+        return np.append(np.searchsorted(person, np.arange(self._people + 1, dtype=person.dtype)), 0)
 
     @cached_property
     def _days(self) -> Array:
-        return np.asarray(self["from_date"].cast(pa.int32()).to_numpy())
+        return np.asarray(self._column("from_date").cast(pa.int32()).to_numpy())
 
     def rows(self, people: Array, days: Array) -> pa.Array:
         """Each person's last row from on or before their day. It is null if there is none, or no day."""
