@@ -1,15 +1,23 @@
-"""Each stage's CPU time and peak memory, beside the Java ValiPop's.
+"""Each stage's time and memory, beside the Java ValiPop's, with TD records and the built-in engine.
 
 The Java figures are for ValiPop's Scottish inputs from 1687 to 1973, so give that config to compare.
 """
 
 import argparse
+import math
+import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
+
+import psutil
 
 from valipop_core.foundation.files import read_json
 
@@ -22,7 +30,7 @@ STAGES = {
     "Tables": ("count_tables",),
     "GEE": ("fit_gee",),
     "Fidelity check": ("check_fidelity",),
-    "Report": ("summarise", "draw_figures", "write_report"),
+    "Report": ("summarise", "draw_figures", "write_report", "record_provenance"),
 }
 
 # The July 2025 code on JDK 17 and two cores, in CPU seconds. Its simulation includes annotation.
@@ -33,53 +41,90 @@ JAVA = {
     30_000: (325_036, 60, 113, 8, 10, 5.9),
     100_000: (1_079_552, 257, 167, 24, 9, 9.5),
 }
+_REPEATED_UP_TO, _REPEATS = 100_000, 3
+_COST = re.compile(r"Cost: (\S+) CPU s, peak memory (\S+) MiB, (\S+) s wall")
 
 
-def run(config: Path, results: Path, overrides: list[str]) -> Path:
-    place = [f"results_save_location={results}", "run_purpose=benchmark", "run_name=main"]
-    command = [sys.executable, "-m", "valipop_core", "run", str(config), *place, *overrides]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
-    if done.returncode:
-        sys.exit(done.stderr)
-    return results / "benchmark/main"
+@dataclass(frozen=True)
+class Measured:
+    wall: float
+    mebibytes: float
+    """Of all the run's processes together, sampled twice a second."""
+    jobs: dict[str, tuple[float, ...]]
+    """Each job's CPU seconds with its imports, peak MiB, and wall seconds without its imports."""
+
+    def stage(self, prefixes: tuple[str, ...]) -> tuple[float, float, float]:
+        cpu, memory, wall = zip(*(cost for job, cost in self.jobs.items() if job.startswith(prefixes)), strict=True)
+        return sum(cpu), sum(wall), max(memory)
 
 
-def cost(run_dir: Path, prefixes: tuple[str, ...]) -> tuple[float, float]:
-    """Each job logs its whole process's cost, imports included."""
-    logs = "".join(path.read_text() for path in (run_dir / "log").glob("*.log") if path.name.startswith(prefixes))
-    jobs = [(float(cpu), float(peak)) for cpu, peak in re.findall(r"Cost: (\S+) CPU s, peak memory (\S+) MiB", logs)]
-    return sum(cpu for cpu, _ in jobs), max((peak for _, peak in jobs), default=0)
+def run(config: Path, results: Path, size: int, overrides: list[str]) -> Measured:
+    keys = [f"results_save_location={results}", f"summary_results_save_location={results}"]
+    keys += ["run_purpose=benchmark", "run_name=main", f"t0_pop_size={size}"]
+    usual = {"output_record_format": "TD", "validation_engine": "builtin"}
+    usual["over_sized_geography_factor"] = str(math.ceil(size / 1e6))
+    keys += [f"{key}={value}" for key, value in (usual | dict(text.split("=", 1) for text in overrides)).items()]
+    command, began, peak = [sys.executable, "-m", "valipop_core", "run", str(config), *keys], time.perf_counter(), 0
+    with tempfile.TemporaryFile("w+") as output, subprocess.Popen(command, stdout=output, stderr=output) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error, subprocess.TimeoutExpired):
+                family = psutil.Process(process.pid).children(recursive=True)
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+                process.wait(0.5)
+        if process.returncode:
+            output.seek(0)
+            sys.exit(output.read())
+    logs = {path.stem: _COST.findall(path.read_text("utf-8")) for path in results.glob("benchmark/main/log/*.log")}
+    jobs = {job: tuple(map(float, found[0])) for job, found in logs.items() if found}
+    return Measured(time.perf_counter() - began, peak / 2**20, jobs)
 
 
-def show(run_dir: Path, size: int, wall: float) -> None:
-    summary, java = (
-        read_json(run_dir / "validation/summary.json"),
-        dict(zip(JAVA_COLUMNS, JAVA.get(size, ()), strict=False)),
-    )
-    print(f"\nt0_pop_size {size:,}: {summary['people_made']:,} people made, {summary['alive_at_t0']:,} alive at t0")
-    print(f"Verdict {summary['verdict']}, score {summary['valipop_score']} ({summary['engine']}), {wall:.0f} s wall")
-    print(f"{'Stage':20}{'CPU s':>8}{'Peak MiB':>10}{'Java CPU s':>12}")
+def show(results: Path, size: int, runs: list[Measured], idle: float) -> None:
+    summary = read_json(results / "benchmark/main/validation/summary.json")
+    people, java = summary["people_made"], dict(zip(JAVA_COLUMNS, JAVA.get(size, ()), strict=False))
+    print(f"\nt0_pop_size {size:,}: {people:,} people made, {summary['alive_at_t0']:,} alive at t0")
+    print(f"Verdict {summary['verdict']}, score {summary['valipop_score']} ({summary['engine']})")
+    print(f"{'Stage':20}{'CPU s':>8}{'Wall s':>8}{'Peak MiB':>10}{'µs each':>9}{'Java CPU s':>12}")
     for stage, prefixes in STAGES.items():
-        cpu, peak = cost(run_dir, prefixes)
-        print(f"{stage:20}{cpu:8.1f}{peak:10.0f}{java.get(stage, ''):>12}")
-    print(f"Simulation: {1e6 * cost(run_dir, STAGES['Simulation'])[0] / summary['people_made']:.1f} µs a person made")
+        cpu, wall, peak = map(median, zip(*(measured.stage(prefixes) for measured in runs), strict=True))
+        print(f"{stage:20}{cpu:8.1f}{wall:8.1f}{peak:10.0f}{1e6 * cpu / people:9.2f}{java.get(stage, ''):>12}")
+    walls = ", ".join(f"{measured.wall:.1f}" for measured in runs)
+    print(f"Whole run: {median(measured.wall for measured in runs):.1f} s wall ({walls}), ", end="")
+    print(f"{median(measured.mebibytes for measured in runs):.0f} MiB. With nothing to do: {idle:.1f} s", flush=True)
     if java:
-        print(f"Java: {1e6 * java['Simulation'] / java['People']:.0f} µs a person made, peak {java['GiB']} GiB")
+        print(f"Java: {1e6 * java['Simulation'] / java['People']:.0f} µs of simulation each, peak {java['GiB']} GiB")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("config", type=Path)
     parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE")
-    parser.add_argument("--sizes", nargs="+", type=int, default=[10_000, 100_000])
+    parser.add_argument("--sizes", nargs="+", type=int, default=[10_000, 100_000, 1_000_000, 3_000_000])
+    parser.add_argument("--warm", action="store_true", help="Numba's cache is warm already; do not time the compiling")
+    parser.add_argument("--jobs", action="store_true", help="also list each job")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        print("A small run first, so that Numba's cache is warm.")
-        run(arguments.config, Path(scratch, "warm"), ["t0_pop_size=300", "validation_engine=builtin"])
-        for index, size in enumerate(arguments.sizes):
-            began = time.perf_counter()
-            run_dir = run(arguments.config, Path(scratch, str(index)), [*arguments.overrides, f"t0_pop_size={size}"])
-            show(run_dir, size, time.perf_counter() - began)
+        results = Path(scratch, "results")
+
+        def afresh(size: int) -> Measured:
+            shutil.rmtree(results, ignore_errors=True)
+            return run(arguments.config, results, size, arguments.overrides)
+
+        if not arguments.warm:
+            os.environ["NUMBA_CACHE_DIR"] = str(Path(scratch, "numba"))
+            cold, warm = afresh(1000), afresh(1000)
+            cpu = cold.stage(("",))[0] - warm.stage(("",))[0]
+            print(f"Compiling, on the first run only: {cpu:.0f} CPU s, {cold.wall - warm.wall:.0f} s wall")
+        for size in arguments.sizes:
+            runs = [afresh(size) for _ in range(_REPEATS if size <= _REPEATED_UP_TO else 1)]
+            show(
+                results,
+                size,
+                runs,
+                median(run(arguments.config, results, size, arguments.overrides).wall for _ in runs),
+            )
+            for job, (cpu, peak, _) in sorted(runs[-1].jobs.items()) if arguments.jobs else ():
+                print(f"  {job:40}{cpu:8.2f} CPU s{peak:8.0f} MiB")
 
 
 if __name__ == "__main__":
