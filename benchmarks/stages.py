@@ -6,7 +6,6 @@ The Java figures are for ValiPop's Scottish inputs from 1687 to 1973, so give th
 import argparse
 import math
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -20,6 +19,7 @@ from statistics import median
 import psutil
 
 from valipop_core.foundation.files import read_json
+from valipop_core.foundation.stage import Cost, cost_in
 
 STAGES = {
     "Parse and periods": ("parse", "assign_periods", "choose_seed"),
@@ -42,7 +42,6 @@ JAVA = {
     100_000: (1_079_552, 257, 167, 24, 9, 9.5),
 }
 _REPEATED_UP_TO, _REPEATS = 100_000, 3
-_COST = re.compile(r"Cost: (\S+) CPU s, peak memory (\S+) MiB, (\S+) s wall")
 
 
 @dataclass(frozen=True)
@@ -50,8 +49,7 @@ class Measured:
     wall: float
     mebibytes: float
     """Of all the run's processes together, sampled twice a second."""
-    jobs: dict[str, tuple[float, ...]]
-    """Each job's CPU seconds with its imports, peak MiB, and wall seconds without its imports."""
+    jobs: dict[str, Cost]
 
     def stage(self, prefixes: tuple[str, ...]) -> tuple[float, float, float]:
         cpu, memory, wall = zip(*(cost for job, cost in self.jobs.items() if job.startswith(prefixes)), strict=True)
@@ -74,8 +72,7 @@ def run(config: Path, results: Path, size: int, overrides: list[str]) -> Measure
         if process.returncode:
             output.seek(0)
             sys.exit(output.read())
-    logs = {path.stem: _COST.findall(path.read_text("utf-8")) for path in results.glob("benchmark/main/log/*.log")}
-    jobs = {job: tuple(map(float, found[0])) for job, found in logs.items() if found}
+    jobs = {path.stem: cost for path in results.glob("benchmark/main/log/*.log") if (cost := cost_in(path))}
     return Measured(time.perf_counter() - began, peak / 2**20, jobs)
 
 

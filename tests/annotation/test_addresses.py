@@ -10,9 +10,9 @@ from scipy import stats
 from tests.support.families import Family, day
 from tests.support.places import EXAMPLE
 from tests.support.runs import SEED, rates_for, run, settings_for, simulate, structure_for
-from valipop_core.annotation.abodes import first_numbers
+from valipop_core.annotation.abodes import first_numbers, require_own_addresses
 from valipop_core.annotation.addresses import draw_addresses
-from valipop_core.annotation.homes import follow_households
+from valipop_core.annotation.homes import Homes, follow_households
 from valipop_core.foundation.arrays import NEVER, NOBODY
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.inputs.geography import STREETS, read_geography
@@ -136,6 +136,13 @@ def test_the_error_names_a_factor_that_is_enough():
     assert stays["house_number"].between(1, np.ceil(7 * factor)).all()
     with pytest.raises(ValipopError):
         stays_of(population, streets, factor * 0.7)
+
+
+def test_a_shared_address_fails_the_stage():
+    streets, one = changed(ISLAND[:2], road="A"), np.ones(2, int)
+    require_own_addresses(Homes(np.array([0, 6]), np.array([5, 9]), one, one), streets, np.arange(2), one)
+    with pytest.raises(ValipopError, match="such as home 1"):
+        require_own_addresses(Homes(np.array([0, 5]), np.array([5, 9]), one, one), streets, np.arange(2), one)
 
 
 def test_the_lowest_empty_house_is_taken():

@@ -9,6 +9,8 @@ from valipop_core.export.links import write_links
 from valipop_core.export.records import FORMATS, write_records
 from valipop_core.foundation.link_tasks import TASKS
 
+HINDSIGHT = ("illegit", "Illegitimate indicator", "Father\u2019s Occupation")
+
 
 def read(path):
     return pd.read_csv(path, dtype=str, keep_default_na=False)
@@ -48,6 +50,13 @@ def test_the_roles_of_a_family(tmp_path):
     assert roles["marriage", 3] == {"groom": CARL, "bride": IVY, "groom_mother": BEA, "groom_father": ABE}
 
 
+def test_blind_records_know_neither_a_later_wedding_nor_the_birth_record(tmp_path):
+    write_links(register(), RecordSettings(tS="1700-01-01", t0="1900-01-01", output_record_format="DS"), tmp_path)
+    births, deaths = (read(tmp_path / f"{kind}_records.csv").set_index("Forename") for kind in ("birth", "death"))
+    assert births.loc[["Carl", "Fay", "Kit"], HINDSIGHT[1]].tolist() == ["", "illegitimate", "illegitimate"]
+    assert (births.loc["Carl", HINDSIGHT[2]], deaths.loc["Carl", HINDSIGHT[2]]) == ("Miner", "Carter")
+
+
 @pytest.mark.parametrize("name", FORMATS)
 def test_blind_records_are_the_records_shuffled_and_without_ids(tmp_path, name):
     settings, made = annotated(t0_pop_size=1000)
@@ -58,7 +67,7 @@ def test_blind_records_are_the_records_shuffled_and_without_ids(tmp_path, name):
     for kind in ("birth", "death", "marriage"):
         full, blind = read(tmp_path / f"records/{kind}_records.csv"), read(tmp_path / f"{kind}_records.csv")
         rows = records.loc[blind.pop("record_id").astype(int), "row"].to_numpy()
-        shared = [heading for heading in blind if not heading.startswith("Unnamed")]
+        shared = [heading for heading in blind if not heading.startswith("Unnamed") and heading not in HINDSIGHT]
         assert (
             sorted(rows) == list(range(len(full))) and (full[shared].iloc[rows].to_numpy() == blind[shared]).all().all()
         )

@@ -1,11 +1,13 @@
 import csv
 from datetime import datetime
 
+import numpy as np
 import pytest
 
-from tests.export.family import AWKWARD, BEA, CARL, EVE, FAY, GUS, IVY, KIT, MAX, NED, PIA, ZOE, register
+from tests.export.family import AWKWARD, BEA, CARL, EVE, FAY, GUS, HAL, IVY, KIT, MAX, NED, PIA, ZOE, register
 from tests.support.places import SHARED, needs_shared
 from valipop_core.config.settings import RecordSettings
+from valipop_core.export.fields import Person
 from valipop_core.export.records import FORMATS, write_records
 
 NOTICE = "SYNTHETIC DATA PRODUCED USING VALIPOP"
@@ -95,20 +97,20 @@ def test_td(tmp_path):
 def test_ds(tmp_path):
     births, deaths, marriages = by_id(tmp_path, "DS")
     assert filled(births[ZOE]) == (
-        f"1 9|2 Ash|3 {AWKWARD}|4 F|9 1935|10 Hill|13 1|14 JANUARY|15 4 {SHORE}|16 Carl|17 0|18 Teacher|19 Ivy|20 Hill|"
-        "22 1|23 JANUARY|24 1932|25 Wick"
+        f"1 9|2 Ash|3 {AWKWARD}|4 F|5 1935|9 1935|10 Hill|13 1|14 JANUARY|15 4 {SHORE}|16 Carl|17 0|"
+        "18 Teacher|19 Ivy|20 Hill|22 1|23 JANUARY|24 1932|25 Wick"
     )
-    assert filled(births[IVY]) == f"1 8|2 Hill|3 Ivy|4 F|9 1905|13 1|14 JANUARY|15 3 {HIGH}"
+    assert filled(births[IVY]) == f"1 8|2 Hill|3 Ivy|4 F|5 1905|9 1905|13 1|14 JANUARY|15 3 {HIGH}"
     assert filled(births[KIT]).endswith("|19 Eve|20 Dale|26 illegitimate")
     assert filled(births[FAY]).split("|9 ")[1] == filled(births[GUS]).split("|9 ")[1]
     assert filled(deaths[CARL]) == (
-        "1 2|2 Ash|3 Carl|4 M|9 1970|10 68|11 Birch|15 04031901|16 Teacher|17 W|18 Ivy Hill|19 Cook|20 MARCH|21 3|"
-        f"22 4 {SHORE}|23 Abe|24 0|25 Miner|26 D|27 Bea|28 Birch|30 D|31 I21.9 I25.1"
+        "1 2|2 Ash|3 Carl|4 M|5 1970|9 1970|10 68|11 Birch|15 04031901|16 Teacher|17 W|18 Ivy Hill|19 Cook|"
+        f"20 MARCH|21 3|22 4 {SHORE}|23 Abe|24 0|25 Miner|26 D|27 Bea|28 Birch|30 D|31 I21.9 I25.1"
     )
     assert fields(deaths[IVY], "Date of BirthFamilyGT") == ""  # She died before 1966.
     assert filled(deaths[NED]).endswith("|23 Max|24 0|25 Driver|27 Fay|28 Ash")  # They emigrated, and never die.
     assert filled(marriages[2]) == (
-        f"1 2|2 Ash|3 Carl|4 Dale|5 Eve|10 1926|17 8|18 JULY|20 2 {HIGH}|21 25|22 Clerk|23 B|24 2 {HIGH}|25 23|"
+        f"1 2|2 Ash|3 Carl|4 Dale|5 Eve|6 1926|10 1926|17 8|18 JULY|20 2 {HIGH}|21 25|22 Clerk|23 B|24 2 {HIGH}|25 23|"
         "26 Nurse|27 S|28 Abe|29 0|30 D|31 Bea|32 Birch|34 Carter|35 Dan|36 0|38 Una|39 Ury|41 Farmer"
     )
 
@@ -116,29 +118,35 @@ def test_ds(tmp_path):
 def test_eg_skye(tmp_path):
     births, deaths, marriages = by_id(tmp_path, "EG_SKYE")
     assert filled(births[ZOE][:42]) == (
-        f"3 9|5 3|6 3|21 {AWKWARD}|22 Ash|23 1935-01-01|24 4 {SHORE}|26 F|27 Carl|28 Ash|29 Teacher|30 Ivy|31 Hill|"
-        "32 Cook|33 1|34 JANUARY|35 1932|36 Wick"
+        f"3 9|5 3|6 3|14 1935|21 {AWKWARD}|22 Ash|23 1935-01-01|24 4 {SHORE}|26 F|27 Carl|28 Ash|29 Teacher|"
+        "30 Ivy|31 Hill|32 Cook|33 1|34 JANUARY|35 1932|36 Wick"
     )
     shown = "family", "marriage", "year of parents' marriage", "illegit"
     assert [fields(births[id], *shown) for id in (FAY, GUS, IVY, KIT, PIA)] == [
         *("2|2||", "2|2||", "-1|-1||", "4|4||", "6|6||illegitimate")
     ]
     assert filled(deaths[CARL][:54]) == (
-        "3 2|23 Carl|24 Ash|25 Teacher|26 W|27 M|28 Eve Dale+Ivy Hill|29 Nurse+Cook|30 1970-03-03|31 3|32 MARCH|"
-        f"33 1970|34 4 {SHORE}|36 68|37 68|38 Abe|39 Ash|40 Carter|41 D|42 Bea|43 Birch|44 Weaver|45 D|46 I21.9 I25.1"
+        "3 2|12 1970|23 Carl|24 Ash|25 Teacher|26 W|27 M|28 Eve Dale+Ivy Hill|29 Nurse+Cook|30 1970-03-03|31 3|"
+        "32 MARCH|33 1970|"
+        f"34 4 {SHORE}|36 68|37 68|38 Abe|39 Ash|40 Carter|41 D|42 Bea|43 Birch|44 Weaver|45 D|46 I21.9 I25.1"
     )
     assert fields(deaths[EVE], "spouse's occ", "mar", "Birth") == "Teacher+|2+4|5"
+    assert fields(deaths[IVY], "spouse's occ") == "Teacher+"
     assert fields(deaths[NED], "name of spouse(s)", "mar", "if mother deceased", "mother's occupation") == "|||Typist"
     assert filled(marriages[3]) == (
-        "3 3|14 1932-01-01|15 30|16 27|25 1932-01-01|26 1|27 JANUARY|28 1932|29 Wick|32 Carl|33 Ash|34 Teacher|35 D|"
-        f"36 30|37 2 {HIGH}|39 Ivy|40 Hill|41 Cook|42 S|43 27|44 3 {HIGH}|46 Abe|47 Ash|48 Carter|49 D|50 Bea|"
-        f"51 Birch|62 {NOTICE}|74 2|75 8"
+        "3 3|13 1932|14 1932-01-01|15 30|16 27|25 1932-01-01|26 1|27 JANUARY|28 1932|29 Wick|32 Carl|33 Ash|"
+        f"34 Teacher|35 D|36 30|37 2 {HIGH}|39 Ivy|40 Hill|41 Cook|42 S|43 27|44 3 {HIGH}|46 Abe|47 Ash|"
+        f"48 Carter|49 D|50 Bea|51 Birch|62 {NOTICE}|74 2|75 8"
     )
     for rows, event, most in ((births, "birth date", 42), (deaths, "death date", 8)):
         for row in rows.values():
             registered = datetime.strptime(fields(row, "day of reg", "month of reg", "year of reg"), "%d|%B|%Y")
             assert 0 <= (registered - datetime.fromisoformat(fields(row, event))).days <= most
             assert registered < datetime(1980, 1, 3)
+
+
+def test_an_empty_first_place_in_a_list_makes_no_formula():
+    assert Person(register(), np.array([HAL, IVY])).partners_occupations_at_death.to_pylist() == [" +", "Teacher+"]
 
 
 def test_vis_processing(tmp_path):

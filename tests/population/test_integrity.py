@@ -1,8 +1,12 @@
 """Each rule must catch a breach that is planted in a sound family."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from tests.support.families import Family, day
+from valipop_core.foundation.arrays import NEVER
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.population.integrity import Limits, breaches, check_integrity
 
@@ -112,7 +116,8 @@ def test_a_former_partners_child_parent_or_sibling_is_caught(family, first, seco
 )
 def test_an_event_of_someone_untracked_is_caught(family, person, untracked, ids):
     population = family.population()
-    population.people.untracking_date[person] = day(untracked)
+    days = np.where(np.arange(len(population.people)) == person, day(untracked), NEVER)
+    population = replace(population, people=replace(population.people, untracking_date=days))
     assert [breach.ids.tolist() for breach in breaches(population, LIMITS) if "untracked" in breach.rule] == ids
 
 

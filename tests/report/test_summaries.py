@@ -53,10 +53,10 @@ def test_the_header_is_the_java_programs(row):
 
 def test_a_rerun_replaces_its_own_row_and_keeps_the_others(tmp_path):
     path = tmp_path / "summary.csv"
-    path.write_bytes(b"Results Directory,Seed\nresults/caf\xe9/2026,1\n")
+    path.write_bytes(b"Results Directory,Seed\nresults/caf\xe9/2026,1\r\n")
     for run, seed in (("a,b", 2), ("c", 3), ("a,b", 4)):
         put_row({"Results Directory": run, "Seed": seed}, path)
-    assert path.read_bytes() == b'Results Directory,Seed\nresults/caf\xe9/2026,1\n"a,b",4\nc,3\n'
+    assert path.read_bytes() == b'Results Directory,Seed\nresults/caf\xe9/2026,1\r\n"a,b",4\nc,3\n'
     with pytest.raises(ValipopError, match="left as it is"):
         put_row({"Results Directory": "d"}, path)
 

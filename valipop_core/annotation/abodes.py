@@ -10,6 +10,7 @@ from valipop_core.annotation.homes import Homes
 from valipop_core.foundation.arrays import NEVER, Array
 from valipop_core.foundation.dates import calendar_date
 from valipop_core.foundation.errors import ValipopError
+from valipop_core.foundation.ordering import order_by
 from valipop_core.population.addresses import street_names
 
 ANYWHERE = -1
@@ -23,13 +24,32 @@ def scaled(counts: Array, factor: float) -> Array:
 
 def first_numbers(streets: pa.Table, factor: float) -> Array:
     """Each street's lowest house number. Streets that are written alike get numbers that do not overlap."""
-    name = pc.dictionary_encode(street_names(streets)).indices.to_numpy()
+    name = _name_codes(streets)
     offsets, abodes = (scaled(streets[column].to_numpy(), factor) for column in ("numbering_offset", "abodes"))
     order = np.lexsort((offsets, name))
     for i in np.flatnonzero(np.diff(name[order]) == 0):
         before, street = order[i], order[i + 1]
         offsets[street] = max(offsets[street], offsets[before] + abodes[before])
     return offsets + 1
+
+
+def _name_codes(streets: pa.Table) -> Array:
+    return np.asarray(pc.dictionary_encode(street_names(streets)).indices.to_numpy())
+
+
+def require_own_addresses(homes: Homes, streets: pa.Table, street: Array, number: Array) -> None:
+    """The integrity rule for addresses, checked on the result as it will be written."""
+    name = _name_codes(streets)[street]
+    order = order_by(name, number, homes.begin)
+    earlier, later = order[:-1], order[1:]
+    shared = (
+        (name[earlier] == name[later]) & (number[earlier] == number[later]) & (homes.begin[later] <= homes.end[earlier])
+    )
+    if shared.any():
+        raise ValipopError(
+            f"A rule that must always hold is broken: {shared.sum():,} homes, such as home {later[shared][0]}, "
+            "have an address that another still holds."
+        )
 
 
 def require_room(homes: Homes, zones: Array, streets: dict[int, Array], names: dict[int, str], factor: float) -> None:

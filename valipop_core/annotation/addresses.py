@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from valipop_core.annotation.abodes import ANYWHERE, first_numbers, require_room, scaled
+from valipop_core.annotation.abodes import ANYWHERE, first_numbers, require_own_addresses, require_room, scaled
 from valipop_core.annotation.homes import Homes, Stays, follow_households
 from valipop_core.annotation.street_index import StreetIndex, any_street, build_index, set_room, street_at
 from valipop_core.foundation.arrays import NOBODY, Array
@@ -30,6 +30,7 @@ def draw_addresses(population: Population, streets: pa.Table, factor: float, see
         return _table(Stays(nothing, nothing, nothing), nothing, nothing)
     homes, stays = follow_households(population, seed)
     street, number = _place(homes, population.people, streets, factor, seed)
+    require_own_addresses(homes, streets, street, number)
     return _table(stays, street, number)
 
 

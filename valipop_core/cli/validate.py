@@ -3,9 +3,11 @@
 from argparse import Namespace
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from valipop_core.config.settings import Settings, months_in
 from valipop_core.foundation.errors import InputError, ValipopError
-from valipop_core.foundation.files import read_json
+from valipop_core.foundation.files import damaged, read_json
 from valipop_core.inputs.periods import Rates, assign_periods, read_rates, schedules
 from valipop_core.inputs.properties import in_group
 from valipop_core.inputs.structure import Structure, read_structure
@@ -23,7 +25,7 @@ def execute(arguments: Namespace) -> int:
     for needed in ("validation/summary.json", "parsed/demography.parquet", "population/people.parquet"):
         if not (run / needed).is_file():
             raise ValipopError(f"{run} is not a finished run: it has no {needed}.")
-    settings = Settings(**read_json(run / "validation/summary.json")["settings"])
+    settings = _stored_settings(run / "validation/summary.json")
     if arguments.inputs:
         rates = _other_rates(arguments.inputs, settings)
     else:
@@ -41,6 +43,13 @@ def _structure(run: Path, input_dir: Path | None, settings: Settings) -> Structu
         return None
     own = read_structure(run / "parsed/base_population.parquet")
     return choose_structure(input_dir, settings.model_copy(update={"tS": own.start})) if input_dir else own
+
+
+def _stored_settings(summary: Path) -> Settings:
+    try:
+        return Settings(**read_json(summary)["settings"])
+    except (ValidationError, KeyError, TypeError) as error:
+        raise damaged(summary, "its settings are not valid") from error
 
 
 def _other_rates(input_dir: Path, settings: Settings) -> Rates:

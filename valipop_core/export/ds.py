@@ -4,10 +4,10 @@
 
 from valipop_core.export.fields import Person
 from valipop_core.export.record_format import CoupleFields, PersonFields, RecordFormat, empty
-from valipop_core.export.values import When
+from valipop_core.export.values import Giveaway, When
 from valipop_core.foundation.dates import new_year
 
-_REGISTRATION = empty("Year of Registration", "Registration District Number", "Registration District Suffix", "Entry")
+_REGISTRATION = empty("Registration District Number", "Registration District Suffix", "Entry")
 
 
 def _birth_on_death_record(deceased: Person) -> When:
@@ -20,6 +20,7 @@ _BIRTHS: PersonFields = (
     ("Surname", lambda p: p.surname),
     ("Forename", lambda p: p.forename),
     ("Sex", lambda p: p.sex),
+    ("Year of Registration", lambda p: p.birth_registered.year),
     *_REGISTRATION,
     ("BirthFamilyGT Year", lambda p: p.born.year),
     ("Mother’s Maiden Surname", lambda p: p.mother.surname),
@@ -46,6 +47,7 @@ _DEATHS: PersonFields = (
     ("Surname", lambda p: p.surname),
     ("Forename", lambda p: p.forename),
     ("Sex", lambda p: p.sex),
+    ("Year of Registration", lambda p: p.death_registered.year),
     *_REGISTRATION,
     ("Death Year", lambda p: p.died.year),
     ("Age at Death", lambda p: p.age_at(p.died)),
@@ -61,7 +63,7 @@ _DEATHS: PersonFields = (
     ("Place of Death", lambda p: p.address_on(p.died)),
     ("Father’s Forename", lambda p: p.father.forename),
     ("Father’s Surname", lambda p: p.father.surname_or_0(p)),
-    ("Father’s Occupation", lambda p: p.father.occupation_on(p.born)),
+    ("Father’s Occupation", lambda p: Giveaway(p.father.occupation_on(p.born), p.father.occupation_on(p.died))),
     ("Father Deceased", lambda p: p.father.deceased_by(p.died)),
     ("Mother’s Forename", lambda p: p.mother.forename),
     ("Mother’s Surname", lambda p: p.mother.surname_or_0(p)),
@@ -77,6 +79,7 @@ _MARRIAGES: CoupleFields = (
     ("Groom Forename", lambda c: c.man.forename),
     ("Bride Surname", lambda c: c.woman.surname),
     ("Bride Forename", lambda c: c.woman.forename),
+    ("Year of Registration", lambda c: c.wedding.year),
     *_REGISTRATION,
     ("Marriage Year", lambda c: c.wedding.year),
     *empty("Changed Groom Surname", "Changed Groom Forename", "Changed Bride Surname", "Changed Bride Forename"),

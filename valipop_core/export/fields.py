@@ -211,8 +211,10 @@ class Person(Rows):
         return word_if("D", self.died.days <= when.days)
 
     @property
-    def illegitimate(self) -> pa.Array:
-        return word_if("illegitimate", (self.parents.ids != NOBODY) & ~self.parents.wedding.known)
+    def illegitimate(self) -> Giveaway:
+        """The formats mean that the parents never marry, which would tell a linker of a later wedding."""
+        weddings = self.parents.wedding, self.parents_wedding
+        return Giveaway(*(word_if("illegitimate", (self.parents.ids != NOBODY) & ~when.known) for when in weddings))
 
     @property
     def adulterous(self) -> pa.Array:
@@ -242,6 +244,12 @@ class Person(Rows):
         couples, counts = self.register.partnerships.whole(self.ids), self.register.partnerships.count(self.ids)
         values = field(Person(self.register, np.repeat(self.ids, counts)), Couple(self.register, couples))
         return listed(values, counts, separator)
+
+    @property
+    def partners_occupations_at_death(self) -> pa.Array:
+        listing = self.for_each_partnership(lambda p, couple: p.partner_in(couple).occupation_on(p.died), "+")
+        # A spreadsheet would take +Cook for a formula, so a space holds an empty first place.
+        return pc.if_else(pc.starts_with(listing, "+"), joined(" ", listing), listing)
 
     @property
     def partnership_ids(self) -> Giveaway:

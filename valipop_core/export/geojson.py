@@ -11,21 +11,23 @@ from valipop_core.export.values import joined, known_parts
 
 
 def geojson(people: Person, couples: Couple) -> Iterator[pa.Array | str]:
-    geometries, separator = _geometries(people.register.streets), "\n"
+    separator = "\n"
     yield '{"type": "FeatureCollection", "features": ['
     for batch in people.batches("Writing GeoJSON"):
         housed = batch.street_on(batch.born).is_valid().to_numpy(zero_copy_only=False)
         if housed.any():
-            features = _features(Person(batch.register, batch.ids[housed]), geometries)
+            features = _features(Person(batch.register, batch.ids[housed]))
             yield separator + features[0].as_py()
             yield joined(",\n", features[1:])
             separator = ",\n"
     yield "\n]}\n"
 
 
-def _features(p: Person, geometries: pa.Array) -> pa.Array:
+def _features(p: Person) -> pa.Array:
+    streets = p.street_on(p.born).dictionary_encode()
+    geometries = _geometries(p.register.streets.take(streets.dictionary))
     return known_parts(
-        joined('{"type": "Feature", "geometry": ', geometries.take(p.street_on(p.born))),
+        joined('{"type": "Feature", "geometry": ', geometries.take(streets.indices)),
         joined(', "properties": {"name": "', _escaped(p.full_name.fill_null("")), '"'),
         joined(', "birth_date": "', p.born.iso, '"'),
         joined(', "death_date": "', p.died.iso, '"'),

@@ -1,6 +1,7 @@
 """The true links between records, and the records as a linker should see them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -71,8 +72,13 @@ def _shuffle(recorded: Recorded) -> tuple[_Shuffled, _Shuffled, _Shuffled]:
 
 def _write_blind(file: _Shuffled, fields: Fields, path: Path) -> None:
     nobody = type(file.subjects)(file.subjects.register, file.subjects.ids[:0])
-    kept = [(heading, field) for heading, field in fields if not isinstance(field(nobody), Giveaway)]
+    kept = [(heading, partial(_blinded, field)) for heading, field in fields if _blinded(field, nobody) is not None]
     write_rows(file.subjects, [("record_id", lambda rows: pa.array(file.record_id(rows.ids))), *kept], path)
+
+
+def _blinded(field: Callable[[Rows], pa.Array | Giveaway], rows: Rows) -> pa.Array | None:
+    column = field(rows)
+    return column.instead if isinstance(column, Giveaway) else column
 
 
 def _roles(file: _Shuffled) -> Iterator[list[pa.Array]]:

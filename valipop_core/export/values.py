@@ -19,9 +19,10 @@ _MONTHS = (
 
 @dataclass(frozen=True)
 class Giveaway:
-    """A column that no registrar could know, such as an id. Records for a linker leave it out."""
+    """A column that no registrar could know, such as an id. Records for a linker leave it out, or have `instead`."""
 
     values: pa.Array
+    instead: pa.Array | None = None
 
 
 def words(choices: Iterable[str], index: Array, missing: Array | None = None) -> pa.Array:

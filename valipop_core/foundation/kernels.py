@@ -21,7 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FILES_THAT_KERNELS_READ = (
     *(f"foundation/{name}.py" for name in ("arrays", "dates", "earth", "randomness", "kernels")),
-    *("inputs/within_bands.py", "validation/counts.py"),
+    *("inputs/within_bands.py", "validation/counts.py", "annotation/labels.py"),
 )
 
 

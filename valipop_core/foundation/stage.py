@@ -3,12 +3,14 @@
 import atexit
 import gc
 import logging
+import re
 import resource
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.foundation.files import PathLike
@@ -64,6 +66,20 @@ def stage(log_file: PathLike) -> Iterator[None]:
         raise
     cost = time.process_time(), _peak_mebibytes(), time.monotonic() - started
     log.debug("Cost: %.2f CPU s, peak memory %.0f MiB, %.2f s wall", *cost)
+
+
+class Cost(NamedTuple):
+    cpu: float
+    """Seconds of the whole process, imports included."""
+    mebibytes: float
+    wall: float
+    """Seconds without the imports."""
+
+
+def cost_in(log_file: Path) -> Cost | None:
+    """None if the job did not finish."""
+    found = re.search(rb"(?m)^Cost: (\S+) CPU s, peak memory (\S+) MiB, (\S+) s wall", log_file.read_bytes())
+    return Cost(*map(float, found.groups())) if found else None
 
 
 def _spare_arrow_from_pandas() -> None:

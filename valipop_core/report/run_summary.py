@@ -2,10 +2,10 @@
 
 import csv
 import fcntl
-import re
 import socket
 import subprocess
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -17,11 +17,11 @@ from valipop_core.foundation.csv_writer import csv_line
 from valipop_core.foundation.dates import day_number
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.foundation.files import whole_file
+from valipop_core.foundation.stage import Cost, cost_in
 from valipop_core.population.columns import People
 from valipop_core.report.detailed_results import total_population
 
 _KEY = "Results Directory"
-_COST = re.compile(r"peak memory (\S+) MiB, (\S+) s wall")
 
 
 def summary_row(run: Path, settings: Settings, summary: Mapping[str, Any], people: People) -> dict[str, Any]:
@@ -48,12 +48,12 @@ def summary_row(run: Path, settings: Settings, summary: Mapping[str, Any], peopl
         "Sim Run time": _seconds(logs, ["simulate_*"]),
         "CT Run time": _seconds(logs, tables),
         "Records Run time": _seconds(logs, tables + records + graphs),
-        _KEY: run,
+        _KEY: run.resolve(),
         "Recovery Factor": float(settings.recovery_factor),
         "Proportional Recovery Factor": float(settings.proportional_recovery_factor),
         "binomial Sampling": str(settings.binomial_sampling).lower(),
         "Min Birth Spacing": settings.min_birth_spacing,
-        "Peak Memory Usage (MB)": round(max((memory for memory, _ in _costs(logs, ["*"])), default=0) * 2**20 / 1e6),
+        "Peak Memory Usage (MB)": round(max((cost.mebibytes for cost in _costs(logs, ["*"])), default=0) * 2**20 / 1e6),
         "Output Record Format": settings.output_record_format,
         "v/M": "NaN" if score is None else float(score),
         "Stats Run Time": _seconds(logs, fits),
@@ -79,7 +79,8 @@ def put_row(row: Mapping[str, Any], path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     # The file itself is replaced, so the lock needs one that stays. This kind of lock also holds over NFS.
     with path.with_name(f".{path.name}.lock").open("w") as lock:
-        fcntl.lockf(lock, fcntl.LOCK_EX)
+        with suppress(OSError):  # Some file systems have no locks.
+            fcntl.lockf(lock, fcntl.LOCK_EX)
         lines = _lines(path) or [csv_line(header)]
         if [cell.strip("\ufeff") for cell in _cells(lines[0])] != header:
             raise ValipopError(
@@ -95,7 +96,7 @@ def put_row(row: Mapping[str, Any], path: Path) -> None:
 
 
 def _lines(path: Path) -> list[str]:
-    text = path.read_text(encoding="utf-8", errors="surrogateescape") if path.exists() else ""
+    text = path.read_bytes().decode("utf-8", "surrogateescape") if path.exists() else ""
     return [line for line in text.split("\n") if line]
 
 
@@ -113,14 +114,13 @@ def _peak(people: People, start: int, end: int) -> int:
     return int(people.present_on(start).sum() + change.cumsum().max(initial=0))
 
 
-def _costs(logs: Path, jobs: list[str]) -> list[tuple[float, float]]:
-    """Each job's peak memory and wall time, from when it last ran."""
-    texts = (path.read_text("utf-8", "replace") for job in jobs for path in logs.glob(f"{job}.log"))
-    return [(float(memory), float(seconds)) for text in texts for memory, seconds in _COST.findall(text)]
+def _costs(logs: Path, jobs: list[str]) -> list[Cost]:
+    """From when each job last ran."""
+    return [cost for job in jobs for path in logs.glob(f"{job}.log") if (cost := cost_in(path))]
 
 
 def _seconds(logs: Path, jobs: list[str]) -> float:
-    return round(float(sum(seconds for _, seconds in _costs(logs, jobs))), 2)
+    return round(float(sum(cost.wall for cost in _costs(logs, jobs))), 2)
 
 
 def _start_time(logs: Path) -> str:
