@@ -51,9 +51,9 @@ def execute(arguments: Namespace) -> int:
 
 
 def _check(arguments: Namespace) -> None:
-    if arguments.publisher != "names":
-        for option in (option for key, option in _NAME_OPTIONS.items() if getattr(arguments, key)):
-            raise ValipopError(f"{option} is only for lists of names.")
+    given = [option for key, option in _NAME_OPTIONS.items() if getattr(arguments, key)]
+    if given and arguments.publisher != "names":
+        raise ValipopError(f"{given[0]} is only for lists of names.")
     if arguments.year is not None and not FIRST_YEAR <= arguments.year < LAST_YEAR:
         raise ValipopError(f"--year {arguments.year} is not between {FIRST_YEAR} and {LAST_YEAR - 1}.")
     if (arguments.into / "inputs/death").is_dir() and not (arguments.into / "death").exists():
