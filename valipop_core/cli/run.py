@@ -78,10 +78,10 @@ def _check_folders(settings: Settings, config: Path) -> None:
         if faults := oversized(Path(folder)):
             raise InputError(faults)
     for key in ("results_save_location", "summary_results_save_location"):
-        folder = Path(getattr(settings, key))
-        existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+        place = Path(getattr(settings, key))
+        existing = next(path for path in (place, *place.absolute().parents) if os.path.lexists(path))
         if not existing.is_dir():
-            raise ValipopError(f"{config}: {key} is {str(folder)!r}, but {existing} is not a folder.")
+            raise ValipopError(f"{config}: {key} is {str(place)!r}, but {existing} is not a folder.")
 
 
 def _clear_stale_locks(run: Path) -> None:
