@@ -2,7 +2,7 @@ from snakemake.utils import min_version
 
 from valipop_core.config.settings import Settings
 
-min_version("9.0")
+min_version("9.27")
 
 # A config that gives every key, as `valipop run` does, takes nothing from the example, not even a part of a sweep.
 if not config.keys() >= Settings.model_fields.keys():

@@ -17,6 +17,7 @@ rule annotate:
         TARGET / "log/annotate_{group}.log",
     group:
         after_simulation
+    priority: LONG_CHAIN
     threads: 1
     resources:
         **needs(bytes_each=400, microseconds_each=10),
@@ -41,6 +42,7 @@ rule annotate_occupations:
         OCCUPATIONS / "log/annotate_occupations.log",
     group:
         after_simulation
+    priority: LONG_CHAIN
     threads: 1
     resources:
         **needs(bytes_each=600, microseconds_each=20),
@@ -65,6 +67,7 @@ rule annotate_addresses:
         ADDRESSES / "log/annotate_addresses.log",
     group:
         after_simulation
+    priority: LONG_CHAIN
     threads: 1
     resources:
         **needs(bytes_each=800, microseconds_each=40, street_files=2),

@@ -16,6 +16,8 @@ folder, only, setting, needs = layout.folder, layout.only, layout.setting, needs
 
 RUN = folder(keys.Settings)
 ENVIRONMENT = "../../envs/valipop.yaml"
+# Priorities. The simulation starts as soon as it can, and short jobs fill the cores beside the long ones.
+LONGEST_CHAIN, LONG_CHAIN = 2, 1
 
 work_around_snakemake()
 
@@ -57,6 +59,10 @@ def fingerprints_in(input_dir):
 
 def fingerprint_of(group=None):
     return lambda wildcards: setting("var_data_files", fingerprints_in)(wildcards)[group or wildcards.group]
+
+
+def demography_first(wildcards):
+    return LONGEST_CHAIN if wildcards.group == "demography" else 0
 
 
 def seed_if_deterministic(wildcards):

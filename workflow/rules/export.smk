@@ -18,6 +18,7 @@ rule write_records:
         RECORDS / "log/write_records.log",
     group:
         after_simulation
+    priority: LONG_CHAIN
     threads: 1
     resources:
         **needs(bytes_each=1000, microseconds_each=40, street_files=2),

@@ -15,6 +15,7 @@ rule parse:
     log:
         PARSED / "log/parse_{group}.log",
     localrule: True
+    priority: demography_first
     threads: 1
     resources:
         **needs(),
@@ -38,6 +39,7 @@ rule assign_periods:
     log:
         PERIODS / "log/assign_periods_{group}_target.log",
     localrule: True
+    priority: demography_first
     threads: 1
     resources:
         **needs(),
@@ -62,6 +64,7 @@ rule assign_preliminary_periods:
     log:
         PRELIMINARY_PERIODS / "log/assign_periods_{group}_preliminary.log",
     localrule: True
+    priority: demography_first
     threads: 1
     resources:
         **needs(),

@@ -42,6 +42,7 @@ rule draw_figures:
         RUN / "log/draw_figures.log",
     group:
         after_simulation
+    priority: LONG_CHAIN
     threads: 1
     resources:
         **needs(bytes_each=400, microseconds_each=10),

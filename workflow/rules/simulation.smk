@@ -12,6 +12,7 @@ rule choose_seed:
     log:
         SEED / "log/choose_seed.log",
     localrule: True
+    priority: LONGEST_CHAIN
     threads: 1
     resources:
         **needs(),
@@ -33,6 +34,7 @@ rule parse_structure:
     log:
         BASE / "log/parse_structure.log",
     localrule: True
+    priority: LONGEST_CHAIN
     threads: 1
     resources:
         **needs(),
@@ -58,6 +60,7 @@ rule simulate_preliminary:
         settings=only(keys.SimulationSettings),
     log:
         PRELIMINARY / "log/simulate_preliminary.log",
+    priority: LONGEST_CHAIN
     threads: 1
     resources:
         **needs(bytes_each=500, microseconds_each=60),
@@ -83,6 +86,7 @@ rule simulate_target:
         end=setting("tE", str),
     log:
         TARGET / "log/simulate_target.log",
+    priority: LONGEST_CHAIN
     threads: 1
     resources:
         **needs(bytes_each=500, microseconds_each=60),
@@ -112,6 +116,7 @@ rule check_integrity:
         TARGET / "log/check_integrity.log",
     group:
         after_simulation
+    priority: LONG_CHAIN
     threads: 1
     resources:
         **needs(bytes_each=400, microseconds_each=10),

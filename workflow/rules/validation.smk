@@ -16,6 +16,7 @@ rule count_tables:
         COUNTED / "log/count_tables.log",
     group:
         after_simulation
+    priority: LONG_CHAIN
     threads: 1
     resources:
         **needs(bytes_each=600, microseconds_each=20),
@@ -64,6 +65,7 @@ rule check_fidelity:
         CHECKED / "log/check_fidelity.log",
     group:
         after_simulation
+    priority: LONG_CHAIN
     threads: 1
     resources:
         **needs(bytes_each=600, microseconds_each=20),
