@@ -43,7 +43,7 @@ def _write_rows(columns: Sequence[pa.Array], file: BinaryIO) -> None:
     made = {key: _as_field(column) for key, column in {id(column): column for column in columns}.items()}
     *fields, last = (made[id(column)] for column in columns)
     ended = pc.binary_join_element_wise(last, "\n", "", null_handling="replace")
-    file.write(_bytes_of(pc.binary_join_element_wise(*fields, ended, ",", null_handling="replace"))[1])
+    file.write(_bytes_of(pc.binary_join_element_wise(*fields, ended, ",", null_handling="replace"))[1].data)
 
 
 def _as_field(column: pa.Array) -> pa.Array:

@@ -82,14 +82,21 @@ def cost_in(log_file: Path) -> Cost | None:
     return Cost(*map(float, found.groups())) if found else None
 
 
+class _WithoutPandas:
+    @staticmethod
+    def find_spec(name: str, path: object, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
+
+
 def _spare_arrow_from_pandas() -> None:
     """Arrow imports pandas just to ask whether its first array is a Series, which doubles a small job's cost."""
     if "pyarrow" in sys.modules and "pandas" not in sys.modules:
-        sys.modules["pandas"] = None  # type: ignore[assignment]
+        sys.meta_path.insert(0, _WithoutPandas)
         try:
             sys.modules["pyarrow"].array([0])
         finally:
-            del sys.modules["pandas"]
+            sys.meta_path.remove(_WithoutPandas)
 
 
 def _peak_mebibytes() -> float:
