@@ -110,7 +110,9 @@ def _run_snakemake(settings: Settings, given: list[str], lock: TextIO | None, ev
 def _options(given: list[str], lock: TextIO | None) -> list[str]:
     cores = [] if _any_of(_CORES, given) else ["--cores", "all"]
     # Snakemake's own lock outlives a kill, so it serves only where the file system has no locks.
-    return [*(given or ["--quiet", "rules", "host"]), *cores, "--rerun-incomplete", *["--nolock"] * bool(lock)]
+    locking = ["--nolock"] * bool(lock)
+    # The usual scheduler starts a solver for each choice of job, which takes longer than many of the jobs.
+    return ["--scheduler", "greedy", *(given or ["--quiet", "rules", "host"]), *cores, "--rerun-incomplete", *locking]
 
 
 def _call(command: list[str], lock: TextIO | None, without_chatter: bool) -> int:

@@ -90,7 +90,10 @@ class _WithoutPandas:
 
 
 def _spare_arrow_from_pandas() -> None:
-    """Arrow imports pandas just to ask whether its first array is a Series, which doubles a small job's cost."""
+    """Arrow imports pandas just to ask whether its first array is a Series, which doubles a small job's cost.
+
+    Arrow then takes a Series for a plain list, so a script that needs pandas imports it before its stage starts.
+    """
     if "pyarrow" in sys.modules and "pandas" not in sys.modules:
         sys.meta_path.insert(0, _WithoutPandas)
         try:

@@ -1,6 +1,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import pandas  # noqa: F401 (A stage that uses pandas imports it first.)
+
 from valipop_core.foundation.stage import stage
 from valipop_core.inputs.tables import greatest_birthing_age, read_tables
 from valipop_core.validation.score import choose_engine, fit_table
