@@ -71,7 +71,12 @@ def from_the_un(tmp_path_factory, name):
 
 @pytest.fixture(
     scope="module",
-    params=[*(pytest.param(name, marks=needs_shared) for name in ("Kenya", "Sweden", "United Kingdom")), "Ruritania"],
+    params=[
+        pytest.param("Kenya", marks=needs_shared),
+        pytest.param("Sweden", marks=needs_shared),
+        pytest.param("United Kingdom", marks=[needs_shared, pytest.mark.slow]),
+        "Ruritania",
+    ],
 )
 def country(request, tmp_path_factory):
     if request.param == "Ruritania":
@@ -118,6 +123,7 @@ def test_fertility_at_ages_that_the_other_tables_lack_gives_births(tmp_path):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_the_united_states_by_single_years_of_age_and_time(tmp_path):
     country = Country(tmp_path, 1950, 1965, ("hmd", SHARED / "hmd", "--country", "USA"), ("hfd", SHARED / "hfd"))
     assert country.fidelity.verdict == "pass", country.fidelity.summary()
