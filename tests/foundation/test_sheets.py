@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from valipop_core.foundation.cells import split_rows
+from valipop_core.foundation.cells import guess_separator, split_rows
 from valipop_core.foundation.errors import InputError
-from valipop_core.foundation.sheets import read_rows, read_sheet
+from valipop_core.foundation.sheets import read_sheet
 
 
 @pytest.fixture
@@ -57,5 +57,6 @@ def test_a_stray_quote_swallows_nothing(separator):
 
 
 @pytest.mark.parametrize("text", ["MARY   2,6\nANN   0,4", "MARY;2,6\nANN;0,4", 'MARY,"2,6"\nANN,"0,4"'])
-def test_a_table_without_a_header(saved, text):
-    assert [row.cells for row in read_rows(saved(text), "f")] == [["MARY", "2,6"], ["ANN", "0,4"]]
+def test_a_table_without_a_header(text):
+    lines = text.splitlines()
+    assert [row.cells for row in split_rows(lines, guess_separator(lines))] == [["MARY", "2,6"], ["ANN", "0,4"]]

@@ -15,9 +15,10 @@ from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings
 from valipop_core.foundation.errors import InputError
 from valipop_core.foundation.numerals import read_numbers
-from valipop_core.foundation.sheets import read_rows, read_sheet
+from valipop_core.foundation.sheets import read_sheet
 from valipop_core.inputs import properties as props
-from valipop_core.inputs.distribution import read_distribution
+from valipop_core.inputs.distribution import table_of
+from valipop_core.inputs.document import read_document
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.tables import read_tables, write_tables
 
@@ -79,7 +80,7 @@ def test_any_valid_table_survives_writing_and_reading(folder, drawn, separator, 
         row[1:] = [number.replace(".", mark) for number in row[1:]]
     csv.writer(text, delimiter=separator, lineterminator=ending, quoting=quoting).writerows(cells)
     (folder / "table").write_bytes(text.getvalue().encode(encoding))
-    write_tables([read_distribution(drawn.prop, folder / "table", "table")], folder / "stored")
+    write_tables([table_of(drawn.prop, read_document(folder / "table", "table"))], folder / "stored")
     (table,) = read_tables(folder / "stored")
     assert (table.rows, table.columns, table.values.tolist()) == (drawn.rows, drawn.columns, drawn.values)
     assert table.year == (None if drawn.prop is props.RATIO_BIRTH else drawn.year)
@@ -102,9 +103,9 @@ def test_any_file_gives_a_table_or_a_fault(folder, case):
 def test_any_text_gives_a_sheet_or_a_fault(folder, text):
     (folder / "sheet").write_bytes(text.encode())
     with suppress(InputError):
-        lines = [row.line for row in read_rows(folder / "sheet", "sheet")]
-        assert lines == sorted(set(lines))
         sheet = read_sheet(folder / "sheet", "sheet", ["age", "value"])
+        lines = [row.line for row in sheet.rows]
+        assert lines == sorted(set(lines))
         assert len(sheet.numbers("value")) == len(sheet.rows)
 
 

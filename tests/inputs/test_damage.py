@@ -4,7 +4,8 @@ import pytest
 
 from tests.support.places import EXAMPLE
 from valipop_core.inputs import properties as props
-from valipop_core.inputs.distribution import read_distribution
+from valipop_core.inputs.distribution import table_of
+from valipop_core.inputs.document import read_document
 from valipop_core.inputs.parse import parse
 
 
@@ -78,7 +79,7 @@ def test_what_only_looks_like_damage(read, text, shares):
 
 def test_semicolons_in_every_name_of_a_file_with_commas(tmp_path):
     (tmp_path / "a").write_text("YEAR,1900\nDATA\nWeaver; wool,0.5\nWeaver; silk,0.5\n")
-    assert read_distribution(props.SURNAME, tmp_path / "a", "a").rows == ["Weaver; silk", "Weaver; wool"]
+    assert table_of(props.SURNAME, read_document(tmp_path / "a", "a")).rows == ["Weaver; silk", "Weaver; wool"]
 
 
 def test_labels_take_the_format_of_their_column_and_a_last_one_may_be_blank(read):

@@ -17,8 +17,9 @@ from tests.support.sweeps import RUN, json_of, run_study, state_of
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.provenance import differences
 from valipop_core.provenance.archive import write_archive
-from valipop_core.provenance.hashes import hash_of_rows, input_fingerprints
+from valipop_core.provenance.hashes import input_fingerprints
 from valipop_core.provenance.record import Provenance, record_provenance
+from valipop_core.provenance.rows import hash_of_rows
 
 RATIO = "birth/ratio_birth/all.txt"
 

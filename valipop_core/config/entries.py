@@ -141,7 +141,7 @@ def _check_nesting(text: str, file: str) -> None:
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if depth > MAX_NESTING:
             cause = f"lists or mappings are nested deeper than the limit of {MAX_NESTING}."
-            raise refusal(file, event.start_mark.line + 1, cause)
+            raise refusal(file, event.start_mark.line + 1 if event.start_mark else None, cause)
 
 
 def _name(key: yaml.Node) -> str:

@@ -40,7 +40,7 @@ def split_rows(lines: Sequence[str], separator: str, start: int = 0) -> Iterator
     while index < len(lines):
         line, used = plain(lines[index]), 1
         if _is_comment(line):
-            cells = []
+            cells: list[str] = []
         elif '"' in line:
             cells, used = _quoted_cells(lines, index, separator)
         else:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.cells import SEPARATORS, Row, check_size, guess_separator, split_rows
+from valipop_core.foundation.cells import SEPARATORS, Row, check_size, split_rows
 from valipop_core.foundation.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.foundation.limits import MAX_TABLE_BYTES, MAX_TITLE_LINES
 from valipop_core.foundation.numerals import read_numbers, why_no_number
@@ -70,14 +70,6 @@ def read_sheet(
         faults = (Fault(name, row.line, cause.format(len(row.cells), len(header.cells))) for row in wide)
         raise InputError(first_few(faults, len(wide)))
     return Sheet(name, separator, lines[: header.line - 1], header, rows)
-
-
-def read_rows(path: Path, name: str, limit: int = MAX_TABLE_BYTES) -> list[Row]:
-    """For a table that need not have a header. Any title comes with the rows."""
-    lines = read_lines(path, name, limit)
-    separator = guess_separator(lines)
-    check_size(lines, separator, name)
-    return list(split_rows(lines, separator))
 
 
 def find_header(lines: Sequence[str], name: str, headings: Sequence[str]) -> tuple[Row, str]:

@@ -1,7 +1,6 @@
 """Turns one distribution file into a table, or into the list of its faults."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,16 +10,12 @@ from valipop_core.foundation.cells import SPACES, Row
 from valipop_core.foundation.errors import Fault, InputError, quoted
 from valipop_core.foundation.numerals import parse_number, parse_range, parse_year, read_numbers
 from valipop_core.inputs import damage, schemas
-from valipop_core.inputs.document import Document, read_document, year_in
+from valipop_core.inputs.document import Document, year_in
 from valipop_core.inputs.properties import LIFETABLES, SEPARATION, Layout, Property
 from valipop_core.inputs.tables import OPEN_END, Table
 
 _GREATEST_BOUND = 999
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+0?[01]")
-
-
-def read_distribution(prop: Property, path: Path, file: str) -> Table:
-    return table_of(prop, read_document(path, file))
 
 
 def table_of(prop: Property, document: Document) -> Table:
@@ -44,7 +39,7 @@ def table_of(prop: Property, document: Document) -> Table:
         columns, by_label = _add_up_repeats(columns, values.T)
         values = by_label.T
     year = None if prop.layout is Layout.BY_YEAR else document.field("YEAR")
-    return Table(prop, document.file, year and year_in(year), *_axis(rows), *_axis(columns), values)
+    return Table(prop, document.file, year_in(year) if year else None, *_axis(rows), *_axis(columns), values)
 
 
 def _axis(labels: pd.DataFrame) -> tuple[list[str], Array, Array]:

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BaseModel, ValidationError
 from valipop_core.config.settings import Settings
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.foundation.files import PathLike, read_json, write_json
-from valipop_core.provenance.hashes import Hashes, file_hashes, hash_of_rows, input_fingerprints, input_hashes
+from valipop_core.provenance.hashes import Hashes, file_hashes, input_fingerprints, input_hashes
 from valipop_core.provenance.versions import Versions, versions
 
 PROVENANCE = "provenance.json"
@@ -90,6 +90,8 @@ def record_provenance(
 
 
 def describe(run: Path, config: Mapping[str, Any], seed: int, results: Iterable[Path]) -> Provenance:
+    from valipop_core.provenance.rows import hash_of_rows  # The Snakefile reads this module, and needs no Arrow.
+
     input_dir, hashes = Path(config["var_data_files"]).resolve(), file_hashes(results, run)
     return Provenance(
         config=dict(config),

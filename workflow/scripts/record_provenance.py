@@ -1,5 +1,7 @@
 from typing import TYPE_CHECKING
 
+import pyarrow  # noqa: F401 (So that the stage can spare it from importing pandas.)
+
 from valipop_core.config.seed import read_seed
 from valipop_core.foundation.stage import stage
 from valipop_core.provenance.record import record_provenance
