@@ -1,7 +1,7 @@
 import ast
 
 from tests.support.places import PROJECT
-from valipop_core.cli.workflow import MAY_IMPORT
+from valipop_core.cli.sources import MAY_IMPORT
 
 
 def test_imports_run_one_way_and_the_library_does_not_know_snakemake():

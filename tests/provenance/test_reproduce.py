@@ -17,7 +17,7 @@ from tests.support.sweeps import RUN, json_of, run_study, state_of
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.provenance import differences
 from valipop_core.provenance.archive import write_archive
-from valipop_core.provenance.hashes import input_fingerprints
+from valipop_core.provenance.hashes import input_fingerprints, input_hashes
 from valipop_core.provenance.record import Provenance, record_provenance
 from valipop_core.provenance.rows import hash_of_rows
 
@@ -83,6 +83,12 @@ def test_a_changed_value_counts_even_where_no_result_shows_it_but_a_comment_does
     commented = recorded.model_copy(update={"inputs": recorded.inputs | {RATIO: "other"}})
     changed = commented.model_copy(update={"results": recorded.results | {"parsed/demography.parquet": "other"}})
     assert [differences.changed_values(recorded, rerun) for rerun in (commented, changed)] == [False, True]
+
+
+def test_a_change_counts_in_a_structure_that_the_run_does_not_use(copy):
+    recorded, path = Provenance.of_run(copy / RUN), copy / "inputs/population/structure/all.csv"
+    path.write_text(path.read_text().rstrip() + "9\n")
+    assert differences.changed_values(recorded, recorded.model_copy(update={"inputs": input_hashes(copy / "inputs")}))
 
 
 def test_added_and_missing_inputs_and_edited_results_are_named(copy):

@@ -4,7 +4,10 @@ from contextlib import chdir
 import pytest
 
 from tests.support.runs import settings_for
-from valipop_core.cli.last_run import LastRun
+from valipop_core.cli.last_run import LastRun, is_whole
+from valipop_core.config.settings import Settings
+from valipop_core.foundation.files import write_json
+from valipop_core.provenance.record import describe
 
 
 @pytest.fixture
@@ -29,6 +32,14 @@ def test_elsewhere_only_the_same_finished_run_is_kept(redone, inputs):
     assert [redone("a"), redone("b"), redone("b", seed=2), redone("b", seed=3)] == [False, False, True, False]
     shutil.rmtree(inputs / "annotations/surname")
     assert redone("a", seed=3, finishes=False) and redone("b", seed=3)
+
+
+def test_without_a_note_the_provenance_says_what_a_run_holds(redone, tmp_path, inputs):
+    settings = settings_for(var_data_files=inputs, results_save_location=tmp_path)
+    provenance = describe(settings.run_folder, settings.only(Settings), settings.seed, [])
+    write_json(provenance.model_dump(), settings.run_folder / "provenance.json")
+    assert is_whole(settings) and not is_whole(settings.model_copy(update={"seed": 2}))
+    assert redone("a", seed=2)
 
 
 def test_another_path_to_the_results_and_deleted_records_count_as_elsewhere(redone, tmp_path):

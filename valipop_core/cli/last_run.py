@@ -6,13 +6,18 @@ the results of other settings or inputs for up to date.
 
 import hashlib
 import json
+import os
 import secrets
+from base64 import urlsafe_b64encode
 from pathlib import Path
+from typing import Any
 
 from valipop_core.config.settings import Settings
+from valipop_core.config.sweep import variants
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.foundation.files import read_json, write_json
-from valipop_core.provenance.hashes import input_fingerprints
+from valipop_core.provenance.hashes import input_fingerprints, input_hashes
+from valipop_core.provenance.record import PROVENANCE, Provenance
 
 SNAKEMAKE = Path(".snakemake")
 _PATHS = ("var_data_files", "results_save_location", "summary_results_save_location")
@@ -25,11 +30,18 @@ class LastRun:
         self._note = settings.run_folder / "log/last-run.json"
         self._here = {"records": f"{_name_of_records()} {settings.run_folder}", "made_from": _digest(settings)}
         try:
-            last = read_json(self._note) if self._note.exists() else self._here
+            last = read_json(self._note) if self._note.exists() else self._without_a_note(settings)
         except ValipopError:
             last = {}
         self._is_known_here = last.get("records") == self._here["records"]
         self.must_be_redone = not self._is_known_here and last.get("made_from") != self._here["made_from"]
+
+    def _without_a_note(self, settings: Settings) -> dict[str, str]:
+        """Plain Snakemake leaves none, so a finished run's provenance has to speak for it."""
+        provenance = settings.run_folder / PROVENANCE
+        record = SNAKEMAKE / "metadata" / urlsafe_b64encode(os.fsencode(provenance)).decode()
+        made_elsewhere = provenance.exists() and not os.path.exists(record)  # noqa: PTH110 (The name may be too long.)
+        return {} if made_elsewhere and not is_whole(settings) else self._here
 
     def begin(self) -> None:
         if self._is_known_here:
@@ -40,6 +52,24 @@ class LastRun:
     def succeed(self) -> None:
         if self._is_known_here or self.must_be_redone:
             write_json(self._here, self._note)
+
+
+def is_whole(settings: Settings) -> bool:
+    """Whether the run, or each variant, has finished with these settings and inputs. A dry run also exits 0."""
+    runs = [(variant.folder, variant.settings) for variant in variants(settings)] or [(settings.run_folder, settings)]
+    inputs = {folder: input_hashes(Path(folder)) for folder in settings.input_folders}
+    try:
+        recorded = [(Provenance.of_run(folder), due) for folder, due in runs]
+    except ValipopError:
+        return False
+    return all(
+        _without_paths(run.config) == _without_paths(due.only(Settings)) and run.inputs == inputs[due.var_data_files]
+        for run, due in recorded
+    )
+
+
+def _without_paths(keys: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if key not in _PATHS}
 
 
 def _name_of_records() -> str:
@@ -55,6 +85,6 @@ def _name_of_records() -> str:
 
 
 def _digest(settings: Settings) -> str:
-    keys = {key: value for key, value in settings.only(Settings).items() if key not in _PATHS}
+    keys = _without_paths(settings.only(Settings))
     inputs = [input_fingerprints(Path(folder)) for folder in settings.input_folders]
     return hashlib.sha256(json.dumps([keys, inputs], sort_keys=True).encode()).hexdigest()

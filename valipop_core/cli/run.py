@@ -12,7 +12,7 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import TextIO
 
-from valipop_core.cli.last_run import SNAKEMAKE, LastRun
+from valipop_core.cli.last_run import SNAKEMAKE, LastRun, is_whole
 from valipop_core.cli.places import SNAKEFILE
 from valipop_core.cli.workflow import announce_start, finish
 from valipop_core.config.reading import read_settings
@@ -54,12 +54,12 @@ def _make(settings: Settings, given: list[str], lock: TextIO | None) -> int:
         )
     last.begin()
     status = _run_snakemake(settings, given, lock, everything=last.must_be_redone)
-    if not _any_of(_NOT_A_WHOLE_RUN, given):
-        finish(settings, succeeded=status == 0)
-        if status:
-            log.error("The run did not finish. Its finished stages are kept, and the same command takes it up.")
-        else:
-            last.succeed()
+    if status:
+        finish(settings, succeeded=False)
+        log.error("The run did not finish. Its finished stages are kept, and the same command takes it up.")
+    elif not given or (not _any_of(_NOT_A_WHOLE_RUN, given) and is_whole(settings)):
+        finish(settings, succeeded=True)
+        last.succeed()
     return status
 
 

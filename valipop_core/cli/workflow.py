@@ -1,4 +1,4 @@
-"""What the Snakefile needs besides its rules. It is read on every run, so it imports nothing slow."""
+"""The start and the end of a run. The Snakefile reads this on every run, so it imports nothing slow."""
 
 import atexit
 import sys
@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from valipop_core.cli.places import PACKAGE
 from valipop_core.comparison.results import PAGE, SUMMARY, TABLE, compare_after_failure
 from valipop_core.config.reading import settings_from
 from valipop_core.config.settings import Settings
@@ -17,30 +16,6 @@ from valipop_core.foundation.files import read_json
 from valipop_core.foundation.locks import claim
 from valipop_core.report.wording import closing_lines
 from valipop_core.validation.r_probe import require_r
-
-_BELOW_STAGES = ("foundation", "config", "inputs", "population")
-MAY_IMPORT = {
-    "foundation": (),
-    "config": ("foundation",),
-    "inputs": ("foundation",),
-    "population": ("foundation",),
-    "simulation": _BELOW_STAGES,
-    "annotation": _BELOW_STAGES,
-    "export": _BELOW_STAGES,
-    "validation": _BELOW_STAGES,
-    "importers": ("foundation", "config", "inputs"),
-    "linkage": ("foundation",),
-    "report": (*_BELOW_STAGES, "validation"),
-    "provenance": ("foundation", "config", "inputs"),
-    "comparison": (*_BELOW_STAGES, "provenance", "report"),
-}
-"""A test holds the code to this, so a stage cannot run code that it does not depend on."""
-
-
-def source_of(package: str) -> list[Path]:
-    """Snakemake sees only a rule's script, so each rule also takes the code that it runs as input."""
-    files = (path for name in (package, *MAY_IMPORT[package]) for path in (PACKAGE / name).rglob("[!.]*"))
-    return sorted(path for path in files if path.suffix in (".py", ".R", ".html"))
 
 
 @contextmanager

@@ -274,6 +274,8 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
                 f"tS is only {self.t0.year - self.tS.year} years before t0. With under 150, the founders "
                 "still shape the ages and families at t0."
             )
+        if self.initial_population == "burn_in" and (self.age_start, self.age_end) != (None, None):
+            found.append("age_start and age_end are used only with initial_population = structure.")
         if not self.deterministic and self.seed != SeedSettings().seed:
             found.append("seed is used only with deterministic = true; this run draws its own.")
         return found

@@ -25,7 +25,12 @@ def changed_data(recorded: Provenance, rerun: Provenance) -> list[str]:
 
 
 def changed_values(recorded: Provenance, rerun: Provenance) -> bool:
-    """Whether the inputs say something else, which a new comment or line ending does not."""
+    """Whether the inputs say something else, which a new comment or line ending does not.
+
+    A run keeps only the part of a population structure that it uses, so any change to one counts.
+    """
+    if any(name.lower().startswith("population/") for name, _ in recorded.inputs.items() ^ rerun.inputs.items()):
+        return True
     parsed = (name for name in recorded.results.keys() & rerun.results.keys() if name.startswith("parsed/"))
     differ = any(recorded.results[name] != rerun.results[name] for name in parsed)
     return differ and recorded.inputs != rerun.inputs

@@ -2,8 +2,9 @@ from functools import cache
 
 from valipop_core.cli.layout import Layout
 from valipop_core.cli.needs import needs_in
+from valipop_core.cli.sources import source_of
 from valipop_core.cli.workarounds import work_around_snakemake
-from valipop_core.cli.workflow import announce_start, claim_until_exit, finish_at_exit, load_settings, source_of
+from valipop_core.cli.workflow import announce_start, claim_until_exit, finish_at_exit, load_settings
 from valipop_core.comparison.gathering import place_in
 from valipop_core.config import settings as keys
 from valipop_core.inputs.properties import GROUPS
