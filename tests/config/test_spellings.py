@@ -110,3 +110,17 @@ def test_faults_in_yaml(read, text, message):
 def test_a_truth_value_from_snakemake_is_no_number():
     with pytest.raises(InputError, match="t0_pop_size is True, but it should be a number"):
         settings_from(dict(line.split(": ") for line in REQUIRED.splitlines()) | {"t0_pop_size": True})
+
+
+def test_two_columns_may_have_a_header_an_empty_value_and_a_sweep(read):
+    settings = read("key,value\n" + REQUIRED.replace(": ", ",") + 'untracking_age,\nsweep.seed,"1, 2"\n')
+    assert (settings.t0_pop_size, settings.untracking_age, settings.sweep) == (50, None, {"seed": [1, 2]})
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [("run_nam,a", "unknown key 'run_nam'"), ("set_up_br,", "set_up_br is ''"), ("seed,1,5", "seed has 2 cells")],
+)
+def test_a_bad_row_of_two_columns_names_its_key(read, row, message):
+    with pytest.raises(InputError, match=f"line 6: {message}"):
+        read(REQUIRED.replace(": ", ",") + row)

@@ -88,3 +88,21 @@ def test_a_default_that_would_follow_a_swept_key_must_be_set():
     keys = REQUIRED | {"tS": None, "initial_population": "structure", "sweep": {"t0": ["1860-01-01", "1870-01-01"]}}
     with pytest.raises(InputError, match="must set tS"):
         settings_from(keys)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        ("sweep:\n  recovery_factor: [0,5, 1,25]",),
+        ("sweep.t0_pop_size: [10,500, 20,250]",),
+        ("sweep: {seed: [10,000]}",),
+        ("", "sweep={recovery_factor: [0,5, 1,25]}"),
+    ],
+)
+def test_a_comma_that_may_belong_to_a_number_in_yaml(read, given):
+    with pytest.raises(InputError, match="could be one number or two"):
+        read(*given)
+
+
+def test_a_yaml_list_needs_no_spaces(read):
+    assert read("sweep: {recovery_factor: [0,0.5], seed: [1,-2,3]}").sweep == SWEEP

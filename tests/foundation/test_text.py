@@ -41,6 +41,8 @@ def test_windows_1252_is_never_assumed_silently(saved, caplog, monkeypatch):
         ("佐藤", "cp932"),
         ("김", "cp949"),
         ("Wałęsa", "cp1250"),
+        ("Michał", "cp1250"),
+        ("Bąk", "cp1250"),
         ("Müller", "mac-roman"),
         ("René", "mac-roman"),
         ("Müller", "cp850"),
@@ -101,3 +103,8 @@ def test_what_systems_leave_in_folders_is_ignored(tmp_path):
     (tmp_path / "folder").mkdir()
     (tmp_path / "broken").symlink_to(tmp_path / "gone")
     assert [path.name for path in users_files(tmp_path)] == ["a.txt", "broken", "old"]
+
+
+def test_footnote_marks_in_windows_1252(saved):
+    text = "NRS¹ Scotland¹ m³ km³ 1901³ Müller"
+    assert read_text(saved(text.encode("cp1252")), "f") == text

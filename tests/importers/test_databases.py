@@ -197,3 +197,13 @@ def test_french_rates_with_their_missing_values_give_whole_tables():
     dying = written(convert(hmd, SHARED / "hmd", country="France"), props.MALE_LIFETABLE)
     assert len(dying) == 26 + 21
     assert all(q[-1] > 0.2 and len(q) > 95 for q in dying.values())
+
+
+@pytest.mark.parametrize("separator", ";\t,")
+def test_a_title_that_a_spreadsheet_split_into_words(tmp_path, separator):
+    path = support.write_death_rates(tmp_path, country="The Isle of Ruritania")
+    rows = [
+        [f'"{word}"' if separator in word else word for word in line.split()] for line in path.read_text().split("\n")
+    ]
+    path.write_text("\n".join(map(separator.join, rows)))
+    assert convert(hmd, path).population == "The Isle of Ruritania"

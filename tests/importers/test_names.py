@@ -33,6 +33,13 @@ def shares(inputs, prop=props.SURNAME):
         "De La Cruz,4\nMcKay,3\nDe La Cruz,2\nO'Neil,1\nRare,<3\nNever,0\n",
         "name,rank,count,prop100k\nDE LA CRUZ,1,6,2\nMCKAY,2,3,1\nO'NEIL,3,1,0\nALL OTHER NAMES,0,90,30\n",
         "Name,1990\nDe La Cruz,\uff16\nMcKay,3\nO'Neil,1\n",
+        "Name,1990\nDe La Cruz,1800\nMcKay,900\nO'Neil,300\n",
+        "Number,Name,Count\n1,De La Cruz,6\n2,McKay,3\n3,O'Neil,1\n",
+        "name,count\nDe La Cruz,6\nMcKay,3\nO'Neil,1\nAll,25\n",
+        *(
+            f"name,count\nDe La Cruz,6\nMcKay,3\nO'Neil,1\n{total},10\n"
+            for total in ("Grand Total", "Totals", "Sum", "All", "Gesamt", "Total girls")
+        ),
         "Surname Count\nDe La Cruz 6\nMcKay 3\nO'Neil 1\n",
     ],
 )
@@ -67,6 +74,9 @@ def test_one_list_may_hold_both_sexes(imported, text):
         ("dist.female.first", [], props.FEMALE_FORENAME),
         ("dist.male.first", [], props.MALE_FORENAME),
         ("dist.all.last", [], props.SURNAME),
+        ("girls_last_10_years.csv", [], props.FEMALE_FORENAME),
+        ("family_history_boys.csv", [], props.MALE_FORENAME),
+        ("LastNames.csv", [], props.SURNAME),
         ("BoysNames.csv", [], props.MALE_FORENAME),
         ("female_surnames.csv", [], props.SURNAME),
         ("boys.csv", ["--as", "surname"], props.SURNAME),
@@ -94,6 +104,15 @@ def test_each_years_names_serve_that_year(imported):
         ("name,count\nKim,0\n", "no name .* has a number above 0"),
         ("name,count\n", "there are no names"),
         ("Kim,#REF!\nLee,1\nPark,2\n", "line 1: '#REF!' is a spreadsheet's"),
+        ("Rank,Name\n1,Kim\n2,Lee\n3,Park\n", "only ranks"),
+        ("Name,Rank\nKim,3\nLee,1\nPark,2\n", "only ranks"),
+        ("Number,Name\n1,Kim\n2,Lee\n3,Park\n", "only ranks"),
+        ("1,Kim\n2,Lee\n3,Park\n", "only ranks"),
+        ("Vorname;2020\nKim;50\nLee;30\n", "line 1: 'Vorname;2020' may be a header"),
+        ("name,count,% male,% female\nKim,50,0,100\n", "'% male' seems to be a share"),
+        ("name,count,male,female\nKim,50,0.1,0.9\nLee,7,1,0\n", "'male' seems to be a share"),
+        ("First names\nname,count\nKim,1\n", "leave open whose names these are. Add --as"),
+        ("Girls\nname,count\nKim,1\n", "leave open whose names these are. Add --as"),
         ("Kim\nLee\n", "no row has both a name and a number"),
         ("Kim,1990,5\nLee,1990,90\n", "not clear which column is which"),
         ("KIM 2.0 2.0 1\nLEE 1.0 3.0 2\nPARK 0.", "line 3: .*cut off"),
@@ -118,3 +137,22 @@ def test_the_us_census_lists(tmp_path):
     assert (len(women), len(men), len(surnames)) == (4275, 1219, 5000)
     ratios = (women["Mary"] / women["Linda"], men["James"] / men["John"], surnames["Smith"] / surnames["Jones"])
     assert ratios == pytest.approx((2.629 / 1.035, 3.318 / 3.271, 1.006 / 0.621))
+
+
+def test_a_name_that_only_sounds_like_a_total_is_kept(imported):
+    assert shares(imported("name,count\nLee,6\nKim,3\nSum,1\n")) == {"Lee": 0.6, "Kim": 0.3, "Sum": 0.1}
+
+
+def test_last_in_a_title_does_not_mean_surnames(imported):
+    inputs = imported("Last updated 2021\nname,sex,count\nAnn,F,5\nTom,M,3\n", name="babies.csv")
+    assert shares(inputs, props.FEMALE_FORENAME) == {"Ann": 1}
+
+
+def test_an_import_keeps_to_the_letter_case_of_the_users_folders(imported, tmp_path):
+    imported("Ann,1\n", name="girls.csv")
+    inputs = imported("Old,1\n")
+    (inputs / "annotations/surname").rename(inputs / "annotations/Surname")
+    (inputs / "annotations").rename(inputs / "Annotations")
+    imported("New,1\n")
+    assert (shares(inputs), shares(inputs, props.FEMALE_FORENAME)) == ({"New": 1}, {"Ann": 1})
+    assert (inputs / "replaced/1/Annotations/Surname").is_dir()

@@ -144,3 +144,10 @@ def test_projected_fertility_continues_the_estimates(source):
     (source / "tfrprojMed.txt").write_text("country_code\tname\t1955-1960\n2\tRuritania\t2\n")
     edit(source / "tfr.txt", "1955-1960", "unused")
     assert "\n25-29\t0.12\n" in convert(source).files[props.ORDERED_BIRTH.folder]["1955-1959.txt"]
+
+
+def test_the_supplemental_files_of_the_published_folder_are_ignored(source):
+    expected = convert(source).files
+    for name in ("tfr", "e0F", "e0M"):
+        (source / f"{name}_supplemental.txt").write_text("country_code\tcountry\t1900-1905\n2\tRuritania\t7\n")
+    assert convert(source).files == expected

@@ -29,7 +29,10 @@ def read(tmp_path):
         (props.MARRIAGE, "DATA\n0+,0,5", 3, "a decimal comma needs quotes"),
         (props.MARRIAGE, "YEAR|1901\nDATA\n0+|0", 2, "YEAR is already on line 1"),
         (props.MALE_LIFETABLE, "DATA\n0|0.1\n1+|12,5", 4, "divide a rate per thousand by 1000"),
-        (props.MALE_LIFETABLE, "DATA\n0|0.1\n1-49|0.0", 4, "seems cut off"),
+        (props.SURNAME, "DATA\nA|.25\nB|.15\nC|.1\nTotal|.5", 6, "'Total' holds the total of the others"),
+        (props.SURNAME, "DATA\nA|.5\nB|.5\nTotal surnames|1", 5, "holds the total of the others"),
+        (props.SURNAME, "DATA\nA|.2\nB|.1\nGrand Total|1", 5, "holds the total of the others"),
+        (props.SURNAME, "DATA\nA|.5\nData\nB|.5", 4, "needs 1"),
         (props.ORDERED_BIRTH, "LABELS|0|1+\nDATA\n0-49|0|0\n50+|0", 5, "seems cut off"),
         (props.ORDERED_BIRTH, "LABELS|0|1+\nDATA\n0+||0", 4, "a value is missing"),
         (props.SURNAME, "DATA\nRoss|0.6\nReid|0.4\nTotal|1", 5, "'Total' holds the total of the others"),
@@ -51,6 +54,9 @@ def test_damage_is_a_fault(read, prop, text, line, words):
     [
         (props.MALE_LIFETABLE, "DATA\n0-49|0.1\n", "Was the file cut off?"),
         (props.ORDERED_BIRTH, "LABELS|0+\nDATA\n15-29|0.1\n", "Was the file cut off?"),
+        (props.MALE_LIFETABLE, "DATA\n0-69|0.01\n70-74|0.1", "Was the file cut off?"),
+        (props.MIGRATION, "DATA\n0-17|0\n18-35|0.01", "Was the file cut off?"),
+        (props.ADULTEROUS_BIRTH, "DATA\n0-14|0", "Was the file cut off?"),
         (props.SURNAME, "DATA\nRoss|0.6\nReid|0.1", "Was the file cut off?"),
         (props.SURNAME, "DATA\nMÃ¼ller|1", "line 3: 'MÃ¼ller' looks garbled"),
         (props.MALE_LIFETABLE, "GENDER F\nDATA\n0+|0.1", "line 2: the sex is F, but this folder is for males"),
@@ -109,3 +115,9 @@ def test_a_life_table_cut_anywhere_before_its_last_number_is_noticed(tmp_path):
         (tmp_path / props.MALE_LIFETABLE.folder / "a").write_bytes(whole[:size])
         parsed = parse(tmp_path, [props.MALE_LIFETABLE])
         assert parsed.faults or parsed.warnings, whole[:size]
+
+
+@pytest.mark.parametrize("header", ["Data:|", "|Data", "Data", "Data:\nSOURCE|census of 1901", "Data\nSOURCE|NRS"])
+def test_a_heading_above_the_real_data_line(read, header):
+    parsed = read(props.SURNAME, f"{header}\nDATA\nRoss|1\n")
+    assert not parsed.faults and parsed.tables[0].rows == ["Ross"]

@@ -7,7 +7,7 @@ import pytest
 from tests.support.structures import HEADER, csv_of, read, write_structure_files
 from valipop_core.foundation.errors import InputError
 from valipop_core.inputs.structure import read_structure, write_structure
-from valipop_core.inputs.structure_files import structure_faults
+from valipop_core.inputs.structure_files import check_structure
 
 GIRLS = {(0, 5, "Female", "Ayr"): 300, (5, 10, "Female", "Ayr"): 100, (10, 15, "Female", "Ayr"): 100}
 FOUR = {(low, low + 10, sex, "Ayr"): 1 for sex in "FM" for low in (0, 10)} | {(0, 10, "F", "Oban"): 1}
@@ -78,9 +78,9 @@ def test_a_spreadsheets_file_without_locations_reads_and_is_stored_whole(tmp_pat
     ],
 )
 def test_a_bad_row_is_named(tmp_path, row, cause):
-    assert structure_faults(tmp_path) == []
+    assert check_structure(tmp_path) == ([], [])
     write_structure_files(tmp_path, csv_of(GIRLS) + row)
-    (fault,) = structure_faults(tmp_path)
+    (fault,), _ = check_structure(tmp_path)
     assert (fault.file, fault.line) == ("population/structure/all.csv", 5) and cause in fault.cause
 
 
@@ -101,3 +101,25 @@ def test_a_bad_row_is_named(tmp_path, row, cause):
 def test_a_structure_that_cannot_serve_the_run_is_refused(text, scaling, changes, message):
     with pytest.raises(InputError, match=message):
         read(text, scaling, **changes)
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        ({(low, low + 4, "F", ""): 1 for low in (0, 5, 10)}, "line 2: age_end is exclusive: write 5 in place of 4"),
+        (
+            {(0, 5, "F", place): n for place, n in (("Ayr", 1), ("Wick", 2), ("Total", 3))},
+            "line 4: the location 'Total'",
+        ),
+    ],
+)
+def test_a_table_that_would_be_misread_is_refused(cells, message):
+    with pytest.raises(InputError, match=message):
+        read(csv_of(cells))
+
+
+def test_missing_ages_are_warnings(tmp_path):
+    write_structure_files(tmp_path, csv_of(GIRLS | {(16, 20, "F", "Ayr"): 1, (0, 5, "M", "Ayr"): 1}))
+    faults, (gap, end) = check_structure(tmp_path)
+    assert not faults and "line 4: no row has the ages from 15 to 16" in str(gap)
+    assert "line 6: the ages of sex 'M' end at 5, and the other's at 20" in str(end)

@@ -8,13 +8,14 @@ from valipop_core.inputs.geography import read_geography
 from valipop_core.inputs.implications import Implied, implications
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.properties import PROPERTIES, WITH_OWN_READERS, files_of
-from valipop_core.inputs.structure_files import structure_faults
+from valipop_core.inputs.structure_files import check_structure
 
 
 def execute(arguments: Namespace) -> int:
     folder = arguments.input_dir
     parsed = parse(folder, PROPERTIES)
-    faults, warnings = parsed.faults + structure_faults(folder), parsed.warnings
+    faults, warnings = check_structure(folder)
+    faults, warnings = parsed.faults + faults, parsed.warnings + warnings
     try:
         warnings += read_geography(folder)[1] if folder.is_dir() else []
     except InputError as error:

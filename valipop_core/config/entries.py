@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from valipop_core.config.settings import Settings
-from valipop_core.foundation.cells import split_rows
+from valipop_core.foundation.cells import Row, split_rows
 from valipop_core.foundation.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.foundation.limits import MAX_CONFIG_BYTES, MAX_NESTING
 from valipop_core.foundation.sheets import keyword
@@ -21,6 +22,8 @@ COMMAND_LINE = "command line"
 _KEYS = {keyword(key): key for key in Settings.model_fields} | {"outputtable": "output_tables"}
 _ASSIGNMENT = re.compile(r"\s*+([^\s:=#]++)\s*+=(.*)")
 _IN_QUOTES = re.compile(r"""(?:"(.*?)"|'(.*?)'|[\u201c\u201e](.*?)[\u201c\u201d]|\u2018(.*?)\u2019)(?:\s++#.*)?""")
+_BARE_KEY = re.compile(r"\w[\w .-]*")
+_COLUMN_HEADINGS = re.compile(r"(key|setting|parameter|option|name)s?values?")
 _TITLE = "A title or comment starts with #."
 
 
@@ -41,7 +44,7 @@ def known_key(key: str) -> str:
 
 
 def read_entries(path: Path) -> list[Entry]:
-    lines = _out_of_cells([line.rstrip() for line in read_lines(path, str(path), MAX_CONFIG_BYTES)])
+    lines = _out_of_cells([line.rstrip() for line in read_lines(path, str(path), MAX_CONFIG_BYTES)], str(path))
     content = list(filter(_is_content, lines))
     is_key_value = 2 * sum(bool(_ASSIGNMENT.fullmatch(line)) for line in content) >= len(content)
     return list((_assignments if is_key_value else _yaml_entries)(lines, str(path)))
@@ -55,17 +58,30 @@ def override(text: str) -> Entry:
     return Entry(key.strip(), value.strip(), COMMAND_LINE)
 
 
+def refuse_commas_in_numbers(values: yaml.Node, file: str, line: int | None) -> None:
+    """YAML makes four values of [0,5, 1,25], and two of [10,000]."""
+    pairs = list(pairwise(values.value)) if isinstance(values, yaml.SequenceNode) else []
+    tight = [(left, right) for left, right in pairs if right.start_mark.index - left.end_mark.index == 1]
+    for left, right in tight:
+        text = f"{_name(left)},{_name(right)}"
+        is_number = re.fullmatch(r"[-+]?[0-9]+,[0-9]+%?", text) and not (left.style or right.style)
+        if is_number and (len(tight) < len(pairs) or re.search(",0[0-9]", text)):
+            cause = f"{quoted(text)} could be one number or two. Put a space after each comma between values"
+            raise refusal(file, line, f"{cause}, and write numbers without commas.")
+
+
 def _is_content(line: str) -> bool:
     return bool(line.strip()) and not line.lstrip().startswith("#")
 
 
-def _out_of_cells(lines: list[str]) -> list[str]:
+def _out_of_cells(lines: list[str], file: str) -> list[str]:
     """A config that went through a spreadsheet has whole lines in cells, or keys and values in two columns."""
     for separator in ("\t", ";", ","):
         rows = list(split_rows(lines, separator))
         pairs = [row for row in rows if len(row.cells) == 2 and known_key(row.cells[0]) in _KEYS.values()]
-        if pairs and len(pairs) == len(rows):
-            found = {row.line: " = ".join(row.cells) for row in rows}
+        bare = [row for row in pairs if _BARE_KEY.fullmatch(row.cells[0])]
+        if pairs and (len(pairs) == len(rows) or 2 * len(bare) >= len(rows)):
+            found = {row.line: _as_assignment(row, lines[row.line - 1], file) for row in rows}
             return [found.get(number, "") for number in range(1, len(lines) + 1)]
     content = list(filter(_is_content, lines))
     if all(line.endswith(",") for line in content) or all(line.endswith(";") for line in content):
@@ -75,6 +91,18 @@ def _out_of_cells(lines: list[str]) -> list[str]:
         cell[1].replace('""', '"') if cell and re.match(r"\s*(#|$|[\w.]+\s*[:=])", cell[1]) else line
         for cell, line in zip(cells, lines, strict=True)
     ]
+
+
+def _as_assignment(row: Row, line: str, file: str) -> str:
+    """A row that is no key and value stays as it is, to be reported like any such line."""
+    key = known_key(row.cells[0])
+    if _COLUMN_HEADINGS.fullmatch(keyword("".join(row.cells))):
+        return ""
+    if key not in _KEYS.values() and (len(row.cells) == 1 or not _BARE_KEY.fullmatch(key)):
+        return line
+    if len(row.cells) > 2:
+        raise refusal(file, row.line, f"{key} has {len(row.cells) - 1} cells beside it. Put its value in one.")
+    return f"{key.replace(' ', '_')} = {row.cell(1)}"
 
 
 def _assignments(lines: list[str], file: str) -> Iterator[Entry]:
@@ -103,8 +131,11 @@ def _yaml_entries(lines: list[str], file: str) -> Iterator[Entry]:
     for key, value in root.value:
         if known_key(_name(key)) == "sweep" and isinstance(value, yaml.MappingNode):
             for swept, values in value.value:
+                refuse_commas_in_numbers(values, file, swept.start_mark.line + 1)
                 yield Entry(f"sweep.{_name(swept)}", _as_typed(values, 2), file, swept.start_mark.line + 1)
         else:
+            if known_key(_name(key)).startswith("sweep."):
+                refuse_commas_in_numbers(value, file, key.start_mark.line + 1)
             yield Entry(_name(key), _as_typed(value, 2), file, key.start_mark.line + 1)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from valipop_core.config.entries import COMMAND_LINE, Entry, known_key
+from valipop_core.config.entries import COMMAND_LINE, Entry, known_key, refuse_commas_in_numbers
 from valipop_core.config.settings import Settings
 from valipop_core.foundation.errors import InputError, quoted, refusal
 from valipop_core.foundation.limits import MAX_VARIANTS
@@ -125,6 +125,9 @@ def _as_mapping(entry: Entry) -> Mapping[Any, Any]:
         return {}
     if isinstance(value, str):
         try:
+            root = yaml.compose(value, Loader=yaml.BaseLoader)
+            for _, values in root.value if isinstance(root, yaml.MappingNode) else ():
+                refuse_commas_in_numbers(values, entry.file, entry.line)
             value = yaml.load(value, Loader=yaml.BaseLoader)
         except (yaml.YAMLError, RecursionError) as error:
             raise _refusal(entry, _FORM) from error

@@ -19,13 +19,14 @@ _UTF8_CHARACTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}
 _ACCENTED = "\xc0-\xd6\xd8-\xf6\xf8-\xff\u0152\u0153\u0160\u0161\u0178\u017d\u017e"
 _LETTER = f"A-Za-z{_ACCENTED}"
 _INSIDE_WORDS = "\xa0\xad\xb4\xb7\u2013\u2014\u2018\u2019\u2026"
-_BESIDE_WORDS = "\xa3\xa7\xa9\xaa\xab\xae\xb0\xb1\xb2\xb5\xba-\xbe\xd7\u201c-\u201e\u2020\u2022\u2030\u20ac\u2122"
+_BESIDE_WORDS = "\xa3\xa7\xa9\xaa\xab\xae\xb0\xb1-\xb3\xb5\xb9-\xbe\xd7\u201c-\u201e\u2020\u2022\u2030\u20ac\u2122"
 _NOT_WESTERN = re.compile(
     "(?=[^\0-\x7f])(?:"
     f"[^{_ACCENTED}{_INSIDE_WORDS}{_BESIDE_WORDS}]"
     f"|(?<=[{_LETTER}])[{_BESIDE_WORDS}][{_LETTER}]"
     f"|(?<![{_LETTER}])(?:[{_ACCENTED}][{_ACCENTED}{_BESIDE_WORDS}]+|[{_BESIDE_WORDS}][{_ACCENTED}])(?![{_LETTER}])"
     f"|[{_ACCENTED}]{{5}}"
+    f"|(?<=[{_LETTER}]{{2}}[a-z])\xb3|[\xb3\xb9][a-z]"  # Polish letters in Windows-1250, as at the end of Michał.
     "|(?<=[a-z])[\u0152\u0160\u0178\u017d]|(?<=[A-Z])[\u0152\u0160\u0178\u017d][a-z])"
 )
 """What other code pages look like when read as Windows-1252: odd signs, words of accents alone, stray capitals."""

@@ -58,9 +58,10 @@ def read_numbers(texts: Sequence[str], whole: bool = False, commas_likely: bool 
     numerals = {text: _numeral(text) for text in set(texts)}
     found = [numeral for numeral in numerals.values() if numeral]
     decimals, groupings = {numeral.decimal for numeral in found}, {numeral.grouping for numeral in found}
-    # Beside a plain 987, 1.234 is as likely to be a thousand and more.
-    has_hundreds = any(len(text) == 3 and text.isdigit() for text in numerals)
-    if not (commas_likely or whole or has_hundreds or "," in decimals):
+    # Beside a plain 87, 1.234 is as likely to be a thousand and more. So is 12.345 beside 7, but not a factor of 1.125.
+    least = 1 if any(numeral.doubtful and numeral.value >= 10 for numeral in found) else 10
+    has_counts = any(len(text) <= 3 and text.isdecimal() and int(text) >= least for text in numerals)
+    if not (commas_likely or whole or has_counts or "," in decimals or "." in groupings):
         decimals.add(".")
     if small:
         decimals, groupings = {".", ","}, set()

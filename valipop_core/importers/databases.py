@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.cells import Row
+from valipop_core.foundation.cells import Row, split_rows
 from valipop_core.foundation.errors import InputError, ValipopError
 from valipop_core.foundation.limits import MAX_SOURCE_BYTES
 from valipop_core.foundation.sheets import Sheet, read_sheet
@@ -37,8 +37,12 @@ class Extract:
     sheet: Sheet
 
     @cached_property
+    def title_lines(self) -> list[str]:
+        return [_rejoined(plain(line), self.sheet.separator) for line in self.sheet.title]
+
+    @cached_property
     def title(self) -> str:
-        return plain(" ".join(self.sheet.title))
+        return " ".join(self.title_lines)
 
     @cached_property
     def country_column(self) -> str | None:
@@ -49,7 +53,7 @@ class Extract:
         """Empty if neither the file nor its name tells."""
         if self.country_column:
             return [Country(code, code) for code in set(self.sheet.texts(self.country_column))]
-        title = next(filter(None, (_TITLE.match(plain(line)) for line in self.sheet.title)), None)
+        title = next(filter(None, map(_TITLE.match, self.title_lines)), None)
         code = match[0] if (match := _CODE.match(self.path.name)) else ""
         name = title[1].strip() if title else code
         return [Country(name, code)] if name else []
@@ -73,6 +77,14 @@ class Extract:
         for table in tables.values():
             published.check_ages(sheet.name, table.groups, start_by, reach)
         return tables
+
+
+def _rejoined(line: str, separator: str) -> str:
+    """A spreadsheet that splits the rows at their spaces also puts each word of the title in a cell."""
+    cells = [cell for row in split_rows([line], separator) for cell in row.cells]
+    if any(" " in cell for cell in cells) or not any(cell.endswith(",") for cell in cells):
+        return line
+    return " ".join(cells)
 
 
 def _old_territory(year: str) -> bool:

@@ -10,7 +10,7 @@ from shutil import rmtree
 from valipop_core.foundation.errors import InputError, ValipopError
 from valipop_core.importers.conversion import Conversion
 from valipop_core.inputs.parse import parse
-from valipop_core.inputs.properties import PROPERTIES, STRUCTURE
+from valipop_core.inputs.properties import PROPERTIES, STRUCTURE, in_any_case
 from valipop_core.inputs.structure_files import read_cells
 
 BACKUPS = "replaced"
@@ -18,7 +18,9 @@ BACKUPS = "replaced"
 
 def install(conversion: Conversion, input_dir: Path) -> Path | None:
     """Gives the folder that keeps the replaced files, if there were any."""
-    changed = {folder: files for folder, files in conversion.files.items() if not _holds(input_dir / folder, files)}
+    changed = {
+        folder: files for folder, files in conversion.files.items() if not _holds(in_any_case(input_dir, folder), files)
+    }
     try:
         with ExitStack() as undo:
             _make_folder(input_dir, undo)
@@ -64,9 +66,10 @@ def _check(staging: Path) -> None:
 def _swap(folders: list[str], staging: Path, input_dir: Path, undo: ExitStack) -> Path | None:
     backup = next(path for number in count(1) if not (path := input_dir / BACKUPS / str(number)).exists())
     for folder in folders:
-        if (input_dir / folder).exists() or (input_dir / folder).is_symlink():
-            _move(input_dir / folder, backup / folder, undo)
-        _move(staging / folder, input_dir / folder, undo)
+        target = in_any_case(input_dir, folder)
+        if target.exists() or target.is_symlink():
+            _move(target, backup / target.relative_to(input_dir), undo)
+        _move(staging / folder, target, undo)
     return backup if backup.exists() else None
 
 

@@ -18,7 +18,9 @@ _IMMIGRANTS = {
     props.SURNAME: props.MIGRANT_SURNAME,
 }
 _KINDS = {prop.folder.removeprefix("annotations/"): prop for prop in _IMMIGRANTS}
-_SURNAMES = {"surname", "surnames", "last", "lastname", "lastnames", "family", "familyname", "familynames"}
+_SURNAMES = re.compile(r"\b(sur|last ?|family ?)names?\b")
+_FORENAMES = re.compile(r"\b(fore|(first|given|christian|baby) ?)names?\b")
+_CENSUS_SURNAMES = re.compile(r"(?i)dist\.\w+\.last\b|\.last(\.(txt|csv|gz))*$")
 _ANY_YEAR = Years(2000, 2000)
 """A property's only table serves all years."""
 
@@ -80,16 +82,30 @@ def _lists(
 
 def _kind(path: Path, listed: NameList) -> Property | None:
     """None for forenames whose rows give the sex."""
-    forenames = bool(re.search(r"(?i)fore|first|given|christian", listed.heading))
-    for text in (listed.heading, path.name, listed.title):
-        words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", text)}
-        if words & _SURNAMES and not forenames:
+    heading, *others = texts = [_words(text) for text in (listed.heading, path.name, listed.title)]
+    if _SURNAMES.search(heading):
+        return props.SURNAME
+    # "Female surnames" are surnames, so a sex counts only in a text that does not speak of them.
+    kinds = {_sex_in(text) for text in texts if not _SURNAMES.search(text)} - {None}
+    surnames = any(map(_SURNAMES.search, others)) or _CENSUS_SURNAMES.search(path.name)
+    if surnames and not _FORENAMES.search(heading):
+        if not kinds and not any(map(_FORENAMES.search, others)):
             return props.SURNAME
-        if not listed.male and bool(words & {*FEMALE[1:]}) != bool(words & {*MALE[1:]}):
-            return props.MALE_FORENAME if words & {*MALE[1:]} else props.FEMALE_FORENAME
-    if listed.male:
+    elif listed.male:
         return None
-    raise refusal(str(path), None, f"nothing shows whose names these are. Add --as {' or --as '.join(_KINDS)}.")
+    elif len(kinds) == 1:
+        return kinds.pop()
+    cause = "its name and title leave open" if surnames or kinds else "nothing shows"
+    raise refusal(str(path), None, f"{cause} whose names these are. Add --as {' or --as '.join(_KINDS)}.")
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", text)).lower()
+
+
+def _sex_in(text: str) -> Property | None:
+    female, male = (bool({*text.split()} & {*words[1:]}) for words in (FEMALE, MALE))
+    return None if female == male else props.MALE_FORENAME if male else props.FEMALE_FORENAME
 
 
 def _year_of(path: Path) -> Years:

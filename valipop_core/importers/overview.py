@@ -8,7 +8,7 @@ from valipop_core.foundation.sheets import read_sheet
 from valipop_core.foundation.text import read_text, users_files
 from valipop_core.importers.spans import Years, runs_of, years_in
 from valipop_core.inputs import properties as props
-from valipop_core.inputs.properties import PROPERTIES, files_of
+from valipop_core.inputs.properties import PROPERTIES, files_of, in_any_case
 
 
 def example_folders(input_dir: Path, example: Path) -> list[str]:
@@ -17,7 +17,8 @@ def example_folders(input_dir: Path, example: Path) -> list[str]:
     return sorted(
         folder.as_posix()
         for folder in folders
-        if any(_same(path, input_dir / folder / path.name) for path in users_files(example / folder))
+        for own in [in_any_case(input_dir, folder.as_posix())]
+        if any(_same(path, own / path.name) for path in users_files(example / folder))
     )
 
 

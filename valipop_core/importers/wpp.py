@@ -91,6 +91,8 @@ def _paths_by_kind(sources: list[Source]) -> dict[str, Path]:
     known = f"The files are known by their names: {', '.join(_KINDS)}."
     for path, named in sources:
         words = re.findall(r"[a-z0-9]+", path.name.lower())
+        if "supplemental" in words:
+            continue  # The years before 1950 of a few countries, for which the other tables have no rates.
         kind = next((kind for kind in _KINDS if kind.lower() in words), None)
         if kind is None or (not named and words[-1] in ("r", "rd", "rda", "xls", "xlsx")):
             if named:

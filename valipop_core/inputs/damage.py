@@ -9,26 +9,15 @@ from valipop_core.foundation.arrays import Array
 from valipop_core.foundation.cells import SPREADSHEET_ERROR
 from valipop_core.foundation.errors import Fault, first_few, quoted
 from valipop_core.foundation.numerals import parse_range
+from valipop_core.foundation.totals import totals_among
 from valipop_core.inputs.document import Document
 from valipop_core.inputs.properties import LIFETABLES, ORDERED_BIRTH, Layout, Property
 from valipop_core.inputs.tables import OPEN_END, Table
 
-_TOTAL = r"(?i)((grand )?total(s|e|t)?|totaal|sum(me|ma)?|somme|(ins)?gesamt|all( \w+)?|):?"
 _GARBLED = re.compile("\ufffd|[\xc2\xc3][\x80-\xbf\u0152-\u0192\u2013-\u2122]|\xe2\u20ac")
 """What is left of UTF-8 after some program has opened it in another encoding."""
+_LEAST_LAST_AGE = 39
 _SEXES = {"f": "female", "female": "female", "m": "male", "male": "male"}
-
-
-def cut_among_the_ages(prop: Property, document: Document, rows: pd.DataFrame) -> list[Fault]:
-    """A cut inside the last number leaves a table that looks whole, but for its ages and its unended line."""
-    last = document.rows[-1]
-    if document.open_line is None or rows["high"].max() >= _least_last_age(prop):
-        return []
-    cause = (
-        f"the file stops within the line of ages {last.cells[0]}, so it seems cut off. "
-        "Copy it again or, if it is whole, end it with a line break."
-    )
-    return [Fault(document.file, last.line, cause)]
 
 
 def in_labels(prop: Property, file: str, rows: pd.DataFrame, columns: pd.DataFrame, values: Array) -> list[Fault]:
@@ -42,13 +31,14 @@ def in_labels(prop: Property, file: str, rows: pd.DataFrame, columns: pd.DataFra
 
 
 def _no_names(file: str, labels: pd.DataFrame, sums: Array) -> list[Fault]:
-    texts, lines, others = labels["text"], labels["line"].to_numpy(), sums.sum() - sums
-    # Totals double what should sum to 1, and a name that merely has half of all the shares does not.
-    is_total = np.isclose(sums, others, rtol=0.02) & (sums > 0.98) & (len(sums) > 2)
+    texts, lines = labels["text"], labels["line"].to_numpy()
+    is_total = totals_among(texts, sums)
+    if len(sums) > 2 and lines[0] != lines[-1]:
+        # A total without a label doubles what should sum to 1, and a blank name with half of the shares does not.
+        is_total |= (texts == "").to_numpy() & np.isclose(sums, sums.sum() - sums, rtol=0.02) & (sums > 0.98)
     faults = [
         Fault(file, int(lines[i]), f"{quoted(texts[i])} holds the total of the others. Delete it.")
         for i in np.flatnonzero(is_total)
-        if re.fullmatch(_TOTAL, texts[i]) and (texts[i] or lines[0] != lines[-1])
     ]
     errors = np.flatnonzero(texts.str.fullmatch(SPREADSHEET_ERROR.pattern))
     cause = "{} is a spreadsheet's error, not a name. Mend the cell."
@@ -60,17 +50,14 @@ def doubts(document: Document, table: Table) -> list[Fault]:
     return [doubt for doubt in (*found, _garbled(document, table)) if doubt]
 
 
-def _least_last_age(prop: Property) -> int:
-    return 79 if prop in LIFETABLES else 39
-
-
 def _last_row(document: Document, table: Table) -> Fault | None:
     last, is_open = table.rows[-1], table.row_high[-1] == OPEN_END
+    ends_early = table.prop.layout.has_ages and table.row_high[-1] < _LEAST_LAST_AGE
     if table.prop in LIFETABLES and not is_open:
         cause = f"the last row, {last}, also serves all older ages. Was the file cut off? If not, end it with '+'."
     elif table.prop is ORDERED_BIRTH and is_open and table.values[-1].any():
         cause = f"row {last} counts the years of women of every older age. End with a row of zeros."
-    elif table.prop.layout.has_ages and table.row_high[-1] < _least_last_age(table.prop) and table.values[-1].any():
+    elif ends_early and (table.values[-1].any() or document.open_line):
         cause = f"the ages end at {last}. Was the file cut off? If not, end it with a row for all older ages."
     else:
         return None

@@ -127,8 +127,7 @@ def _row_faults(prop: Property, document: Document, rows: pd.DataFrame) -> list[
         return schemas.faults_against(schemas.YEARS, rows, document.file)
     if not prop.layout.has_ages:
         return []
-    faults = _range_faults(rows, 0 if prop in LIFETABLES else None, document.file)
-    return faults or damage.cut_among_the_ages(prop, document, rows)
+    return _range_faults(rows, 0 if prop in LIFETABLES else None, document.file)
 
 
 def _column_faults(prop: Property, document: Document, columns: pd.DataFrame | None) -> list[Fault]:

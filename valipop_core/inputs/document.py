@@ -12,6 +12,8 @@ from valipop_core.foundation.text import plain, read_lines, too_large
 from valipop_core.inputs.properties import GEOGRAPHY, PROPERTIES, files_of
 
 _DATA = re.compile(r'(?i)[\s"]*+data:?(?=[\s",;]|$)(.*)')
+_BARE_DATA = re.compile(r'(?i) *"?data"?[\s",;]*')
+_ROW = re.compile(r'(?i)(?![\s"]*(#|(year|labels)\b)).*[0-9]')
 _YEAR_AND_COMMA = re.compile(r'(?i)"?year"?,"?[0-9]+"?,*$')
 _FIELD = re.compile(r"(?s)([A-Za-z]++)(?:\s*+[:=]|\s|$)\s*+(.*)")
 
@@ -90,12 +92,22 @@ def _separator(lines: list[str], data: int) -> str:
 
 
 def _data_line(lines: list[str], file: str) -> int:
-    crowded = None
-    for number, line in enumerate(lines, start=1):
-        if match := _DATA.match(plain(line)):
-            if not re.search(r'[^\s",;]', match[1]):
-                return number
+    """The last lone DATA above the rows. `Data:` or an indented one may be a heading, and yields to a bare one."""
+    found, crowded, is_bare, has_rows = None, None, False, False
+    for number, line in enumerate(map(plain, lines), start=1):
+        match = _DATA.match(line)
+        if match and not re.search(r'[^\s",;]', match[1]):
+            bare = bool(_BARE_DATA.fullmatch(line))
+            if bare or not (is_bare or has_rows):
+                found, is_bare = number, bare
+        elif found and _ROW.match(line):
+            if is_bare:
+                break
+            has_rows = True
+        elif match:
             crowded = crowded or number
+    if found:
+        return found
     if crowded:
         raise refusal(file, crowded, "DATA stands alone; the rows start below it.")
     cause = "no line says DATA, which stands alone above the rows. If this is not a table, move it out of the folder."

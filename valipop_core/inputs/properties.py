@@ -130,7 +130,7 @@ def in_group(group: str) -> list[Property]:
 def files_of(prop: Property, input_dir: Path) -> list[Path]:
     """The property's files, without what editors and file managers leave beside them."""
     for folder in filter(None, (prop.folder, prop.older_folder)):
-        if files := users_files(_in_any_case(input_dir, folder)):
+        if files := users_files(in_any_case(input_dir, folder)):
             return files
     return []
 
@@ -148,7 +148,7 @@ def fingerprint(input_dir: Path, group: str) -> str:
     return digest.hexdigest()
 
 
-def _in_any_case(parent: Path, folder: str) -> Path:
+def in_any_case(parent: Path, folder: str) -> Path:
     """A set that was made on Windows or macOS may have a folder called Surname."""
     for name in folder.split("/"):
         alike = () if (parent / name).exists() else sorted(parent.glob("*"))

@@ -13,7 +13,7 @@ from valipop_core.foundation.errors import InputError, refusal
 from valipop_core.foundation.stage import log
 from valipop_core.inputs.properties import SCALING, STRUCTURE
 from valipop_core.inputs.structure import Structure
-from valipop_core.inputs.structure_files import ANY, MAX_LOCATIONS, faults_where, read_cells
+from valipop_core.inputs.structure_files import ANY, MAX_LOCATIONS, faults_where, missing_ages, read_cells
 
 
 class Keys(Protocol):
@@ -39,6 +39,8 @@ def choose_structure(input_dir: Path, keys: Keys) -> Structure:
     start = _start(rows, keys)
     cells, fixed_age = _latest(rows, start), keys.age_start is not None and keys.age_start == keys.age_end
     name = _files(cells)
+    for warning in missing_ages(cells):
+        log.warning("%s", warning)
     cells = _in_range(cells, keys, fixed_age)
     if factors is not None:
         _refuse_unknown_locations(factors, rows)

@@ -9,6 +9,7 @@ import pandas as pd
 from valipop_core.foundation.dates import MAX_AGE
 from valipop_core.foundation.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.foundation.sheets import Sheet, keyword, read_sheet
+from valipop_core.foundation.totals import says_total, totals_among
 from valipop_core.inputs.properties import SCALING, STRUCTURE, Property, files_of
 
 MAX_LOCATIONS = 30_000
@@ -23,15 +24,17 @@ _SEXES |= dict.fromkeys(("m", "male", "males", "man", "men"), "M")
 _GROUP = ["year_start", "location", "sex"]
 
 
-def structure_faults(input_dir: Path) -> list[Fault]:
-    """Those that do not depend on a run's settings. Neither folder need exist."""
-    faults = []
+def check_structure(input_dir: Path) -> tuple[list[Fault], list[Fault]]:
+    """The faults and the warnings that do not depend on a run's settings. Neither folder need exist."""
+    faults, warnings = [], []
     for prop in _NEEDED:
         try:
-            read_cells(prop, input_dir)
+            cells = read_cells(prop, input_dir)
         except InputError as error:
             faults += error.faults
-    return faults
+        else:
+            warnings += missing_ages(cells) if prop is STRUCTURE and cells is not None else []
+    return faults, warnings
 
 
 def read_cells(prop: Property, input_dir: Path) -> pd.DataFrame | None:
@@ -47,9 +50,20 @@ def read_cells(prop: Property, input_dir: Path) -> pd.DataFrame | None:
     if not parts:
         return None
     cells = pd.concat(parts).sort_values([*_GROUP, "age_start"], kind="stable", ignore_index=True)
-    if faults := _overlaps(cells):
+    if faults := _overlaps(cells) or _inclusive_ends(cells) + (_totals(cells) if prop is STRUCTURE else []):
         raise InputError(faults)
     return cells
+
+
+def missing_ages(cells: pd.DataFrame) -> list[Fault]:
+    """Warnings, since a table may leave out the bins that hold nobody."""
+    following = _next_start(cells)
+    gap = "no row has the ages from {age_end:g} to {next_start:g}, so nobody starts at them."
+    oldest = cells.groupby(["year_start", "location"])["age_end"].transform("max")
+    early = "the ages of sex {sex} end at {age_end:g}, and the other's at {oldest:g}. Was the file cut off?"
+    cells = cells.assign(next_start=following, oldest=oldest)
+    ends_early = following.isna() & (cells["age_end"] < oldest)
+    return faults_where(cells, following > cells["age_end"], gap) + faults_where(cells, ends_early, early)
 
 
 def faults_where(cells: pd.DataFrame, wrong: "pd.Series[bool]", cause: str) -> list[Fault]:
@@ -114,3 +128,26 @@ def _overlaps(cells: pd.DataFrame) -> list[Fault]:
         "which has the same year, sex and location."
     )
     return faults_where(cells.join(above), cells["age_start"] < above["other_age_end"], cause)
+
+
+def _next_start(cells: pd.DataFrame) -> "pd.Series[float]":
+    return cells.groupby(_GROUP)["age_start"].shift(-1)
+
+
+def _inclusive_ends(cells: pd.DataFrame) -> list[Fault]:
+    """Bins written 0-4, 5-9 and so on would leave every fifth age empty."""
+    cells = cells.assign(next_start=_next_start(cells))
+    gaps = cells.assign(gap=cells["next_start"] - cells["age_end"]).groupby(_GROUP)["gap"]
+    wrong = (gaps.transform("min") == 1) & (gaps.transform("max") == 1) & (gaps.cumcount() == 0)
+    cause = "age_end is exclusive: write {next_start:g} in place of {age_end:g}, and likewise in the other rows."
+    return faults_where(cells, wrong, cause)
+
+
+def _totals(cells: pd.DataFrame) -> list[Fault]:
+    if not any(map(says_total, cells["location"].unique())):
+        return []
+    places = cells.sort_values(["file", "line"]).groupby(["year_start", "location"], as_index=False)
+    sums = places.agg({"value": "sum", "file": "first", "line": "first", "sex": "first"})
+    wrong = [totals_among(year["location"], year["value"].to_numpy()) for _, year in sums.groupby("year_start")]
+    cause = "the location {location} holds the total of the others. Delete its rows."
+    return faults_where(sums, pd.Series(np.concatenate(wrong)), cause)
