@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-slow test-sweep test-slurm test-install lint setup setup-test
+.PHONY: run test test-slow test-sweep test-slurm test-install lint setup setup-test setup-slurm
 
 run: setup
 	$(BIN)/valipop run config/config.yaml
@@ -10,14 +10,14 @@ run: setup
 test: setup-test
 	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
 
-test-slow: setup-test
+test-slow: setup-test setup-slurm
 	$(BIN)/pytest -m slow
 
 # Three parts of test-slow. The one with Slurm prints the jobs that it ran.
 test-sweep: setup
 	$(BIN)/pytest tests/cluster tests/workflow/test_sweeps.py -k "locally or alone"
 
-test-slurm: setup
+test-slurm: setup-slurm
 	@test -x /usr/sbin/slurmd || sh envs/apt-install.sh slurmctld slurmd slurm-client munge
 	VALIPOP_REQUIRE_TOOLS=1 $(BIN)/pytest tests/cluster -k slurm_gives -rP
 
@@ -36,6 +36,9 @@ setup: $(VENV)/installed
 setup-test: setup
 	@command -v chromium >/dev/null || sh envs/apt-install.sh chromium || echo "Without Chromium, the report's browser test is skipped."
 	@command -v dot >/dev/null || sh envs/apt-install.sh graphviz || echo "Without Graphviz, the DOT file's test is skipped."
+
+setup-slurm: setup
+	$(BIN)/pip install --quiet -r envs/requirements-slurm.txt
 
 $(VENV)/installed: pyproject.toml envs/requirements.txt
 	$(PYTHON) -m venv $(VENV)

@@ -1,9 +1,18 @@
+import os
 import shutil
+from unittest import mock
 
 import pytest
 
 from tests.support.places import EXAMPLE, require_tool
 from valipop_core.validation.r_probe import why_r_fails
+
+
+@pytest.fixture(autouse=True)
+def _own_environment():
+    """Loading rpy2 changes LD_LIBRARY_PATH, which can hand a later test's child process another Python's library."""
+    with mock.patch.dict(os.environ):
+        yield
 
 
 @pytest.fixture

@@ -41,7 +41,9 @@ def planned_jobs(folder, **keys):
 
 
 def state_of(folder):
-    return {path: (path.stat().st_mtime_ns, path.stat().st_size) for path in folder.rglob("[!.]*") if path.is_file()}
+    """Without the note that `valipop run` renews on every start."""
+    files = (path for path in folder.rglob("[!.]*") if path.is_file() and path.name != "last-run.json")
+    return {path: (path.stat().st_mtime_ns, path.stat().st_size) for path in files}
 
 
 def results_of(run, *but):

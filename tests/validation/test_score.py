@@ -11,7 +11,7 @@ from valipop_core.validation.score import SCORED_TABLES, TABLES, Fit, fit_table,
 
 
 @needs_shared
-@pytest.mark.parametrize("score", [16, 18, 61])
+@pytest.mark.parametrize("score", [16, 18, pytest.param(61, marks=pytest.mark.slow)])
 def test_r_gives_the_java_programs_scores(working_r, score):
     done = valipop("score", SHARED / f"geeglm/score-{score}", "--engine", "r")
     assert (done.returncode, done.stdout.splitlines()[-1]) == (0, f"Validation score: {score}")

@@ -75,12 +75,11 @@ def undisturbed(tmp_path_factory):
 def kill_in_the_next_paused_stage(folder, pauses, meanwhile):
     hook = Path(__file__).parents[1] / "support/pausing"
     path = os.pathsep.join([str(hook), str(PROJECT)])
-    env = {key: value for key, value in os.environ.items() if key != "LD_LIBRARY_PATH"}  # Loading rpy2 sets it.
     with (folder / "said").open("w") as said:
         run = subprocess.Popen(
             [sys.executable, "-m", "valipop_core", "run", "config"],
             cwd=folder,
-            env=env | ASCII_ONLY | {"PYTHONPATH": path, "PAUSES": str(pauses)},
+            env=os.environ | ASCII_ONLY | {"PYTHONPATH": path, "PAUSES": str(pauses)},
             stdout=said,
             stderr=said,
             start_new_session=True,

@@ -37,6 +37,7 @@ EDITS = {
 class Project:
     def __init__(self, root):
         self.root, self.run = root, root / "my results/example/main"
+        self.code = PROJECT
         self.config = {
             "t0_pop_size": 400,
             "tS": "1800-01-01",
@@ -47,7 +48,7 @@ class Project:
 
     def snakemake(self, *options, status=0, **changes):
         config = (f"{key}={value}" for key, value in (self.config | changes).items())
-        done = call("snakemake", "--cores", "8", *options, "--config", *config, cwd=self.root, PYTHONPATH=self.root)
+        done = call("snakemake", "--cores", "8", *options, "--config", *config, cwd=self.root, PYTHONPATH=self.code)
         assert done.returncode == status, done.stdout
         return done.stdout
 
@@ -57,9 +58,9 @@ class Project:
         self.snakemake()
         return {name for name, _ in self._logs() - before}
 
-    def would_rerun(self, **changes):
+    def would_rerun(self, *options, **changes):
         """By a dry run, for changes that would only repeat work that another test has really done."""
-        lines = self.snakemake("--dry-run", **changes).splitlines()
+        lines = self.snakemake("--dry-run", *options, **changes).splitlines()
         return {line.rsplit("/", 1)[1].removesuffix(".log") for line in lines if line.startswith("    log: ")}
 
     @contextmanager
@@ -80,8 +81,10 @@ class Project:
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     root = tmp_path_factory.mktemp("reruns") / "a project with spaces"
-    for folder in ("config", "envs", "resources", "valipop_core", "workflow"):
+    for folder in ("config", "envs", "resources", "workflow"):
         shutil.copytree(PROJECT / folder, root / folder)
+    # Only dry runs use this copy of the code, since its kernels would have to be compiled again.
+    shutil.copytree(PROJECT / "valipop_core", root / "copy/valipop_core")
     shutil.copy(PROJECT / "Snakefile", root)
     project = Project(root)
     project.output = project.snakemake()
@@ -175,9 +178,10 @@ def test_the_seed_and_the_size(project):
         ("simulation/phases.py", SIMULATE),
     ],
 )
-def test_a_module(project, module, expected):
-    with project.edited(f"valipop_core/{module}", "\n", " \n"):
-        assert project.would_rerun() == expected
+def test_a_module(project, monkeypatch, module, expected):
+    monkeypatch.setattr(project, "code", project.root / "copy")
+    with project.edited(f"copy/valipop_core/{module}", "\n", " \n"):
+        assert project.would_rerun("--rerun-triggers", "mtime") == expected
 
 
 def test_a_new_population_takes_away_outputs_that_are_switched_off(project):

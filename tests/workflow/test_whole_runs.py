@@ -80,11 +80,7 @@ def test_a_java_config_takes_the_defaults_and_keeps_its_drawn_seed(folder):
     assert (summary["settings"]["separation_model"], summary["settings"]["set_up_br"]) == ("per_birth", 0.0133)
     again = valipop("run", "java.txt", cwd=folder).stdout
     assert "Running" not in again and f"seed {summary['seed']}." in again
-
-
-def test_too_small_a_run_is_inconclusive(folder):
-    valipop("run", "my study/config.yaml", "t0_pop_size=500", "tE=1880-01-01", "output_tables=false", cwd=folder)
-    assert valipop("validate", folder / "results/example/main").returncode == 3
+    assert valipop("validate", run).returncode == 3  # So small a run is inconclusive.
 
 
 def test_check_and_run_name_every_fault(folder, inputs):
