@@ -31,7 +31,10 @@ def people_expected(settings: Settings) -> int:
 
 def needs_in(layout: Layout) -> Callable[..., Resources]:
     def needs(bytes_each: int = 0, microseconds_each: int = 0, street_files: float = 0) -> Resources:
-        """From a rule's cost for each person made, and its memory as a multiple of the street files' size."""
+        """From a rule's cost for each person made, and its memory as a multiple of the street files' size.
+
+        The rules give about 1.2 times the memory in docs/performance.md, and 3 times the time, for slower nodes.
+        """
 
         def mem_mb(wildcards: Wildcards, attempt: int) -> int:
             settings = layout.roughly(wildcards)

@@ -17,10 +17,10 @@ rule annotate:
         TARGET / "log/annotate_{group}.log",
     group:
         after_simulation
-    priority: LONG_CHAIN
+    priority: FEEDS_LONGEST_CHAIN
     threads: 1
     resources:
-        **needs(bytes_each=400, microseconds_each=10),
+        **needs(bytes_each=120, microseconds_each=3),
     conda:
         ENVIRONMENT
     script:
@@ -42,10 +42,10 @@ rule annotate_occupations:
         OCCUPATIONS / "log/annotate_occupations.log",
     group:
         after_simulation
-    priority: LONG_CHAIN
+    priority: FEEDS_LONGEST_CHAIN
     threads: 1
     resources:
-        **needs(bytes_each=600, microseconds_each=20),
+        **needs(bytes_each=140, microseconds_each=4),
     conda:
         ENVIRONMENT
     script:
@@ -67,10 +67,10 @@ rule annotate_addresses:
         ADDRESSES / "log/annotate_addresses.log",
     group:
         after_simulation
-    priority: LONG_CHAIN
+    priority: LONGEST_CHAIN
     threads: 1
     resources:
-        **needs(bytes_each=800, microseconds_each=40, street_files=2),
+        **needs(bytes_each=230, microseconds_each=14, street_files=2),
     conda:
         ENVIRONMENT
     script:

@@ -17,8 +17,8 @@ folder, only, setting, needs = layout.folder, layout.only, layout.setting, needs
 
 RUN = folder(keys.Settings)
 ENVIRONMENT = "../../envs/valipop.yaml"
-# Priorities. The simulation starts as soon as it can, and short jobs fill the cores beside the long ones.
-LONGEST_CHAIN, LONG_CHAIN = 2, 1
+# Priorities. Simulation, integrity, addresses and records follow one another, and the rest runs beside them.
+LONGEST_CHAIN, FEEDS_LONGEST_CHAIN, SIDE_CHAIN = 3, 2, 1
 
 work_around_snakemake()
 

@@ -18,10 +18,10 @@ rule write_records:
         RECORDS / "log/write_records.log",
     group:
         after_simulation
-    priority: LONG_CHAIN
+    priority: LONGEST_CHAIN
     threads: 1
     resources:
-        **needs(bytes_each=1000, microseconds_each=40, street_files=2),
+        **needs(bytes_each=260, microseconds_each=16, street_files=2),
     conda:
         ENVIRONMENT
     script:
@@ -46,7 +46,7 @@ rule write_links:
         after_simulation
     threads: 1
     resources:
-        **needs(bytes_each=1500, microseconds_each=60, street_files=2),
+        **needs(bytes_each=400, microseconds_each=30, street_files=2),
     conda:
         ENVIRONMENT
     script:
@@ -68,7 +68,7 @@ rule write_graph:
         after_simulation
     threads: 1
     resources:
-        **needs(bytes_each=1000, microseconds_each=40, street_files=2),
+        **needs(bytes_each=300, microseconds_each=20, street_files=2),
     conda:
         ENVIRONMENT
     script:

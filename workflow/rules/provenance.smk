@@ -26,7 +26,7 @@ rule record_provenance:
         after_simulation
     threads: 1
     resources:
-        **needs(bytes_each=200, microseconds_each=10),
+        **needs(bytes_each=10, microseconds_each=4),
     conda:
         ENVIRONMENT
     script:

@@ -21,7 +21,7 @@ rule summarise:
         after_simulation
     threads: 1
     resources:
-        **needs(bytes_each=300, microseconds_each=2),
+        **needs(bytes_each=120, microseconds_each=1),
     conda:
         ENVIRONMENT
     script:
@@ -42,10 +42,10 @@ rule draw_figures:
         RUN / "log/draw_figures.log",
     group:
         after_simulation
-    priority: LONG_CHAIN
+    priority: SIDE_CHAIN
     threads: 1
     resources:
-        **needs(bytes_each=400, microseconds_each=10),
+        **needs(bytes_each=120, microseconds_each=2),
     conda:
         ENVIRONMENT
     script:

@@ -63,7 +63,7 @@ rule simulate_preliminary:
     priority: LONGEST_CHAIN
     threads: 1
     resources:
-        **needs(bytes_each=500, microseconds_each=60),
+        **needs(bytes_each=220, microseconds_each=20),
     conda:
         ENVIRONMENT
     script:
@@ -89,7 +89,7 @@ rule simulate_target:
     priority: LONGEST_CHAIN
     threads: 1
     resources:
-        **needs(bytes_each=500, microseconds_each=60),
+        **needs(bytes_each=220, microseconds_each=20),
     conda:
         ENVIRONMENT
     script:
@@ -116,10 +116,10 @@ rule check_integrity:
         TARGET / "log/check_integrity.log",
     group:
         after_simulation
-    priority: LONG_CHAIN
+    priority: LONGEST_CHAIN
     threads: 1
     resources:
-        **needs(bytes_each=400, microseconds_each=10),
+        **needs(bytes_each=130, microseconds_each=5),
     conda:
         ENVIRONMENT
     script:

@@ -16,10 +16,10 @@ rule count_tables:
         COUNTED / "log/count_tables.log",
     group:
         after_simulation
-    priority: LONG_CHAIN
+    priority: SIDE_CHAIN
     threads: 1
     resources:
-        **needs(bytes_each=600, microseconds_each=20),
+        **needs(bytes_each=190, microseconds_each=5),
     conda:
         ENVIRONMENT
     script:
@@ -65,10 +65,10 @@ rule check_fidelity:
         CHECKED / "log/check_fidelity.log",
     group:
         after_simulation
-    priority: LONG_CHAIN
+    priority: SIDE_CHAIN
     threads: 1
     resources:
-        **needs(bytes_each=600, microseconds_each=20),
+        **needs(bytes_each=160, microseconds_each=8),
     conda:
         ENVIRONMENT
     script:
