@@ -12,6 +12,7 @@ from valipop_core.config.settings import Settings
 from valipop_core.config.sweep import Variant
 from valipop_core.foundation.errors import ValipopError
 from valipop_core.foundation.files import read_json
+from valipop_core.foundation.stage import cost_in
 from valipop_core.provenance.hashes import input_hashes
 from valipop_core.provenance.record import PROVENANCE, Provenance
 
@@ -62,12 +63,8 @@ def _errors_of_totals(comparisons: Path) -> list[tuple[float, str]]:
     ]
 
 
-def _logs(folder: Path) -> list[str]:
-    return [path.read_text(encoding="utf-8", errors="replace") for path in sorted(folder.glob("log/*.log"))]
-
-
 def _cpu_seconds(run: Path) -> float:
-    return round(sum(map(float, re.findall(r"(?m)^Cost: (\S+) CPU s", "".join(_logs(run))))), 1)
+    return round(sum((cost.cpu for path in sorted(run.glob("log/*.log")) if (cost := cost_in(path))), 0.0), 1)
 
 
 _input_hashes = cache(input_hashes)
@@ -93,7 +90,7 @@ def _failed_logs(variant: Variant) -> list[Path]:
     own = {"all", *variant.name.split(",")}
     shared = (folder for folder in variant.folder.parents[1].glob("shared/*") if set(folder.name.split(",")) <= own)
     logs = (path for folder in (*shared, variant.folder) for path in folder.glob("log/*.log"))
-    failed = [path for path in logs if b"\nCost: " not in path.read_bytes()]
+    failed = [path for path in logs if not cost_in(path)]
     return sorted(failed, key=lambda path: path.stat().st_mtime, reverse=True)
 
 
