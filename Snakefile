@@ -25,5 +25,5 @@ include: "workflow/rules/comparison.smk"
 rule all:
     default_target: True
     input:
-        in_every_run(*EVERY_JOB, jobs(rules.record_provenance)),
+        contents.outputs_of_every_run(),
         rules.compare_variants.output if settings.sweep else [],

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from valipop_core.foundation.dates import age_on, day_number
 from valipop_core.inputs.properties import STRUCTURE
 from valipop_core.inputs.structure_files import read_cells
-from valipop_core.population.store import read_population
+from valipop_core.numerics.dates import age_on, day_number
+from valipop_core.storage.population import read_population
 
 
 def main(run: Path, input_dir: Path, first: int, last: int) -> None:

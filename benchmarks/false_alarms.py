@@ -6,9 +6,6 @@ import numpy as np
 from scipy import stats
 from verification import argument_parser, load, true_run
 
-from valipop_core.config.settings import days_in
-from valipop_core.foundation.dates import day_number
-from valipop_core.population.integrity import Limits, breaches
 from valipop_core.validation.fidelity.comparisons import FALSE_ALARM_RATE
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
@@ -20,17 +17,14 @@ def main() -> None:
     parser.add_argument("--factors", nargs="+", type=float, default=[1, 0], help="both recovery factors")
     arguments = parser.parse_args()
     settings, rates = load(arguments)
-    limits = Limits(
-        days_in(settings.min_gestation_period), days_in(settings.min_birth_spacing), day_number(settings.tE)
-    )
     for factor in arguments.factors:
         verdicts: Counter[str] = Counter()
         totals = []
         for seed in range(1, arguments.seeds + 1):
-            population = true_run(settings, rates, seed, recovery_factor=factor, proportional_recovery_factor=factor)
+            population = true_run(settings, seed, recovery_factor=factor, proportional_recovery_factor=factor)
             fidelity = check_fidelity(History(population), rates, settings)
             verdicts[fidelity.verdict] += 1
-            for finding in (*breaches(population, limits), *fidelity.summary()["worst"]):
+            for finding in fidelity.summary()["worst"]:
                 print(f"  seed {seed}: {finding}", flush=True)
             compared = fidelity.comparisons
             totals.append(compared.loc[compared["level"] == "total", ["observed", "expected", "deviation"]])

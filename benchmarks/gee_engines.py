@@ -6,15 +6,16 @@ import time
 from pathlib import Path
 
 from valipop_core.validation.gee_builtin import fit_builtin
-from valipop_core.validation.gee_models import MODELS, default_years, read_contingency_table, rows_to_fit
+from valipop_core.validation.gee_models import MODELS, default_years, rows_to_fit
 from valipop_core.validation.gee_r import fit_with_r
+from valipop_core.validation.gee_tables import read_contingency_table
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", type=Path, help="a death-CT.csv")
     model = MODELS["death"]
-    rows = read_contingency_table(parser.parse_args().table, model)
+    rows = read_contingency_table(parser.parse_args().table, "death")
     data = rows_to_fit(rows, model, default_years(rows), oldest_mother=55)
     seconds, fits = {}, {}
     for name, fit in (("R", fit_with_r), ("built-in", fit_builtin)):

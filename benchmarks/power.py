@@ -85,7 +85,7 @@ def main() -> None:
     settings, rates = load(arguments)
     for size in arguments.sizes:
         seeds = range(1, arguments.seeds + 1)
-        histories = [History(true_run(settings, rates, seed, t0_pop_size=size)) for seed in seeds]
+        histories = [History(true_run(settings, seed, t0_pop_size=size)) for seed in seeds]
         true = [check_fidelity(history, rates, settings) for history in histories]
         runs = dict(zip(histories, true, strict=True))
         print(f"t0_pop_size {size:,}; against the true inputs: {', '.join(check.verdict for check in true)}")

@@ -18,8 +18,8 @@ from statistics import median
 
 import psutil
 
-from valipop_core.foundation.files import read_json
-from valipop_core.foundation.stage import Cost, cost_in
+from valipop_core.pipeline.costs import Cost, cost_in
+from valipop_core.storage.files import read_json
 
 STAGES = {
     "Parse and periods": ("parse", "assign_periods", "choose_seed"),

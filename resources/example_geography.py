@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from valipop_core.foundation.randomness import luck, stream
+from valipop_core.numerics.randomness import luck, stream
 
 # Each town's county, postcode area, kilometres east and north of the island's middle, and streets.
 TOWNS = {

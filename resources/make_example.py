@@ -11,7 +11,7 @@ import numpy as np
 from example_geography import write_geography
 from example_names import FORENAMES, MIGRANT_NAMES, SURNAMES
 
-from valipop_core.foundation.arrays import Array
+from valipop_core.numerics.arrays import Array
 
 YEARS = range(1860, 1981, 10)
 MOTHERS = [(low, low + 4) for low in range(15, 50, 5)]

@@ -3,18 +3,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
+from valipop_core.places import example_inputs
 
 if TYPE_CHECKING:
-    from valipop_core.linkage.run import Run, open_run
+    from valipop_core.interface.in_memory import simulate
+    from valipop_core.interface.run import Run, open_run
     from valipop_core.linkage.scoring import Score, score_pairs
 
-__all__ = ["Run", "Score", "ValipopError", "open_run", "score_pairs"]
+__all__ = ["Run", "Score", "ValipopError", "example_inputs", "open_run", "score_pairs", "simulate"]
 """The whole public Python interface."""
 
 
 def __getattr__(name: str) -> Any:
-    # Every job imports this package, and few of them need pandas.
+    # Every job imports this package, and few of them need pandas or the simulator.
     if name in __all__:
-        return getattr(import_module("valipop_core.linkage.run"), name)
+        return getattr(import_module(f"valipop_core.interface.{'in_memory' if name == 'simulate' else 'run'}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -13,9 +13,9 @@ from tests.support.runs import SEED, rates_for, run, settings_for, simulate, str
 from valipop_core.annotation.abodes import first_numbers, require_own_addresses
 from valipop_core.annotation.addresses import draw_addresses
 from valipop_core.annotation.homes import Homes, follow_households
-from valipop_core.foundation.arrays import NEVER, NOBODY
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
 from valipop_core.inputs.geography import STREETS, read_geography
+from valipop_core.numerics.arrays import NEVER, NOBODY
 from valipop_core.population.spells import Spells
 
 ISLAND = read_geography(EXAMPLE)[0]
@@ -92,7 +92,7 @@ def test_everyone_is_housed_with_their_family(changes):
     assert (
         first.index.tolist() == np.flatnonzero(people.resident).tolist() and (first == people.entry[first.index]).all()
     )
-    spells = Spells(draw_addresses(population, ISLAND, 1, SEED).column, len(people))
+    spells = Spells(draw_addresses(population, ISLAND, 1, SEED), len(people))
 
     def home(ids, days):
         return spells["home_id"].take(spells.rows(ids, days)).to_numpy()

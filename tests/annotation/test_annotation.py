@@ -6,9 +6,9 @@ from scipy import stats
 from tests.support.runs import SEED, rates_for, run
 from valipop_core.annotation.causes import draw_causes
 from valipop_core.annotation.names import draw_names
-from valipop_core.foundation.arrays import NEVER, NOBODY
-from valipop_core.foundation.dates import age_on
 from valipop_core.inputs import properties as props
+from valipop_core.numerics.arrays import NEVER, NOBODY
+from valipop_core.numerics.dates import age_on
 
 
 @pytest.fixture(scope="module")

@@ -6,8 +6,8 @@ from scipy import stats
 from tests.support.places import SCOTLAND, needs_shared
 from tests.support.runs import SEED, rates_for, run
 from valipop_core.annotation.occupations import draw_occupations
-from valipop_core.foundation.dates import birthday, day_number
 from valipop_core.inputs import properties as props
+from valipop_core.numerics.dates import birthday, day_number
 from valipop_core.population.spells import Spells
 
 SEXES = [(False, props.FEMALE_OCCUPATION), (True, props.MALE_OCCUPATION)]
@@ -18,7 +18,7 @@ class Careers:
         settings, _, population = run(*inputs, **changes)
         self.people, self.end = population.people, day_number(settings.tE)
         self.rates = rates_for(settings, *inputs, group="occupations")
-        self.spells = Spells(draw_occupations(self.people, self.rates, model, self.end, SEED).column, len(self.people))
+        self.spells = Spells(draw_occupations(self.people, self.rates, model, self.end, SEED), len(self.people))
 
     def reaching(self, age, male):
         days = birthday(self.people.birth_date, age)

@@ -4,9 +4,9 @@ import pytest
 
 from tests.support.places import PROJECT
 from valipop_core.config.reading import read_settings
-from valipop_core.config.seed import read_seed, write_seed
 from valipop_core.config.settings import Settings, days_in
-from valipop_core.foundation.errors import InputError
+from valipop_core.errors import InputError
+from valipop_core.storage.seed import read_seed, write_seed
 
 REQUIRED = "var_data_files = in\ntS = 1600-01-01\nt0 = 1800-01-01\ntE = 1900-01-01\nt0_pop_size = 50\n"
 

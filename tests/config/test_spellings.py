@@ -5,7 +5,7 @@ import pytest
 
 from valipop_core.config.reading import read_settings, settings_from
 from valipop_core.config.spellings import respelled
-from valipop_core.foundation.errors import InputError
+from valipop_core.errors import InputError
 
 REQUIRED = "var_data_files: in\ntS: 1600-01-01\nt0: 1800-01-01\ntE: 1900-01-01\nt0_pop_size: 50\n"
 

@@ -2,7 +2,7 @@ import pytest
 
 from valipop_core.config.reading import read_settings, settings_from
 from valipop_core.config.sweep import label_of, variants
-from valipop_core.foundation.errors import InputError
+from valipop_core.errors import InputError
 
 REQUIRED = {"var_data_files": "in", "tS": "1700-01-01", "t0": "1860-01-01", "tE": "1900-01-01", "t0_pop_size": 100}
 SWEEP = {"recovery_factor": [0, 0.5], "seed": [1, -2, 3]}

@@ -12,9 +12,9 @@ from tests.countries.projection import project
 from tests.importers import support
 from tests.importers.support import run_import
 from tests.support.places import EXAMPLE, SHARED, needs_shared
-from tests.support.runs import limits_of, rates_for, settings_for, simulate, structure_for
-from valipop_core.foundation.dates import age_on, day_number
-from valipop_core.population.integrity import breaches
+from tests.support.runs import rates_for, settings_for, simulate, structure_for
+from valipop_core.numerics.dates import age_on, day_number
+from valipop_core.population.integrity import Limits, breaches
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
 
@@ -88,7 +88,7 @@ def country(request, tmp_path_factory):
 
 
 def test_the_verdict_is_pass(country):
-    assert breaches(country.population, limits_of(country.settings)) == []
+    assert breaches(country.population, Limits.of(country.settings)) == []
     assert country.fidelity.verdict == "pass", country.fidelity.summary()
 
 

@@ -6,7 +6,8 @@ import pyarrow as pa
 from tests.support.families import Family, day
 from valipop_core.export.register import Register
 from valipop_core.inputs.geography import STREETS
-from valipop_core.population.spells import Spells, spell_table
+from valipop_core.population.annotations import Annotations
+from valipop_core.population.spells import spell_table
 
 ABE, BEA, CARL, DAN, UNA, EVE, FAY, GUS, IVY, ZOE, HAL, KIT, MAX, NED, PIA = range(15)
 AWKWARD = 'Zoë "Z", Jr'
@@ -71,18 +72,18 @@ def labels(values):
 def spells(rows, **columns):
     person, days, *values = zip(*sorted(rows), strict=True)
     made = {name: make(column) for (name, make), column in zip(columns.items(), values, strict=True)}
-    table = spell_table(np.array(person), np.array([day(text) for text in days]), **made)
-    return Spells(table.column, len(FORENAMES))
+    return spell_table(np.array(person), np.array([day(text) for text in days]), **made)
 
 
 def register(forenames=FORENAMES, box=(56.0, 56.5, -3.5, -3.0)):
     causes = ["I21.9 I25.1" if person == CARL else None for person in range(len(FORENAMES))]
     sides = dict(zip(("south", "north", "west", "east"), box, strict=True))
-    return Register(
-        population(),
-        {"forename": labels(forenames), "surname": labels(SURNAMES), "cause": labels(causes)},
+    ids = np.arange(len(FORENAMES))
+    annotations = Annotations(
+        pa.table({"id": ids, "forename": labels(forenames), "surname": labels(SURNAMES)}),
+        pa.table({"id": ids, "cause": labels(causes)}),
         spells(WORK, occupation=labels),
         spells(HOMES, house_number=pa.array, street_id=pa.array),
         pa.Table.from_pylist([place | sides for place in PLACES], STREETS),
-        day("1980-01-03"),
     )
+    return Register(population(), annotations, day("1980-01-03"))

@@ -13,9 +13,9 @@ from ged4py.parser import GedcomReader
 from tests.export.family import AWKWARD, CARL, EVE, FORENAMES, ZOE, register
 from tests.support.places import require_tool
 from tests.support.registers import annotated
-from valipop_core.export.graphs import write_graph
-from valipop_core.foundation.arrays import NEVER, NOBODY
-from valipop_core.foundation.dates import calendar_date
+from valipop_core.export.graphs import graph_text
+from valipop_core.numerics.arrays import NEVER, NOBODY
+from valipop_core.numerics.dates import calendar_date
 
 LONG = "Łukasz @ home " * 30 + "末尾"
 
@@ -25,7 +25,7 @@ def renamed(name):
 
 
 def written(made, path):
-    write_graph(made, path)
+    path.write_bytes(b"".join(graph_text(made, path.suffix[1:])))
     return path
 
 

@@ -6,9 +6,10 @@ import pytest
 
 from tests.export.family import AWKWARD, BEA, CARL, EVE, FAY, GUS, HAL, IVY, KIT, MAX, NED, PIA, ZOE, register
 from tests.support.places import SHARED, needs_shared
+from tests.support.registers import write_records
 from valipop_core.config.settings import RecordSettings
-from valipop_core.export.fields import Person
-from valipop_core.export.records import FORMATS, write_records
+from valipop_core.export.records import FORMATS
+from valipop_core.export.subjects import Person
 
 NOTICE = "SYNTHETIC DATA PRODUCED USING VALIPOP"
 MILL, HIGH, SHORE = "Mill Lane, Kirkton, Cupar", "High Street, Elgin, Moray", "Shore Road, Wick"

@@ -3,9 +3,9 @@ import csv
 import pytest
 
 from tests.support.places import EXAMPLE, SCOTLAND, needs_shared
-from tests.support.registers import annotated
-from valipop_core.export.records import FORMATS, write_records
-from valipop_core.foundation.dates import day_number
+from tests.support.registers import annotated, write_records
+from valipop_core.export.records import FORMATS
+from valipop_core.numerics.dates import day_number
 
 
 @pytest.mark.parametrize("inputs", [EXAMPLE, pytest.param(SCOTLAND, marks=needs_shared)], ids=["example", "scotland"])

@@ -5,9 +5,9 @@ from datetime import date
 from math import exp
 
 from valipop_core.cli import import_
-from valipop_core.foundation.dates import day_number
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.periods import assign_periods, schedules
+from valipop_core.numerics.dates import day_number
 
 ABRIDGED = [0, 1, *range(5, 105, 5)]
 COUNTRIES = {"1": "Côte d'Azur", "2": "Ruritania", "3": "Upper Ruritania, Rep. of"}

@@ -8,7 +8,7 @@ import pytest
 from tests.importers import support
 from tests.importers.support import death_rate, edit, rows_of, run_import, serving, tables_of
 from tests.support.places import SHARED, needs_shared
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
 from valipop_core.importers import hfd, hmd
 from valipop_core.importers.published import sources_in
 from valipop_core.inputs import properties as props

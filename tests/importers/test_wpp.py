@@ -4,7 +4,7 @@ from math import exp
 import pytest
 
 from tests.importers.support import death_rate, edit, rows_of, run_import, serving, snapshot, tables_of, write_wpp
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
 from valipop_core.importers import wpp
 from valipop_core.importers.published import sources_in
 from valipop_core.inputs import properties as props

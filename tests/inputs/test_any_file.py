@@ -13,14 +13,14 @@ from tests.support.generated import examples, tables
 from tests.support.places import PROJECT
 from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings
-from valipop_core.foundation.errors import InputError
-from valipop_core.foundation.numerals import read_numbers
-from valipop_core.foundation.sheets import read_sheet
+from valipop_core.errors import InputError
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.distribution import table_of
 from valipop_core.inputs.document import read_document
 from valipop_core.inputs.parse import parse
-from valipop_core.inputs.tables import read_tables, write_tables
+from valipop_core.reading.numerals import read_numbers
+from valipop_core.reading.sheets import read_sheet
+from valipop_core.storage.inputs import read_tables, write_tables
 
 PROPERTY = st.sampled_from(props.PROPERTIES)
 PIECES = [

@@ -7,14 +7,14 @@ from hypothesis import Phase, given, reject
 from hypothesis import strategies as st
 
 from tests.support.generated import examples, ranges, tables
-from tests.support.runs import limits_of, simulate
+from tests.support.runs import simulate
 from valipop_core.config.settings import Settings, months_in
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.implications import implications
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.periods import assign_periods, schedules
-from valipop_core.population.integrity import breaches
+from valipop_core.population.integrity import Limits, breaches
 
 
 def up_to(most):
@@ -76,4 +76,4 @@ def test_every_rule_holds(drawn, settings, seed):
         assert "died out" in str(error) or "past the limit" in str(error)
         reject()
     assert len(population.people.birth_date) > 0
-    assert breaches(population, limits_of(settings)) == []
+    assert breaches(population, Limits.of(settings)) == []

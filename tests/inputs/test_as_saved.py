@@ -9,7 +9,7 @@ from tests.support.resaving import WAYS, resave, resave_inputs
 from valipop_core.config.reading import read_settings
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.parse import parse
-from valipop_core.inputs.tables import write_tables
+from valipop_core.storage.inputs import write_tables
 
 CONFIG = PROJECT / "config/config.yaml"
 

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from tests.support.places import SCOTLAND, needs_shared
-from valipop_core.foundation.errors import InputError
+from valipop_core.errors import InputError
 from valipop_core.inputs.geography import read_geography
 
 PARTS = {"road": "Rue Éloi", "suburb": None, "town": "Suva", "county": "Rewa", "postcode": "X1"}

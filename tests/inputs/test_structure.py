@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from tests.support.structures import HEADER, csv_of, read, write_structure_files
-from valipop_core.foundation.errors import InputError
-from valipop_core.inputs.structure import read_structure, write_structure
+from valipop_core.errors import InputError
 from valipop_core.inputs.structure_files import check_structure
+from valipop_core.storage.inputs import read_structure, write_structure
 
 GIRLS = {(0, 5, "Female", "Ayr"): 300, (5, 10, "Female", "Ayr"): 100, (10, 15, "Female", "Ayr"): 100}
 FOUR = {(low, low + 10, sex, "Ayr"): 1 for sex in "FM" for low in (0, 10)} | {(0, 10, "F", "Oban"): 1}

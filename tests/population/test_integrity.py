@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from tests.support.families import Family, day
-from valipop_core.foundation.arrays import NEVER
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
+from valipop_core.numerics.arrays import NEVER
 from valipop_core.population.integrity import Limits, breaches, check_integrity
 
 LIMITS = Limits(gestation=266, spacing=300, end=day("2000-01-01"))
@@ -121,8 +121,7 @@ def test_an_event_of_someone_untracked_is_caught(family, person, untracked, ids)
     assert [breach.ids.tolist() for breach in breaches(population, LIMITS) if "untracked" in breach.rule] == ids
 
 
-def test_dying_after_leaving_fails_the_stage(family, tmp_path):
+def test_dying_after_leaving_fails_the_stage(family):
     family.person("M", "1900-01-01", died="1960-01-01", left="1950-01-01")
     with pytest.raises(ValipopError, match="dies after leaving: 1 people, such as id 11"):
-        check_integrity(family.population(), LIMITS, tmp_path / "integrity.json")
-    assert not (tmp_path / "integrity.json").exists()
+        check_integrity(family.population(), LIMITS)

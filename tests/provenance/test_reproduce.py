@@ -14,7 +14,7 @@ import pytest
 from tests.support.commands import valipop
 from tests.support.places import EXAMPLE
 from tests.support.sweeps import RUN, json_of, run_study, state_of
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
 from valipop_core.provenance import differences
 from valipop_core.provenance.archive import write_archive
 from valipop_core.provenance.hashes import input_fingerprints, input_hashes

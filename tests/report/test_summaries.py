@@ -8,9 +8,9 @@ import pytest
 from tests.export.family import population
 from tests.support.places import SHARED, needs_shared
 from tests.support.runs import settings_for
-from valipop_core.foundation.errors import ValipopError
-from valipop_core.report.detailed_results import write_detailed_results
-from valipop_core.report.run_summary import add_to_summaries, put_row, summary_row
+from valipop_core.errors import ValipopError
+from valipop_core.pipeline.results_summary import add_to_summaries, put_row, summary_row
+from valipop_core.report.detailed_results import detailed_results
 
 SUMMARY = {"valipop_score": 13, "alive_at_t0": 3, "alive_at_tE": 4, "seed": -5}
 
@@ -68,9 +68,8 @@ def test_runs_that_finish_together_lose_no_row(tmp_path):
     assert sorted(rows_of(tmp_path / "summary.csv"), key=lambda row: int(*row.values())) == rows
 
 
-def test_detailed_results(tmp_path):
-    write_detailed_results(population(), date(1930, 1, 1), date(1981, 1, 1), tmp_path / "details.txt")
-    lines = (tmp_path / "details.txt").read_text().splitlines()
+def test_detailed_results():
+    lines = detailed_results(population(), date(1930, 1, 1), date(1981, 1, 1)).splitlines()
     assert len([line for line in lines if "Deaths at age" in line]) == 109
     assert [line for line in lines if "= 0 = 0.000%" not in line] == [
         *("Population size = 9", "Number of males = 4 = 44.4%", "Number of females = 5 = 55.6%"),

@@ -3,14 +3,13 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
-from tests.support.runs import SEED, changed, limits_of, rates_for, run, settings_for, simulate
-from valipop_core.foundation.arrays import NEVER, NOBODY
-from valipop_core.foundation.dates import DAYS_PER_YEAR, age_on, day_number, year_of
-from valipop_core.foundation.errors import ValipopError
+from tests.support.runs import changed, rates_for, run, settings_for, simulate
+from valipop_core.errors import ValipopError
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Schedule
-from valipop_core.population.integrity import breaches
-from valipop_core.simulation.phases import simulate_preliminary, simulate_target
+from valipop_core.numerics.arrays import NEVER, NOBODY
+from valipop_core.numerics.dates import DAYS_PER_YEAR, age_on, day_number, year_of
+from valipop_core.population.integrity import Limits, breaches
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
 
@@ -33,14 +32,14 @@ SHORT = {"t0_pop_size": 6000, "tS": "1760-01-01", "tE": "1920-01-01"}
 )
 def test_every_option_keeps_the_rules_and_the_rates(changes):
     settings, rates, population = run(**SHORT | changes)
-    assert breaches(population, limits_of(settings)) == []
+    assert breaches(population, Limits.of(settings)) == []
     fidelity = check_fidelity(History(population), rates, settings)
     assert fidelity.verdict == "pass", fidelity.summary()["worst"]
 
 
 def test_a_tiny_population_finishes():
     settings, _, population = run(t0_pop_size=300)
-    assert breaches(population, limits_of(settings)) == []
+    assert breaches(population, Limits.of(settings)) == []
 
 
 def test_a_population_that_dies_out_stops_with_the_year():
@@ -62,13 +61,9 @@ def test_a_population_that_explodes_stops_with_the_year():
 
 
 @pytest.mark.parametrize("changes", [{}, {"simulation_time_step": "P6M", "binomial_sampling": False}])
-def test_a_run_resumed_at_t0_equals_one_straight_through(tmp_path, changes):
-    settings, rates, straight = run(**SHORT | changes)
-    state = [tmp_path / name for name in "ab"]
-    simulate_preliminary(
-        settings, rates_for(settings.model_copy(update={"tE": settings.t0})), SEED, state, tmp_path / "u"
-    )
-    resumed = simulate_target(settings, rates, SEED, settings.tE, state, tmp_path / "u")
+def test_a_run_resumed_at_t0_equals_one_straight_through(changes):
+    settings, rates, resumed = run(**SHORT | changes)
+    straight = simulate(settings, rates).state.population()
     for one, other in ((straight.people, resumed.people), (straight.partnerships, resumed.partnerships)):
         for field in fields(one):
             assert np.array_equal(getattr(one, field.name), getattr(other, field.name)), field.name

@@ -4,8 +4,8 @@ from datetime import date
 
 import numpy as np
 
-from valipop_core.foundation.arrays import NEVER, NOBODY
-from valipop_core.foundation.dates import day_number
+from valipop_core.numerics.arrays import NEVER, NOBODY
+from valipop_core.numerics.dates import day_number
 from valipop_core.population.columns import Partnerships, People, Population
 
 

@@ -3,15 +3,14 @@
 from dataclasses import replace
 from functools import cache
 
+import valipop_core
 from tests.support.places import EXAMPLE, PROJECT, SCOTLAND
 from valipop_core.config.reading import read_settings
-from valipop_core.config.settings import days_in, months_in
-from valipop_core.foundation.dates import day_number
+from valipop_core.config.settings import Settings, months_in
 from valipop_core.inputs.parse import parse
-from valipop_core.inputs.periods import Schedule, assign_periods, schedules
+from valipop_core.inputs.periods import Schedule, rates_between
 from valipop_core.inputs.properties import in_group
 from valipop_core.inputs.structure_choice import choose_structure
-from valipop_core.population.integrity import Limits
 from valipop_core.simulation.phases import run_to_t0
 
 SEED = 1
@@ -30,8 +29,7 @@ def _tables(inputs, group):
 
 
 def rates_for(settings, inputs=EXAMPLE, group="demography"):
-    tables = _tables(inputs, group)
-    return schedules(tables, assign_periods(tables, settings.tS, settings.tE, months_in(settings.input_width)))
+    return rates_between(_tables(inputs, group), settings.tS, settings.tE, months_in(settings.input_width))
 
 
 def changed(rates, prop, change):
@@ -51,11 +49,13 @@ def simulate(settings, rates, seed=SEED, structure=None):
 
 
 @cache
+def simulated(inputs=EXAMPLE, **changes):
+    """A `Run` from `simulate`, with the input set's own config and these changes."""
+    keys = settings_for(inputs, **{"seed": SEED} | changes).only(Settings)
+    del keys["var_data_files"]
+    return valipop_core.simulate(inputs, **keys)
+
+
 def run(inputs=EXAMPLE, **changes):
-    settings = settings_for(inputs, **changes)
-    rates = rates_for(settings, inputs)
-    return settings, rates, simulate(settings, rates).state.population()
-
-
-def limits_of(settings):
-    return Limits(days_in(settings.min_gestation_period), days_in(settings.min_birth_spacing), day_number(settings.tE))
+    stages = simulated(inputs, **changes).stages
+    return stages.settings, stages.rates(), stages.population

@@ -4,10 +4,11 @@ import pytest
 from tests.support.commands import valipop
 from tests.support.places import SHARED, needs_shared
 from tests.support.runs import run
-from valipop_core.foundation.errors import InputError
-from valipop_core.validation.contingency import write_contingency_tables
-from valipop_core.validation.gee_models import MODELS, default_years, read_contingency_table
-from valipop_core.validation.score import SCORED_TABLES, TABLES, Fit, fit_table, score_summary
+from tests.support.tables import fit_file, write_contingency_tables
+from valipop_core.errors import InputError
+from valipop_core.validation.gee_models import default_years
+from valipop_core.validation.gee_tables import read_contingency_table
+from valipop_core.validation.score import SCORED_TABLES, TABLES, Fit, score_summary
 
 
 @needs_shared
@@ -22,7 +23,7 @@ def test_r_gives_the_java_programs_scores(working_r, score):
 def test_the_builtin_engine_gives_the_java_programs_p_values(score):
     folder = SHARED / f"geeglm/score-{score}"
     expected = pd.read_csv(folder / "expected.csv")
-    fits = [fit_table(folder, table, "builtin", None, 55) for table in SCORED_TABLES]
+    fits = [fit_file(folder, table, "builtin", None, 55) for table in SCORED_TABLES]
     for fit in fits:
         rows = expected[expected["table"] == fit.table]
         assert [row["term"] for row in fit.coefficients] == rows["term"].tolist()
@@ -35,7 +36,7 @@ def test_both_engines_agree_on_tables_of_our_own(working_r, tmp_path):
     write_contingency_tables(population, rates, settings, tmp_path)
     fitted = []
     for table in TABLES:
-        in_r, builtin = (fit_table(tmp_path, table, engine, (1900, 1920), 50) for engine in ("r", "builtin"))
+        in_r, builtin = (fit_file(tmp_path, table, engine, (1900, 1920), 50) for engine in ("r", "builtin"))
         assert bool(in_r.not_tested) == bool(builtin.not_tested)
         assert [row["term"] for row in builtin.coefficients] == [row["term"] for row in in_r.coefficients]
         # geeglm stops iterating once its coefficients move by less than 1e-4.
@@ -59,7 +60,7 @@ def test_points_add_up_over_the_three_scored_tables_and_round_down():
 
 
 def test_no_fitted_model_is_no_score(tmp_path):
-    summary = score_summary([fit_table(tmp_path, "death", "builtin", None, 55), fit("mb", 0.5)])
+    summary = score_summary([fit_file(tmp_path, "death", "builtin", None, 55), fit("mb", 0.5)])
     assert (summary["valipop_score"], summary["not_tested"]) == (None, {"death": "there is no death-CT.csv"})
 
 
@@ -75,11 +76,11 @@ def test_the_years_fall_back_on_the_last_thirty(last, years):
 def test_a_damaged_table_gives_its_line(tmp_path, row, message):
     (tmp_path / "death-CT.csv").write_text(f"Source,YOB,Sex,Age,Died,Date,freq\n{row}\n")
     with pytest.raises(InputError, match=message):
-        fit_table(tmp_path, "death", "builtin", None, 55)
+        fit_file(tmp_path, "death", "builtin", None, 55)
 
 
 def test_a_table_that_went_through_a_spreadsheet(tmp_path):
     text = "Deaths\r\nsource;yob;sex;age;died;date;freq;\r\n;;;;;;;\r\nSTAT;1.900;M;1;FALSE;1901;2,5;\r\n"
     (tmp_path / "table").write_text(text, "utf-16", newline="")
-    (row,) = read_contingency_table(tmp_path / "table", MODELS["death"]).to_dict("records")
+    (row,) = read_contingency_table(tmp_path / "table", "death").to_dict("records")
     assert row == {"Source": "STAT", "YOB": 1900, "Sex": "M", "Age": 1, "Died": "false", "Date": 1901, "freq": 2.5}

@@ -6,9 +6,9 @@ import pytest
 
 from tests.support.families import Family, day
 from tests.support.runs import changed, rates_for, run, settings_for
-from valipop_core.foundation.arrays import NEVER
+from tests.support.tables import write_contingency_tables
 from valipop_core.inputs import properties as props
-from valipop_core.validation.contingency import write_contingency_tables
+from valipop_core.numerics.arrays import NEVER
 from valipop_core.validation.counts import Frame
 from valipop_core.validation.projection import project
 from valipop_core.validation.score import TABLES

@@ -7,10 +7,11 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.support.commands import valipop
+from tests.support.frames import assert_simulate_gives_the_same
 from tests.support.places import SHARED, needs_shared, require_tool
 
 PURPOSE = "a &amp; b's $HOME"
-SMALL = "t0_pop_size=5000", "tS=1740-01-01", "tE=1920-01-01", f"run_purpose={PURPOSE}"
+SMALL = "t0_pop_size=5000", "tS=1740-01-01", "tE=1920-01-01", "output_links=true", f"run_purpose={PURPOSE}"
 
 
 def summary_of(run):
@@ -40,6 +41,10 @@ def test_without_r_a_run_gets_a_verdict_and_a_score(run):
     assert valipop("score", run / "tables", "--engine", "builtin", "--greatest-birthing-age", "50").stdout.endswith(
         f"Validation score: {summary['valipop_score']}\n"
     )
+
+
+def test_simulate_gives_the_same_frames_verdict_and_score(folder, run):
+    assert_simulate_gives_the_same(run, folder)
 
 
 def test_the_r_engine_without_r_fails_before_any_work(folder):

@@ -7,10 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from valipop_core.annotation.homes import Homes
-from valipop_core.foundation.arrays import NEVER, Array
-from valipop_core.foundation.dates import calendar_date
-from valipop_core.foundation.errors import ValipopError
-from valipop_core.foundation.ordering import order_by
+from valipop_core.errors import ValipopError
+from valipop_core.numerics.arrays import NEVER, Array
+from valipop_core.numerics.dates import calendar_date
+from valipop_core.numerics.ordering import order_by
 from valipop_core.population.addresses import street_names
 
 ANYWHERE = -1
@@ -18,6 +18,7 @@ ANYWHERE = -1
 
 
 def scaled(counts: Array, factor: float) -> Array:
+    """Numbers of abodes under `over_sized_geography_factor`, rounded up."""
     # In binary, 10 x 1.1 is a little over 11.
     return np.asarray(np.ceil(np.round(counts * factor, 6)), np.int64)
 

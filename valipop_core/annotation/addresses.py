@@ -9,11 +9,11 @@ import pyarrow.compute as pc
 from valipop_core.annotation.abodes import ANYWHERE, first_numbers, require_own_addresses, require_room, scaled
 from valipop_core.annotation.homes import Homes, Stays, follow_households
 from valipop_core.annotation.street_index import StreetIndex, any_street, build_index, set_room, street_at
-from valipop_core.foundation.arrays import NOBODY, Array
-from valipop_core.foundation.kernels import kernel
-from valipop_core.foundation.ordering import order_by
-from valipop_core.foundation.randomness import luck, mix, stream
-from valipop_core.foundation.stage import log
+from valipop_core.log import log
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.ordering import order_by
+from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.population.columns import People, Population, follow
 from valipop_core.population.spells import spell_table
 

@@ -4,15 +4,16 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.annotation.labels import NO_LABEL, Vocabulary
-from valipop_core.foundation.arrays import NEVER
-from valipop_core.foundation.dates import MAX_AGE, age_on
-from valipop_core.foundation.randomness import luck, stream
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import FEMALE_CAUSE, MALE_CAUSE
+from valipop_core.numerics.arrays import NEVER
+from valipop_core.numerics.dates import MAX_AGE, age_on
+from valipop_core.numerics.randomness import luck, stream
 from valipop_core.population.columns import People
 
 
 def draw_causes(people: People, rates: Rates, seed: int) -> pa.Table:
+    """A row for each person, with a cause for those who die in the country."""
     vocabulary, codes = Vocabulary(), np.full(len(people), NO_LABEL, np.int32)
     died_here = people.resident & (people.death_date != NEVER)
     for prop, sex in ((FEMALE_CAUSE, ~people.male), (MALE_CAUSE, people.male)):

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from valipop_core.foundation.arrays import NEVER, NOBODY, Array
-from valipop_core.foundation.dates import age_on
-from valipop_core.foundation.kernels import kernel
-from valipop_core.foundation.ordering import order_by
-from valipop_core.foundation.randomness import luck, mix, stream
+from valipop_core.numerics.arrays import NEVER, NOBODY, Array
+from valipop_core.numerics.dates import age_on
+from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.ordering import order_by
+from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.population.columns import Population
 
 _ADULT_AGE = 18
@@ -62,6 +62,7 @@ class _Town(NamedTuple):
 
 
 def follow_households(population: Population, seed: int) -> tuple[Homes, Stays]:
+    """Every home from its first day to its last, and each move of a person into one."""
     people, couples = population.people, population.partnerships
     both_here = np.maximum(people.entry[couples.male_id], people.entry[couples.female_id])
     begun = np.minimum(couples.start_date, couples.marriage_date)

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from valipop_core.foundation.arrays import Array
+from valipop_core.numerics.arrays import Array
 
 NO_LABEL = -1
 

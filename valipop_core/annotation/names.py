@@ -4,11 +4,11 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.annotation.labels import NO_LABEL, Vocabulary
-from valipop_core.foundation.arrays import NOBODY, Array
-from valipop_core.foundation.randomness import luck, stream
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import Property
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.randomness import luck, stream
 from valipop_core.population.columns import People
 
 

@@ -10,14 +10,14 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.annotation.labels import NO_LABEL, Vocabulary
-from valipop_core.foundation.arrays import NOBODY, Array
-from valipop_core.foundation.dates import MAX_AGE, age_on, birthday
-from valipop_core.foundation.kernels import kernel
-from valipop_core.foundation.randomness import luck, mix, stream
-from valipop_core.foundation.stage import log
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.tables import Table
+from valipop_core.log import log
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.dates import MAX_AGE, age_on, birthday
+from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.population.columns import People
 from valipop_core.population.spells import spell_table
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
-from valipop_core.foundation.arrays import NOBODY, Array
-from valipop_core.foundation.earth import EARTH_RADIUS_KM
-from valipop_core.foundation.kernels import kernel
-from valipop_core.foundation.randomness import luck, mix
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.earth import EARTH_RADIUS_KM
+from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.randomness import luck, mix
 
 NEAR_ENOUGH_KM = 0.025
 _LEAF_SIZE = 8
@@ -98,6 +98,7 @@ def _enclose(corners: Array, second: Array) -> None:
 
 @kernel
 def set_room(index: StreetIndex, position: int, has_room: bool) -> None:
+    """Note whether a street has an empty abode, in every node that holds it."""
     node = index.leaf[position] if index.has_room[position] != has_room else NOBODY
     index.has_room[position] = has_room
     while node != NOBODY:

@@ -4,7 +4,7 @@ import shlex
 from argparse import Namespace
 from pathlib import Path
 
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
 from valipop_core.provenance.archive import write_archive
 
 

@@ -3,7 +3,7 @@
 import math
 from argparse import Namespace
 
-from valipop_core.foundation.errors import Fault, InputError
+from valipop_core.errors import Fault, InputError
 from valipop_core.inputs.geography import read_geography
 from valipop_core.inputs.implications import Implied, implications
 from valipop_core.inputs.parse import parse

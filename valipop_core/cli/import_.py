@@ -9,8 +9,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from valipop_core.foundation.errors import ValipopError
-from valipop_core.foundation.limits import FIRST_YEAR, LAST_YEAR
+from valipop_core.errors import ValipopError
+from valipop_core.limits import FIRST_YEAR, LAST_YEAR
 
 if TYPE_CHECKING:
     from valipop_core.importers.conversion import Conversion
@@ -71,8 +71,8 @@ def _convert(arguments: Namespace) -> "Conversion":
 
 
 def _show_changes(conversion: "Conversion", input_dir: Path, backup: Path | None) -> None:
-    from valipop_core.cli.places import PROJECT
     from valipop_core.importers.overview import example_folders
+    from valipop_core.places import PROJECT
 
     for note in dict.fromkeys(conversion.notes):
         print(f"Note: {note}")

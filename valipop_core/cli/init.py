@@ -7,9 +7,9 @@ import shutil
 from argparse import Namespace
 from pathlib import Path
 
-from valipop_core.cli.places import PROJECT
-from valipop_core.foundation.errors import ValipopError
-from valipop_core.foundation.files import whole_file
+from valipop_core.errors import ValipopError
+from valipop_core.places import EXAMPLE_CONFIG, example_inputs
+from valipop_core.storage.files import whole_file
 
 
 def execute(arguments: Namespace) -> int:
@@ -19,10 +19,10 @@ def execute(arguments: Namespace) -> int:
             raise ValipopError(f"{path} already exists, and nothing was written. Choose another folder.")
     # Paths in a config are relative to the working directory; a full one works from anywhere.
     setting = f"var_data_files: {json.dumps(str(inputs.resolve()), ensure_ascii=False)}"
-    example = (PROJECT / "config/config.yaml").read_text(encoding="utf-8")
+    example = EXAMPLE_CONFIG.read_text(encoding="utf-8")
     inputs.mkdir(parents=True)
     try:
-        _copy(PROJECT / "resources/example", inputs)
+        _copy(example_inputs(), inputs)
         with whole_file(config) as scratch:
             scratch.write_text(re.sub(r"(?m)^var_data_files:.*$", lambda _: setting, example), encoding="utf-8")
     except BaseException:

@@ -10,9 +10,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from valipop_core.cli import import_
-from valipop_core.cli.places import SLURM_PROFILE
-from valipop_core.foundation.errors import ValipopError
-from valipop_core.foundation.stage import log, log_to
+from valipop_core.errors import ValipopError
+from valipop_core.log import log, log_to
+from valipop_core.places import SLURM_PROFILE
 
 _ERROR, _CANNOT_VALIDATE, _INTERRUPTED = 1, 2, 130
 

@@ -1,8 +1,5 @@
-"""Where the workflow's own files are, in a checkout or in an installed package."""
+"""Where a paper's own Snakefile finds ours, to use it as a module."""
 
-from pathlib import Path
+from valipop_core.places import SNAKEFILE
 
-PACKAGE = Path(__file__).parents[1]
-PROJECT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
-SNAKEFILE = PROJECT / "Snakefile"
-SLURM_PROFILE = PROJECT / "workflow/profiles/slurm"
+__all__ = ["SNAKEFILE"]

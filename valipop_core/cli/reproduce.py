@@ -8,9 +8,9 @@ import tempfile
 from argparse import Namespace
 from pathlib import Path
 
-from valipop_core.cli.places import SNAKEFILE
 from valipop_core.config.settings import Settings
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
+from valipop_core.places import SNAKEFILE
 from valipop_core.provenance import differences
 from valipop_core.provenance.record import Provenance, describe
 

@@ -2,33 +2,29 @@
 
 import json
 import os
-import re
 import signal
 import subprocess
 import sys
 import tempfile
 from argparse import Namespace
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TextIO
 
-from valipop_core.cli.last_run import SNAKEMAKE, LastRun, is_whole
-from valipop_core.cli.places import SNAKEFILE
-from valipop_core.cli.workflow import announce_start, finish
 from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings
-from valipop_core.foundation.errors import InputError, ValipopError
-from valipop_core.foundation.locks import claim
-from valipop_core.foundation.stage import log
+from valipop_core.errors import InputError, ValipopError
 from valipop_core.inputs.document import oversized
+from valipop_core.log import log
+from valipop_core.pipeline.hooks import announce_start, finish
+from valipop_core.pipeline.last_run import LastRun, is_whole
+from valipop_core.pipeline.snakemake_internals import SNAKEMAKE, clear_stale_locks, is_chatter
+from valipop_core.places import SNAKEFILE
+from valipop_core.storage.locks import claim
 
 _CORES = ("-c", "--cores", "-j", "--jobs", "--profile")
 _ONLY_LOOKING = ("-n", "--dry", "--dag", "--rulegraph", "--filegraph", "--li", "--summary", "-h", "--help")
 _NOT_A_WHOLE_RUN = (*_ONLY_LOOKING, "--un", "-U", "--omit", "-O")
-_CHATTER = re.compile(
-    r"$|Config file |Assuming |Building DAG|Using shell|Provided |Rules claiming|Conda env|Job stats|job +count"
-    r"|-+ +-+$|\w+ +\d+$|Select jobs|Execute \d|Finished job|\d+ of \d+ steps|\[\w{3} \w{3} |Complete log|Elapsed time"
-)
 
 
 def execute(arguments: Namespace) -> int:
@@ -40,7 +36,7 @@ def execute(arguments: Namespace) -> int:
     lock = claim(settings.run_folder)
     with lock or nullcontext():
         if lock:
-            _clear_stale_locks(settings.run_folder)
+            clear_stale_locks(settings.run_folder)
         return _make(settings, given, lock)
 
 
@@ -84,14 +80,6 @@ def _check_folders(settings: Settings, config: Path) -> None:
             raise ValipopError(f"{config}: {key} is {str(place)!r}, but {existing} is not a folder.")
 
 
-def _clear_stale_locks(run: Path) -> None:
-    """Plain Snakemake claims the folder too, so with the claim in hand any lock of its own there is a dead run's."""
-    for path in SNAKEMAKE.glob("locks/*.lock"):
-        with suppress(OSError):
-            if any(Path(os.fsdecode(line)).is_relative_to(run) for line in path.read_bytes().splitlines()):
-                path.unlink()
-
-
 def _run_snakemake(settings: Settings, given: list[str], lock: TextIO | None, everything: bool = False) -> int:
     # The config lies under the working directory, where jobs on other nodes can read it.
     SNAKEMAKE.mkdir(exist_ok=True)
@@ -127,7 +115,7 @@ def _call(command: list[str], lock: TextIO | None, without_chatter: bool) -> int
     ) as process:
         usual = signal.signal(signal.SIGTERM, lambda *_: process.terminate())
         for line in process.stderr or ():
-            if not _CHATTER.match(line):
+            if not is_chatter(line):
                 print(line, end="", file=sys.stderr, flush=True)
         status = process.wait()
         signal.signal(signal.SIGTERM, usual)

@@ -2,9 +2,11 @@
 
 from argparse import Namespace
 
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
 from valipop_core.report.wording import score_lines
-from valipop_core.validation.score import TABLES, choose_engine, fit_table, score_summary
+from valipop_core.validation.gee import fit_table
+from valipop_core.validation.gee_tables import find_contingency_table
+from valipop_core.validation.score import TABLES, choose_engine, score_summary
 
 
 def execute(arguments: Namespace) -> int:
@@ -12,8 +14,9 @@ def execute(arguments: Namespace) -> int:
     if not any(folder.glob("*-CT.csv*")):
         raise ValipopError(f"{folder} holds no contingency tables, such as death-CT.csv. A run has them in tables/.")
     engine, years = choose_engine(arguments.engine), arguments.years and tuple(arguments.years)
+    oldest = arguments.greatest_birthing_age
     summary = score_summary(
-        [fit_table(folder, table, engine, years, arguments.greatest_birthing_age) for table in TABLES]
+        [fit_table(find_contingency_table(folder, table), table, engine, years, oldest) for table in TABLES]
     )
     print(*score_lines(summary), sep="\n")
     return int(summary["valipop_score"] is None)

@@ -6,14 +6,15 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from valipop_core.config.settings import Settings, months_in
-from valipop_core.foundation.errors import InputError, ValipopError
-from valipop_core.foundation.files import damaged, read_json
-from valipop_core.inputs.periods import Rates, assign_periods, read_rates, schedules
-from valipop_core.inputs.properties import in_group
-from valipop_core.inputs.structure import Structure, read_structure
+from valipop_core.errors import ValipopError
+from valipop_core.inputs.periods import Rates, rates_between
+from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.structure_choice import choose_structure
-from valipop_core.population.store import read_population
 from valipop_core.report.wording import verdict_lines
+from valipop_core.storage.csv_writer import write_csv
+from valipop_core.storage.files import damaged, read_json
+from valipop_core.storage.inputs import read_rates, read_structure
+from valipop_core.storage.population import read_population
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
 
@@ -33,7 +34,7 @@ def execute(arguments: Namespace) -> int:
     population = read_population(run / "population/people.parquet", run / "population/partnerships.parquet")
     fidelity = check_fidelity(History(population), rates, settings, _structure(run, arguments.inputs, settings))
     if arguments.output:
-        fidelity.write_comparisons(arguments.output)
+        write_csv(fidelity.comparisons_table(), arguments.output)
     print(*verdict_lines(fidelity.verdict, fidelity.summary()), sep="\n")
     return _EXIT_CODES[fidelity.verdict]
 
@@ -53,10 +54,8 @@ def _stored_settings(summary: Path) -> Settings:
 
 
 def _other_rates(input_dir: Path, settings: Settings) -> Rates:
-    from valipop_core.inputs.parse import parse  # pandera is slow to import.
+    from valipop_core.inputs.parse import parse_group  # pandera is slow to import.
 
-    parsed = parse(input_dir, in_group("demography"))
-    if parsed.faults:
-        raise InputError(parsed.faults)
-    periods = assign_periods(parsed.tables, settings.tS, settings.tE, months_in(settings.input_width))
-    return schedules(parsed.tables, periods)
+    return rates_between(
+        parse_group(input_dir, "demography"), settings.tS, settings.tE, months_in(settings.input_width)
+    )

@@ -11,11 +11,11 @@ from typing import Any
 import yaml
 
 from valipop_core.config.settings import Settings
-from valipop_core.foundation.cells import Row, split_rows
-from valipop_core.foundation.errors import Fault, InputError, first_few, quoted, refusal
-from valipop_core.foundation.limits import MAX_CONFIG_BYTES, MAX_NESTING
-from valipop_core.foundation.sheets import keyword
-from valipop_core.foundation.text import read_lines
+from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
+from valipop_core.limits import MAX_CONFIG_BYTES, MAX_NESTING
+from valipop_core.reading.cells import Row, split_rows
+from valipop_core.reading.sheets import keyword
+from valipop_core.reading.text import read_lines
 
 COMMAND_LINE = "command line"
 
@@ -29,6 +29,8 @@ _TITLE = "A title or comment starts with #."
 
 @dataclass(frozen=True)
 class Entry:
+    """One key and its value, with the place where the user wrote them."""
+
     key: str
     value: Any
     file: str
@@ -44,6 +46,7 @@ def known_key(key: str) -> str:
 
 
 def read_entries(path: Path) -> list[Entry]:
+    """The entries of a config file, in YAML or in the Java program's `key = value` lines."""
     lines = _out_of_cells([line.rstrip() for line in read_lines(path, str(path), MAX_CONFIG_BYTES)], str(path))
     content = list(filter(_is_content, lines))
     is_key_value = 2 * sum(bool(_ASSIGNMENT.fullmatch(line)) for line in content) >= len(content)
@@ -51,6 +54,7 @@ def read_entries(path: Path) -> list[Entry]:
 
 
 def override(text: str) -> Entry:
+    """The entry of a KEY=VALUE argument."""
     key, equals, value = text.partition("=")
     if not equals:
         cause = f"{quoted(text)} is not of the form KEY=VALUE. Arguments for Snakemake go after '--'."

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from valipop_core.config.entries import Entry, known_key, override, read_entries
 from valipop_core.config.settings import Settings
 from valipop_core.config.sweep import checked_with_sweep
-from valipop_core.foundation.errors import Fault, InputError, first_few, quoted
+from valipop_core.errors import Fault, InputError, first_few, quoted
 
 
 def read_settings(path: Path, overrides: Iterable[str] = ()) -> Settings:
@@ -32,6 +32,15 @@ def settings_from(config: Mapping[str, Any]) -> Settings:
     """The settings of a config that Snakemake has already merged, so that later keys win."""
     entries = {known_key(str(key)): Entry(str(key), value, "config") for key, value in config.items()}
     return _with_sweep(entries, "config")
+
+
+def settings_of_call(keys: Mapping[str, Any], defaults: Path | None = None) -> Settings:
+    """The settings that a Python call gives, on top of those of a config file if there is one."""
+    faults: list[Fault] = []
+    given = _by_key((Entry(key, value, "simulate()") for key, value in keys.items()), faults)
+    if faults:
+        raise InputError(faults)
+    return _with_sweep(_by_key(read_entries(defaults) if defaults else [], faults) | given, "simulate()")
 
 
 def _by_key(entries: Iterable[Entry], faults: list[Fault]) -> dict[str, Entry]:

@@ -21,9 +21,9 @@ from pydantic import (
 )
 
 from valipop_core.config.spellings import respelled
-from valipop_core.foundation.dates import MAX_AGE, spans
-from valipop_core.foundation.limits import FIRST_YEAR, LAST_YEAR, MAX_GROWTH, MAX_T0_POP_SIZE
-from valipop_core.foundation.sheets import keyword
+from valipop_core.limits import FIRST_YEAR, LAST_YEAR, MAX_GROWTH, MAX_T0_POP_SIZE
+from valipop_core.numerics.dates import MAX_AGE, spans
+from valipop_core.reading.sheets import keyword
 
 GRAPH_FILES = {"GEDCOM": "graph.ged", "GRAPHVIZ": "graph.dot", "GEOJSON": "graph.geojson"}
 
@@ -40,6 +40,7 @@ def _months_and_days(period: str) -> tuple[int, int]:
 
 
 def months_in(period: str) -> int:
+    """The whole months of an ISO 8601 period, such as 18 for P1Y6M."""
     return _months_and_days(period)[0]
 
 
@@ -115,6 +116,8 @@ YearRange = Annotated[tuple[int, int] | None, BeforeValidator(_year_range), Afte
 
 
 class KeyGroup(BaseModel):
+    """Keys that belong together. A stage is given only its own group."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
     @field_validator("*", mode="before")
@@ -159,13 +162,20 @@ class SeedSettings(KeyGroup):
     seed: int = 56854687
 
 
-class SimulationSettings(Start, SeparationModel, InitialPopulation, Untracking, ExactSize):
+class BirthSpacing(KeyGroup):
+    min_birth_spacing: WaitingTime = "P147D"
+    min_gestation_period: WaitingTime = "P147D"
+
+
+class IntegritySettings(End, BirthSpacing):
+    """Those that the integrity rules need."""
+
+
+class SimulationSettings(Start, SeparationModel, InitialPopulation, Untracking, ExactSize, BirthSpacing):
     t0_pop_size: int = Field(gt=0, le=MAX_T0_POP_SIZE)
     set_up_br: float = Field(0.0133, gt=0, lt=1)
     set_up_dr: float = Field(0.0122, ge=0, lt=1)
     simulation_time_step: Annotated[str, BeforeValidator(_upper), AfterValidator(_time_step)] = "P1Y"
-    min_birth_spacing: WaitingTime = "P147D"
-    min_gestation_period: WaitingTime = "P147D"
     recovery_factor: float = Field(1.0, ge=0)
     proportional_recovery_factor: float = Field(1.0, ge=0)
     binomial_sampling: bool = True
@@ -185,7 +195,9 @@ class RecordSettings(Start):
     record_scope: Literal["target_population", "events"] = "target_population"
 
 
-class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettings, SeedSettings):
+class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettings, SeedSettings, IntegritySettings):
+    """Every key of a run, checked against the others."""
+
     var_data_files: str = Field(min_length=1)
     input_width: Annotated[str, BeforeValidator(_upper), AfterValidator(_whole_months)] = "P1Y"
     occupation_model: Literal["resample", "change_tables"] = "resample"
@@ -262,6 +274,10 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
     def graph_formats(self) -> list[str]:
         given = self.output_graph_format
         return [name for name in ([given] if isinstance(given, str) else given) if name != "NONE"]
+
+    @property
+    def graph_suffixes(self) -> list[str]:
+        return [Path(GRAPH_FILES[name]).suffix[1:] for name in self.graph_formats]
 
     def only(self, group: type[KeyGroup]) -> dict[str, Any]:
         """One group's keys as plain values, which Snakemake can compare between runs."""

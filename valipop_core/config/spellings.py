@@ -5,8 +5,8 @@ from datetime import date
 from types import NoneType
 from typing import Any, Literal, get_args, get_origin
 
-from valipop_core.foundation.numerals import parse_number
-from valipop_core.foundation.sheets import keyword
+from valipop_core.reading.numerals import parse_number
+from valipop_core.reading.sheets import keyword
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),

@@ -13,8 +13,8 @@ import yaml
 
 from valipop_core.config.entries import COMMAND_LINE, Entry, known_key, refuse_commas_in_numbers
 from valipop_core.config.settings import Settings
-from valipop_core.foundation.errors import InputError, quoted, refusal
-from valipop_core.foundation.limits import MAX_VARIANTS
+from valipop_core.errors import InputError, quoted, refusal
+from valipop_core.limits import MAX_VARIANTS
 
 Entries = dict[str, Entry]
 
@@ -27,6 +27,8 @@ _FORM = "a sweep gives keys their lists of values, as in sweep: {seed: [1, 2]} o
 
 @dataclass(frozen=True)
 class Variant:
+    """One run of a sweep: its values of the swept keys, all its settings, and its folder."""
+
     values: dict[str, Any]
     settings: Settings
     folder: Path
@@ -37,6 +39,7 @@ class Variant:
 
 
 def variants(settings: Settings) -> Iterator[Variant]:
+    """A run for each combination of the swept values. A plain run has none."""
     sweep = settings.sweep or {}
     for combination in product(*sweep.values()) if sweep else ():
         values = dict(zip(sweep, combination, strict=True))
@@ -53,6 +56,7 @@ def variant_folder(settings: Settings, labels: Mapping[str, str]) -> Path:
 
 
 def name_of(labels: Mapping[str, str]) -> str:
+    """A variant's name, such as recovery_factor=0.5,seed=1."""
     return ",".join(f"{key}={label}" for key, label in sorted(labels.items()))
 
 
@@ -70,6 +74,7 @@ def label_of(key: str, value: Any) -> str:
 
 
 def shown(value: Any) -> str:
+    """A setting's value as names and tables show it."""
     if isinstance(value, list | tuple):
         return "+".join(map(shown, value)) or "none"
     if value is None or isinstance(value, bool):

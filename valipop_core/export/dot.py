@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pyarrow as pa
 
-from valipop_core.export.fields import Couple, Person
+from valipop_core.export.subjects import Couple, Person
 from valipop_core.export.values import joined, known_parts
 
 _PARTNER_EDGE = " [color=red arrowhead=none]\n"

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from valipop_core.export.fields import Couple, Person
+from valipop_core.export.subjects import Couple, Person
 from valipop_core.export.values import When, joined, known_parts, padded, reworded, spaced, text
 
 _HEADER = "0 HEAD\n1 SOUR ValiPop\n1 SUBM @S1@\n1 GEDC\n2 VERS 5.5.1\n2 FORM LINEAGE-LINKED\n1 CHAR UTF-8\n"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from valipop_core.export.fields import Couple, Person
+from valipop_core.export.subjects import Couple, Person
 from valipop_core.export.values import joined, known_parts
 
 
@@ -25,7 +25,7 @@ def geojson(people: Person, couples: Couple) -> Iterator[pa.Array | str]:
 
 def _features(p: Person) -> pa.Array:
     streets = p.street_on(p.born).dictionary_encode()
-    geometries = _geometries(p.register.streets.take(streets.dictionary))
+    geometries = _geometries(p.register.annotations.streets.take(streets.dictionary))
     return known_parts(
         joined('{"type": "Feature", "geometry": ', geometries.take(streets.indices)),
         joined(', "properties": {"name": "', _escaped(p.full_name.fill_null("")), '"'),

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from valipop_core.foundation.arrays import NOBODY, Array
-from valipop_core.foundation.ordering import order_by
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.ordering import order_by
 from valipop_core.population.columns import Population, follow
 
 
@@ -42,12 +42,14 @@ class Histories:
 
 
 def partnerships_of_people(population: Population, included: Array) -> Histories:
+    """For each person, those of the included partnerships that are theirs."""
     couples, ids = population.partnerships, np.flatnonzero(included).astype(np.int32)
     person, ids = np.concatenate([couples.male_id[ids], couples.female_id[ids]]), np.tile(ids, 2)
     return Histories(len(population.people), person, ids, couples.start_date[ids])
 
 
 def children_of_partnerships(population: Population, included: Array) -> Histories:
+    """For each partnership, those of the included people who are its children."""
     people = population.people
     ids = np.flatnonzero(included & (people.partnership_id != NOBODY)).astype(np.int32)
     return Histories(len(population.partnerships), people.partnership_id[ids], ids, people.birth_date[ids])

@@ -1,27 +1,35 @@
-"""What a record format is: for each of the three files, a table from heading to field."""
+"""What a record format is: for each kind of record, a table of columns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import pyarrow as pa
 
-from valipop_core.export.fields import Couple, Person, Rows
-from valipop_core.export.values import Giveaway
+from valipop_core.export.kinds import Kind
+from valipop_core.export.subjects import Couple, Person, Subjects
 
-# Pairs rather than a dictionary, because a heading may stand several times.
-PersonFields = Sequence[tuple[str, Callable[[Person], pa.Array | Giveaway]]]
-CoupleFields = Sequence[tuple[str, Callable[[Couple], pa.Array | Giveaway]]]
-Fields = Sequence[tuple[str, Callable[[Any], pa.Array | Giveaway]]]
+Subject = TypeVar("Subject", bound=Subjects)
 
 
 @dataclass(frozen=True)
-class RecordFormat:
-    birth: PersonFields
-    death: PersonFields
-    marriage: CoupleFields
+class Column(Generic[Subject]):
+    """One column of a record: its heading, what kind of thing it holds, and how to get its values."""
+
+    heading: str
+    kind: Kind
+    value: Callable[[Subject], pa.Array]
+    blind_value: Callable[[Subject], pa.Array] | None = None
+    """What the blind records have instead, where the value would tell a linker what no registrar could know."""
 
 
-def empty(*headings: str) -> Sequence[tuple[str, Callable[[Rows], pa.Array]]]:
+# Lists rather than dictionaries, because a heading may stand several times.
+PersonColumns = Sequence[Column[Person]]
+CoupleColumns = Sequence[Column[Couple]]
+RecordFormat = Mapping[str, Sequence[Column[Any]]]
+"""The columns of each kind of record."""
+
+
+def empty(*headings: str) -> Sequence[Column[Any]]:
     """Columns about the register itself, or its transcription, of which a population knows nothing."""
-    return [(heading, lambda rows: pa.nulls(len(rows.ids), pa.int8())) for heading in headings]
+    return [Column(heading, Kind.REMARK, lambda rows: pa.nulls(len(rows.ids), pa.int8())) for heading in headings]

@@ -1,41 +1,47 @@
-"""Who gets a birth, death or marriage record, and the writing of the three files."""
+"""Who gets a birth, death or marriage record, and the three tables of records."""
 
-from collections.abc import Mapping
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from valipop_core.config.settings import RecordSettings
 from valipop_core.export.ds import DS
 from valipop_core.export.eg_skye import EG_SKYE
-from valipop_core.export.fields import Couple, Person, Rows
-from valipop_core.export.record_format import Fields, RecordFormat
+from valipop_core.export.kinds import RECORD_KINDS, table_name
+from valipop_core.export.record_format import Column, RecordFormat
 from valipop_core.export.register import Register
+from valipop_core.export.subjects import Couple, Person, Subjects
 from valipop_core.export.td import TD
-from valipop_core.export.values import Giveaway
 from valipop_core.export.vis_processing import VIS_PROCESSING
-from valipop_core.foundation.arrays import NEVER
-from valipop_core.foundation.csv_writer import write_csv
-from valipop_core.foundation.dates import day_number
-from valipop_core.foundation.files import PathLike
+from valipop_core.numerics.arrays import NEVER
+from valipop_core.numerics.dates import day_number
+from valipop_core.numerics.long_tables import Batched
 
 FORMATS: Mapping[str, RecordFormat] = {"TD": TD, "DS": DS, "EG_SKYE": EG_SKYE, "VIS_PROCESSING": VIS_PROCESSING}
 
 
 class Recorded(NamedTuple):
+    """The subjects of each kind of record."""
+
     birth: Person
     death: Person
     marriage: Couple
 
 
-def write_records(register: Register, settings: RecordSettings, folder: PathLike) -> None:
-    layout = FORMATS[settings.output_record_format]
-    for kind, subjects in in_scope(register, settings)._asdict().items():
-        write_rows(subjects, getattr(layout, kind), Path(folder, f"{kind}_records.csv"))
+def records(register: Register, settings: RecordSettings) -> dict[str, Batched]:
+    """The birth, death and marriage records, by the names of their tables."""
+    columns, recorded = FORMATS[format_name(settings)], in_scope(register, settings)
+    return {table_name(kind): table_of_records(kind, getattr(recorded, kind), columns[kind]) for kind in RECORD_KINDS}
+
+
+def format_name(settings: RecordSettings) -> str:
+    """Links, and a run in memory, have records in TD even where the config asks for none."""
+    return "TD" if settings.output_record_format == "NONE" else settings.output_record_format
 
 
 def in_scope(register: Register, settings: RecordSettings) -> Recorded:
+    """Those whose birth, death or wedding is registered, by `record_scope`."""
     population = register.population
     people, couples, t0 = population.people, population.partnerships, day_number(settings.t0)
     target = people.birth_date >= t0
@@ -50,7 +56,7 @@ def in_scope(register: Register, settings: RecordSettings) -> Recorded:
     return Recorded(Person(register, born), Person(register, dead), Couple(register, married))
 
 
-def write_rows(subjects: Rows, fields: Fields, path: Path) -> None:
-    columns = ([field(batch) for _, field in fields] for batch in subjects.batches(f"Writing {path.name}"))
-    batches = ([column.values if isinstance(column, Giveaway) else column for column in batch] for batch in columns)
-    write_csv([heading for heading, _ in fields], batches, path)
+def table_of_records(kind: str, subjects: Subjects, columns: Sequence[Column[Any]]) -> Batched:
+    """A row for each subject."""
+    batches = ([column.value(batch) for column in columns] for batch in subjects.batches(f"Writing {kind} records"))
+    return Batched([column.heading for column in columns], batches)

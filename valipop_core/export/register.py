@@ -1,55 +1,52 @@
 """A population with its annotations, and the facts about families that exports need."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
-from functools import cached_property, partial
-from typing import Self
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 
 from valipop_core.export.histories import Histories, children_of_partnerships, partnerships_of_people
-from valipop_core.foundation.arrays import NEVER, NOBODY, Array
-from valipop_core.foundation.dates import day_number
-from valipop_core.foundation.files import PathLike
-from valipop_core.foundation.parquet import read_column, read_table
+from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.population.addresses import place_names, street_names
+from valipop_core.population.annotations import Annotations
 from valipop_core.population.columns import Population
 from valipop_core.population.spells import Spells
-from valipop_core.population.store import read_population
 
 NOT_DESCENDED = np.iinfo(np.int16).max
 
 
 @dataclass(frozen=True, eq=False)
 class Register:
+    """All that a registrar, a genealogist or a linker could be told about a run."""
+
     population: Population
-    labels: dict[str, pa.Array]
-    """Names and causes, each with a row for every person."""
-    occupations: Spells
-    addresses: Spells
-    streets: pa.Table
+    annotations: Annotations
     end: int
     """The first day after the run."""
 
-    @classmethod
-    def read(cls, files: Mapping[str, PathLike], end: date) -> Self:
-        population = read_population(files["people"], files["partnerships"])
-        tables = [read_table(files[group]).unify_dictionaries() for group in ("names", "causes")]
-        labels = {name: table[name].combine_chunks() for table in tables for name in table.column_names[1:]}
-        spells = (
-            Spells(partial(read_column, files[group]), len(population.people)) for group in ("occupations", "addresses")
-        )
-        return cls(population, labels, next(spells), next(spells), read_table(files["streets"]), day_number(end))
+    @cached_property
+    def labels(self) -> dict[str, pa.Array]:
+        """Names and causes, each with a row for every person."""
+        tables = self.annotations.names, self.annotations.causes
+        columns = {name: table.column(name) for table in tables for name in table.column_names[1:]}
+        return {name: column.unify_dictionaries().combine_chunks() for name, column in columns.items()}
+
+    @cached_property
+    def occupations(self) -> Spells:
+        return Spells(self.annotations.occupations, len(self.population.people))
+
+    @cached_property
+    def addresses(self) -> Spells:
+        return Spells(self.annotations.addresses, len(self.population.people))
 
     @cached_property
     def street_names(self) -> pa.Array:
-        return street_names(self.streets)
+        return street_names(self.annotations.streets)
 
     @cached_property
     def place_names(self) -> pa.Array:
-        return place_names(self.streets)
+        return place_names(self.annotations.streets)
 
     @cached_property
     def partnerships(self) -> Histories:

@@ -1,4 +1,4 @@
-"""The kinds of column that fields are made of. Whatever is unknown is null."""
+"""Words, numbers and dates as records write them. Whatever is unknown is null."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from valipop_core.foundation.arrays import NEVER, Array
-from valipop_core.foundation.dates import calendar_parts
+from valipop_core.numerics.arrays import NEVER, Array
+from valipop_core.numerics.dates import calendar_parts
 
 _MONTHS = (
     *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE"),
@@ -17,21 +17,15 @@ _MONTHS = (
 )
 
 
-@dataclass(frozen=True)
-class Giveaway:
-    """A column that no registrar could know, such as an id. Records for a linker leave it out, or have `instead`."""
-
-    values: pa.Array
-    instead: pa.Array | None = None
-
-
 def words(choices: Iterable[str], index: Array, missing: Array | None = None) -> pa.Array:
+    """For each index, that one of the choices."""
     return pa.DictionaryArray.from_arrays(
         pa.array(index.astype(np.int32), mask=missing), pa.array(choices, pa.string())
     )
 
 
 def word_if(word: str, condition: Array) -> pa.Array:
+    """The word where the condition holds, and null elsewhere."""
     return words((word,), np.zeros(len(condition)), ~condition)
 
 
@@ -56,6 +50,7 @@ def known_parts(*parts: pa.Array | str) -> pa.Array:
 
 
 def spaced(first: pa.Array, second: pa.Array) -> pa.Array:
+    """Joined by a space, or whichever of the two is known."""
     return pc.coalesce(joined(first, second, separator=" "), text(first), text(second))
 
 
@@ -66,11 +61,14 @@ def listed(values: pa.Array, counts: Array, separator: str = "") -> pa.Array:
 
 
 def padded(numbers: pa.Array, width: int) -> pa.Array:
+    """With leading zeros."""
     return pc.ascii_lpad(text(numbers), width, "0")
 
 
 @dataclass(frozen=True)
 class When:
+    """A column of dates, and the ways in which records write them."""
+
     days: Array
 
     @property

@@ -1,49 +1,50 @@
 """The VIS_PROCESSING format, with the Java program's headings."""
 
-from valipop_core.export.record_format import CoupleFields, PersonFields, RecordFormat, empty
+from valipop_core.export.kinds import Kind
+from valipop_core.export.record_format import Column, CoupleColumns, PersonColumns, RecordFormat, empty
 
-_PERSON_AND_PARENTS: PersonFields = (
-    ("uid", lambda p: p.id),
-    ("full_name", lambda p: p.full_name),
-    ("sex", lambda p: p.sex),
-    ("fathers_id", lambda p: p.father.id),
-    ("fathers_name", lambda p: p.father.name_or_0(p)),
-    ("mothers_id", lambda p: p.mother.id),
-    ("mothers_name", lambda p: p.mother.name_or_0(p)),
+_PERSON_AND_PARENTS: PersonColumns = (
+    Column("uid", Kind.ID, lambda p: p.id),
+    Column("full_name", Kind.FULL_NAME, lambda p: p.full_name),
+    Column("sex", Kind.CODE, lambda p: p.sex),
+    Column("fathers_id", Kind.ID, lambda p: p.father.id),
+    Column("fathers_name", Kind.FULL_NAME, lambda p: p.father.name_or_0(p)),
+    Column("mothers_id", Kind.ID, lambda p: p.mother.id),
+    Column("mothers_name", Kind.FULL_NAME, lambda p: p.mother.name_or_0(p)),
 )
 
-_BIRTHS: PersonFields = (
+_BIRTHS: PersonColumns = (
     *_PERSON_AND_PARENTS,
-    ("birth_date", lambda p: p.born.dotted),
-    ("birth_address", lambda p: p.address_on(p.born)),
+    Column("birth_date", Kind.DATE, lambda p: p.born.dotted),
+    Column("birth_address", Kind.PLACE, lambda p: p.address_on(p.born)),
     *empty("registration_district_suffix"),
 )
 
-_DEATHS: PersonFields = (
+_DEATHS: PersonColumns = (
     *_PERSON_AND_PARENTS,
-    ("spouses_id", lambda p: p.last_partner.id),
-    ("spouses_names", lambda p: p.last_partner.full_name),
-    ("death_date", lambda p: p.died.dotted),
-    ("death_place", lambda p: p.address_on(p.died)),
+    Column("spouses_id", Kind.ID, lambda p: p.last_partner.id),
+    Column("spouses_names", Kind.FULL_NAME, lambda p: p.last_partner.full_name),
+    Column("death_date", Kind.DATE, lambda p: p.died.dotted),
+    Column("death_place", Kind.PLACE, lambda p: p.address_on(p.died)),
     *empty("registration_district_suffix"),
-    ("death_cause_a", lambda p: p.cause),
+    Column("death_cause_a", Kind.CAUSE, lambda p: p.cause),
 )
 
-_MARRIAGES: CoupleFields = (
-    ("groom_id", lambda c: c.man.id),
-    ("groom_name", lambda c: c.man.full_name),
-    ("groom_fathers_id", lambda c: c.man.father.id),
-    ("groom_fathers_name", lambda c: c.man.father.name_or_0(c.man)),
-    ("groom_mothers_id", lambda c: c.man.mother.id),
-    ("groom_mothers_name", lambda c: c.man.mother.full_name),
-    ("bride_id", lambda c: c.woman.id),
-    ("bride_name", lambda c: c.woman.full_name),
-    ("bride_fathers_id", lambda c: c.woman.father.id),
-    ("bride_fathers_name", lambda c: c.woman.father.name_or_0(c.woman)),
-    ("bride_mothers_id", lambda c: c.woman.mother.id),
-    ("bride_mothers_name", lambda c: c.woman.mother.full_name),
-    ("marriage_date", lambda c: c.wedding.dotted),
+_MARRIAGES: CoupleColumns = (
+    Column("groom_id", Kind.ID, lambda c: c.man.id),
+    Column("groom_name", Kind.FULL_NAME, lambda c: c.man.full_name),
+    Column("groom_fathers_id", Kind.ID, lambda c: c.man.father.id),
+    Column("groom_fathers_name", Kind.FULL_NAME, lambda c: c.man.father.name_or_0(c.man)),
+    Column("groom_mothers_id", Kind.ID, lambda c: c.man.mother.id),
+    Column("groom_mothers_name", Kind.FULL_NAME, lambda c: c.man.mother.full_name),
+    Column("bride_id", Kind.ID, lambda c: c.woman.id),
+    Column("bride_name", Kind.FULL_NAME, lambda c: c.woman.full_name),
+    Column("bride_fathers_id", Kind.ID, lambda c: c.woman.father.id),
+    Column("bride_fathers_name", Kind.FULL_NAME, lambda c: c.woman.father.name_or_0(c.woman)),
+    Column("bride_mothers_id", Kind.ID, lambda c: c.woman.mother.id),
+    Column("bride_mothers_name", Kind.FULL_NAME, lambda c: c.woman.mother.full_name),
+    Column("marriage_date", Kind.DATE, lambda c: c.wedding.dotted),
     *empty("", "registration_district_suffix"),
 )
 
-VIS_PROCESSING = RecordFormat(_BIRTHS, _DEATHS, _MARRIAGES)
+VIS_PROCESSING: RecordFormat = {"birth": _BIRTHS, "death": _DEATHS, "marriage": _MARRIAGES}

@@ -13,12 +13,14 @@ from valipop_core.inputs.properties import Property
 
 SEXES = {False: "Female", True: "Male"}
 
-Rows = Mapping[str, Sequence[float]]
+RatesByAge = Mapping[str, Sequence[float]]
 Pyramid = Mapping[bool, Mapping[Ages, float]]
 """People by whether they are male, and by age."""
 
 
 class Credit(NamedTuple):
+    """Whose figures these are, for the header of the written files."""
+
     population: str
     publisher: str
     files: Sequence[Path]
@@ -33,12 +35,14 @@ class Dated(NamedTuple):
     """A table before it has its YEAR."""
 
     credit: Credit
-    rows: Rows
+    rows: RatesByAge
     labels: Sequence[str] = ()
 
 
 @dataclass
 class Conversion:
+    """What an importer has made of its sources, before anything is written."""
+
     population: str = ""
     files: dict[str, dict[str, str]] = field(default_factory=dict)
     """The text of each file, by folder and name."""
@@ -112,7 +116,7 @@ def _bins(people: Mapping[Ages, float]) -> Iterable[tuple[tuple[int, int], float
         yield (ages.low, ages.low + width), count
 
 
-def _distribution(header: Iterable[Sequence[str]], rows: Rows) -> str:
+def _distribution(header: Iterable[Sequence[str]], rows: RatesByAge) -> str:
     data = ([_quoted(label), *(f"{value:.8g}" for value in values)] for label, values in rows.items())
     return "".join("\t".join(cells) + "\n" for cells in (*header, ["DATA"], *data))
 

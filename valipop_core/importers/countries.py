@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
 
 _LISTED, _SUGGESTED = 12, 5
 _SMALL_WORDS = ("the", "of", "and")

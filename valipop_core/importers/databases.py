@@ -8,16 +8,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.cells import Row, split_rows
-from valipop_core.foundation.errors import InputError, ValipopError
-from valipop_core.foundation.limits import MAX_SOURCE_BYTES
-from valipop_core.foundation.sheets import Sheet, read_sheet
-from valipop_core.foundation.text import plain
+from valipop_core.errors import InputError, ValipopError
 from valipop_core.importers import published
 from valipop_core.importers.countries import Country, choose_country
 from valipop_core.importers.published import Source
 from valipop_core.importers.spans import MINUS_SIGNS, Ages, Years, years_in
+from valipop_core.limits import MAX_SOURCE_BYTES
+from valipop_core.numerics.arrays import Array
+from valipop_core.reading.cells import Row, split_rows
+from valipop_core.reading.sheets import Sheet, read_sheet
+from valipop_core.reading.text import plain
 
 _COUNTRY_COLUMNS = ("PopName", "Code")
 """Of the files that hold every country."""
@@ -26,6 +26,8 @@ _CODE = re.compile(r"[A-Z]{3}[A-Z_]*?(?=[._]?[a-z]|\.)")
 
 
 class YearTable(NamedTuple):
+    """One year's rows of a table by age."""
+
     groups: list[tuple[Ages, Row]]
     values: Array
     """By age group and by the headings that were asked for."""
@@ -33,6 +35,8 @@ class YearTable(NamedTuple):
 
 @dataclass(frozen=True)
 class Extract:
+    """One file from the Human Mortality or Fertility Database."""
+
     path: Path
     sheet: Sheet
 
@@ -92,6 +96,8 @@ def _old_territory(year: str) -> bool:
 
 
 class Database(NamedTuple):
+    """How to recognise one database's files."""
+
     headings: Sequence[str]
     file_names: str
     """A pattern. A file of such a name is never passed over for being damaged."""

@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from valipop_core.foundation.errors import ValipopError, refusal
-from valipop_core.foundation.sheets import keyword
+from valipop_core.errors import ValipopError, refusal
 from valipop_core.importers import published
 from valipop_core.importers.conversion import Conversion, Credit, Dated, fertility_table
 from valipop_core.importers.databases import Database, Extract, YearTable, read_extracts
 from valipop_core.importers.published import Source
 from valipop_core.importers.spans import Years, runs_of
 from valipop_core.inputs.properties import ORDERED_BIRTH
+from valipop_core.reading.sheets import keyword
 
 _PUBLISHER = (
     "Human Fertility Database. Max Planck Institute for Demographic Research and Vienna Institute of Demography"

@@ -5,7 +5,7 @@ from enum import Enum
 
 import numpy as np
 
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
 from valipop_core.importers import published
 from valipop_core.importers.conversion import SEXES, Conversion, Credit, Pyramid
 from valipop_core.importers.databases import Database, Extract, YearTable, read_extracts

@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 from shutil import rmtree
 
-from valipop_core.foundation.errors import InputError, ValipopError
+from valipop_core.errors import InputError, ValipopError
 from valipop_core.importers.conversion import Conversion
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.properties import PROPERTIES, STRUCTURE, in_any_case

@@ -24,6 +24,8 @@ _YEARS_LIVED = {
 
 
 class Deaths(NamedTuple):
+    """The mortality of one group of ages, as published."""
+
     ages: Ages
     rate: float | None
     """Deaths out of years lived."""

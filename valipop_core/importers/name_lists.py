@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.cells import SPACES, Row, check_size, guess_separator, split_rows
-from valipop_core.foundation.errors import Fault, InputError, first_few, quoted, refusal
-from valipop_core.foundation.numerals import read_numbers, why_no_number
-from valipop_core.foundation.sheets import Sheet, first_row_where, keyword
-from valipop_core.foundation.text import read_lines
-from valipop_core.foundation.totals import says_total
+from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.importers import published
 from valipop_core.importers.spans import Years, years_in
+from valipop_core.numerics.arrays import Array
+from valipop_core.reading.cells import SPACES, Row, check_size, guess_separator, split_rows
+from valipop_core.reading.numerals import read_numbers, why_no_number
+from valipop_core.reading.sheets import Sheet, first_row_where, keyword
+from valipop_core.reading.text import read_lines
+from valipop_core.reading.totals import says_total
 
 FEMALE = ("f", "female", "females", "girl", "girls", "woman", "women")
 MALE = ("m", "male", "males", "boy", "boys", "man", "men")
@@ -36,6 +36,8 @@ _ADD_A_HEADER = "Put a header above the rows: name, then count or share, and sex
 
 @dataclass(frozen=True)
 class NameList:
+    """A published list of names, with how common each is."""
+
     heading: str
     """Of the names' column."""
     title: str

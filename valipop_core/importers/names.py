@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from valipop_core.foundation.errors import ValipopError, refusal
+from valipop_core.errors import ValipopError, refusal
 from valipop_core.importers.conversion import Conversion, Credit, Dated
 from valipop_core.importers.name_lists import FEMALE, MALE, NameList, read_name_list
 from valipop_core.importers.published import Source

@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
-from valipop_core.foundation.errors import InputError
-from valipop_core.foundation.sheets import read_sheet
-from valipop_core.foundation.text import read_text, users_files
+from valipop_core.errors import InputError
 from valipop_core.importers.spans import Years, runs_of, years_in
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.properties import PROPERTIES, files_of, in_any_case
+from valipop_core.reading.sheets import read_sheet
+from valipop_core.reading.text import read_text, users_files
 
 
 def example_folders(input_dir: Path, example: Path) -> list[str]:

@@ -7,14 +7,14 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.cells import SPACES, Row
-from valipop_core.foundation.errors import Fault, InputError, ValipopError, first_few, quoted, refusal
-from valipop_core.foundation.numerals import looks_like_date, read_numbers, why_no_number
-from valipop_core.foundation.sheets import Sheet
-from valipop_core.foundation.text import users_files
+from valipop_core.errors import Fault, InputError, ValipopError, first_few, quoted, refusal
 from valipop_core.importers.mortality import OLD_AGE, Deaths
 from valipop_core.importers.spans import Ages, Years, ages_in, runs_of
+from valipop_core.numerics.arrays import Array
+from valipop_core.reading.cells import SPACES, Row
+from valipop_core.reading.numerals import looks_like_date, read_numbers, why_no_number
+from valipop_core.reading.sheets import Sheet
+from valipop_core.reading.text import users_files
 
 _MISSING = ("", ".", "..", "...", "\u2026", "NA", "N/A", "NAN")
 _HIGHEST_DEATH_RATE = 2
@@ -24,6 +24,8 @@ Value = TypeVar("Value")
 
 
 class Source(NamedTuple):
+    """A file to import."""
+
     path: Path
     named: bool
     """By the user, and so an error if it is of no use. A folder may hold anything."""
@@ -68,6 +70,7 @@ def read_ages(sheet: Sheet) -> list[Ages]:
 
 
 def read_labels(sheet: Sheet, heading: str, read: Callable[[str], Value | None], what: str) -> list[Value]:
+    """A column of labels such as ages, each read by `read`. `what` tells the user what one looks like."""
     texts = sheet.texts(heading)
     labels = {text: label for text in set(texts) if (label := read(text)) is not None}
     if wrong := [(row, text) for row, text in zip(sheet.rows, texts, strict=True) if text not in labels]:

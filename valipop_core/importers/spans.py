@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from valipop_core.foundation.dates import MAX_AGE
-from valipop_core.foundation.limits import FIRST_YEAR, LAST_YEAR
-from valipop_core.foundation.numerals import parse_range
+from valipop_core.limits import FIRST_YEAR, LAST_YEAR
+from valipop_core.numerics.dates import MAX_AGE
+from valipop_core.reading.numerals import parse_range
 
 MINUS_SIGNS = "-\u2010\u2011\u2012\u2013\u2014\u2212"
 
@@ -49,6 +49,7 @@ def ages_in(text: str) -> Ages | None:
 
 
 def years_in(text: str) -> Years | None:
+    """The years of a label such as 1950 or 1950-1955, or None if it is something else."""
     first, last = parse_range(text) or (0, None)
     return Years(first, last) if last and FIRST_YEAR <= first <= last < LAST_YEAR else None
 

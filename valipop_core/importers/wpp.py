@@ -6,11 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.cells import Row
-from valipop_core.foundation.errors import ValipopError, quoted, refusal
-from valipop_core.foundation.limits import MAX_SOURCE_BYTES
-from valipop_core.foundation.sheets import Sheet, read_sheet
+from valipop_core.errors import ValipopError, quoted, refusal
 from valipop_core.importers import published
 from valipop_core.importers.conversion import Conversion, Credit, Dated, fertility_table
 from valipop_core.importers.countries import Country, choose_country
@@ -18,6 +14,10 @@ from valipop_core.importers.mortality import life_table
 from valipop_core.importers.published import Source
 from valipop_core.importers.spans import Ages, Years, years_in
 from valipop_core.inputs.properties import ORDERED_BIRTH
+from valipop_core.limits import MAX_SOURCE_BYTES
+from valipop_core.numerics.arrays import Array
+from valipop_core.reading.cells import Row
+from valipop_core.reading.sheets import Sheet, read_sheet
 
 _PUBLISHER = "United Nations, DESA, Population Division, World Population Prospects (CC BY 3.0 IGO)"
 _TOGETHER = (("mxF", "mxM"), ("tfr", "percentASFR"), ("sexRatio",), ("popF", "popM"))

@@ -5,14 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.cells import SPREADSHEET_ERROR
-from valipop_core.foundation.errors import Fault, first_few, quoted
-from valipop_core.foundation.numerals import parse_range
-from valipop_core.foundation.totals import totals_among
+from valipop_core.errors import Fault, first_few, quoted
 from valipop_core.inputs.document import Document
 from valipop_core.inputs.properties import LIFETABLES, ORDERED_BIRTH, Layout, Property
 from valipop_core.inputs.tables import OPEN_END, Table
+from valipop_core.numerics.arrays import Array
+from valipop_core.reading.cells import SPREADSHEET_ERROR
+from valipop_core.reading.numerals import parse_range
+from valipop_core.reading.totals import totals_among
 
 _GARBLED = re.compile("\ufffd|[\xc2\xc3][\x80-\xbf\u0152-\u0192\u2013-\u2122]|\xe2\u20ac")
 """What is left of UTF-8 after some program has opened it in another encoding."""
@@ -46,6 +46,7 @@ def _no_names(file: str, labels: pd.DataFrame, sums: Array) -> list[Fault]:
 
 
 def doubts(document: Document, table: Table) -> list[Fault]:
+    """Warnings of what is allowed but looks like a slip, such as a table for the other sex."""
     found = (_last_row(document, table), _other_sex(document, table), _row_above_data(document, table))
     return [doubt for doubt in (*found, _garbled(document, table)) if doubt]
 

@@ -5,14 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.cells import SPACES, Row
-from valipop_core.foundation.errors import Fault, InputError, quoted
-from valipop_core.foundation.numerals import parse_number, parse_range, parse_year, read_numbers
+from valipop_core.errors import Fault, InputError, quoted
 from valipop_core.inputs import damage, schemas
 from valipop_core.inputs.document import Document, year_in
 from valipop_core.inputs.properties import LIFETABLES, SEPARATION, Layout, Property
 from valipop_core.inputs.tables import OPEN_END, Table
+from valipop_core.numerics.arrays import Array
+from valipop_core.reading.cells import SPACES, Row
+from valipop_core.reading.numerals import parse_number, parse_range, parse_year, read_numbers
 
 _GREATEST_BOUND = 999
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+0?[01]")

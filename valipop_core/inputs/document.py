@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from valipop_core.foundation.cells import SEPARATORS, Row, check_size, guess_separator, split_rows
-from valipop_core.foundation.errors import Fault, InputError, refusal
-from valipop_core.foundation.limits import MAX_LINES
-from valipop_core.foundation.numerals import parse_year
-from valipop_core.foundation.text import plain, read_lines, too_large
+from valipop_core.errors import Fault, InputError, refusal
 from valipop_core.inputs.properties import GEOGRAPHY, PROPERTIES, files_of
+from valipop_core.limits import MAX_LINES
+from valipop_core.reading.cells import SEPARATORS, Row, check_size, guess_separator, split_rows
+from valipop_core.reading.numerals import parse_year
+from valipop_core.reading.text import plain, read_lines, too_large
 
 _DATA = re.compile(r'(?i)[\s"]*+data:?(?=[\s",;]|$)(.*)')
 _BARE_DATA = re.compile(r'(?i) *"?data"?[\s",;]*')
@@ -20,6 +20,8 @@ _FIELD = re.compile(r"(?s)([A-Za-z]++)(?:\s*+[:=]|\s|$)\s*+(.*)")
 
 @dataclass(frozen=True)
 class Document:
+    """A distribution file split into its header lines and its rows of data, all still text."""
+
     file: str
     separator: str
     header: list[Row]

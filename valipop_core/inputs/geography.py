@@ -9,15 +9,13 @@ from typing import Any
 
 import pyarrow as pa
 
-from valipop_core.foundation.earth import EARTH_RADIUS_KM
-from valipop_core.foundation.errors import Fault, InputError, first_few, quoted, refusal
-from valipop_core.foundation.files import PathLike
-from valipop_core.foundation.limits import MAX_GEOGRAPHY_BYTES
-from valipop_core.foundation.numerals import parse_number
-from valipop_core.foundation.parquet import write_table
-from valipop_core.foundation.stage import log
-from valipop_core.foundation.text import plain, read_json_text, read_text
+from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.inputs.properties import GEOGRAPHY, files_of
+from valipop_core.limits import MAX_GEOGRAPHY_BYTES
+from valipop_core.log import log
+from valipop_core.numerics.earth import EARTH_RADIUS_KM
+from valipop_core.reading.numerals import parse_number
+from valipop_core.reading.text import plain, read_json_text, read_text
 
 STREETS = pa.schema(
     dict.fromkeys(("road", "suburb", "town", "county", "postcode"), pa.string())
@@ -33,11 +31,12 @@ _KEYS_OF_PARTS = (("road",), ("suburb",), ("town", "city", "village"), ("county"
 _START, _BETWEEN, _END = re.compile(r"\s*\[\s*"), re.compile(r"\s*,\s*"), re.compile(r"\s*\]\s*")
 
 
-def parse_geography(input_dir: PathLike, path: PathLike) -> None:
-    streets, warnings = read_geography(Path(input_dir))
+def parse_geography(input_dir: Path) -> pa.Table:
+    """The streets of an input set. It logs their warnings."""
+    streets, warnings = read_geography(input_dir)
     for warning in warnings:
         log.warning("%s", warning)
-    write_table(streets, path)
+    return streets
 
 
 def read_geography(input_dir: Path) -> tuple[pa.Table, list[Fault]]:

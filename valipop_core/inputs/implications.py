@@ -5,10 +5,10 @@ from datetime import date
 
 import numpy as np
 
-from valipop_core.foundation.arrays import Array
 from valipop_core.inputs.periods import nearest_table
 from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH, RATIO_BIRTH, Property
 from valipop_core.inputs.tables import AGES, Table
+from valipop_core.numerics.arrays import Array
 
 _SOURCES = (FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH)
 _GROWTH_RATES = np.linspace(-0.2, 0.2, 4001)

@@ -8,35 +8,38 @@ from pathlib import Path
 
 import numpy as np
 
-from valipop_core.foundation.errors import Fault, InputError, first_few
-from valipop_core.foundation.files import PathLike
-from valipop_core.foundation.numerals import parse_year
-from valipop_core.foundation.stage import log
+from valipop_core.errors import Fault, InputError, first_few
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.damage import doubts
 from valipop_core.inputs.distribution import table_of
 from valipop_core.inputs.document import Document, read_document, year_in
 from valipop_core.inputs.properties import Layout, Property
-from valipop_core.inputs.tables import Table, write_tables
+from valipop_core.inputs.tables import Table
+from valipop_core.log import log
+from valipop_core.reading.numerals import parse_year
 
 
 @dataclass
 class Parsed:
+    """The tables that could be read, and what was wrong or doubtful in the files."""
+
     tables: list[Table] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
 
 
-def parse_group(input_dir: PathLike, group: str, path: PathLike) -> None:
-    parsed = parse(Path(input_dir), props.in_group(group))
+def parse_group(input_dir: Path, group: str) -> list[Table]:
+    """The tables of one group of inputs, such as the names. It logs their warnings, and raises all their faults."""
+    parsed = parse(input_dir, props.in_group(group))
     for warning in parsed.warnings:
         log.warning("%s", warning)
     if parsed.faults:
         raise InputError(parsed.faults)
-    write_tables(parsed.tables, path)
+    return parsed.tables
 
 
 def parse(input_dir: Path, properties: Iterable[Property]) -> Parsed:
+    """Reads every file of these properties. Faults are gathered and not raised, so that all are found."""
     parsed = Parsed()
     if not input_dir.is_dir():
         parsed.faults.append(Fault(str(input_dir), None, "there is no such folder of inputs."))

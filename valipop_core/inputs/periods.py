@@ -8,23 +8,14 @@ from itertools import groupby
 import numpy as np
 import pyarrow as pa
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.csv_writer import write_table_as_csv
-from valipop_core.foundation.dates import day_number, spans
-from valipop_core.foundation.files import PathLike
-from valipop_core.foundation.parquet import read_table, write_table
 from valipop_core.inputs.properties import Property
-from valipop_core.inputs.tables import Table, read_tables
+from valipop_core.inputs.tables import Table
+from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.dates import day_number, spans
 
 _STORED = pa.schema(
     {"property": pa.string(), "start": pa.date32(), "end": pa.date32(), "file": pa.string(), "year": pa.int64()}
 )
-
-
-def write_periods(parsed: PathLike, start: date, end: date, months: int, periods: PathLike, csv: PathLike) -> None:
-    assigned = assign_periods(read_tables(parsed), start, end, months)
-    write_table(assigned, periods)
-    write_table_as_csv(assigned, csv)
 
 
 def assign_periods(tables: list[Table], start: date, end: date, months: int) -> pa.Table:
@@ -73,6 +64,7 @@ Rates = dict[Property, Schedule]
 
 
 def schedules(tables: list[Table], periods: pa.Table) -> Rates:
+    """The tables over time, from the rows that `assign_periods` gave."""
     by_file = {table.file: table for table in tables}
     rates = {}
     for prop, group in groupby(periods.to_pylist(), key=lambda row: by_file[row["file"]].prop):
@@ -82,5 +74,6 @@ def schedules(tables: list[Table], periods: pa.Table) -> Rates:
     return rates
 
 
-def read_rates(parsed: PathLike, periods: PathLike) -> Rates:
-    return schedules(read_tables(parsed), read_table(periods))
+def rates_between(tables: list[Table], start: date, end: date, months: int) -> Rates:
+    """Each property's tables over time, with a choice of file every so many months."""
+    return schedules(tables, assign_periods(tables, start, end, months))

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
-from valipop_core.foundation.limits import MAX_GEOGRAPHY_BYTES, MAX_TABLE_BYTES
-from valipop_core.foundation.text import users_files
+from valipop_core.limits import MAX_GEOGRAPHY_BYTES, MAX_TABLE_BYTES
+from valipop_core.reading.text import users_files
 
 
 class Layout(Enum):
+    """What the rows and the columns of a property's files stand for."""
+
     BY_YEAR = auto()
     BY_NAME = auto()
     BY_AGE = auto()
@@ -40,6 +42,8 @@ class Layout(Enum):
 
 @dataclass(frozen=True)
 class Property:
+    """One kind of input, such as the female life table: a folder with a file for each period."""
+
     folder: str
     layout: Layout
     group: str = "demography"
@@ -124,6 +128,7 @@ MIGRANT_NAMES = (MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME
 
 
 def in_group(group: str) -> list[Property]:
+    """The properties that one stage reads, such as demography or names."""
     return [prop for prop in (*PROPERTIES, *WITH_OWN_READERS) if prop.group == group]
 
 

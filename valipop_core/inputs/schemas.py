@@ -8,9 +8,9 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.errors import SchemaErrors
 
-from valipop_core.foundation.errors import Fault, first_few, quoted
-from valipop_core.foundation.numerals import looks_like_date, why_no_number
+from valipop_core.errors import Fault, first_few, quoted
 from valipop_core.inputs.tables import OPEN_END
+from valipop_core.reading.numerals import looks_like_date, why_no_number
 
 
 def _rule(holds: Callable[[Any], Any], name: str) -> pa.Check:
@@ -102,6 +102,7 @@ _CAUSES: dict[str, Callable[[Any], str]] = {
 
 
 def faults_against(schema: pa.DataFrameSchema, frame: pd.DataFrame, file: str) -> list[Fault]:
+    """A fault in words for each row of the frame that the schema refuses."""
     try:
         schema.validate(frame, lazy=True, inplace=True)
     except SchemaErrors as errors:

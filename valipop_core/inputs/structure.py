@@ -1,15 +1,12 @@
 """The population structure from which a run starts: people by age, sex and location."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-import pyarrow as pa
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.dates import age_on, birthday, day_number
-from valipop_core.foundation.files import PathLike
-from valipop_core.foundation.parquet import read_table, write_table
+from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.dates import age_on, birthday, day_number
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +36,3 @@ def _born_years_before(day: int, years: Array) -> Array:
     born = birthday(day, -years)
     # Counted back from 29 February, a common year gives 1 March, which is a day late.
     return np.asarray(born - (age_on(born, day) < years))
-
-
-def write_structure(structure: Structure, path: PathLike) -> None:
-    write_table(pa.table({field.name: [getattr(structure, field.name)] for field in fields(Structure)}), path)
-
-
-def read_structure(path: PathLike) -> Structure:
-    (stored,) = read_table(path).to_pylist()
-    arrays = {name: np.array(stored[name]) for name in ("location", "male", "age_start", "age_end", "share")}
-    return Structure(**stored | arrays | {"locations": tuple(stored["locations"])})

@@ -7,13 +7,13 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.dates import MAX_AGE
-from valipop_core.foundation.errors import InputError, refusal
-from valipop_core.foundation.stage import log
+from valipop_core.errors import InputError, refusal
 from valipop_core.inputs.properties import SCALING, STRUCTURE
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.structure_files import ANY, MAX_LOCATIONS, faults_where, missing_ages, read_cells
+from valipop_core.log import log
+from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.dates import MAX_AGE
 
 
 class Keys(Protocol):
@@ -32,6 +32,7 @@ class Keys(Protocol):
 
 
 def choose_structure(input_dir: Path, keys: Keys) -> Structure:
+    """The table for the run's first year, cut to the range of ages and scaled."""
     rows, factors = read_cells(STRUCTURE, input_dir), read_cells(SCALING, input_dir)
     if rows is None:
         cause = "this folder is missing or empty, and initial_population = structure needs it."

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from valipop_core.foundation.dates import MAX_AGE
-from valipop_core.foundation.errors import Fault, InputError, first_few, quoted, refusal
-from valipop_core.foundation.sheets import Sheet, keyword, read_sheet
-from valipop_core.foundation.totals import says_total, totals_among
+from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.inputs.properties import SCALING, STRUCTURE, Property, files_of
+from valipop_core.numerics.dates import MAX_AGE
+from valipop_core.reading.sheets import Sheet, keyword, read_sheet
+from valipop_core.reading.totals import says_total, totals_among
 
 MAX_LOCATIONS = 30_000
 """The simulation keeps a location in 16 bits."""

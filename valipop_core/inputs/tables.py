@@ -1,17 +1,14 @@
-"""One distribution file as arrays, and the Parquet form in which stages hand such tables on."""
+"""One distribution file as arrays."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pyarrow as pa
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.dates import MAX_AGE
-from valipop_core.foundation.files import PathLike
-from valipop_core.foundation.parquet import read_table, write_table
-from valipop_core.inputs.properties import ORDERED_BIRTH, PROPERTIES, Property
+from valipop_core.inputs.properties import ORDERED_BIRTH, Property
+from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.dates import MAX_AGE
 
 OPEN_END = 9999
 """The upper bound of a range such as 85+."""
@@ -63,6 +60,7 @@ class Table:
 
 
 def greatest_birthing_age(tables: Iterable[Table]) -> int:
+    """The first age of the fertility tables' last row, up to which the score counts mothers."""
     return max(int(table.row_low[-1]) for table in tables if table.prop is ORDERED_BIRTH)
 
 
@@ -73,34 +71,3 @@ def _containing_range(low: Array, high: Array, values: Array) -> Array:
 
 def _nearest_range(low: Array, high: Array, values: Array) -> Array:
     return np.maximum(low - values[:, None], values[:, None] - high).argmin(axis=1)
-
-
-_TEXTS, _BOUNDS = pa.list_(pa.string()), pa.list_(pa.int64())
-_STORED = pa.schema(
-    {"prop": pa.string(), "file": pa.string(), "year": pa.int64()}
-    | {"rows": _TEXTS, "row_low": _BOUNDS, "row_high": _BOUNDS}
-    | {"columns": _TEXTS, "column_low": _BOUNDS, "column_high": _BOUNDS}
-    | {"values": pa.list_(pa.float64())}
-)
-
-
-def write_tables(tables: Iterable[Table], path: PathLike) -> None:
-    records = [
-        {field.name: getattr(table, field.name) for field in fields(Table)}
-        | {"prop": table.prop.folder, "values": table.values.ravel()}
-        for table in tables
-    ]
-    write_table(pa.Table.from_pylist(records, _STORED), path)
-
-
-def read_tables(path: PathLike) -> list[Table]:
-    properties = {prop.folder: prop for prop in PROPERTIES}
-    tables = []
-    stored = read_table(path)
-    for record, values in zip(stored.drop_columns("values").to_pylist(), stored["values"], strict=True):
-        record["prop"] = properties[record["prop"]]
-        record["values"] = np.array(values.values).reshape(len(record["rows"]), -1)
-        for bounds in ("row_low", "row_high", "column_low", "column_high"):
-            record[bounds] = np.array(record[bounds])
-        tables.append(Table(**record))
-    return tables

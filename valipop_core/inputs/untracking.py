@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.dates import DAYS_PER_YEAR, birthday
 from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.properties import PARTNERING
 from valipop_core.inputs.tables import Table
+from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.dates import DAYS_PER_YEAR, birthday
 
 
 def untracking_day(birth: Array, age: float) -> Array:
+    """The day on which each person reaches `age`, which may have a fraction."""
     years, fraction = divmod(age, 1)
     days = max(round(fraction * DAYS_PER_YEAR), 0 if years else 1)
     return np.asarray(birthday(birth, int(years)) + days)

@@ -7,8 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from valipop_core.foundation.arrays import Array
 from valipop_core.inputs.tables import AGES, OPEN_END, Table
+from valipop_core.numerics.arrays import Array
 
 RESTING_DAYS = 365
 RESTING_WEIGHT = 0.02

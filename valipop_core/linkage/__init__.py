@@ -1,1 +1,1 @@
-"""Opens a finished run, and scores a linker against its true links."""
+"""True links between records, the blind records that a linker gets, and its score."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
 
 Pairs = pd.DataFrame | Iterable[tuple[Any, Any]]
 

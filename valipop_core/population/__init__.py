@@ -1,1 +1,1 @@
-"""The stored population: its columns, its files and the rules that it always obeys."""
+"""A finished population: its columns, its annotations and the rules that it always obeys."""

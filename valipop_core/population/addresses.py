@@ -5,10 +5,12 @@ import pyarrow.compute as pc
 
 
 def street_names(streets: pa.Table) -> pa.Array:
+    """As in an address: road, suburb and town."""
     return _joined(streets, ("road", "suburb", "town"), ", ")
 
 
 def place_names(streets: pa.Table) -> pa.Array:
+    """As in a place of marriage: suburb and town."""
     return _joined(streets, ("suburb", "town"), " ")
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from valipop_core.foundation.arrays import LONG_AGO, NEVER, NOBODY, Array
+from valipop_core.numerics.arrays import LONG_AGO, NEVER, NOBODY, Array
 
 MARRIAGE_AGE = 16
 
@@ -20,6 +20,8 @@ def _absent() -> Array:
 
 @dataclass(frozen=True, eq=False)
 class People:
+    """Everyone who ever lives in a run. docs/outputs.md says what each column holds."""
+
     male: Array
     birth_date: Array
     death_date: Array
@@ -92,6 +94,8 @@ class People:
 
 @dataclass(frozen=True, eq=False)
 class Partnerships:
+    """Every couple, married or not. docs/outputs.md says what each column holds."""
+
     male_id: Array
     female_id: Array
     start_date: Array

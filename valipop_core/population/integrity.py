@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
-from valipop_core.foundation.arrays import NEVER, NOBODY, Array
-from valipop_core.foundation.dates import age_on
-from valipop_core.foundation.errors import ValipopError
-from valipop_core.foundation.files import PathLike, write_json
-from valipop_core.foundation.ordering import order_by
+from valipop_core.config.settings import IntegritySettings, days_in
+from valipop_core.errors import ValipopError
+from valipop_core.numerics.arrays import NEVER, NOBODY, Array
+from valipop_core.numerics.dates import age_on, day_number
+from valipop_core.numerics.ordering import order_by
 from valipop_core.population.columns import MARRIAGE_AGE, Population, follow
 
 
@@ -21,9 +22,15 @@ class Limits:
     spacing: int
     end: int
 
+    @classmethod
+    def of(cls, settings: IntegritySettings) -> Self:
+        return cls(days_in(settings.min_gestation_period), days_in(settings.min_birth_spacing), day_number(settings.tE))
+
 
 @dataclass(frozen=True)
 class Breach:
+    """A rule, and the rows of people or partnerships that break it."""
+
     rule: str
     table: str
     ids: Array
@@ -36,16 +43,18 @@ _Findings = Iterator[tuple[str, str, Array]]
 """A rule, the table that it is about, and the ids that break it."""
 
 
-def check_integrity(population: Population, limits: Limits, path: PathLike) -> None:
+def check_integrity(population: Population, limits: Limits) -> dict[str, Any]:
+    """The numbers of rows checked and the rules that hold. A breach raises an error with the ids."""
     found = list(_findings(population, limits))
     broken = [str(breach) for breach in found if len(breach.ids)]
     if broken:
         raise ValipopError("\n  ".join(["The population breaks rules that must always hold:", *broken]))
     sizes = {"people": len(population.people), "partnerships": len(population.partnerships)}
-    write_json({**sizes, "rules_that_hold": list(dict.fromkeys(breach.rule for breach in found))}, path)
+    return {**sizes, "rules_that_hold": list(dict.fromkeys(breach.rule for breach in found))}
 
 
 def breaches(population: Population, limits: Limits) -> list[Breach]:
+    """The rules that are broken, which for a true run is none."""
     return [breach for breach in _findings(population, limits) if len(breach.ids)]
 
 

@@ -1,12 +1,12 @@
 """What changes over a life, such as an address: a row for each person and each day on which it changes."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 
-from valipop_core.foundation.arrays import NEVER, NOBODY, Array
+from valipop_core.numerics.arrays import NEVER, NOBODY, Array
+from valipop_core.numerics.long_tables import Columns
 
 
 def spell_table(person: Array, day: Array, **values: Array | pa.Array) -> pa.Table:
@@ -16,9 +16,10 @@ def spell_table(person: Array, day: Array, **values: Array | pa.Array) -> pa.Tab
 
 
 class Spells:
-    def __init__(self, column: Callable[[str], pa.ChunkedArray], people: int) -> None:
-        """Each column is fetched when it is first needed."""
-        self._column, self._people = column, people
+    """Finds the row of a spell table that holds for a person on a day. Columns are fetched when first needed."""
+
+    def __init__(self, table: Columns, people: int) -> None:
+        self._column, self._people = table.column, people
         self._fetched: dict[str, pa.Array] = {}
 
     def __getitem__(self, name: str) -> pa.Array:

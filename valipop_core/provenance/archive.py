@@ -8,12 +8,12 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import yaml
 
-from valipop_core.foundation.errors import ValipopError
-from valipop_core.foundation.files import whole_file
-from valipop_core.foundation.stage import log
+from valipop_core.errors import ValipopError
+from valipop_core.log import log
 from valipop_core.provenance.differences import changed_inputs
 from valipop_core.provenance.hashes import hash_of
 from valipop_core.provenance.record import ARCHIVED_INPUTS, PROVENANCE, Provenance
+from valipop_core.storage.files import whole_file
 
 _REPORTS = ("report.html", "validation/summary.json")
 _CREDITS = re.compile(r"readme|licen[cs]e|copying|sources?\b|credits?\b|citation", re.IGNORECASE)

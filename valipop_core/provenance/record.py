@@ -8,10 +8,10 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BaseModel, ValidationError
 
 from valipop_core.config.settings import Settings
-from valipop_core.foundation.errors import ValipopError
-from valipop_core.foundation.files import PathLike, read_json, write_json
+from valipop_core.errors import ValipopError
 from valipop_core.provenance.hashes import Hashes, file_hashes, input_fingerprints, input_hashes
 from valipop_core.provenance.versions import Versions, versions
+from valipop_core.storage.files import PathLike, read_json, write_json
 
 PROVENANCE = "provenance.json"
 ARCHIVED_INPUTS = "inputs"
@@ -34,6 +34,8 @@ _HashesByPath = dict[Annotated[str, AfterValidator(_within_folder)], str]
 
 
 class Provenance(BaseModel):
+    """A run's settings and software, and a hash of each of its inputs and results."""
+
     config: dict[str, Any]
     seed: int
     versions: Versions
@@ -90,6 +92,7 @@ def record_provenance(
 
 
 def describe(run: Path, config: Mapping[str, Any], seed: int, results: Iterable[Path]) -> Provenance:
+    """The provenance of these results, from the files as they are now."""
     from valipop_core.provenance.rows import hash_of_rows  # The Snakefile reads this module, and needs no Arrow.
 
     input_dir, hashes = Path(config["var_data_files"]).resolve(), file_hashes(results, run)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from valipop_core.foundation.parquet import opened
+from valipop_core.storage.parquet import opened
 
 
 def hash_of_rows(path: Path) -> str:

@@ -8,6 +8,8 @@ import subprocess
 from importlib import metadata
 from pathlib import Path
 
+from valipop_core.places import PACKAGE, PROJECT
+
 Versions = dict[str, str | None]
 
 _DISTRIBUTION = "valipop-workflow"
@@ -29,14 +31,11 @@ def versions() -> Versions:
 
 def source_hash() -> str:
     """Tells apart copies of our code that have one version number, wherever they are installed."""
-    package, digest = Path(__file__).parents[1], hashlib.sha256()
-    # An installed package holds the workflow inside itself, and a checkout beside it.
-    bundled = package / "bundled"
-    workflow = (bundled if bundled.is_dir() else package.parent) / "workflow"
-    for root in (package, workflow):
+    digest = hashlib.sha256()
+    for root in (PACKAGE, PROJECT / "workflow"):
         for path in sorted(root.rglob("[!.]*")):
             name = path.relative_to(root)
-            if path.suffix in (".py", ".R", ".html", ".smk") and name.parts[0] != bundled.name:
+            if path.suffix in (".py", ".R", ".html", ".smk") and name.parts[0] != "bundled":
                 digest.update(name.as_posix().encode() + hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()
 

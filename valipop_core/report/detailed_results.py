@@ -5,9 +5,8 @@ from datetime import date
 
 import numpy as np
 
-from valipop_core.foundation.arrays import NEVER, NOBODY, Array
-from valipop_core.foundation.dates import age_on, birthday, day_number, year_of
-from valipop_core.foundation.files import PathLike, whole_file
+from valipop_core.numerics.arrays import NEVER, NOBODY, Array
+from valipop_core.numerics.dates import age_on, birthday, day_number, year_of
 from valipop_core.population.columns import People, Population
 
 _OLDEST = 110
@@ -21,7 +20,7 @@ def total_population(people: People, t0: date) -> Array:
     return np.asarray(stayed & (people.exit >= start) & (people.birth_date >= birthday(start, -_OLDEST)))
 
 
-def write_detailed_results(population: Population, t0: date, end: date, path: PathLike) -> None:
+def detailed_results(population: Population, t0: date, end: date) -> str:
     people, counted = population.people, total_population(population.people, t0)
     size, men = int(counted.sum()), int((counted & people.male).sum())
     lines = [
@@ -33,8 +32,7 @@ def write_detailed_results(population: Population, t0: date, end: date, path: Pa
         *("Death distribution:", *_deaths(people, counted)),
         *("Male marriage sizes:", *_partnerships_of_men(population, counted)),
     ]
-    with whole_file(path) as scratch:
-        scratch.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return "\n".join(lines) + "\n"
 
 
 def _shares(values: Array) -> Iterator[tuple[int, int, float]]:

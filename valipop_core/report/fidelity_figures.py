@@ -25,6 +25,8 @@ _FEWEST_IN_HEAT_MAP, _HEAT_LIMIT = 25, 25
 
 @dataclass(frozen=True)
 class Plot:
+    """The words and axes of one property's figure."""
+
     name: str
     title: str
     unit: str
@@ -55,6 +57,7 @@ HEAT_MAPS = (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE, props.ORDERED_BIRTH)
 
 
 def rates(tallies: pd.DataFrame, separation_model: str) -> Iterator[tuple[str, Figure]]:
+    """For each property, a figure of the observed rates beside the input's."""
     for prop, plot in PLOTS.items():
         due = tallies[(tallies["property"] == prop.folder) & (tallies["expected"] > 0)]
         if due.empty:
@@ -133,6 +136,7 @@ def _finish(figure: Figure, axes: Axes, plot: Plot) -> None:
 
 
 def heat_maps(tallies: pd.DataFrame) -> Iterator[tuple[str, Figure]]:
+    """For deaths and births, a figure of the error by age and decade."""
     for prop in HEAT_MAPS:
         own = tallies[tallies["property"] == prop.folder]
         if own.empty:

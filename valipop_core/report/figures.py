@@ -1,28 +1,27 @@
 """The figures of a run, as SVG for the report and as PDF for a paper."""
 
 from collections.abc import Iterator
-from pathlib import Path
+from io import BytesIO
 
 import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
 
 from valipop_core.config.settings import FidelitySettings
-from valipop_core.foundation.files import PathLike, whole_file
 from valipop_core.population.columns import People
 from valipop_core.report import fidelity_figures, population_figures
 from valipop_core.report.fonts import font_families
 from valipop_core.report.style import STYLE
 
 
-def draw_figures(people: People, tallies: pd.DataFrame, settings: FidelitySettings, folder: PathLike) -> None:
-    Path(folder).mkdir(parents=True, exist_ok=True)
+def draw_figures(people: People, tallies: pd.DataFrame, settings: FidelitySettings) -> Iterator[tuple[str, bytes]]:
+    """The name and the content of each figure's two files."""
     with mpl.rc_context(STYLE | {"font.family": font_families()}):
         for number, (name, figure) in enumerate(_figures(people, tallies, settings), start=1):
             # Without dates, the same run gives the same bytes.
             for suffix, date in (("svg", "Date"), ("pdf", "CreationDate")):
-                with whole_file(Path(folder, f"{number:02}-{name}.{suffix}")) as scratch:
-                    figure.savefig(scratch, format=suffix, metadata={date: None})
+                figure.savefig(content := BytesIO(), format=suffix, metadata={date: None})
+                yield f"{number:02}-{name}.{suffix}", content.getvalue()
 
 
 def _figures(people: People, tallies: pd.DataFrame, settings: FidelitySettings) -> Iterator[tuple[str, Figure]]:

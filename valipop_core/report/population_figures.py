@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from valipop_core.config.settings import FidelitySettings
-from valipop_core.foundation.arrays import NEVER
-from valipop_core.foundation.dates import age_on, day_number, new_year, year_of
+from valipop_core.numerics.arrays import NEVER
+from valipop_core.numerics.dates import age_on, day_number, new_year, year_of
 from valipop_core.population.columns import People
 from valipop_core.report.style import BLUE, GREY, ORANGE, new_figure, plain_number
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from valipop_core.config.settings import Settings
-from valipop_core.foundation.dates import day_number
+from valipop_core.numerics.dates import day_number
 from valipop_core.population.columns import People
 from valipop_core.validation.score import Fit, score_summary
 
@@ -11,6 +11,7 @@ from valipop_core.validation.score import Fit, score_summary
 def summarise(
     settings: Settings, seed: int, people: People, fidelity: dict[str, Any], fits: list[Fit]
 ) -> dict[str, Any]:
+    """The verdict, the score, the numbers of people and the settings."""
     return {
         "verdict": fidelity["verdict"],
         **score_summary(fits),

@@ -9,6 +9,7 @@ ENGINES = {"r": "R's geeglm", "builtin": "the built-in GEE"}
 
 
 def closing_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+    """What a finished run prints last."""
     yield (
         f"{summary['people_made']:,} people made; {summary['alive_at_t0']:,} alive at t0 and "
         f"{summary['alive_at_tE']:,} at tE; seed {summary['seed']}."
@@ -56,6 +57,7 @@ def verdict_meaning(verdict: str, fidelity: Mapping[str, Any]) -> str:
 
 
 def place_of(comparison: Mapping[str, Any]) -> str:
+    """Which file, row, column and decade a comparison is about."""
     row = "rows" if comparison["level"] == "ages" else "row"
     parts = [
         comparison["file"],

@@ -1,28 +1,28 @@
-"""Runs the steps."""
+"""The simulation, step by step. `_take_step` lists what happens in one."""
 
 from datetime import date
 
 import numpy as np
 
 from valipop_core.config.settings import SimulationSettings, months_in
-from valipop_core.foundation.dates import day_number, spans
-from valipop_core.foundation.stage import Progress
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.untracking import among_tracked
-from valipop_core.simulation.base_population import add_base_population
-from valipop_core.simulation.births import plan_maternities
-from valipop_core.simulation.books import Books
-from valipop_core.simulation.deaths import draw_deaths, draw_newborn_deaths
-from valipop_core.simulation.delivery import deliver
-from valipop_core.simulation.founders import add_founders, founding_end
-from valipop_core.simulation.founding_families import found_families
-from valipop_core.simulation.migration import migrate
-from valipop_core.simulation.roster import Roster, call_roll
-from valipop_core.simulation.separation import YearlySeparation, separate_after_births
-from valipop_core.simulation.size_limits import refuse_explosion, refuse_extinction
-from valipop_core.simulation.state import State
-from valipop_core.simulation.step import Step
+from valipop_core.log import Progress
+from valipop_core.numerics.dates import day_number, spans
+from valipop_core.simulation.machinery.books import Books
+from valipop_core.simulation.machinery.roster import Roster, call_roll
+from valipop_core.simulation.machinery.size_limits import refuse_explosion, refuse_extinction
+from valipop_core.simulation.machinery.state import State
+from valipop_core.simulation.machinery.step import Step
+from valipop_core.simulation.processes.births import plan_maternities
+from valipop_core.simulation.processes.deaths import draw_deaths, draw_newborn_deaths
+from valipop_core.simulation.processes.delivery import deliver
+from valipop_core.simulation.processes.migration import migrate
+from valipop_core.simulation.processes.separation import YearlySeparation, separate_after_births
+from valipop_core.simulation.start.base_population import add_base_population
+from valipop_core.simulation.start.founders import add_founders, founding_end
+from valipop_core.simulation.start.founding_families import found_families
 
 
 class Simulation:

@@ -1,23 +1,24 @@
-"""The two simulation stages, and the state that is stored between them."""
+"""The two simulation stages: the preliminary one up to t0, and the target one from t0 to tE."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from datetime import date
 
+import pyarrow as pa
+
 from valipop_core.config.settings import SimulationSettings
-from valipop_core.foundation.csv_writer import write_table_as_csv
-from valipop_core.foundation.files import PathLike
-from valipop_core.foundation.parquet import read_table, write_table
-from valipop_core.foundation.stage import log
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.structure import Structure
+from valipop_core.log import log
 from valipop_core.population.columns import Population
 from valipop_core.simulation.engine import Simulation
-from valipop_core.simulation.exact_size import with_exact_size
+from valipop_core.simulation.start.exact_size import with_exact_size
 
 _SIZE_TOLERANCE = 0.25
 
 
 def run_to_t0(settings: SimulationSettings, rates: Rates, seed: int, structure: Structure | None = None) -> Simulation:
+    """The simulation as it stands at t0, after as many burn-ins as `exact_t0_size` needs."""
+
     def run(size: int) -> Simulation:
         simulation = Simulation(settings.model_copy(update={"t0_pop_size": size}), rates, seed, structure)
         simulation.run(settings.tS, settings.t0)
@@ -27,20 +28,13 @@ def run_to_t0(settings: SimulationSettings, rates: Rates, seed: int, structure: 
 
 
 def simulate_preliminary(
-    settings: SimulationSettings,
-    rates: Rates,
-    seed: int,
-    state: Sequence[PathLike],
-    unmet: PathLike,
-    structure: Structure | None = None,
-) -> None:
+    settings: SimulationSettings, rates: Rates, seed: int, structure: Structure | None = None
+) -> tuple[list[pa.Table], pa.Table]:
+    """The simulator's people and partnerships at t0, and the input cells that could not be met."""
     simulation = run_to_t0(settings, rates, seed, structure)
-    people, partnerships = state
-    write_table(simulation.state.people.to_table(), people)
-    write_table(simulation.state.couples.to_table(), partnerships)
-    write_table_as_csv(simulation.books.unmet(), unmet)
     if structure is None:
         _warn_of_size(settings, simulation.state.count_living())
+    return [simulation.state.people.to_table(), simulation.state.couples.to_table()], simulation.books.unmet()
 
 
 def simulate_target(
@@ -48,19 +42,17 @@ def simulate_target(
     rates: Rates,
     seed: int,
     end: date,
-    state: Sequence[PathLike],
-    unmet: PathLike,
+    state: Iterable[pa.Table],
     structure: Structure | None = None,
-) -> Population:
+) -> tuple[Population, pa.Table]:
+    """Takes up the preliminary stage's `state`. Gives the population at `end`, and the cells that could not be met."""
     simulation = Simulation(settings, rates, seed, structure)
-    people, partnerships = state
-    simulation.state.people.add_table(read_table(people))
-    simulation.state.couples.add_table(read_table(partnerships))
+    for rows, table in zip((simulation.state.people, simulation.state.couples), state, strict=True):
+        rows.add_table(table)
     simulation.run(settings.t0, end)
-    write_table_as_csv(simulation.books.unmet(), unmet)
     if warning := simulation.yearly_separation.warning():
         log.warning("%s", warning)
-    return simulation.state.population()
+    return simulation.state.population(), simulation.books.unmet()
 
 
 def _warn_of_size(settings: SimulationSettings, alive: int) -> None:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from valipop_core.foundation.arrays import NOBODY, Array
-from valipop_core.foundation.dates import MAX_AGE, age_on
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import ORDERED_BIRTH, SEPARATION, Property
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.dates import MAX_AGE, age_on
 from valipop_core.population.columns import Population
 from valipop_core.validation.counts import MOST_CHILDREN, MOST_IN_A_YEAR
 
@@ -17,6 +17,8 @@ _MOST_TRACKED = 25
 
 @dataclass
 class Cohorts:
+    """The expected numbers of men and women at one moment."""
+
     men: Array
     """By age."""
     women: Array
@@ -45,6 +47,7 @@ class Cohorts:
 
 
 def cohorts_on(day: int, population: Population, rates: Rates) -> Cohorts:
+    """The people present on a day, counted by age, parity and partnership."""
     people, couples = population.people, population.partnerships
     here, age = people.present_on(day), np.minimum(age_on(people.birth_date, day), MAX_AGE)
     born = (people.birth_date < day) & (people.mother_id != NOBODY)
@@ -82,6 +85,7 @@ def raised(numbers: Array, axis: int, by: int) -> Array:
 
 
 def row_shares(numbers: Array) -> Array:
+    """Each row divided by its sum. A row of zeros stays so."""
     totals = numbers.sum(axis=-1, keepdims=True)
     return np.asarray(numbers / np.where(totals > 0, totals, 1))
 

@@ -1,17 +1,14 @@
 """The five contingency tables, with the Java program's names and columns."""
 
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
 
 from valipop_core.config.settings import TableSettings
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.csv_writer import write_csv
-from valipop_core.foundation.files import PathLike
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.untracking import among_tracked
+from valipop_core.numerics.arrays import Array
 from valipop_core.population.columns import Population
 from valipop_core.validation.counts import MOST_CHILDREN, MOST_IN_A_YEAR, Counts, Frame
 from valipop_core.validation.observed import count_population
@@ -30,19 +27,19 @@ _Labelled = tuple[Array, dict[str, Sequence[str]]]
 """Counts by year and age, and the column and labels of each further axis."""
 
 
-def write_contingency_tables(population: Population, rates: Rates, settings: TableSettings, folder: PathLike) -> None:
+def contingency_tables(population: Population, rates: Rates, settings: TableSettings) -> dict[str, pa.Table]:
+    """By name, each table of the people counted (SIM) and of those whom the inputs lead one to expect (STAT)."""
     rates = among_tracked(rates, settings.untracking_age)
     frame = Frame.of(settings, rates, population.people)
     observed = _labelled(count_population(population, rates, frame), frame)
     expected = _labelled(project(population, rates, frame), frame)
-
-    def batches(name: str) -> Iterator[list[pa.Array]]:
-        for source, tables, least in (("SIM", observed, 0), ("STAT", expected, settings.ct_tree_precision)):
-            columns = _columns(source, tables[name], frame, least)
-            yield [columns[heading] for heading in _HEADINGS[name]]
-
-    for name, headings in _HEADINGS.items():
-        write_csv(headings, batches(name), Path(folder, f"{name}-CT.csv"))
+    sources = ("SIM", observed, 0), ("STAT", expected, settings.ct_tree_precision)
+    return {
+        name: pa.concat_tables(
+            pa.table(_columns(source, tables[name], frame, least)).select(headings) for source, tables, least in sources
+        )
+        for name, headings in _HEADINGS.items()
+    }
 
 
 def _labelled(counts: Counts, frame: Frame) -> dict[str, _Labelled]:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from valipop_core.config.settings import TableSettings
-from valipop_core.foundation.arrays import NEVER, Array
-from valipop_core.foundation.dates import MAX_AGE, day_number, year_of
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import PARTNERING
 from valipop_core.inputs.tables import Table
+from valipop_core.numerics.arrays import NEVER, Array
+from valipop_core.numerics.dates import MAX_AGE, day_number, year_of
 from valipop_core.population.columns import People
 
 MOST_CHILDREN = 5

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from valipop_core.foundation.arrays import Array
 from valipop_core.inputs.properties import ADULTEROUS_BIRTH, MULTIPLE_BIRTH, ORDERED_BIRTH, PARTNERING, Property
 from valipop_core.inputs.tables import AGES, NO_CELL, Table
 from valipop_core.inputs.within_bands import RESTING_WEIGHT, childless_weight, fertility_profile, partner_closeness
+from valipop_core.numerics.arrays import Array
 from valipop_core.validation.cohorts import AGE, BORN, FAMILY, PARITY, Cohorts, chances_to_meet, raised, row_shares
 
 
 @dataclass(frozen=True)
 class Births:
+    """The expected births of half a year."""
+
     children: float
     mothers: Array
     """Shaped like `Cohorts.women`, in their state after the birth. They are not yet back in the cohorts."""
@@ -22,6 +24,7 @@ class Births:
 
 
 def expect_births(cohorts: Cohorts, tables: Mapping[Property, Table], years_lived: Array) -> Births:
+    """Takes the women who give birth out of the cohorts. `years_lived` is women's, by age."""
     multiples, partnering = tables[MULTIPLE_BIRTH], tables[PARTNERING]
     size_shares = multiples.values[multiples.filled_row_of_age]
     mean_size = (size_shares * multiples.column_low).sum(axis=1)

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from valipop_core.foundation.arrays import Array
+from valipop_core.numerics.arrays import Array
 from valipop_core.validation.gee_models import NotFittable
 
 _RANK_TOLERANCE = 1e-7
@@ -15,6 +15,7 @@ _MOST_ITERATIONS = 200
 
 
 def fit_builtin(data: pd.DataFrame, terms: tuple[str, ...]) -> pd.DataFrame:
+    """The coefficients that R's geeglm gives, with their robust errors and p values."""
     names, design = _design(data, terms)
     # Date times Age makes the design ill-conditioned, so fit on an orthonormal basis and convert at the end.
     basis, triangle = np.linalg.qr(design)

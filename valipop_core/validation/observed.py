@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valipop_core.foundation.arrays import NEVER, NOBODY, Array
-from valipop_core.foundation.dates import age_on, birthday, new_year, year_of
-from valipop_core.foundation.kernels import kernel
-from valipop_core.foundation.ordering import order_by, starts_of
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import PARTNERING
+from valipop_core.numerics.arrays import NEVER, NOBODY, Array
+from valipop_core.numerics.dates import age_on, birthday, new_year, year_of
+from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.ordering import order_by, starts_of
 from valipop_core.population.columns import People, Population
 from valipop_core.validation.counts import MOST_CHILDREN, MOST_IN_A_YEAR, NOT_AT_RISK, SEPARATED, STAYED, Counts, Frame
 
@@ -51,6 +51,7 @@ class _Partnerships(NamedTuple):
 
 
 def count_population(population: Population, rates: Rates, frame: Frame) -> Counts:
+    """The five tables' counts of the people who were made."""
     people, counts = population.people, frame.zeros()
     for sex, member in enumerate((~people.male, people.male)):
         lives = _lives(people, np.flatnonzero(member & people.resident), frame)

@@ -8,8 +8,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.dates import new_year
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import (
     FEMALE_LIFETABLE,
@@ -20,6 +18,8 @@ from valipop_core.inputs.properties import (
     Property,
 )
 from valipop_core.inputs.tables import NO_CELL, Table
+from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.dates import new_year
 from valipop_core.population.columns import Population
 from valipop_core.validation.cohorts import BORN, FAMILY, PARITY, Cohorts, chances_to_meet, cohorts_on, row_shares
 from valipop_core.validation.counts import MOST_CHILDREN, NOT_AT_RISK, SEPARATED, STAYED, Counts, Frame
@@ -31,6 +31,7 @@ _Tables = Mapping[Property, Table]
 
 
 def project(population: Population, rates: Rates, frame: Frame) -> Counts:
+    """The five tables' counts that the inputs lead one to expect."""
     counts = frame.zeros()
     if not frame.years:
         return counts

@@ -4,7 +4,7 @@ import subprocess
 import sys
 from functools import cache
 
-from valipop_core.foundation.errors import ValipopError
+from valipop_core.errors import ValipopError
 
 _PROBE = "import rpy2.robjects as r; r.r('loadNamespace(\"geepack\")')"
 
@@ -18,6 +18,7 @@ def why_r_fails() -> str | None:
 
 
 def require_r() -> None:
+    """Stops with advice on installing R, unless it loads."""
     if reason := why_r_fails():
         raise ValipopError(
             f"The R engine needs R, its package geepack and rpy2, and they do not load ({reason}).\n"

@@ -1,12 +1,9 @@
 """The ValiPop score: points for each significant difference between SIM and STAT."""
 
-import math
-from dataclasses import asdict, dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, field
 from typing import Any
 
-from valipop_core.foundation.files import PathLike, read_json, write_json
-from valipop_core.foundation.stage import log
+from valipop_core.log import log
 from valipop_core.validation.r_probe import require_r, why_r_fails
 
 TABLES = ("death", "ob", "part", "mb", "sep")
@@ -16,6 +13,8 @@ _THIRDS_OF_A_POINT = ((0.001, 12), (0.01, 9), (0.05, 6), (0.1, 1))
 
 @dataclass(frozen=True)
 class Fit:
+    """One model's coefficients, for the years that it was fitted to."""
+
     table: str
     engine: str
     years: tuple[int, int] | None = None
@@ -26,13 +25,6 @@ class Fit:
     @property
     def thirds(self) -> int:
         return sum(thirds_earned(row["term"], row["p"]) for row in self.coefficients)
-
-    def write(self, path: PathLike) -> None:
-        write_json(asdict(self), path)
-
-    @classmethod
-    def read(cls, path: PathLike) -> "Fit":
-        return cls(**read_json(path))
 
 
 def thirds_earned(term: str, p: float) -> int:
@@ -53,6 +45,7 @@ def score_summary(fits: list[Fit]) -> dict[str, Any]:
 
 
 def choose_engine(requested: str) -> str:
+    """`auto` is R where it loads, and otherwise the built-in engine."""
     if requested == "r":
         require_r()
     if requested != "auto":
@@ -60,25 +53,3 @@ def choose_engine(requested: str) -> str:
     if why_r_fails():
         log.debug("Using the built-in engine, because R does not load: %s", why_r_fails())
     return "builtin" if why_r_fails() else "r"
-
-
-def fit_table(folder: PathLike, table: str, engine: str, years: tuple[int, int] | None, oldest_mother: int) -> Fit:
-    # Imported here because readers of finished fits need no pandas.
-    from valipop_core.validation import gee_builtin, gee_models, gee_r
-
-    model, name = gee_models.MODELS[table], f"{table}-CT.csv"
-    path = next((path for path in (Path(folder, name), Path(folder, f"{name}.gz")) if path.is_file()), None)
-    if path is None:
-        return Fit(table, engine, not_tested=f"there is no {name}")
-    rows = gee_models.read_contingency_table(path, model)
-    years = years or gee_models.default_years(rows)
-    fit = gee_r.fit_with_r if engine == "r" else gee_builtin.fit_builtin
-    try:
-        found = fit(gee_models.rows_to_fit(rows, model, years, oldest_mother), model.terms)
-    except gee_models.NotFittable as reason:
-        return Fit(table, engine, years, not_tested=str(reason))
-    if not all(map(math.isfinite, found["p"])):
-        return Fit(table, engine, years, not_tested="some standard errors cannot be estimated")
-    return Fit(
-        table, engine, years, coefficients=[{str(k): v for k, v in row.items()} for row in found.to_dict("records")]
-    )

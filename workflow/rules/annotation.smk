@@ -5,10 +5,11 @@ ADDRESSES = folder(TARGET, "over_sized_geography_factor")
 rule annotate:
     """A job for each group, so that editing the names leaves the causes cached."""
     input:
-        **rates_for("{group}"),
+        parsed=PARSED / "parsed/{group}.parquet",
+        periods=PERIODS / "periods/{group}-target.parquet",
         people=rules.simulate_target.output.people,
         seed=rules.choose_seed.output.seed,
-        code=source_of("annotation"),
+        code=code_of("annotation"),
     output:
         labels=TARGET / "annotations/{group}.parquet",
     wildcard_constraints:
@@ -17,39 +18,44 @@ rule annotate:
         TARGET / "log/annotate_{group}.log",
     group:
         after_simulation
-    priority: FEEDS_LONGEST_CHAIN
-    threads: 1
+    priority: 2
     resources:
         **needs(bytes_each=120, microseconds_each=3),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/annotate.py"
 
 
+contents.add(rules.annotate, group=["names", "causes"])
+
+
 rule annotate_occupations:
     input:
-        **rates_for("occupations"),
+        parsed=PARSED / "parsed/occupations.parquet",
+        periods=PERIODS / "periods/occupations-target.parquet",
         people=rules.simulate_target.output.people,
         seed=rules.choose_seed.output.seed,
-        code=source_of("annotation"),
+        code=code_of("annotation"),
     output:
         occupations=OCCUPATIONS / "annotations/occupations.parquet",
     params:
         model=setting("occupation_model"),
-        end=setting("tE", str),
+        end=setting("tE"),
     log:
         OCCUPATIONS / "log/annotate_occupations.log",
     group:
         after_simulation
-    priority: FEEDS_LONGEST_CHAIN
-    threads: 1
+    priority: 2
     resources:
         **needs(bytes_each=140, microseconds_each=4),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/annotate_occupations.py"
+
+
+contents.add(rules.annotate_occupations)
 
 
 rule annotate_addresses:
@@ -58,7 +64,7 @@ rule annotate_addresses:
         integrity=rules.check_integrity.output.integrity,
         streets=rules.parse_geography.output.streets,
         seed=rules.choose_seed.output.seed,
-        code=source_of("annotation"),
+        code=code_of("annotation"),
     output:
         addresses=ADDRESSES / "annotations/addresses.parquet",
     params:
@@ -67,14 +73,16 @@ rule annotate_addresses:
         ADDRESSES / "log/annotate_addresses.log",
     group:
         after_simulation
-    priority: LONGEST_CHAIN
-    threads: 1
+    priority: 3
     resources:
         **needs(bytes_each=230, microseconds_each=14, street_files=2),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/annotate_addresses.py"
+
+
+contents.add(rules.annotate_addresses)
 
 
 ANNOTATED = {
@@ -84,9 +92,3 @@ ANNOTATED = {
     "addresses": rules.annotate_addresses.output.addresses,
     "streets": rules.parse_geography.output.streets,
 }
-ANNOTATIONS = [
-    jobs(rules.annotate, group=["names", "causes"]),
-    jobs(rules.annotate_occupations),
-    jobs(rules.annotate_addresses),
-    jobs(rules.parse_geography),
-]

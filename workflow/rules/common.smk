@@ -1,55 +1,51 @@
+"""What every rule is written with. docs/contributing.md shows how to add one.
+
+folder(...)       a stage's folder, from the earlier stages' folders and the config keys that it depends on
+setting(key)      a config key, or a group of keys, as a param
+code_of(package)  the code that the stage runs, so that an edit reruns it
+needs(...)        the memory and time to ask a cluster for
+contents          the jobs of a run: `contents.add(rule)` after a rule, and `contents.outputs(rule)` as an input
+
+Priorities put the longest chain first: 3 for simulation, integrity, addresses and records, 2 for what feeds
+them, and 1 for the validation that runs beside them.
+"""
+
 from functools import cache
 
-from valipop_core.cli.layout import Layout
-from valipop_core.cli.needs import needs_in
-from valipop_core.cli.sources import source_of
-from valipop_core.cli.workarounds import work_around_snakemake
-from valipop_core.cli.workflow import announce_start, claim_until_exit, finish_at_exit, load_settings
-from valipop_core.comparison.gathering import place_in
 from valipop_core.config import settings as keys
-from valipop_core.inputs.properties import GROUPS
+from valipop_core.pipeline import hooks, snakemake_internals
+from valipop_core.pipeline.contents import Contents
+from valipop_core.pipeline.folders import RunFolders
+from valipop_core.pipeline.needs import needs_in
+from valipop_core.pipeline.sources import code_of
 from valipop_core.provenance.hashes import input_fingerprints
-from valipop_core.validation.score import TABLES
 
-settings = load_settings(config)
-layout = Layout(settings)
-folder, only, setting, needs = layout.folder, layout.only, layout.setting, needs_in(layout)
+settings = hooks.load_settings(config)
+folders = RunFolders(settings)
+folder, setting, needs, contents = folders.folder, folders.setting, needs_in(folders), Contents(folders)
 
 RUN = folder(keys.Settings)
-ENVIRONMENT = "../../envs/valipop.yaml"
-# Priorities. Simulation, integrity, addresses and records follow one another, and the rest runs beside them.
-LONGEST_CHAIN, FEEDS_LONGEST_CHAIN, SIDE_CHAIN = 3, 2, 1
 
-work_around_snakemake()
+snakemake_internals.work_around_snakemake()
 
 
 wildcard_constraints:
-    **layout.constraints,
-    group="|".join(GROUPS),
-    table="|".join(TABLES),
+    **folders.constraints,
 
 
 onstart:
-    announce_start(settings)
-    claim_until_exit(settings.run_folder)
+    hooks.announce_start(settings)
+    hooks.claim_until_exit(settings.run_folder)
     if settings.sweep:
-        workflow.scheduler.keepgoing = True  # As --keep-going, so that a failed variant loses no other.
+        snakemake_internals.keep_going(workflow)  # A failed variant must lose no other.
 
 
 onsuccess:
-    finish_at_exit(settings, succeeded=True)
+    hooks.finish_at_exit(settings, succeeded=True)
 
 
 onerror:
-    finish_at_exit(settings, succeeded=False)
-
-
-def rates_for(group, phase="target"):
-    periods = PRELIMINARY_PERIODS if phase == "preliminary" else PERIODS
-    return {
-        "parsed": PARSED / f"parsed/{group}.parquet",
-        "periods": periods / f"periods/{group}-{phase}.parquet",
-    }
+    hooks.finish_at_exit(settings, succeeded=False)
 
 
 @cache
@@ -59,50 +55,10 @@ def fingerprints_in(input_dir):
 
 
 def fingerprint_of(group=None):
+    """A param that changes with the content of a group of input files: by default, the wildcard's."""
     return lambda wildcards: setting("var_data_files", fingerprints_in)(wildcards)[group or wildcards.group]
-
-
-def demography_first(wildcards):
-    return LONGEST_CHAIN if wildcards.group == "demography" else 0
-
-
-def seed_if_deterministic(wildcards):
-    return setting("seed")(wildcards) if setting("deterministic")(wildcards) else None
-
-
-def graph_suffixes(wildcards):
-    return [Path(keys.GRAPH_FILES[name]).suffix[1:] for name in layout.roughly(wildcards).graph_formats]
 
 
 def after_simulation(wildcards):
     """On a cluster, a population's later stages are one job. A dry run is easier to read without groups."""
-    return None if workflow.dryrun else layout.group_of(wildcards)
-
-
-def jobs(rule, when=None, **values):
-    """The jobs of a rule that a run needs, one for each value. `when` and the values may depend on its settings."""
-
-    def paths(kind, wildcards):
-        if when and not when(wildcards):
-            return []
-        own = {name: given(wildcards) if callable(given) else given for name, given in values.items()}
-        return expand([str(pattern) for pattern in getattr(rule, kind)], **wildcards, **own)
-
-    return paths
-
-
-def outputs(*stages):
-    return lambda wildcards: [path for paths in stages for path in paths("output", wildcards)]
-
-
-def logs(*stages):
-    return lambda wildcards: [path for paths in stages for path in paths("log", wildcards)]
-
-
-def within_run(files):
-    """Where the files are once a variant's shared ones have been linked into its folder."""
-    return lambda wildcards: [str(place_in(Path(str(RUN).format(**wildcards)), path)) for path in files(wildcards)]
-
-
-def in_every_run(*stages):
-    return lambda _: [path for wildcards in layout.every_run for path in outputs(*stages)(wildcards)]
+    return None if snakemake_internals.is_dry_run(workflow) else folders.group_of(wildcards)

@@ -1,7 +1,7 @@
 rule compare_variants:
     input:
-        finished=in_every_run(jobs(rules.record_provenance)),
-        code=source_of("comparison"),
+        finished=contents.outputs_of_every_run(rules.record_provenance),
+        code=code_of("pipeline"),
     output:
         table=settings.run_folder / "sweep.csv",
         page=settings.run_folder / "sweep.html",
@@ -11,11 +11,10 @@ rule compare_variants:
     log:
         settings.run_folder / "log/compare_variants.log",
     localrule: True
-    threads: 1
     resources:
         **needs(),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/compare_variants.py"
 
@@ -23,4 +22,4 @@ rule compare_variants:
 rule reports:
     """Every variant's own report."""
     input:
-        in_every_run(jobs(rules.write_report)),
+        [str(rules.write_report.output.report).format(**variant) for variant in folders.every_run],

@@ -1,12 +1,18 @@
+from valipop_core.inputs.properties import GROUPS
+
 PARSED = folder("var_data_files")
 PRELIMINARY_PERIODS = folder(PARSED, "tS", "t0", "input_width")
 PERIODS = folder(PARSED, "tS", "tE", "input_width")
 
 
+wildcard_constraints:
+    group="|".join(GROUPS),
+
+
 rule parse:
     """Files are tracked by their content, so one that is replaced by an older copy is noticed too."""
     input:
-        code=source_of("inputs"),
+        code=code_of("inputs"),
     output:
         parsed=PARSED / "parsed/{group}.parquet",
     params:
@@ -15,68 +21,74 @@ rule parse:
     log:
         PARSED / "log/parse_{group}.log",
     localrule: True
-    priority: demography_first
-    threads: 1
+    priority: lambda wildcards: 3 if wildcards.group == "demography" else 0
     resources:
         **needs(),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/parse.py"
+
+
+contents.add(rules.parse, group=GROUPS)
 
 
 rule assign_periods:
     input:
         parsed=rules.parse.output.parsed,
-        code=source_of("inputs"),
+        code=code_of("inputs"),
     output:
         periods=PERIODS / "periods/{group}-target.parquet",
         csv=PERIODS / "periods/{group}-target.csv",
     params:
-        start=setting("tS", str),
-        end=setting("tE", str),
+        start=setting("tS"),
+        end=setting("tE"),
         months=setting("input_width", keys.months_in),
     log:
         PERIODS / "log/assign_periods_{group}_target.log",
     localrule: True
-    priority: demography_first
-    threads: 1
+    priority: lambda wildcards: 3 if wildcards.group == "demography" else 0
     resources:
         **needs(),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/assign_periods.py"
+
+
+contents.add(rules.assign_periods, group=GROUPS)
 
 
 rule assign_preliminary_periods:
     """A rule of its own, so that variants which differ in tE share it."""
     input:
         parsed=rules.parse.output.parsed,
-        code=source_of("inputs"),
+        code=code_of("inputs"),
     output:
         periods=PRELIMINARY_PERIODS / "periods/{group}-preliminary.parquet",
         csv=PRELIMINARY_PERIODS / "periods/{group}-preliminary.csv",
     params:
-        start=setting("tS", str),
-        end=setting("t0", str),
+        start=setting("tS"),
+        end=setting("t0"),
         months=setting("input_width", keys.months_in),
     log:
         PRELIMINARY_PERIODS / "log/assign_periods_{group}_preliminary.log",
     localrule: True
-    priority: demography_first
-    threads: 1
+    priority: lambda wildcards: 3 if wildcards.group == "demography" else 0
     resources:
         **needs(),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/assign_periods.py"
 
 
+contents.add(rules.assign_preliminary_periods, group=["demography"])
+
+
 rule parse_geography:
     input:
-        code=source_of("inputs"),
+        code=code_of("inputs"),
     output:
         streets=PARSED / "annotations/streets.parquet",
     params:
@@ -84,17 +96,12 @@ rule parse_geography:
         fingerprint=fingerprint_of("geography"),
     log:
         PARSED / "log/parse_geography.log",
-    threads: 1
     resources:
         **needs(street_files=8),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/parse_geography.py"
 
 
-INPUTS = [
-    jobs(rules.parse, group=GROUPS),
-    jobs(rules.assign_periods, group=GROUPS),
-    jobs(rules.assign_preliminary_periods, group="demography"),
-]
+contents.add(rules.parse_geography)

@@ -4,28 +4,28 @@ rule summarise:
         **POPULATION,
         seed=rules.choose_seed.output.seed,
         fidelity=rules.check_fidelity.output.summary,
-        fits=outputs(FITS),
-        integrity=rules.check_integrity.output.integrity,
-        annotations=outputs(*ANNOTATIONS),
-        exports=outputs(*EXPORTS),
+        fits=contents.outputs(rules.fit_gee),
+        results=contents.outputs(),
         gathered=GATHERED,
-        code=source_of("report"),
+        code=code_of("pipeline"),
     output:
         summary=RUN / "validation/summary.json",
         details=RUN / f"detailed-results-{settings.run_name}.txt",
     params:
-        settings=only(keys.Settings),
+        settings=setting(keys.Settings),
     log:
         RUN / "log/summarise.log",
     group:
         after_simulation
-    threads: 1
     resources:
         **needs(bytes_each=120, microseconds_each=1),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/summarise.py"
+
+
+contents.add(rules.summarise)
 
 
 rule draw_figures:
@@ -33,23 +33,26 @@ rule draw_figures:
         people=rules.simulate_target.output.people,
         tallies=rules.check_fidelity.output.tallies,
         gathered=GATHERED,
-        code=source_of("report"),
+        code=code_of("report"),
     output:
         figures=directory(RUN / "figures"),
     params:
-        settings=only(keys.FidelitySettings),
+        settings=setting(keys.FidelitySettings),
     log:
         RUN / "log/draw_figures.log",
     group:
         after_simulation
-    priority: SIDE_CHAIN
-    threads: 1
+    priority: 1
     resources:
         **needs(bytes_each=120, microseconds_each=2),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/draw_figures.py"
+
+
+# A variant of a sweep gets its report only on request, because drawing takes longer than a small simulation.
+contents.add(rules.draw_figures, when=lambda _: not settings.sweep)
 
 
 rule write_report:
@@ -57,19 +60,21 @@ rule write_report:
         summary=rules.summarise.output.summary,
         figures=rules.draw_figures.output.figures,
         comparisons=rules.check_fidelity.output.comparisons,
-        fits=outputs(FITS),
+        fits=contents.outputs(rules.fit_gee),
         unmet=rules.simulate_target.output.unmet,
-        code=source_of("report"),
+        code=code_of("report"),
     output:
         report=RUN / "report.html",
     log:
         RUN / "log/write_report.log",
     group:
         after_simulation
-    threads: 1
     resources:
         **needs(),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/write_report.py"
+
+
+contents.add(rules.write_report, when=lambda _: not settings.sweep)

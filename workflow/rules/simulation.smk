@@ -8,92 +8,99 @@ rule choose_seed:
     output:
         seed=SEED / "seed.json",
     params:
-        seed=seed_if_deterministic,
+        seed=setting(keys.SeedSettings, lambda given: given["seed"] if given["deterministic"] else None),
     log:
         SEED / "log/choose_seed.log",
     localrule: True
-    priority: LONGEST_CHAIN
-    threads: 1
+    priority: 3
     resources:
         **needs(),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/choose_seed.py"
 
 
+contents.add(rules.choose_seed)
+
+
 rule parse_structure:
     input:
-        code=source_of("simulation"),
+        code=code_of("simulation"),
     output:
         structure=BASE / "parsed/base_population.parquet",
     params:
         folder=setting("var_data_files"),
         fingerprint=fingerprint_of("structure"),
-        settings=only(keys.StructureSettings),
+        settings=setting(keys.StructureSettings),
     log:
         BASE / "log/parse_structure.log",
     localrule: True
-    priority: LONGEST_CHAIN
-    threads: 1
+    priority: 3
     resources:
         **needs(),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/parse_structure.py"
 
 
-STRUCTURE = jobs(rules.parse_structure, when=setting("initial_population", lambda start: start == "structure"))
+contents.add(rules.parse_structure, when=lambda run: run.initial_population == "structure")
 
 
 rule simulate_preliminary:
     input:
-        structure=outputs(STRUCTURE),
-        **rates_for("demography", phase="preliminary"),
+        structure=contents.outputs(rules.parse_structure),
+        parsed=PARSED / "parsed/demography.parquet",
+        periods=PRELIMINARY_PERIODS / "periods/demography-preliminary.parquet",
         seed=rules.choose_seed.output.seed,
-        code=source_of("simulation"),
+        code=code_of("simulation"),
     output:
         state=expand(PRELIMINARY / "preliminary/{part}.parquet", part=["people", "partnerships"], allow_missing=True),
         unmet=PRELIMINARY / "preliminary/unmet.csv",
     params:
-        settings=only(keys.SimulationSettings),
+        settings=setting(keys.SimulationSettings),
     log:
         PRELIMINARY / "log/simulate_preliminary.log",
-    priority: LONGEST_CHAIN
-    threads: 1
+    priority: 3
     resources:
         **needs(bytes_each=220, microseconds_each=20),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/simulate_preliminary.py"
 
 
+contents.add(rules.simulate_preliminary)
+
+
 rule simulate_target:
     input:
-        structure=outputs(STRUCTURE),
-        **rates_for("demography"),
+        structure=contents.outputs(rules.parse_structure),
+        parsed=PARSED / "parsed/demography.parquet",
+        periods=PERIODS / "periods/demography-target.parquet",
         state=rules.simulate_preliminary.output.state,
         seed=rules.choose_seed.output.seed,
-        code=source_of("simulation"),
+        code=code_of("simulation"),
     output:
         people=TARGET / "population/people.parquet",
         partnerships=TARGET / "population/partnerships.parquet",
         unmet=TARGET / "population/unmet.csv",
     params:
-        settings=only(keys.SimulationSettings),
-        end=setting("tE", str),
+        settings=setting(keys.SimulationSettings),
+        end=setting("tE"),
     log:
         TARGET / "log/simulate_target.log",
-    priority: LONGEST_CHAIN
-    threads: 1
+    priority: 3
     resources:
         **needs(bytes_each=220, microseconds_each=20),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/simulate_target.py"
+
+
+contents.add(rules.simulate_target)
 
 
 POPULATION = {
@@ -105,26 +112,22 @@ POPULATION = {
 rule check_integrity:
     input:
         **POPULATION,
-        code=source_of("population"),
+        code=code_of("population"),
     output:
         integrity=TARGET / "population/integrity.json",
     params:
-        gestation=setting("min_gestation_period", keys.days_in),
-        spacing=setting("min_birth_spacing", keys.days_in),
-        end=setting("tE", str),
+        settings=setting(keys.IntegritySettings),
     log:
         TARGET / "log/check_integrity.log",
     group:
         after_simulation
-    priority: LONGEST_CHAIN
-    threads: 1
+    priority: 3
     resources:
         **needs(bytes_each=130, microseconds_each=5),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/check_integrity.py"
 
 
-SIMULATION = [jobs(rules.choose_seed), STRUCTURE, jobs(rules.simulate_preliminary)]
-PEOPLE = [jobs(rules.simulate_target), jobs(rules.check_integrity)]
+contents.add(rules.check_integrity)

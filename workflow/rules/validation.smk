@@ -1,3 +1,5 @@
+from valipop_core.validation.score import TABLES
+
 COUNTED = folder(TARGET, keys.TableSettings)
 FITTED = folder(COUNTED, "validation_engine", "validation_years")
 CHECKED = folder(TARGET, keys.FidelitySettings)
@@ -6,33 +8,44 @@ CHECKED = folder(TARGET, keys.FidelitySettings)
 rule count_tables:
     input:
         **POPULATION,
-        **rates_for("demography"),
-        code=source_of("validation"),
+        parsed=PARSED / "parsed/demography.parquet",
+        periods=PERIODS / "periods/demography-target.parquet",
+        code=code_of("validation"),
     output:
         tables=expand(COUNTED / "tables/{name}-CT.csv", name=TABLES, allow_missing=True),
     params:
-        settings=only(keys.TableSettings),
+        settings=setting(keys.TableSettings),
     log:
         COUNTED / "log/count_tables.log",
     group:
         after_simulation
-    priority: SIDE_CHAIN
-    threads: 1
+    priority: 1
     resources:
         **needs(bytes_each=190, microseconds_each=5),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/count_tables.py"
+
+
+contents.add(rules.count_tables, when=lambda run: run.output_tables)
+
+
+rule data:
+    """All that stands above, which is what `valipop reproduce` makes again."""
+    input:
+        contents.outputs_of_every_run(),
 
 
 rule fit_gee:
     input:
         table=COUNTED / "tables/{table}-CT.csv",
-        parsed=rates_for("demography")["parsed"],
-        code=source_of("validation"),
+        parsed=PARSED / "parsed/demography.parquet",
+        code=code_of("validation"),
     output:
         fit=FITTED / "validation/gee-{table}.json",
+    wildcard_constraints:
+        table="|".join(TABLES),
     params:
         engine=setting("validation_engine"),
         years=setting("validation_years"),
@@ -40,40 +53,41 @@ rule fit_gee:
         FITTED / "log/fit_gee_{table}.log",
     group:
         after_simulation
-    threads: 1
     resources:
         **needs(),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/fit_gee.py"
 
 
+contents.add(rules.fit_gee, when=lambda run: run.output_tables, table=TABLES)
+
+
 rule check_fidelity:
     input:
-        structure=outputs(STRUCTURE),
+        structure=contents.outputs(rules.parse_structure),
         **POPULATION,
-        **rates_for("demography"),
-        code=source_of("validation"),
+        parsed=PARSED / "parsed/demography.parquet",
+        periods=PERIODS / "periods/demography-target.parquet",
+        code=code_of("validation"),
     output:
         summary=CHECKED / "validation/fidelity.json",
         comparisons=CHECKED / "validation/fidelity.csv",
         tallies=CHECKED / "validation/tallies.parquet",
     params:
-        settings=only(keys.FidelitySettings),
+        settings=setting(keys.FidelitySettings),
     log:
         CHECKED / "log/check_fidelity.log",
     group:
         after_simulation
-    priority: SIDE_CHAIN
-    threads: 1
+    priority: 1
     resources:
         **needs(bytes_each=160, microseconds_each=8),
     conda:
-        ENVIRONMENT
+        "../../envs/valipop.yaml"
     script:
         "../scripts/check_fidelity.py"
 
 
-COUNTS = jobs(rules.count_tables, when=setting("output_tables"))
-FITS = jobs(rules.fit_gee, when=setting("output_tables"), table=TABLES)
+contents.add(rules.check_fidelity)

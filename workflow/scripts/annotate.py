@@ -2,11 +2,11 @@ from typing import TYPE_CHECKING
 
 from valipop_core.annotation.causes import draw_causes
 from valipop_core.annotation.names import draw_names
-from valipop_core.config.seed import read_seed
-from valipop_core.foundation.parquet import write_table
-from valipop_core.foundation.stage import stage
-from valipop_core.inputs.periods import read_rates
-from valipop_core.population.store import read_people
+from valipop_core.pipeline.job import stage
+from valipop_core.storage.inputs import read_rates
+from valipop_core.storage.parquet import write_table
+from valipop_core.storage.population import read_people
+from valipop_core.storage.seed import read_seed
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

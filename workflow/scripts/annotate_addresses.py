@@ -1,10 +1,10 @@
 from typing import TYPE_CHECKING
 
 from valipop_core.annotation.addresses import draw_addresses
-from valipop_core.config.seed import read_seed
-from valipop_core.foundation.parquet import read_table, write_table
-from valipop_core.foundation.stage import stage
-from valipop_core.population.store import read_population
+from valipop_core.pipeline.job import stage
+from valipop_core.storage.parquet import read_table, write_table
+from valipop_core.storage.population import read_population
+from valipop_core.storage.seed import read_seed
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

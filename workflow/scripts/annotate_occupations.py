@@ -2,12 +2,12 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from valipop_core.annotation.occupations import draw_occupations
-from valipop_core.config.seed import read_seed
-from valipop_core.foundation.dates import day_number
-from valipop_core.foundation.parquet import write_table
-from valipop_core.foundation.stage import stage
-from valipop_core.inputs.periods import read_rates
-from valipop_core.population.store import read_people
+from valipop_core.numerics.dates import day_number
+from valipop_core.pipeline.job import stage
+from valipop_core.storage.inputs import read_rates
+from valipop_core.storage.parquet import write_table
+from valipop_core.storage.population import read_people
+from valipop_core.storage.seed import read_seed
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

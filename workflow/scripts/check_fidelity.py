@@ -1,10 +1,14 @@
 from typing import TYPE_CHECKING
 
+import pyarrow as pa
+
 from valipop_core.config.settings import FidelitySettings
-from valipop_core.foundation.stage import stage
-from valipop_core.inputs.periods import read_rates
-from valipop_core.inputs.structure import read_structure
-from valipop_core.population.store import read_population
+from valipop_core.pipeline.job import stage
+from valipop_core.storage.csv_writer import write_csv
+from valipop_core.storage.files import write_json
+from valipop_core.storage.inputs import read_rates, read_structure_if_any
+from valipop_core.storage.parquet import write_table
+from valipop_core.storage.population import read_population
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
 
@@ -12,9 +16,12 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
-    check_fidelity(
+    fidelity = check_fidelity(
         History(read_population(snakemake.input.people, snakemake.input.partnerships)),
         read_rates(snakemake.input.parsed, snakemake.input.periods),
         FidelitySettings(**snakemake.params.settings),
-        read_structure(snakemake.input.structure[0]) if snakemake.input.structure else None,
-    ).write(**snakemake.output)
+        read_structure_if_any(snakemake.input.structure),
+    )
+    write_json(fidelity.summary(), snakemake.output.summary)
+    write_csv(fidelity.comparisons_table(), snakemake.output.comparisons)
+    write_table(pa.Table.from_pandas(fidelity.tallies, preserve_index=False), snakemake.output.tallies)

@@ -1,7 +1,7 @@
 from typing import TYPE_CHECKING
 
-from valipop_core.config.seed import write_seed
-from valipop_core.foundation.stage import stage
+from valipop_core.pipeline.job import stage
+from valipop_core.storage.seed import write_seed
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

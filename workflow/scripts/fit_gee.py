@@ -1,20 +1,24 @@
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import pandas  # noqa: F401 (A stage that uses pandas imports it first.)
-
-from valipop_core.foundation.stage import stage
-from valipop_core.inputs.tables import greatest_birthing_age, read_tables
-from valipop_core.validation.score import choose_engine, fit_table
+from valipop_core.inputs.tables import greatest_birthing_age
+from valipop_core.pipeline.job import stage
+from valipop_core.storage.files import write_json
+from valipop_core.storage.inputs import read_tables
+from valipop_core.validation.gee import fit_table
+from valipop_core.validation.gee_tables import read_contingency_table
+from valipop_core.validation.score import choose_engine
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
-    fit_table(
-        Path(snakemake.input.table).parent,
+    fit = fit_table(
+        read_contingency_table(Path(snakemake.input.table), snakemake.wildcards.table),
         snakemake.wildcards.table,
         choose_engine(snakemake.params.engine),
         snakemake.params.years,
         greatest_birthing_age(read_tables(snakemake.input.parsed)),
-    ).write(snakemake.output.fit)
+    )
+    write_json(asdict(fit), snakemake.output.fit)

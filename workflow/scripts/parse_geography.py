@@ -1,10 +1,12 @@
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from valipop_core.foundation.stage import stage
 from valipop_core.inputs.geography import parse_geography
+from valipop_core.pipeline.job import stage
+from valipop_core.storage.parquet import write_table
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
-    parse_geography(snakemake.params.folder, snakemake.output.streets)
+    write_table(parse_geography(Path(snakemake.params.folder)), snakemake.output.streets)

@@ -2,9 +2,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from valipop_core.config.settings import StructureSettings
-from valipop_core.foundation.stage import stage
-from valipop_core.inputs.structure import write_structure
 from valipop_core.inputs.structure_choice import choose_structure
+from valipop_core.pipeline.job import stage
+from valipop_core.storage.inputs import write_structure
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -1,19 +1,22 @@
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pyarrow  # noqa: F401 (So that the stage can spare it from importing pandas.)
 
-from valipop_core.config.seed import read_seed
-from valipop_core.foundation.stage import stage
+from valipop_core.pipeline.job import stage
+from valipop_core.pipeline.sweeps.gathering import place_in
 from valipop_core.provenance.record import record_provenance
+from valipop_core.storage.seed import read_seed
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
+    run = Path(snakemake.output.provenance).parent
     record_provenance(
         snakemake.params.settings,
         read_seed(snakemake.input.seed),
         snakemake.params.fingerprints,
-        snakemake.params.results,
+        [place_in(run, path) for path in snakemake.input.results],
         snakemake.output.provenance,
     )

@@ -1,21 +1,23 @@
 from typing import TYPE_CHECKING
 
-from valipop_core.config.seed import read_seed
 from valipop_core.config.settings import SimulationSettings
-from valipop_core.foundation.stage import stage
-from valipop_core.inputs.periods import read_rates
-from valipop_core.inputs.structure import read_structure
+from valipop_core.pipeline.job import stage
 from valipop_core.simulation.phases import simulate_preliminary
+from valipop_core.storage.csv_writer import write_csv
+from valipop_core.storage.inputs import read_rates, read_structure_if_any
+from valipop_core.storage.parquet import write_table
+from valipop_core.storage.seed import read_seed
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
-    simulate_preliminary(
+    state, unmet = simulate_preliminary(
         SimulationSettings(**snakemake.params.settings),
         read_rates(snakemake.input.parsed, snakemake.input.periods),
         read_seed(snakemake.input.seed),
-        snakemake.output.state,
-        snakemake.output.unmet,
-        read_structure(snakemake.input.structure[0]) if snakemake.input.structure else None,
+        read_structure_if_any(snakemake.input.structure),
     )
+    for table, path in zip(state, snakemake.output.state, strict=True):
+        write_table(table, path)
+    write_csv(unmet, snakemake.output.unmet)

@@ -1,13 +1,19 @@
 from datetime import date
 from typing import TYPE_CHECKING
 
-from valipop_core.export.graphs import write_graph
+from valipop_core.export.graphs import graph_text
 from valipop_core.export.register import Register
-from valipop_core.foundation.stage import stage
+from valipop_core.numerics.dates import day_number
+from valipop_core.pipeline.job import stage
+from valipop_core.storage.files import write_bytes
+from valipop_core.storage.population import read_annotations, read_population
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
-    register = Register.read(snakemake.input, date.fromisoformat(snakemake.params.end))
-    write_graph(register, snakemake.output.graph)
+    population = read_population(snakemake.input.people, snakemake.input.partnerships)
+    register = Register(
+        population, read_annotations(snakemake.input), day_number(date.fromisoformat(snakemake.params.end))
+    )
+    write_bytes(graph_text(register, snakemake.wildcards.suffix), snakemake.output.graph)

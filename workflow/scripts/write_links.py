@@ -3,13 +3,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from valipop_core.config.settings import RecordSettings
-from valipop_core.export.links import write_links
 from valipop_core.export.register import Register
-from valipop_core.foundation.stage import stage
+from valipop_core.linkage.links import true_links
+from valipop_core.numerics.dates import day_number
+from valipop_core.pipeline.job import stage
+from valipop_core.storage.csv_writer import write_csvs
+from valipop_core.storage.files import write_json
+from valipop_core.storage.population import read_annotations, read_population
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
-    register = Register.read(snakemake.input, date.fromisoformat(snakemake.params.end))
-    write_links(register, RecordSettings(**snakemake.params.settings), Path(snakemake.output[0]).parent)
+    population = read_population(snakemake.input.people, snakemake.input.partnerships)
+    register = Register(
+        population, read_annotations(snakemake.input), day_number(date.fromisoformat(snakemake.params.end))
+    )
+    links = true_links(register, RecordSettings(**snakemake.params.settings))
+    write_csvs(links.tables, Path(snakemake.output.contents).parent)
+    write_json(links.contents, snakemake.output.contents)

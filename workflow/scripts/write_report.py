@@ -1,18 +1,19 @@
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from valipop_core.foundation.files import read_json
-from valipop_core.foundation.stage import stage
-from valipop_core.report.page import write_report
+from valipop_core.pipeline.job import stage
+from valipop_core.report.page import report_page
+from valipop_core.storage.files import read_csv_rows, read_json, write_text
 from valipop_core.validation.score import Fit
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
-    write_report(
+    page = report_page(
         read_json(snakemake.input.summary),
-        [Fit.read(path) for path in snakemake.input.fits],
-        {name: snakemake.input[name] for name in ("comparisons", "unmet")},
-        snakemake.input.figures,
-        snakemake.output.report,
+        [Fit(**read_json(path)) for path in snakemake.input.fits],
+        {name: read_csv_rows(snakemake.input[name]) for name in ("comparisons", "unmet")},
+        {path.stem: path.read_bytes() for path in Path(snakemake.input.figures).glob("*.svg")},
     )
+    write_text(page, snakemake.output.report)

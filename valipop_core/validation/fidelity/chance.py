@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from valipop_core.foundation.arrays import Array
+from valipop_core.numerics.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from valipop_core.config.settings import FidelitySettings
-from valipop_core.foundation.arrays import NEVER, Array
-from valipop_core.foundation.dates import day_number
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import Property
+from valipop_core.numerics.arrays import NEVER, Array
+from valipop_core.numerics.dates import day_number
 from valipop_core.validation.fidelity.exposure import epoch_edges, exposure, exposure_to_death
-from valipop_core.validation.fidelity.history import History, Maternities
+from valipop_core.validation.fidelity.history import History, ObservedMaternities
 from valipop_core.validation.fidelity.tally import Events, Grid
 
 
@@ -59,7 +59,7 @@ def _deaths(grid: Grid, history: History, edges: Array, male: bool) -> tuple[pd.
     return counted.assign(exposure=whole_years[(died > 0) | (due > 0)]), risk.years[..., None]
 
 
-def _ordered_births(grid: Grid, births: Maternities, womens_years: Array, multiples: Grid) -> pd.DataFrame:
+def _ordered_births(grid: Grid, births: ObservedMaternities, womens_years: Array, multiples: Grid) -> pd.DataFrame:
     """Children to women of a parity, out of the years lived by all women of that age."""
     sizes = multiples.column_lows()
     clustering = (multiples.rates * sizes**2).sum(axis=2) / (multiples.rates * sizes).sum(axis=2)
@@ -79,7 +79,9 @@ def _boys(grid: Grid, history: History, start: int) -> pd.DataFrame:
     return grid.tally(grid.count(Events(day, year, people.male[ids])), grid.count(Events(day, year)), trials=True)
 
 
-def _children(grid: Grid, births: Maternities, ages: Array, counted: Array | bool, event: Array) -> pd.DataFrame:
+def _children(
+    grid: Grid, births: ObservedMaternities, ages: Array, counted: Array | bool, event: Array
+) -> pd.DataFrame:
     """A share of children, in which twins go together."""
     observed, trials, squares = (
         grid.count(Events(births.day, ages, births.size * counted * weight)) for weight in (event, 1, births.size)
@@ -87,7 +89,7 @@ def _children(grid: Grid, births: Maternities, ages: Array, counted: Array | boo
     return grid.tally(observed, trials, trials=True, clustering=squares / np.maximum(trials, 1))
 
 
-def _separations_per_birth(grid: Grid, births: Maternities) -> pd.DataFrame:
+def _separations_per_birth(grid: Grid, births: ObservedMaternities) -> pd.DataFrame:
     observed, trials = (
         grid.count(Events(births.day, births.mothers_age, ~births.adulterous & counted, births.couples_children))
         for counted in (births.then_separated, True)

@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.dates import DAYS_PER_YEAR, MAX_AGE, age_on, birthday, new_year, year_of
-from valipop_core.foundation.kernels import kernel
 from valipop_core.inputs.periods import Rates
+from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE, age_on, birthday, new_year, year_of
+from valipop_core.numerics.kernels import kernel
 
 
 class Exposure(NamedTuple):
+    """By epoch and age: the years lived, and the deaths that the life table expects of them."""
+
     years: Array
     entries: Array
     """How many begin a stretch at that age in that epoch."""
@@ -18,6 +20,7 @@ class Exposure(NamedTuple):
 
 
 def epoch_edges(start: int, end: int, rates: Rates) -> Array:
+    """The days on which a decade begins, or any property passes to another file."""
     # A last year on its own joins the decade before: correction doubles the variance of a single step.
     decades = [new_year(year) for year in range(year_of(start) // 10 * 10, year_of(end) - 1, 10)]
     edges = np.concatenate([[start, end, *decades], *(schedule.starts for schedule in rates.values())])

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from valipop_core.foundation.arrays import NOBODY, Array
 from valipop_core.inputs.properties import STRUCTURE
 from valipop_core.inputs.structure import Structure
+from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.population.columns import People, follow
 from valipop_core.validation.fidelity.tally import OUTSIDE
 

@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from valipop_core.foundation.arrays import NEVER, NOBODY, Array
-from valipop_core.foundation.dates import MAX_AGE, age_on
-from valipop_core.foundation.ordering import order_by, starts_of
+from valipop_core.numerics.arrays import NEVER, NOBODY, Array
+from valipop_core.numerics.dates import MAX_AGE, age_on
+from valipop_core.numerics.ordering import order_by, starts_of
 from valipop_core.population.columns import Population, follow
 
 
 @dataclass(frozen=True)
-class Maternities:
+class ObservedMaternities:
     """Those in the country."""
 
     day: Array
@@ -30,13 +30,15 @@ class Maternities:
 
 @dataclass(frozen=True, eq=False)
 class History:
+    """The births and families of a population, worked out when first needed."""
+
     population: Population
 
     def age(self, ids: Array, days: Array) -> Array:
         return np.asarray(np.minimum(age_on(self.population.people.birth_date[ids], days), MAX_AGE))
 
     @cached_property
-    def maternities(self) -> Maternities:
+    def maternities(self) -> ObservedMaternities:
         people, couples = self.population.people, self.population.partnerships
         child = np.flatnonzero(people.mother_id != NOBODY).astype(np.int32)
         child = child[order_by(people.mother_id[child], people.birth_date[child])]
@@ -49,7 +51,7 @@ class History:
         here = people.born_here[child[first]]
         first, size = first[here], size[here]
         mother, day, couple = mother[first], day[first], couple[first]
-        return Maternities(
+        return ObservedMaternities(
             day=day,
             size=size,
             mothers_age=self.age(mother, day),

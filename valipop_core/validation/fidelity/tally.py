@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from valipop_core.foundation.arrays import Array
-from valipop_core.foundation.dates import MAX_AGE, year_of
 from valipop_core.inputs.periods import Schedule
 from valipop_core.inputs.properties import Layout
 from valipop_core.inputs.tables import NO_CELL, Table
+from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.dates import MAX_AGE, year_of
 
 OUTSIDE = "outside the table"
 

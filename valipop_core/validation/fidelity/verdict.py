@@ -10,9 +10,6 @@ import pandas as pd
 import pyarrow as pa
 
 from valipop_core.config.settings import FidelitySettings
-from valipop_core.foundation.csv_writer import write_table_as_csv
-from valipop_core.foundation.files import PathLike, write_json
-from valipop_core.foundation.parquet import write_table
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH, STRUCTURE
 from valipop_core.inputs.structure import Structure
@@ -29,6 +26,8 @@ _WORST_SHOWN = 3
 
 @dataclass(frozen=True)
 class Fidelity:
+    """The events observed and due in each cell, and the comparisons that judge them."""
+
     tallies: pd.DataFrame
     comparisons: pd.DataFrame
 
@@ -74,19 +73,16 @@ class Fidelity:
         columns = ["level", "file", "row", "column", "decade", "observed", "expected"]
         return {"property": name, "files": list(files), "comparisons": shown[columns].round(1).to_dict("records")}
 
-    def write_comparisons(self, path: PathLike) -> None:
+    def comparisons_table(self) -> pa.Table:
+        """The rows of fidelity.csv."""
         shown = self.comparisons.drop(columns=["deviation", "significance_level"]).round({"expected": 3, "ratio": 4})
-        write_table_as_csv(pa.Table.from_pandas(shown, preserve_index=False), path)
-
-    def write(self, summary: PathLike, comparisons: PathLike, tallies: PathLike) -> None:
-        write_json(self.summary(), summary)
-        self.write_comparisons(comparisons)
-        write_table(pa.Table.from_pandas(self.tallies, preserve_index=False), tallies)
+        return pa.Table.from_pandas(shown, preserve_index=False)
 
 
 def check_fidelity(
     history: History, rates: Rates, settings: FidelitySettings, structure: Structure | None = None
 ) -> Fidelity:
+    """Recomputes every input's rates from t0 to tE, and compares them with the input."""
     tallies, properties = tally(history, among_tracked(rates, settings.untracking_age), settings, rates), list(rates)
     if structure:
         tallies = pd.concat([tallies, tally_founders(history.population.people, structure)], ignore_index=True)

@@ -1,0 +1,97 @@
+import inspect
+import subprocess
+import sys
+import threading
+from contextlib import chdir
+from pathlib import Path
+
+import pytest
+from snakemake import script
+from snakemake.api import Workflow  # noqa: F401 (The scheduler cannot be imported first.)
+from snakemake.scheduling.job_scheduler import JobScheduler
+
+from tests.support.commands import call
+from tests.support.places import PROJECT
+from valipop_core.pipeline.snakemake_internals import (
+    clear_stale_locks,
+    has_record_of,
+    is_chatter,
+    work_around_snakemake,
+)
+
+SNAKEFILE = """
+from valipop_core.pipeline.snakemake_internals import is_dry_run, keep_going
+onstart: keep_going(workflow)
+rule all:
+    input: "out/failed", "out/locks", lambda _: print("dry" if is_dry_run(workflow) else "real") or []
+rule fail:
+    output: "out/failed"
+    priority: 1
+    shell: "false"
+rule copy_the_locks:
+    output: "out/locks"
+    shell: "cp -r .snakemake/locks kept; touch {output}"
+"""
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Where Snakemake has run one job that failed, and then one that did not."""
+    folder = tmp_path_factory.mktemp("internals")
+    (folder / "Snakefile").write_text(SNAKEFILE)
+    done = call("snakemake", "--cores", "1", "--quiet", "rules", "host", cwd=folder, PYTHONPATH=PROJECT)
+    (folder / "said").write_text(done.stdout)
+    return folder
+
+
+def test_a_snakefile_can_ask_to_keep_going_and_can_tell_a_dry_run(folder):
+    assert (folder / "out/locks").exists() and "real" in (folder / "said").read_text().splitlines()
+    assert "dry" in call("snakemake", "--dry-run", cwd=folder, PYTHONPATH=PROJECT).stdout.splitlines()
+
+
+def test_snakemakes_records_and_locks_are_found(folder):
+    with chdir(folder):
+        assert has_record_of(Path("out/locks")) and not has_record_of(Path("out/other"))
+        Path("kept").replace(".snakemake/locks")
+        clear_stale_locks(Path("elsewhere"))
+        assert list(Path(".snakemake/locks").iterdir())
+        clear_stale_locks(Path("out"))
+        assert not list(Path(".snakemake/locks").iterdir())
+
+
+def test_scheduling_is_chatter_and_errors_are_not(folder):
+    lines = [line for line in (folder / "said").read_text().splitlines(True) if not is_chatter(line)]
+    assert "RuleException:\n" in lines
+    assert not any(word in line for line in lines for word in ("DAG", "Select jobs", "steps"))
+
+
+def test_snakemake_still_gives_the_shell_pythons_path_without_quotes():
+    source = inspect.getsource(script.PythonScript.execute_script)
+    assert "py_exec = sys.executable" in source and '"{py_exec} {fname:q}"' in source
+
+
+def test_snakemake_still_starts_a_timer_for_every_request():
+    """Once this fails, the second workaround can go."""
+    probe = """
+import threading
+from snakemake.api import Workflow
+from snakemake.scheduling.job_scheduler import JobScheduler
+scheduler = object.__new__(JobScheduler)
+scheduler._open_jobs = threading.Semaphore(0)
+for _ in range(5):
+    scheduler._schedule_reevalutation(0.1)
+assert all(scheduler._open_jobs.acquire(timeout=20) for _ in range(5))
+"""
+    subprocess.run([sys.executable, "-c", probe], check=True)
+
+
+def test_many_requests_wake_the_scheduler_once_and_a_later_one_wakes_it_again(monkeypatch):
+    monkeypatch.setattr(sys, "executable", "python")
+    work_around_snakemake()
+    scheduler = object.__new__(JobScheduler)
+    scheduler._open_jobs = threading.Semaphore(0)
+    for requests in (50, 1):
+        for _ in range(requests):
+            scheduler._schedule_reevalutation(1)
+        assert scheduler._open_jobs.acquire(timeout=60)
+        assert not scheduler._open_jobs.acquire(timeout=0.2)

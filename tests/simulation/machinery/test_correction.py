@@ -1,0 +1,63 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.support.runs import rates_for, settings_for
+from valipop_core.inputs.properties import MARRIAGE
+from valipop_core.numerics.randomness import stream
+from valipop_core.simulation.machinery.correction import Ledger
+
+
+def ledger_of(cells, factor, binomial=True):
+    table = replace(rates_for(settings_for())[MARRIAGE].tables[0], values=np.zeros((cells, 1)))
+    return Ledger(table, factor, binomial)
+
+
+def step(ledger, time, due, candidates=1000):
+    """The events made in each cell."""
+    cells = np.repeat(np.arange(len(ledger.balance)), candidates)
+    keys, due = np.arange(len(cells), dtype=np.uint64), np.full(len(ledger.balance), float(due))
+    chosen = ledger.choose(due, cells, np.ones(len(cells)), keys, stream(1, "test", time))
+    ledger.record(cells[chosen])
+    ledger.end_step()
+    return ledger.tally(cells[chosen])
+
+
+@pytest.mark.parametrize(("factor", "balance", "made"), [(1, 30, 130), (1, -30, 70), (0.5, 30, 115), (9, 30, 130)])
+def test_a_step_aims_at_its_expectation_plus_the_factor_times_the_balance(factor, balance, made):
+    ledger = ledger_of(1, factor, binomial=False)
+    ledger.balance[:] = balance
+    assert step(ledger, 0, 100) == made
+
+
+@pytest.mark.parametrize("factor", [1, 2, 50])
+def test_the_balance_stays_within_one_step_of_chance(factor):
+    ledger = ledger_of(1, factor)
+    made = sum(step(ledger, time, 100) for time in range(400))
+    assert abs(made - 40_000) < 4 * np.sqrt(90)
+
+
+def test_a_cell_with_nothing_due_gets_no_event_whatever_its_balance():
+    ledger = ledger_of(1, 1)
+    ledger.balance[:] = 50
+    assert step(ledger, 0, 0) == 0
+
+
+def test_a_long_shortfall_is_logged_and_does_not_return_as_a_burst():
+    ledger = ledger_of(1, 1, binomial=False)
+    for time in range(20):
+        step(ledger, time, 100, candidates=40)
+    assert ledger.unmet + ledger.balance == 20 * 60
+    assert step(ledger, 20, 100) <= 125
+
+
+def test_correction_does_not_make_rare_events_commoner():
+    ledger = ledger_of(20_000, 1)
+    made = sum(step(ledger, time, 0.05, candidates=5).sum() for time in range(10))
+    assert made == pytest.approx(10_000, abs=4 * np.sqrt(10_000))
+
+
+def test_rounding_carries_its_remainder_even_without_correction():
+    ledger = ledger_of(1, 0, binomial=False)
+    assert sum(step(ledger, time, 0.3) for time in range(10)) == 3

@@ -1,0 +1,33 @@
+"""The kinds of record, and the kinds of column that records have."""
+
+from enum import Enum
+
+RECORD_KINDS = ("birth", "death", "marriage")
+"""In the order in which the blind records are numbered."""
+
+
+def table_name(record_kind: str) -> str:
+    """That of the records' file, without .csv."""
+    return f"{record_kind}_records"
+
+
+class Kind(Enum):
+    """What a column holds. Blinding and transcription errors go by this, so they need no lists of headings."""
+
+    FORENAME = "forename"
+    SURNAME = "surname"
+    FULL_NAME = "full_name"
+    AGE = "age"
+    DATE = "date"
+    DAY = "day"
+    MONTH = "month"
+    YEAR = "year"
+    PLACE = "place"
+    OCCUPATION = "occupation"
+    CAUSE = "cause"
+    CODE = "code"
+    """One of a few fixed words or letters, such as a sex or a marital status."""
+    ID = "id"
+    """What only the simulation knows, such as an id or an immigrant generation. Blind records leave it out."""
+    REMARK = "remark"
+    """About the register and not the people: always empty, or always the same."""

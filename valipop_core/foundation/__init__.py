@@ -1,1 +1,0 @@
-"""What every stage shares: errors, dates, random draws, stored files and logs."""

@@ -1,0 +1,1 @@
+"""The public Python interface: a run as pandas frames, from a folder or made in memory."""

@@ -1,0 +1,84 @@
+"""A population in one call, with no folder and no Snakemake."""
+
+import os
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from valipop_core.config.entries import known_key
+from valipop_core.config.reading import settings_of_call
+from valipop_core.config.seed import draw_seed
+from valipop_core.config.settings import Settings
+from valipop_core.errors import ValipopError
+from valipop_core.interface.run import Run
+from valipop_core.interface.stages import Stages
+from valipop_core.log import log
+from valipop_core.places import EXAMPLE_CONFIG, example_inputs
+from valipop_core.storage.csv_writer import csv_bytes
+from valipop_core.storage.files import PathLike
+from valipop_core.validation.r_probe import require_r
+
+
+def simulate(inputs: PathLike, **keys: Any) -> Run:
+    """Make a population from a folder of input statistics. It writes no file.
+
+    `keys` are any config keys. `tS`, `t0`, `tE` and `t0_pop_size` are needed; if one is left out with the example's
+    inputs, the example's config gives all that is left out. Giving `seed` makes the run repeatable. Otherwise one is
+    drawn, and `run.summary["seed"]` has it.
+
+    The population is made at once. Names, records, links, the verdict and the score are made when first used.
+
+    >>> run = simulate(example_inputs(), t0_pop_size=2000, seed=1)
+    >>> run.summary["verdict"]
+    'pass'
+    """
+    settings = _settings(os.fspath(inputs), keys)
+    for warning in settings.warnings():
+        log.warning("%s", warning)
+    if settings.output_tables and settings.validation_engine == "r":
+        require_r()
+    return RunInMemory(Stages(settings, settings.seed if settings.deterministic else draw_seed()))
+
+
+def _settings(inputs: str, keys: dict[str, Any]) -> Settings:
+    given = set(map(known_key, keys))
+    if "var_data_files" in given:
+        raise ValipopError("simulate(): the folder of inputs is the first argument, so leave out var_data_files.")
+    needed = {key for key, field in Settings.model_fields.items() if field.is_required()} - {"var_data_files"}
+    # A start from a structure needs no tS.
+    is_whole = needed - {"tS"} <= given and ("tS" in given or "initial_population" in given)
+    defaults = EXAMPLE_CONFIG if not is_whole and Path(inputs).resolve() == example_inputs().resolve() else None
+    implied = {} if "deterministic" in given else {"deterministic": "seed" in given}
+    implied |= {} if given & {"seed", "deterministic"} else {"seed": Settings.model_fields["seed"].default}
+    settings = settings_of_call({"var_data_files": inputs, **implied, **keys}, defaults)
+    if settings.sweep:
+        raise ValipopError("simulate() makes one run. For a sweep, call it in a loop or use `valipop run`.")
+    return settings
+
+
+class RunInMemory(Run):
+    """Its records and links pass through the same CSV text as a stored run's, so the frames are the same."""
+
+    folder = None  # type: ignore[assignment]
+
+    def __init__(self, stages: Stages) -> None:
+        self.stages, self._people_made = stages, len(stages.population.people)
+        self._texts: dict[str, dict[str, bytes]] = {}
+
+    def __repr__(self) -> str:
+        return f"<Run in memory: {self._people_made:,} people, seed {self.stages.seed}>"
+
+    def _table(self, name: str) -> pa.Table:
+        return getattr(self.stages, Path(name).name)
+
+    def _json(self, name: str) -> dict[str, Any]:
+        return self.stages.summary if name == "validation/summary" else self.stages.link_contents
+
+    def _csv(self, folder: str, name: str) -> BytesIO:
+        texts = self._texts.setdefault(folder, {})
+        if name not in texts:
+            tables = self.stages.records() if folder == "records" else self.stages.links().tables
+            texts[name] = b"".join(csv_bytes(tables[name]))
+        return BytesIO(texts[name])

@@ -1,0 +1,123 @@
+"""The stages of one run, chained in memory as the rules chain them through files. Each runs when first needed."""
+
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from valipop_core.annotation.addresses import draw_addresses
+from valipop_core.annotation.causes import draw_causes
+from valipop_core.annotation.names import draw_names
+from valipop_core.annotation.occupations import draw_occupations
+from valipop_core.config.settings import Settings, months_in
+from valipop_core.export.records import records
+from valipop_core.export.register import Register
+from valipop_core.inputs.geography import parse_geography
+from valipop_core.inputs.parse import parse_group
+from valipop_core.inputs.periods import Rates, rates_between
+from valipop_core.inputs.properties import GROUPS, fingerprint
+from valipop_core.inputs.structure_choice import choose_structure
+from valipop_core.inputs.tables import Table, greatest_birthing_age
+from valipop_core.linkage.links import Links, true_links
+from valipop_core.numerics.dates import day_number
+from valipop_core.numerics.long_tables import Batched
+from valipop_core.population.annotations import Annotations
+from valipop_core.population.columns import Population
+from valipop_core.population.integrity import Limits, check_integrity
+from valipop_core.population.tables import partnerships_table, people_table, population_from
+from valipop_core.report.summary import summarise
+from valipop_core.simulation.phases import simulate_preliminary, simulate_target
+from valipop_core.validation.contingency import contingency_tables
+from valipop_core.validation.fidelity.history import History
+from valipop_core.validation.fidelity.verdict import Fidelity, check_fidelity
+from valipop_core.validation.gee import fit_table
+from valipop_core.validation.score import TABLES, Fit, choose_engine
+
+
+@lru_cache(maxsize=2 * len(GROUPS))
+def _parsed(input_dir: Path, group: str, content: str) -> list[Table]:
+    """A notebook tries many settings on one input set, so files are parsed again only when their content changes."""
+    return parse_group(input_dir, group)
+
+
+class Stages:
+    """Reads all the inputs at once, so that their faults come first and later edits change nothing."""
+
+    def __init__(self, settings: Settings, seed: int) -> None:
+        self.settings, self.seed, folder = settings, seed, Path(settings.var_data_files)
+        self._tables = {group: _parsed(folder, group, fingerprint(folder, group)) for group in GROUPS}
+        self.structure = choose_structure(folder, settings) if settings.initial_population == "structure" else None
+        self.streets = parse_geography(folder)
+
+    def rates(self, group: str = "demography") -> Rates:
+        settings = self.settings
+        return rates_between(self._tables[group], settings.tS, settings.tE, months_in(settings.input_width))
+
+    @cached_property
+    def population(self) -> Population:
+        settings, months = self.settings, months_in(self.settings.input_width)
+        early = rates_between(self._tables["demography"], settings.tS, settings.t0, months)
+        state, _ = simulate_preliminary(settings, early, self.seed, self.structure)
+        made, _ = simulate_target(settings, self.rates(), self.seed, settings.tE, state, self.structure)
+        # Later stages see the population as they would find it stored.
+        population = population_from(people_table(made.people), partnerships_table(made.partnerships))
+        check_integrity(population, Limits.of(settings))
+        return population
+
+    @property
+    def people(self) -> pa.Table:
+        return people_table(self.population.people)
+
+    @property
+    def partnerships(self) -> pa.Table:
+        return partnerships_table(self.population.partnerships)
+
+    @cached_property
+    def names(self) -> pa.Table:
+        return draw_names(self.population.people, self.rates("names"), self.seed)
+
+    @cached_property
+    def causes(self) -> pa.Table:
+        return draw_causes(self.population.people, self.rates("causes"), self.seed)
+
+    @cached_property
+    def occupations(self) -> pa.Table:
+        model, end = self.settings.occupation_model, day_number(self.settings.tE)
+        return draw_occupations(self.population.people, self.rates("occupations"), model, end, self.seed)
+
+    @cached_property
+    def addresses(self) -> pa.Table:
+        return draw_addresses(self.population, self.streets, self.settings.over_sized_geography_factor, self.seed)
+
+    @cached_property
+    def register(self) -> Register:
+        annotations = Annotations(*(getattr(self, name) for name in Annotations._fields))
+        return Register(self.population, annotations, day_number(self.settings.tE))
+
+    def records(self) -> dict[str, Batched]:
+        return records(self.register, self.settings)
+
+    def links(self) -> Links:
+        return true_links(self.register, self.settings)
+
+    @cached_property
+    def link_contents(self) -> dict[str, Any]:
+        return self.links().contents
+
+    @cached_property
+    def fidelity(self) -> Fidelity:
+        return check_fidelity(History(self.population), self.rates(), self.settings, self.structure)
+
+    @cached_property
+    def fits(self) -> list[Fit]:
+        settings = self.settings
+        if not settings.output_tables:
+            return []
+        tables = contingency_tables(self.population, self.rates(), settings)
+        engine, oldest = choose_engine(settings.validation_engine), greatest_birthing_age(self._tables["demography"])
+        return [fit_table(tables[name].to_pandas(), name, engine, settings.validation_years, oldest) for name in TABLES]
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return summarise(self.settings, self.seed, self.population.people, self.fidelity.summary(), self.fits)

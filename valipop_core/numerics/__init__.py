@@ -1,0 +1,1 @@
+"""Dates, keyed random draws, sorting and compiled loops."""

@@ -1,0 +1,1 @@
+"""All that knows Snakemake: a run's folders, its jobs and their resources, and sweeps."""

@@ -1,0 +1,80 @@
+"""The start and the end of a run. The Snakefile reads this on every run, so it imports nothing slow."""
+
+import atexit
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from valipop_core.config.reading import settings_from
+from valipop_core.config.settings import Settings
+from valipop_core.config.sweep import variants
+from valipop_core.errors import ValipopError
+from valipop_core.pipeline.sweeps.results import PAGE, SUMMARY, TABLE, compare_after_failure
+from valipop_core.report.wording import closing_lines
+from valipop_core.storage.files import read_json
+from valipop_core.storage.locks import claim
+from valipop_core.validation.r_probe import require_r
+
+
+@contextmanager
+def _refusing() -> Iterator[None]:
+    """Snakemake would show a traceback."""
+    try:
+        yield
+    except ValipopError as error:
+        sys.exit(f"Error: {error}")
+
+
+def load_settings(config: Mapping[str, Any]) -> Settings:
+    """The checked settings of Snakemake's `config`. A fault ends Snakemake without a traceback."""
+    with _refusing():
+        return settings_from(config)
+
+
+def announce_start(settings: Settings) -> None:
+    """Refuse now what would otherwise fail only after the simulation."""
+    runs = [variant.settings for variant in variants(settings)] or [settings]
+    for warning in dict.fromkeys(warning for run in runs for warning in run.warnings()):
+        print(f"Warning: {warning}", file=sys.stderr)
+    if any(run.output_tables and run.validation_engine == "r" for run in runs):
+        with _refusing():
+            require_r()
+
+
+def claim_until_exit(run: Path) -> None:
+    """Keeps other runs out of the folder for as long as this process lives."""
+    with _refusing():
+        if lock := claim(run):
+            atexit.register(lock.close)
+
+
+def _show_run(run: Path) -> None:
+    if (run / "validation/summary.json").exists():
+        print(f"\nThe results are in {run}; open report.html there.")
+        print(*closing_lines(read_json(run / "validation/summary.json")), sep="\n")
+
+
+def finish(settings: Settings, succeeded: bool) -> None:
+    """What follows Snakemake's work."""
+    run = settings.run_folder
+    if not settings.sweep:
+        if succeeded:
+            _show_run(run)
+    elif not succeeded and run.is_dir():
+        try:
+            _show_sweep(run, compare_after_failure(settings))
+        except ValipopError as error:  # Such as the full disk that stopped the sweep.
+            print(f"Error: {error}", file=sys.stderr)
+    elif (run / SUMMARY).exists():
+        _show_sweep(run, read_json(run / SUMMARY)["conclusions"])
+
+
+def _show_sweep(run: Path, lines: list[str]) -> None:
+    print(f"\nThe sweep is in {run}; open {PAGE} or {TABLE} there.", *lines, sep="\n")
+
+
+def finish_at_exit(settings: Settings, succeeded: bool) -> None:
+    """Snakemake has more to say after its hooks, and the outcome belongs on the last lines."""
+    atexit.register(finish, settings, succeeded)

@@ -1,0 +1,70 @@
+"""What surrounds a stage when Snakemake runs it as a job: its log, its cost and its errors."""
+
+import atexit
+import gc
+import logging
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+
+from valipop_core.errors import ValipopError
+from valipop_core.log import log, log_to
+from valipop_core.pipeline.costs import log_cost
+from valipop_core.storage.files import PathLike
+from valipop_core.storage.locks import join
+
+
+@contextmanager
+def stage(log_file: PathLike) -> Iterator[None]:
+    """Log to the terminal and to the stage's file, and end a user's error without a traceback."""
+    # Collecting the imported libraries' objects, above all at exit, would cost a small job a quarter of its time.
+    gc.freeze()
+    atexit.register(gc.freeze)
+    started = time.monotonic()
+    _spare_arrow_from_pandas()
+    log_to(logging.StreamHandler(), logging.INFO)
+    logging.raiseExceptions = False  # A full disk is reported once, and not for each line of the log.
+    name = Path(log_file).stem.replace("_", " ")
+    try:
+        Path(log_file).parent.mkdir(parents=True, exist_ok=True)
+        log_to(logging.FileHandler(log_file, "w", encoding="utf-8", errors="backslashreplace"), logging.DEBUG)
+        with join(Path(log_file)) or nullcontext():
+            log.info("Running %s", name)
+            yield
+    except ValipopError as error:
+        log.error("%s", error)
+        sys.exit(1)
+    except OSError as error:
+        log.debug("The system refused.", exc_info=True)
+        log.error("%s stopped: %s. Once that is mended, the same command finishes the run.", name, error)
+        sys.exit(1)
+    except MemoryError:
+        log.debug("Out of memory.", exc_info=True)
+        log.error("%s ran out of memory. Lower t0_pop_size, or run the same command with more memory.", name)
+        sys.exit(1)
+    except Exception:
+        log.debug("The stage crashed.", exc_info=True)
+        raise
+    log_cost(started)
+
+
+class _WithoutPandas:
+    @staticmethod
+    def find_spec(name: str, path: object, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
+
+
+def _spare_arrow_from_pandas() -> None:
+    """Arrow imports pandas just to ask whether its first array is a Series, which doubles a small job's cost.
+
+    Arrow then takes a Series for a plain list, so a script that needs pandas imports it before its stage starts.
+    """
+    if "pyarrow" in sys.modules and "pandas" not in sys.modules:
+        sys.meta_path.insert(0, _WithoutPandas)
+        try:
+            sys.modules["pyarrow"].array([0])
+        finally:
+            sys.meta_path.remove(_WithoutPandas)

@@ -1,0 +1,87 @@
+"""Notices when Snakemake cannot know what a run folder was made from.
+
+It keeps that in the working directory, by each output's path as it was spelled. Started from elsewhere, it would take
+the results of other settings or inputs for up to date.
+"""
+
+import hashlib
+import json
+import secrets
+from pathlib import Path
+from typing import Any
+
+from valipop_core.config.settings import Settings
+from valipop_core.config.sweep import variants
+from valipop_core.errors import ValipopError
+from valipop_core.pipeline.snakemake_internals import SNAKEMAKE, has_record_of
+from valipop_core.provenance.hashes import input_fingerprints, input_hashes
+from valipop_core.provenance.record import PROVENANCE, Provenance
+from valipop_core.storage.files import read_json, write_json
+
+_PATHS = ("var_data_files", "results_save_location", "summary_results_save_location")
+
+
+class LastRun:
+    """A note in the run folder: which of Snakemake's records describe it and, once it is whole, what it holds."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._note = settings.run_folder / "log/last-run.json"
+        self._here = {"records": f"{_name_of_records()} {settings.run_folder}", "made_from": _digest(settings)}
+        try:
+            last = read_json(self._note) if self._note.exists() else self._without_a_note(settings)
+        except ValipopError:
+            last = {}
+        self._is_known_here = last.get("records") == self._here["records"]
+        self.must_be_redone = not self._is_known_here and last.get("made_from") != self._here["made_from"]
+
+    def _without_a_note(self, settings: Settings) -> dict[str, str]:
+        """Plain Snakemake leaves none, so a finished run's provenance has to speak for it."""
+        provenance = settings.run_folder / PROVENANCE
+        made_elsewhere = provenance.exists() and not has_record_of(provenance)
+        return {} if made_elsewhere and not is_whole(settings) else self._here
+
+    def begin(self) -> None:
+        if self._is_known_here:
+            write_json(self._here | {"made_from": None}, self._note)
+        elif self.must_be_redone:
+            write_json({}, self._note)  # Until this run ends, nobody's records describe the whole folder.
+
+    def succeed(self) -> None:
+        if self._is_known_here or self.must_be_redone:
+            write_json(self._here, self._note)
+
+
+def is_whole(settings: Settings) -> bool:
+    """Whether the run, or each variant, has finished with these settings and inputs. A dry run also exits 0."""
+    runs = [(variant.folder, variant.settings) for variant in variants(settings)] or [(settings.run_folder, settings)]
+    inputs = {folder: input_hashes(Path(folder)) for folder in settings.input_folders}
+    try:
+        recorded = [(Provenance.of_run(folder), due) for folder, due in runs]
+    except ValipopError:
+        return False
+    return all(
+        _without_paths(run.config) == _without_paths(due.only(Settings)) and run.inputs == inputs[due.var_data_files]
+        for run, due in recorded
+    )
+
+
+def _without_paths(keys: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if key not in _PATHS}
+
+
+def _name_of_records() -> str:
+    """It lies with the records, so it moves with them and goes when they are deleted."""
+    path = SNAKEMAKE / "valipop-name"
+    SNAKEMAKE.mkdir(exist_ok=True)
+    # Runs that start at once may each add a line, and all take the first.
+    with path.open("a+", encoding="ascii", errors="replace") as names:
+        if not names.tell():
+            print(secrets.token_hex(8), file=names)
+        names.seek(0)
+        return names.readline().strip()
+
+
+def _digest(settings: Settings) -> str:
+    keys = _without_paths(settings.only(Settings))
+    inputs = [input_fingerprints(Path(folder)) for folder in settings.input_folders]
+    return hashlib.sha256(json.dumps([keys, inputs], sort_keys=True).encode()).hexdigest()

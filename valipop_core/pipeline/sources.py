@@ -1,0 +1,35 @@
+"""Which packages may import which, and so which code each stage depends on."""
+
+from pathlib import Path
+
+from valipop_core.places import PACKAGE
+
+EVERYWHERE = ("errors", "limits", "log", "places", "numerics")
+_BELOW_STAGES = ("reading", "config", "inputs", "population")
+_STAGES = ("simulation", "annotation", "export", "linkage", "validation", "report")
+MAY_IMPORT = {
+    "reading": (),
+    "config": ("reading",),
+    "inputs": ("reading",),
+    "population": ("reading", "config"),
+    # No stage may import `storage`, so none can open a run's files.
+    "simulation": _BELOW_STAGES,
+    "annotation": _BELOW_STAGES,
+    "export": _BELOW_STAGES,
+    "linkage": (*_BELOW_STAGES, "export"),
+    "validation": _BELOW_STAGES,
+    "report": (*_BELOW_STAGES, "validation"),
+    "storage": _BELOW_STAGES,
+    "importers": (*_BELOW_STAGES, "storage"),
+    "provenance": (*_BELOW_STAGES, "storage"),
+    "interface": (*_BELOW_STAGES, *_STAGES, "storage"),
+    "pipeline": (*_BELOW_STAGES, *_STAGES, "storage", "provenance"),
+}
+"""Each may import only what stands above it. A test holds the code to this, so a stage depends on all that it runs."""
+
+
+def code_of(package: str) -> list[Path]:
+    """The files that a stage in this package runs. Snakemake sees only a rule's script, so rules list these too."""
+    names = {package, *MAY_IMPORT[package], *EVERYWHERE, "storage"}
+    files = (path for name in names for path in (*PACKAGE.glob(f"{name}.py"), *(PACKAGE / name).rglob("[!.]*")))
+    return sorted(path for path in files if path.suffix in (".py", ".R", ".html"))

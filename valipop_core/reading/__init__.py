@@ -1,0 +1,1 @@
+"""Users' text as they saved it: encodings, numerals, cells and sheets."""

@@ -1,0 +1,100 @@
+"""Tables whose columns have headings, as spreadsheets and publishers save them."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
+from valipop_core.limits import MAX_TABLE_BYTES, MAX_TITLE_LINES
+from valipop_core.numerics.arrays import Array
+from valipop_core.reading.cells import SEPARATORS, Row, check_size, split_rows
+from valipop_core.reading.numerals import read_numbers, why_no_number
+from valipop_core.reading.text import read_lines
+
+_LONGEST_HEADER = 100_000
+
+
+def keyword(text: str) -> str:
+    """What is left of a heading or key without its letter case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", text.casefold())
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table of text under a header."""
+
+    name: str
+    separator: str
+    title: list[str]
+    """The lines above the header."""
+    header: Row
+    rows: list[Row]
+
+    def has(self, heading: str) -> bool:
+        return keyword(heading) in map(keyword, self.header.cells)
+
+    def column(self, heading: str) -> int:
+        found = [i for i, cell in enumerate(self.header.cells) if keyword(cell) == keyword(heading)]
+        if len(found) != 1:
+            cause = f"the column {heading} stands twice. Keep one." if found else f"there is no column {heading}."
+            raise refusal(self.name, self.header.line, cause)
+        return found[0]
+
+    def texts(self, heading: str) -> list[str]:
+        column = self.column(heading)
+        return [row.cell(column) for row in self.rows]
+
+    def numbers(self, heading: str, whole: bool = False, missing: Collection[str] = ()) -> Array:
+        """A text among `missing` gives NaN, and any other that is no number is a fault."""
+        texts = self.texts(heading)
+        numbers = read_numbers(texts, whole, commas_likely=self.separator == ";")
+        if wrong := [i for i in np.flatnonzero(np.isnan(numbers)) if texts[i] not in missing]:
+            faults = (Fault(self.name, self.rows[i].line, f"in {heading}, {why_no_number(texts[i])}") for i in wrong)
+            raise InputError(first_few(faults, len(wrong)))
+        return numbers
+
+
+def read_sheet(
+    path: Path, name: str, headings: Sequence[str], limit: int = MAX_TABLE_BYTES, may_be_empty: bool = False
+) -> Sheet:
+    """The table below the first line that has all these headings, which also shows the separator."""
+    lines = read_lines(path, name, limit)
+    header, separator = find_header(lines, name, headings)
+    check_size(lines, separator, name)
+    rows = list(split_rows(lines, separator, header.line - 1))[1:]
+    if not rows and not may_be_empty:
+        raise refusal(name, header.line, "there are no rows below the header.")
+    if wide := [row for row in rows if len(row.cells) > len(header.cells)]:
+        cause = "this row has {} cells, but the header has {}. Put quotes around a cell that holds the separator."
+        faults = (Fault(name, row.line, cause.format(len(row.cells), len(header.cells))) for row in wide)
+        raise InputError(first_few(faults, len(wide)))
+    return Sheet(name, separator, lines[: header.line - 1], header, rows)
+
+
+def find_header(lines: Sequence[str], name: str, headings: Sequence[str]) -> tuple[Row, str]:
+    """The header and its separator."""
+    due = set(map(keyword, headings))
+    if found := first_row_where(lines, lambda row: due <= set(map(keyword, row.cells))):
+        return found
+    nearest = max(
+        (row for row, _ in _top_rows(lines)), key=lambda row: len(due & set(map(keyword, row.cells))), default=None
+    )
+    present = set(map(keyword, nearest.cells)) if nearest else set()
+    absent = ", ".join(heading for heading in headings if keyword(heading) not in present)
+    if nearest and due & present:
+        raise refusal(name, nearest.line, f"the header {quoted(lines[nearest.line - 1])} lacks {absent}.")
+    raise refusal(name, None, f"none of the first {MAX_TITLE_LINES} lines is a header with the columns {absent}.")
+
+
+def first_row_where(lines: Sequence[str], fits: Callable[[Row], bool]) -> tuple[Row, str] | None:
+    """The first row near the top that fits when split at one of the separators, and that separator."""
+    return next(((row, separator) for row, separator in _top_rows(lines) if fits(row)), None)
+
+
+def _top_rows(lines: Sequence[str]) -> list[tuple[Row, str]]:
+    top = [line if len(line) <= _LONGEST_HEADER else "" for line in lines[: MAX_TITLE_LINES + 1]]
+    rows = [(row, separator) for separator in SEPARATORS for row in split_rows(top, separator)]
+    return sorted(rows, key=lambda found: found[0].line)

@@ -1,0 +1,149 @@
+"""The correction, which keeps a run closer to its inputs than chance alone would.
+
+Each cell of an input table, such as second births at ages 25-29, has a balance: the events that its rate has called
+for so far (due), less those that happened (made). A `Ledger` holds the balances of one file. In each step:
+
+1. A process works out what is due in each cell, from the rate and the people at risk.
+2. `choose` or `share_out` aims at that, plus the recovery factor times the balance, and draws who has the event.
+3. The process tells the ledger what came of it: `record` for an event, and `miss` for one that proved impossible,
+   such as a birth for which no father could be found. A later pass of the step then aims that much higher.
+4. `end_step` moves due less made into the balance. A shortfall that is too large for chance means that the cell
+   cannot be met, so it is written off and listed in unmet.csv.
+
+So if 100 births are due and chance gives 93, the next step aims at 107 with a factor of 1, and at 100 with none.
+"""
+
+import math
+
+import numpy as np
+
+from valipop_core.inputs.tables import Table
+from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.kernels import kernel
+from valipop_core.simulation.machinery.sampling import (
+    ONE_EACH,
+    columns_drawn,
+    draws,
+    evenly_spread,
+    luckiest,
+    lucky,
+    scale_to_aim,
+)
+
+MAX_FACTOR = 1.0
+"""A larger factor would overshoot: counts would swing more than by chance, and from 2 on without bound."""
+
+
+class Ledger:
+    """One file's cells, numbered row by row. A step may choose from them in several passes."""
+
+    def __init__(self, table: Table, factor: float, binomial: bool) -> None:
+        self.table = table
+        self._factor, self._binomial = min(factor, MAX_FACTOR), binomial
+        self.balance = np.zeros(table.values.size)
+        self.previous_due = np.zeros(table.values.size)
+        self.total_due = np.zeros(table.values.size)
+        self.unmet = np.zeros(table.values.size)
+        self._begin_step()
+
+    def _begin_step(self) -> None:
+        self._due, self._made, self._carried, self._share_left = np.zeros((4, len(self.balance)))
+        self._share_left += 1
+
+    def cell(self, rows: Array, columns: Array | int) -> Array:
+        return rows * len(self.table.columns) + columns
+
+    def tally(self, cells: Array, sizes: Array | None = None) -> Array:
+        return np.bincount(cells, sizes, len(self.balance)).astype(float, copy=False)
+
+    def choose(
+        self, due: Array, cells: Array, weights: Array, keys: Array, salt: np.uint64, sizes: Array = ONE_EACH
+    ) -> Array:
+        """The positions of the candidates who have an event, likelier by weight. The caller records them."""
+        aim, sizes = self._aim(due), np.asarray(sizes, float)
+        scale, reached = scale_to_aim(cells, weights, sizes, aim)
+        if self._binomial:
+            self._carried -= reached
+            return lucky(cells, weights, scale, keys, salt)
+        chosen = luckiest(cells, weights, sizes, scale, aim, keys, salt)
+        self._carried -= self.tally(cells[chosen], sizes[chosen] if len(sizes) else None)
+        return chosen
+
+    def share_out(self, rows: Array, keys: Array, salt: np.uint64) -> Array:
+        """A column for each candidate, by the shares in their row. The caller records them."""
+        shares = self.table.values
+        count = np.bincount(rows, minlength=len(shares))[:, None]
+        aim = self._aim((count * shares).ravel()).reshape(shares.shape)
+        drawn = draws(keys, salt) if self._binomial else evenly_spread(rows, draws(keys, salt))
+        columns, chances = columns_drawn(aim, shares, rows, drawn)
+        self._carried -= (count * chances).ravel() if self._binomial else self.tally(self.cell(rows, columns))
+        return columns
+
+    def _aim(self, due: Array) -> Array:
+        books = self.balance, self.previous_due, self._due, self._carried, self._share_left
+        return _aim(due, *books, float(self._factor), self._binomial)
+
+    def record(self, cells: Array, sizes: Array | None = None) -> None:
+        self._made += self.tally(cells, sizes)
+
+    def record_unplanned(self, cells: Array, sizes: Array | None = None) -> None:
+        """Events that happen without being chosen, so that fewer are left to choose."""
+        self.record(cells, sizes)
+        self._carried -= self.tally(cells, sizes)
+
+    def miss(self, cells: Array, sizes: Array | None = None) -> None:
+        """Events that were chosen but cannot happen."""
+        self._carried += self.tally(cells, sizes)
+
+    def restate_due(self, due: Array) -> None:
+        """Replace an estimate of the step's due by the true figure."""
+        self._due = due
+
+    def end_step(self) -> None:
+        _settle(self.balance, self._due, self._made, self._carried, self.unmet, float(self._factor), self._binomial)
+        self.total_due += self._due
+        self.previous_due = self._due
+        self._begin_step()
+
+
+@kernel
+def _aim(
+    due: Array, balance: Array, previous_due: Array, step_due: Array, carried: Array, share_left: Array,
+    factor: float, binomial: bool,
+) -> Array:  # fmt: skip
+    aim = np.zeros(len(due))
+    for cell in range(len(due)):
+        if due[cell] > 0:
+            # Each pass takes a part of the correction in proportion to its size, so none is favoured.
+            share = min(share_left[cell], due[cell] / max(previous_due[cell], 1e-9))
+            gain = _gain(max(previous_due[cell], due[cell]), factor, binomial)
+            share_left[cell] -= share
+            step_due[cell] += due[cell]
+            carried[cell] += due[cell] + share * gain * balance[cell]
+            aim[cell] = max(carried[cell], 0)
+    return aim
+
+
+@kernel
+def _gain(due: float, factor: float, binomial: bool) -> float:
+    """A cell with few events corrects slowly.
+
+    It cannot aim below zero, so at full speed it would make up a shortfall at once but pay off a
+    surplus late, and rare events would come out too common.
+    """
+    return min(factor, due / (2 * math.sqrt(due) + 2)) if binomial else factor or 1.0
+
+
+@kernel
+def _settle(
+    balance: Array, due: Array, made: Array, carried: Array, unmet: Array, factor: float, binomial: bool
+) -> None:
+    for cell in range(len(balance)):
+        owed = balance[cell] + due[cell] - made[cell]
+        # Of what could not be made, keep no more than chance might have left, or it would return as a burst.
+        # Without correction keep only what rounding left, or a cell under a half would never have an event.
+        limit = 2 * math.sqrt(due[cell]) + 4 if factor else 0.0 if binomial else 1.0
+        excess = owed - min(max(owed, -limit), limit)
+        written_off = min(max(excess, min(carried[cell], 0)), max(carried[cell], 0))
+        balance[cell] = owed - (written_off if factor else excess)
+        unmet[cell] += written_off

@@ -1,0 +1,78 @@
+"""Who lives with whom.
+
+A couple lives together. Someone under 18 who has had no partner lives with their mother, or with their
+father if he kept them at a separation, and with the other parent once that one has died.
+"""
+
+import numpy as np
+
+from valipop_core.numerics.arrays import NEVER, NOBODY, Array
+from valipop_core.numerics.kernels import kernel
+from valipop_core.simulation.machinery.roster import Roster
+from valipop_core.simulation.machinery.sampling import positions
+from valipop_core.simulation.machinery.state import State
+from valipop_core.simulation.machinery.step import Step
+
+ADULT_AGE = 18
+
+
+def households_of(state: State, step: Step, roster: Roster, sample: Array) -> tuple[Array, Array]:
+    """The members of the households that people in `sample` head, and each member's head.
+
+    All three are positions in the roster. A couple's head is the woman, and an orphan has no household.
+    """
+    people, couples = state.people.data, state.couples.data
+    near = _near(people, couples, roster.id, roster.age, roster.mother, roster.father, sample, state.people.count)
+    heads = _heads(people, couples, roster.id[near], roster.age[near], step.start)
+    by_id = sample[np.argsort(roster.id[sample])]
+    ids = np.append(roster.id[by_id], np.iinfo(np.int32).max)
+    found = np.searchsorted(ids, heads)
+    sampled = ids[found] == heads
+    return near[sampled], by_id[found[sampled]]
+
+
+@kernel
+def _near(
+    people: Array, couples: Array, ids: Array, ages: Array, mothers: Array, fathers: Array, sample: Array, count: int
+) -> Array:
+    """The sample, their partners and the young children of either: all who might live with them."""
+    marked = np.zeros(count + 1, np.bool_)  # The extra place answers for NOBODY.
+    for i in sample:
+        marked[ids[i]] = True
+        if not people[ids[i]].male and people[ids[i]].partnership != NOBODY:
+            marked[couples[people[ids[i]].partnership].man] = True
+    near = np.empty(len(ids), np.bool_)
+    for i in range(len(ids)):
+        near[i] = marked[ids[i]]
+        if ages[i] < ADULT_AGE:
+            near[i] |= marked[mothers[i]] | marked[fathers[i]]
+    return positions(near)
+
+
+@kernel
+def _heads(people: Array, couples: Array, ids: Array, ages: Array, day: int) -> Array:
+    heads = ids.copy()
+    for i in range(len(ids)):
+        if ages[i] < ADULT_AGE and people[ids[i]].latest == NOBODY:
+            heads[i] = _guardian(people, couples, ids[i], day)
+        if heads[i] != NOBODY:
+            adult = people[heads[i]]
+            if adult.male and adult.partnership != NOBODY and adult.single_from >= day:
+                heads[i] = couples[adult.partnership].woman
+    return heads
+
+
+@kernel
+def _guardian(people: Array, couples: Array, child: int, day: int) -> int:
+    if people[child].family == NOBODY:
+        return NOBODY
+    parents = couples[people[child].family]
+    first, second = (parents.man, parents.woman) if parents.custodian == parents.man else (parents.woman, parents.man)
+    if _is_here(people[first], day):
+        return int(first)
+    return int(second) if not parents.adulterous and _is_here(people[second], day) else NOBODY
+
+
+@kernel
+def _is_here(person: np.record, day: int) -> bool:
+    return bool(person.resident and person.death >= day and person.departure == NEVER)

@@ -1,0 +1,169 @@
+"""The columns of a running simulation.
+
+They are interleaved in one array, 64 bytes a person, because the kernels visit people by id and then read
+several columns of each.
+"""
+
+import numpy as np
+import pyarrow as pa
+
+from valipop_core.inputs.structure import Structure
+from valipop_core.inputs.untracking import untracking_day
+from valipop_core.numerics.arrays import LONG_AGO, NEVER, NOBODY, Array
+from valipop_core.numerics.dates import day_number
+from valipop_core.population.columns import Partnerships, People, Population, follow
+
+_BLOCK = 8192
+
+_PERSON = {
+    "key": (np.uint64, 0),
+    "birth": (np.int32, NEVER),
+    "death": (np.int32, NEVER),
+    "arrival": (np.int32, LONG_AGO),
+    "departure": (np.int32, NEVER),  # by emigration or untracking
+    "mother": (np.int32, NOBODY),
+    "father": (np.int32, NOBODY),
+    "family": (np.int32, NOBODY),  # the parents' partnership
+    "partnership": (np.int32, NOBODY),  # the latest that made a household
+    "latest": (np.int32, NOBODY),  # the latest of any kind; each partnership points to the one before
+    "single_from": (np.int32, LONG_AGO),  # NEVER while the partnership has no end in sight
+    "last_birth": (np.int32, LONG_AGO),
+    "next_birth_from": (np.int32, LONG_AGO),
+    "children": (np.int16, 0),
+    "children_before_entry": (np.int16, 0),
+    "location": (np.int16, NOBODY),
+    "male": (np.bool_, False),
+    "resident": (np.bool_, True),
+}
+_PARTNERSHIP = {
+    "man": (np.int32, NOBODY),
+    "woman": (np.int32, NOBODY),
+    "start": (np.int32, NEVER),
+    "wedding": (np.int32, NEVER),
+    "separation": (np.int32, NEVER),
+    "custodian": (np.int32, NOBODY),
+    "his_previous": (np.int32, NOBODY),
+    "her_previous": (np.int32, NOBODY),
+    "wedding_from": (np.int32, LONG_AGO),
+    "together_until": (np.int32, LONG_AGO),  # the latest birth that presumes them a couple
+    "children": (np.int16, 0),
+    "children_before_entry": (np.int16, 0),
+    "adulterous": (np.bool_, False),
+}
+
+
+class GrowingTable:
+    """A table that grows. `data` is replaced as it does, so take it anew after each `add` or `reserve`."""
+
+    def __init__(self, columns: dict[str, tuple[type, int]]) -> None:
+        kind = np.dtype([(name, dtype) for name, (dtype, _) in columns.items()], align=True)
+        self._blank = np.array(tuple(default for _, default in columns.values()), kind)
+        # GrowingTable are copied as plain bytes, which NumPy does many times faster than field by field.
+        self._raw = np.dtype((np.void, kind.itemsize))
+        self.data: Array = np.empty(0, kind)
+        self.count = 0
+
+    def __getitem__(self, column: str) -> Array:
+        return self.data[column][: self.count]
+
+    def reserve(self, extra: int) -> None:
+        """Blank rows after the last, for a kernel to fill and count."""
+        self._make_room(extra)
+        self.data.view(self._raw)[self.count : self.count + extra] = self._blank.view(self._raw)
+
+    def _make_room(self, extra: int) -> None:
+        if self.count + extra > len(self.data):
+            larger = np.empty(2 * (self.count + extra), self.data.dtype)
+            larger.view(self._raw)[: self.count] = self.data.view(self._raw)[: self.count]
+            self.data = larger
+
+    def add(self, count: int, **columns: Array | int) -> Array:
+        """Append rows, and return their ids."""
+        self.reserve(count)
+        first, self.count = self.count, self.count + count
+        for name, values in columns.items():
+            self[name][first:] = values
+        return np.arange(first, self.count, dtype=np.int32)
+
+    def columns(self) -> dict[str, Array]:
+        """Copies, each in one piece."""
+        rows = self.data[: self.count]
+        copies = {name: np.empty(len(rows), rows.dtype[name]) for name in rows.dtype.names or ()}
+        for block in _blocks(len(rows)):
+            for name, copy in copies.items():
+                copy[block] = rows[name][block]
+        return copies
+
+    def to_table(self) -> pa.Table:
+        return pa.table(self.columns())
+
+    def add_table(self, table: pa.Table) -> None:
+        columns = {name: table[name].to_numpy() for name in table.column_names}
+        self._make_room(len(table))
+        for block in _blocks(len(table)):
+            self.add(block.stop - block.start, **{name: column[block] for name, column in columns.items()})
+
+
+def _blocks(count: int) -> list[slice]:
+    """GrowingTable that stay in the cache while each of their columns is copied."""
+    return [slice(first, min(first + _BLOCK, count)) for first in range(0, count, _BLOCK)]
+
+
+class State:
+    """Everyone who has lived so far, and every partnership."""
+
+    def __init__(self, structure: Structure | None = None, untracking_age: float | None = None) -> None:
+        self._structure, self._untracking_age = structure, untracking_age
+        self.people = GrowingTable(_PERSON)
+        self.couples = GrowingTable(_PARTNERSHIP)
+
+    def population(self) -> Population:
+        people, couples = self.people.columns(), self.couples.columns()
+        untracked = self._untracked(people)
+        return Population(
+            People(
+                male=people["male"],
+                birth_date=people["birth"],
+                death_date=people["death"],
+                mother_id=people["mother"],
+                father_id=people["father"],
+                partnership_id=people["family"],
+                adulterous=follow(couples["adulterous"], people["family"], False),
+                immigration_date=np.where(people["arrival"] == LONG_AGO, NEVER, people["arrival"]),
+                emigration_date=np.where(untracked, NEVER, people["departure"]),
+                resident=people["resident"],
+                children_before_entry=people["children_before_entry"],
+                random_key=people["key"],
+                founding_date=self._founding_dates(people),
+                untracking_date=np.where(untracked, people["departure"], NEVER),
+                location=people["location"],
+                locations=self._structure.locations if self._structure else (),
+            ),
+            Partnerships(
+                male_id=couples["man"],
+                female_id=couples["woman"],
+                start_date=couples["start"],
+                marriage_date=couples["wedding"],
+                separation_date=couples["separation"],
+                adulterous=couples["adulterous"],
+                children_before_entry=couples["children_before_entry"],
+                custodian_id=couples["custodian"],
+            ),
+        )
+
+    def count_living(self) -> int:
+        """Between two steps, those in the country who are still tracked."""
+        people = self.people
+        return int((people["resident"] & (people["death"] == NEVER) & (people["departure"] == NEVER)).sum())
+
+    def _untracked(self, people: dict[str, Array]) -> Array:
+        if self._untracking_age is None:
+            return np.zeros(self.people.count, bool)
+        return np.asarray(people["departure"] >= untracking_day(people["birth"], self._untracking_age))
+
+    def _founding_dates(self, people: dict[str, Array]) -> Array:
+        dates = np.full(self.people.count, NEVER, np.int32)
+        if self._structure:
+            start = day_number(self._structure.start)
+            dates[people["resident"] & (people["arrival"] == LONG_AGO) & (people["birth"] < start)] = start
+        return dates

@@ -1,0 +1,1 @@
+"""What happens to people, a file for each process. `engine.py` calls them in each step."""

@@ -1,0 +1,77 @@
+"""Deaths. A life table's value is the chance of dying within a year of age, at an even hazard."""
+
+from functools import cache
+
+import numpy as np
+
+from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE
+from valipop_core.inputs.tables import Table
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.dates import DAYS_PER_YEAR
+from valipop_core.numerics.kernels import kernel
+from valipop_core.simulation.machinery.correction import Ledger
+from valipop_core.simulation.machinery.roster import Roster, TimeAtAge
+from valipop_core.simulation.machinery.sampling import days_between
+from valipop_core.simulation.machinery.state import State
+from valipop_core.simulation.machinery.step import Step
+from valipop_core.simulation.processes.untracking import tracked_until, untrack
+
+
+def draw_deaths(state: State, step: Step, roster: Roster) -> None:
+    """Deaths come first in a step, so that every later event can be dated before them."""
+    for lifetable, group in ((FEMALE_LIFETABLE, roster.women), (MALE_LIFETABLE, roster.men)):
+        for half, spells in enumerate(group.spells(step)):
+            dying, days = _die(state, step, step.ledgers[lifetable], group.id, group.key, spells, half)
+            group.exit[dying] = days
+    untrack(state, step, roster.id, roster.exit)
+
+
+def draw_newborn_deaths(state: State, step: Step, newborn: Array) -> None:
+    """Deaths in the step of birth, which can be drawn only once the births are known."""
+    male = state.people["male"][newborn]
+    for lifetable, ids in ((FEMALE_LIFETABLE, newborn[~male]), (MALE_LIFETABLE, newborn[male])):
+        born = state.people["birth"][ids]
+        spells = TimeAtAge(np.zeros_like(born), born, tracked_until(step, born))
+        _die(state, step, step.ledgers[lifetable], ids, state.people["key"][ids], spells, 0)
+        untrack(state, step, ids, spells.end)
+
+
+def _die(
+    state: State, step: Step, ledger: Ledger, ids: Array, keys: Array, spells: TimeAtAge, half: int
+) -> tuple[Array, Array]:
+    table = ledger.table
+    cells, chances, due = _risks(spells.age, spells.begin, spells.end, table.row_of_age, _chance_by_days(table))
+    dying = ledger.choose(due, cells, chances, keys, step.salt("death", half))
+    ledger.record(cells[dying])
+    days = days_between(keys[dying], step.salt("date of death", half), spells.begin[dying], spells.end[dying])
+    _bury(state.people.data, state.couples.data, ids[dying], days)
+    return dying, days
+
+
+@cache
+def _chance_by_days(lifetable: Table) -> Array:
+    return np.asarray(1 - (1 - lifetable.values) ** (np.arange(367) / DAYS_PER_YEAR))
+
+
+@kernel
+def _risks(ages: Array, begin: Array, end: Array, row_of_age: Array, chance_by_days: Array) -> tuple[Array, ...]:
+    cells, chances, due = np.empty(len(ages), np.int64), np.empty(len(ages)), np.zeros(len(chance_by_days))
+    i = 0
+    while i < len(ages):
+        age, total = ages[i], 0.0
+        cell = row_of_age[age]
+        while i < len(ages) and ages[i] == age:
+            cells[i], chances[i] = cell, chance_by_days[cell, end[i] - begin[i]]
+            total, i = total + chances[i], i + 1
+        due[cell] += total
+    return cells, chances, due
+
+
+@kernel
+def _bury(people: Array, couples: Array, ids: Array, days: Array) -> None:
+    for i in range(len(ids)):
+        person = people[ids[i]]
+        person.death = days[i]
+        if person.partnership != NOBODY and person.single_from > days[i]:
+            couple = couples[person.partnership]
+            people[couple.woman if person.male else couple.man].single_from = days[i]

@@ -1,0 +1,128 @@
+"""Separations, under either reading of the table. They come last in a step, after the couple's births."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from valipop_core.inputs.properties import SEPARATION
+from valipop_core.inputs.tables import NO_CELL, Table
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
+from valipop_core.numerics.kernels import kernel
+from valipop_core.simulation.machinery.correction import Ledger
+from valipop_core.simulation.machinery.roster import Roster
+from valipop_core.simulation.machinery.sampling import days_between, draws
+from valipop_core.simulation.machinery.state import State
+from valipop_core.simulation.machinery.step import Step
+from valipop_core.simulation.processes.delivery import CoupleBirths
+
+_DAYS_AFTER_BIRTH = 91
+_IMPLAUSIBLE_RATE = 0.25
+_ENOUGH_TO_JUDGE = 10
+
+
+def separate_after_births(state: State, step: Step, delivered: list[CoupleBirths]) -> None:
+    """`per_birth`: each maternity brings the chance in the column for the couple's children."""
+    ledger = step.ledgers[SEPARATION]
+    for turn, group in enumerate(delivered):
+        births = group.births
+        cells, chances = _cells(ledger, births.age, group.children)
+        first, end = _open_days(state, step, group.partnership)
+        end = np.minimum(end, births.day + 1 + _DAYS_AFTER_BIRTH)
+        free = (first < end) & (state.couples["children"][group.partnership] == group.children)
+        due = ledger.tally(cells, chances)
+        chosen = ledger.choose(due, cells, chances * free, births.key, step.salt("separation", turn))
+        ledger.record(cells[chosen])
+        days = days_between(births.key[chosen], step.salt("date of separation"), first[chosen], end[chosen])
+        _part(state, step, group.partnership[chosen], days)
+
+
+class YearlySeparation:
+    """`yearly`: each column is a rate out of all couples, which only couples of that size can provide."""
+
+    def __init__(self) -> None:
+        self._due_and_years: dict[Table, Array] = defaultdict(lambda: np.zeros((2, 1)))
+
+    def separate(self, state: State, step: Step, women: Roster) -> None:
+        ledger, people = step.ledgers[SEPARATION], state.people
+        partnerships = people["partnership"][women.id]
+        together = np.flatnonzero((partnerships != NOBODY) & (people["single_from"][women.id] >= step.start))
+        women, partnerships = women[together], partnerships[together]
+        begin = np.maximum(state.couples["start"][partnerships], step.start)
+        first, end = _open_days(state, step, partnerships)
+        days = days_between(women.key, step.salt("date of separation"), first, end)
+        ages = np.minimum(women.age + (days >= women.birthday), MAX_AGE)
+        cells, rates = _cells(ledger, ages, state.couples["children"][partnerships])
+
+        # Couples who part stop counting half-way through the step, on average.
+        due = _due(ledger.table, women, begin, end) / (1 + ledger.table.values.sum(1, keepdims=True) * step.years / 2)
+        weights = np.maximum(end - first, 0) * (rates > 0) * (people["last_birth"][women.id] < step.start)
+        chosen = ledger.choose(due.ravel(), cells, weights.astype(float), women.key, step.salt("separation"))
+        ledger.record(cells[chosen])
+        _part(state, step, partnerships[chosen], days[chosen])
+
+        end[chosen] = days[chosen]
+        due = _due(ledger.table, women, begin, end).ravel()
+        ledger.restate_due(due)
+        years = ledger.tally(cells, np.maximum(end - begin, 0) * (rates > 0) / DAYS_PER_YEAR)
+        self._due_and_years[ledger.table] = self._due_and_years[ledger.table] + [due, years]
+
+    def warning(self) -> str | None:
+        """Tables that were tuned for `per_birth` part couples absurdly fast under `yearly`."""
+        groups = [
+            (due[cell] / max(years[cell], 1), table, int(cell))
+            for table, (due, years) in self._due_and_years.items()
+            for cell in np.flatnonzero(due >= _ENOUGH_TO_JUDGE)
+        ]
+        rate, table, cell = max(groups, key=lambda group: group[0], default=(0, None, 0))
+        if table is None or rate <= _IMPLAUSIBLE_RATE:
+            return None
+        row, column = divmod(cell, len(table.columns))
+        return (
+            f"{table.file}: under separation_model = yearly, couples with {table.columns[column]} children "
+            f"(women aged {table.rows[row]}) part at a rate of {rate:.0%} a year. "
+            "If the table was made for the Java ValiPop, use per_birth."
+        )
+
+
+def _due(table: Table, women: Roster, begin: Array, end: Array) -> Array:
+    before = np.maximum(np.minimum(end, women.birthday) - begin, 0)
+    after = np.maximum(end - np.maximum(begin, women.birthday), 0)
+    days = np.bincount(women.age, before, MAX_AGE + 1)
+    days = days + np.bincount(np.minimum(women.age + 1, MAX_AGE), after, MAX_AGE + 1)
+    covered = table.row_of_age != NO_CELL
+    years = np.bincount(table.row_of_age[covered], days[covered], len(table.rows)) / DAYS_PER_YEAR
+    return np.asarray(table.values * years[:, None])
+
+
+def _cells(ledger: Ledger, ages: Array, children: Array) -> tuple[Array, Array]:
+    """Each couple's cell and its value. A couple outside the table gets the first cell and a value of 0."""
+    rows, columns = ledger.table.row_of_age[ages], ledger.table.column_of(children)
+    covered = (rows != NO_CELL) & (columns != NO_CELL)
+    return ledger.cell(rows, columns) * covered, ledger.table.values[rows, columns] * covered
+
+
+def _open_days(state: State, step: Step, partnerships: Array) -> tuple[Array, Array]:
+    return _days_to_part(state.people.data, state.couples.data, partnerships, step.start, step.end)
+
+
+@kernel
+def _days_to_part(people: Array, couples: Array, partnerships: Array, start: int, stop: int) -> tuple[Array, Array]:
+    first, end = np.empty_like(partnerships), np.empty_like(partnerships)
+    for i in range(len(partnerships)):
+        couple = couples[partnerships[i]]
+        man, woman = people[couple.man], people[couple.woman]
+        end[i] = min(man.death, woman.death, man.departure, woman.departure, stop)
+        # Someone widowed in this step may already have a new partner, whose dates rest on that death.
+        latest = man.partnership == partnerships[i] and woman.partnership == partnerships[i]
+        first[i] = max(couple.together_until + 1, woman.arrival + 1, start) if latest else end[i]
+    return first, end
+
+
+def _part(state: State, step: Step, partnerships: Array, days: Array) -> None:
+    people, couples = state.people, state.couples
+    man, woman = couples["man"][partnerships], couples["woman"][partnerships]
+    couples["separation"][partnerships] = days
+    couples["custodian"][partnerships] = np.where(draws(people["key"][woman], step.salt("custody")) < 0.5, woman, man)
+    people["single_from"][man] = people["single_from"][woman] = days
+    people["next_birth_from"][woman] = np.maximum(people["next_birth_from"][woman], days + step.gestation)

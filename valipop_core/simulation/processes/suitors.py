@@ -1,0 +1,115 @@
+"""Finds a man of a given age for each new mother, by asking men at random until one may be the father."""
+
+import numpy as np
+
+from valipop_core.inputs.within_bands import partner_closeness
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.dates import age_on
+from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.randomness import luck, mix
+from valipop_core.simulation.machinery.roster import Roster
+from valipop_core.simulation.machinery.state import State
+from valipop_core.simulation.machinery.step import Step
+from valipop_core.simulation.processes.births import Maternities
+from valipop_core.simulation.processes.forbidden_degrees import may_partner
+
+_MOST_ASKED = 500
+
+
+class Suitors:
+    """The men who are alive in a step, among whom women find partners."""
+
+    def __init__(self, state: State, step: Step, men: Roster) -> None:
+        self._state, self._step, self._men = state, step, men
+        # By her age and his: likelier where men are many and close to her in age.
+        # The small excess keeps every age possible for `likely_ages`; `pair` passes over an empty one.
+        self._weights = (1e-6 - np.diff(men.at_least)) * partner_closeness()
+
+    def likely_ages(self, births: Maternities, low: Array, high: Array, salt: np.uint64) -> Array:
+        return _likely_ages(self._weights, births.age, low, high, births.key, salt)
+
+    def pair(self, births: Maternities, adulterous: Array, low: Array, high: Array, salt: np.uint64) -> Array:
+        """A new partnership for each maternity, or NOBODY where no man of those ages can be the father."""
+        state = self._state
+        state.couples.reserve(len(births))
+        partnerships = _pair(
+            state.people.data, state.couples.data, state.couples.count,
+            self._men.id, self._men.at_least, self._weights,
+            births.mother, births.age, births.day, adulterous, low, high,
+            self._step.gestation, salt,
+        )  # fmt: skip
+        state.couples.count += int((partnerships != NOBODY).sum())
+        return partnerships
+
+
+@kernel
+def _likely_ages(weights: Array, her_ages: Array, low: Array, high: Array, keys: Array, salt: np.uint64) -> Array:
+    ages = np.empty(len(keys), np.int64)
+    for i in range(len(keys)):
+        ages[i] = _draw_age(weights, her_ages[i], low[i], high[i], luck(keys[i], salt))
+    return ages
+
+
+@kernel
+def _draw_age(weights: Array, her_age: int, low: int, high: int, draw: float) -> int:
+    left = 0.0
+    for age in range(low, high + 1):
+        left += weights[her_age, age] * draw
+    for age in range(low, high):
+        left -= weights[her_age, age]
+        if left < 0:
+            return age
+    return high
+
+
+@kernel
+def _pair(
+    people: Array, couples: Array, count: int,
+    men: Array, at_least: Array, weights: Array,
+    mothers: Array, ages: Array, days: Array, adulterous: Array, low: Array, high: Array,
+    gestation: int, salt: np.uint64,
+) -> Array:  # fmt: skip
+    partnerships = np.full(len(mothers), NOBODY, np.int32)
+    for i in range(len(mothers)):
+        # The roster has ages at the start of the step, and he may have a birthday before the birth.
+        woman, youngest = mothers[i], max(low[i] - 1, 0)
+        for attempt in range(min(_MOST_ASKED, 10 * (at_least[youngest] - at_least[high[i] + 1]))):
+            key = mix(people[woman].key, mix(np.uint64(attempt), salt))
+            age = _draw_age(weights, ages[i], youngest, high[i], luck(key, salt))
+            if at_least[age + 1] == at_least[age]:
+                continue
+            man = men[at_least[age + 1] + int(luck(key, ~salt) * (at_least[age] - at_least[age + 1]))]
+            if (
+                _is_available(people[man], couples, days[i], gestation, adulterous[i])
+                and low[i] <= age_on(people[man].birth, days[i]) <= high[i]
+                and may_partner(people, couples, man, woman)
+            ):
+                _unite(people, couples, count, man, woman, days[i], adulterous[i])
+                partnerships[i], count = count, count + 1
+                break
+    return partnerships
+
+
+@kernel
+def _is_available(man: np.record, couples: Array, day: int, gestation: int, adulterous: bool) -> bool:
+    if min(man.death, man.departure) <= day or max(man.arrival, man.birth) > day - gestation:
+        return False
+    if adulterous:
+        return bool(man.single_from > day and couples[man.partnership].start < day)
+    return bool(man.single_from <= day - gestation)
+
+
+@kernel
+def _unite(people: Array, couples: Array, new: int, man_id: int, woman_id: int, day: int, adulterous: bool) -> None:
+    couple, man, woman = couples[new], people[man_id], people[woman_id]
+    couple.man, couple.woman, couple.start, couple.adulterous = man_id, woman_id, day, adulterous
+    couple.his_previous, couple.her_previous = man.latest, woman.latest
+    man.latest = woman.latest = new
+    if adulterous:
+        couples[man.partnership].together_until = max(couples[man.partnership].together_until, day)
+        # A day's grace, because an immigrant's copy of this partnership lasts a day.
+        woman.partnership, woman.single_from = NOBODY, day + 1
+    else:
+        couple.wedding_from = max(man.single_from, woman.single_from, woman.last_birth, man.arrival, woman.arrival) + 1
+        man.partnership = woman.partnership = new
+        man.single_from, woman.single_from = woman.death, man.death

@@ -1,0 +1,1 @@
+"""How a run gets its first people: founders of a burn-in, a population structure, or an exact size."""
