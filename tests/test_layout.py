@@ -8,7 +8,7 @@ from valipop_core.pipeline.sources import EVERYWHERE, MAY_IMPORT
 
 PACKAGE = PROJECT / "valipop_core"
 MODULES = {path.relative_to(PACKAGE): ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
-STAGES = ("simulation", "annotation", "export", "linkage", "validation", "report")
+STAGES = ("simulation", "annotation", "export", "noise", "linkage", "validation", "report")
 
 
 def imports_of(tree):

@@ -6,6 +6,8 @@ PACKAGE = Path(__file__).parent
 PROJECT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
 SNAKEFILE = PROJECT / "Snakefile"
 SLURM_PROFILE = PROJECT / "workflow/profiles/slurm"
+CODE_SUFFIXES = (".py", ".R", ".html", ".smk", ".yaml")
+"""Of the files that can change a result, or the report."""
 EXAMPLE_CONFIG = PROJECT / "config/config.yaml"
 
 

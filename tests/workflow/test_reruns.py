@@ -180,8 +180,9 @@ def test_the_seed_and_the_size(project):
 )
 def test_a_module(project, monkeypatch, module, expected):
     monkeypatch.setattr(project, "code", project.root / "copy")
-    with project.edited(f"copy/valipop_core/{module}", "\n", " \n"):
-        assert project.would_rerun("--rerun-triggers", "mtime") == expected
+    with project.edited(f"copy/valipop_core/{module}", "\n", " \n") as path:
+        os.utime(path, (0, 0))
+        assert project.would_rerun() == expected
 
 
 def test_a_new_population_takes_away_outputs_that_are_switched_off(project):

@@ -16,6 +16,7 @@ from valipop_core.errors import ValipopError
 from valipop_core.pipeline.snakemake_internals import SNAKEMAKE, has_record_of
 from valipop_core.provenance.hashes import input_fingerprints, input_hashes
 from valipop_core.provenance.record import PROVENANCE, Provenance
+from valipop_core.provenance.versions import source_hash
 from valipop_core.storage.files import read_json, write_json
 
 _PATHS = ("var_data_files", "results_save_location", "summary_results_save_location")
@@ -84,4 +85,4 @@ def _name_of_records() -> str:
 def _digest(settings: Settings) -> str:
     keys = _without_paths(settings.only(Settings))
     inputs = [input_fingerprints(Path(folder)) for folder in settings.input_folders]
-    return hashlib.sha256(json.dumps([keys, inputs], sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(json.dumps([keys, inputs, source_hash()], sort_keys=True).encode()).hexdigest()

@@ -1,12 +1,13 @@
 """Which packages may import which, and so which code each stage depends on."""
 
-from pathlib import Path
+import hashlib
+from functools import cache
 
-from valipop_core.places import PACKAGE
+from valipop_core.places import CODE_SUFFIXES, PACKAGE
 
 EVERYWHERE = ("errors", "limits", "log", "places", "numerics")
 _BELOW_STAGES = ("reading", "config", "inputs", "population")
-_STAGES = ("simulation", "annotation", "export", "linkage", "validation", "report")
+_STAGES = ("simulation", "annotation", "export", "noise", "linkage", "validation", "report")
 MAY_IMPORT = {
     "reading": (),
     "config": ("reading",),
@@ -16,7 +17,8 @@ MAY_IMPORT = {
     "simulation": _BELOW_STAGES,
     "annotation": _BELOW_STAGES,
     "export": _BELOW_STAGES,
-    "linkage": (*_BELOW_STAGES, "export"),
+    "noise": (*_BELOW_STAGES, "export"),
+    "linkage": (*_BELOW_STAGES, "export", "noise"),
     "validation": _BELOW_STAGES,
     "report": (*_BELOW_STAGES, "validation"),
     "storage": _BELOW_STAGES,
@@ -28,8 +30,11 @@ MAY_IMPORT = {
 """Each may import only what stands above it. A test holds the code to this, so a stage depends on all that it runs."""
 
 
-def code_of(package: str) -> list[Path]:
-    """The files that a stage in this package runs. Snakemake sees only a rule's script, so rules list these too."""
-    names = {package, *MAY_IMPORT[package], *EVERYWHERE, "storage"}
+@cache
+def code_of(package: str) -> str:
+    """A hash of the code that a stage in this package runs. Snakemake sees only a rule's script, so this is a param."""
+    names, digest = {package, *MAY_IMPORT[package], *EVERYWHERE, "storage"}, hashlib.sha256()
     files = (path for name in names for path in (*PACKAGE.glob(f"{name}.py"), *(PACKAGE / name).rglob("[!.]*")))
-    return sorted(path for path in files if path.suffix in (".py", ".R", ".html"))
+    for path in sorted(path for path in files if path.suffix in CODE_SUFFIXES):
+        digest.update(path.relative_to(PACKAGE).as_posix().encode() + hashlib.sha256(path.read_bytes()).digest())
+    return digest.hexdigest()[:16]

@@ -8,7 +8,7 @@ import subprocess
 from importlib import metadata
 from pathlib import Path
 
-from valipop_core.places import PACKAGE, PROJECT
+from valipop_core.places import CODE_SUFFIXES, PACKAGE, PROJECT
 
 Versions = dict[str, str | None]
 
@@ -35,7 +35,7 @@ def source_hash() -> str:
     for root in (PACKAGE, PROJECT / "workflow"):
         for path in sorted(root.rglob("[!.]*")):
             name = path.relative_to(root)
-            if path.suffix in (".py", ".R", ".html", ".smk") and name.parts[0] != "bundled":
+            if path.suffix in CODE_SUFFIXES and name.parts[0] != "bundled":
                 digest.update(name.as_posix().encode() + hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()
 

@@ -9,11 +9,12 @@ rule annotate:
         periods=PERIODS / "periods/{group}-target.parquet",
         people=rules.simulate_target.output.people,
         seed=rules.choose_seed.output.seed,
-        code=code_of("annotation"),
     output:
         labels=TARGET / "annotations/{group}.parquet",
     wildcard_constraints:
         group="names|causes",
+    params:
+        code=code_of("annotation"),
     log:
         TARGET / "log/annotate_{group}.log",
     group:
@@ -36,12 +37,12 @@ rule annotate_occupations:
         periods=PERIODS / "periods/occupations-target.parquet",
         people=rules.simulate_target.output.people,
         seed=rules.choose_seed.output.seed,
-        code=code_of("annotation"),
     output:
         occupations=OCCUPATIONS / "annotations/occupations.parquet",
     params:
         model=setting("occupation_model"),
         end=setting("tE"),
+        code=code_of("annotation"),
     log:
         OCCUPATIONS / "log/annotate_occupations.log",
     group:
@@ -64,11 +65,11 @@ rule annotate_addresses:
         integrity=rules.check_integrity.output.integrity,
         streets=rules.parse_geography.output.streets,
         seed=rules.choose_seed.output.seed,
-        code=code_of("annotation"),
     output:
         addresses=ADDRESSES / "annotations/addresses.parquet",
     params:
         factor=setting("over_sized_geography_factor"),
+        code=code_of("annotation"),
     log:
         ADDRESSES / "log/annotate_addresses.log",
     group:

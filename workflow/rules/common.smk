@@ -2,7 +2,7 @@
 
 folder(...)       a stage's folder, from the earlier stages' folders and the config keys that it depends on
 setting(key)      a config key, or a group of keys, as a param
-code_of(package)  the code that the stage runs, so that an edit reruns it
+code_of(package)  a param that follows the code which the stage runs, so that an edit reruns it
 needs(...)        the memory and time to ask a cluster for
 contents          the jobs of a run: `contents.add(rule)` after a rule, and `contents.outputs(rule)` as an input
 

@@ -1,13 +1,13 @@
 rule compare_variants:
     input:
         finished=contents.outputs_of_every_run(rules.record_provenance),
-        code=code_of("pipeline"),
     output:
         table=settings.run_folder / "sweep.csv",
         page=settings.run_folder / "sweep.html",
         summary=settings.run_folder / "sweep.json",
     params:
         settings=lambda _: settings.only(keys.Settings),
+        code=code_of("pipeline"),
     log:
         settings.run_folder / "log/compare_variants.log",
     localrule: True

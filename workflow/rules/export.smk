@@ -9,12 +9,12 @@ rule write_records:
     input:
         **POPULATION,
         **ANNOTATED,
-        code=code_of("export"),
     output:
         records=expand(RECORDS / "records/{kind}_records.csv", kind=RECORD_KINDS, allow_missing=True),
     params:
         settings=setting(keys.RecordSettings),
         end=setting("tE"),
+        code=code_of("export"),
     log:
         RECORDS / "log/write_records.log",
     group:
@@ -35,7 +35,6 @@ rule write_links:
     input:
         **POPULATION,
         **ANNOTATED,
-        code=code_of("linkage"),
     output:
         records=expand(RECORDS / "links/{kind}_records.csv", kind=RECORD_KINDS, allow_missing=True),
         truth=expand(RECORDS / "links/{table}.csv", table=["roles", *TASKS], allow_missing=True),
@@ -43,6 +42,7 @@ rule write_links:
     params:
         settings=setting(keys.RecordSettings),
         end=setting("tE"),
+        code=code_of("linkage"),
     log:
         RECORDS / "log/write_links.log",
     group:
@@ -62,11 +62,11 @@ rule write_graph:
     input:
         **POPULATION,
         **ANNOTATED,
-        code=code_of("export"),
     output:
         graph=GRAPHS / "graphs/graph.{suffix}",
     params:
         end=setting("tE"),
+        code=code_of("export"),
     log:
         GRAPHS / "log/write_graph_{suffix}.log",
     group:

@@ -2,12 +2,12 @@ rule gather_variant:
     """The links are not outputs, because Snakemake touches those, and so would touch the shared files."""
     input:
         results=contents.outputs(),
-        code=code_of("pipeline"),
     output:
         listing=RUN / "shared.json",
     params:
         settings=setting(keys.Settings),  # Any change outdates the variant's report.
         logs=contents.logs(),
+        code=code_of("pipeline"),
     log:
         RUN / "log/gather_variant.log",
     group:

@@ -11,13 +11,12 @@ wildcard_constraints:
 
 rule parse:
     """Files are tracked by their content, so one that is replaced by an older copy is noticed too."""
-    input:
-        code=code_of("inputs"),
     output:
         parsed=PARSED / "parsed/{group}.parquet",
     params:
         folder=setting("var_data_files"),
         fingerprint=fingerprint_of(),
+        code=code_of("inputs"),
     log:
         PARSED / "log/parse_{group}.log",
     localrule: True
@@ -36,7 +35,6 @@ contents.add(rules.parse, group=GROUPS)
 rule assign_periods:
     input:
         parsed=rules.parse.output.parsed,
-        code=code_of("inputs"),
     output:
         periods=PERIODS / "periods/{group}-target.parquet",
         csv=PERIODS / "periods/{group}-target.csv",
@@ -44,6 +42,7 @@ rule assign_periods:
         start=setting("tS"),
         end=setting("tE"),
         months=setting("input_width", keys.months_in),
+        code=code_of("inputs"),
     log:
         PERIODS / "log/assign_periods_{group}_target.log",
     localrule: True
@@ -63,7 +62,6 @@ rule assign_preliminary_periods:
     """A rule of its own, so that variants which differ in tE share it."""
     input:
         parsed=rules.parse.output.parsed,
-        code=code_of("inputs"),
     output:
         periods=PRELIMINARY_PERIODS / "periods/{group}-preliminary.parquet",
         csv=PRELIMINARY_PERIODS / "periods/{group}-preliminary.csv",
@@ -71,6 +69,7 @@ rule assign_preliminary_periods:
         start=setting("tS"),
         end=setting("t0"),
         months=setting("input_width", keys.months_in),
+        code=code_of("inputs"),
     log:
         PRELIMINARY_PERIODS / "log/assign_periods_{group}_preliminary.log",
     localrule: True
@@ -87,13 +86,12 @@ contents.add(rules.assign_preliminary_periods, group=["demography"])
 
 
 rule parse_geography:
-    input:
-        code=code_of("inputs"),
     output:
         streets=PARSED / "annotations/streets.parquet",
     params:
         folder=setting("var_data_files"),
         fingerprint=fingerprint_of("geography"),
+        code=code_of("inputs"),
     log:
         PARSED / "log/parse_geography.log",
     resources:

@@ -2,12 +2,12 @@ rule record_provenance:
     input:
         results=contents.outputs(),
         seed=rules.choose_seed.output.seed,
-        code=code_of("provenance"),
     output:
         provenance=RUN / "provenance.json",
     params:
         settings=setting(keys.Settings),
         fingerprints=setting("var_data_files", fingerprints_in),
+        code=code_of("provenance"),
     log:
         RUN / "log/record_provenance.log",
     group:

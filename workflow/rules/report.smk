@@ -7,12 +7,12 @@ rule summarise:
         fits=contents.outputs(rules.fit_gee),
         results=contents.outputs(),
         gathered=GATHERED,
-        code=code_of("pipeline"),
     output:
         summary=RUN / "validation/summary.json",
         details=RUN / f"detailed-results-{settings.run_name}.txt",
     params:
         settings=setting(keys.Settings),
+        code=code_of("pipeline"),
     log:
         RUN / "log/summarise.log",
     group:
@@ -33,11 +33,11 @@ rule draw_figures:
         people=rules.simulate_target.output.people,
         tallies=rules.check_fidelity.output.tallies,
         gathered=GATHERED,
-        code=code_of("report"),
     output:
         figures=directory(RUN / "figures"),
     params:
         settings=setting(keys.FidelitySettings),
+        code=code_of("report"),
     log:
         RUN / "log/draw_figures.log",
     group:
@@ -62,9 +62,10 @@ rule write_report:
         comparisons=rules.check_fidelity.output.comparisons,
         fits=contents.outputs(rules.fit_gee),
         unmet=rules.simulate_target.output.unmet,
-        code=code_of("report"),
     output:
         report=RUN / "report.html",
+    params:
+        code=code_of("report"),
     log:
         RUN / "log/write_report.log",
     group:

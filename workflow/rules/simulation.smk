@@ -25,14 +25,13 @@ contents.add(rules.choose_seed)
 
 
 rule parse_structure:
-    input:
-        code=code_of("simulation"),
     output:
         structure=BASE / "parsed/base_population.parquet",
     params:
         folder=setting("var_data_files"),
         fingerprint=fingerprint_of("structure"),
         settings=setting(keys.StructureSettings),
+        code=code_of("simulation"),
     log:
         BASE / "log/parse_structure.log",
     localrule: True
@@ -54,12 +53,12 @@ rule simulate_preliminary:
         parsed=PARSED / "parsed/demography.parquet",
         periods=PRELIMINARY_PERIODS / "periods/demography-preliminary.parquet",
         seed=rules.choose_seed.output.seed,
-        code=code_of("simulation"),
     output:
         state=expand(PRELIMINARY / "preliminary/{part}.parquet", part=["people", "partnerships"], allow_missing=True),
         unmet=PRELIMINARY / "preliminary/unmet.csv",
     params:
         settings=setting(keys.SimulationSettings),
+        code=code_of("simulation"),
     log:
         PRELIMINARY / "log/simulate_preliminary.log",
     priority: 3
@@ -81,7 +80,6 @@ rule simulate_target:
         periods=PERIODS / "periods/demography-target.parquet",
         state=rules.simulate_preliminary.output.state,
         seed=rules.choose_seed.output.seed,
-        code=code_of("simulation"),
     output:
         people=TARGET / "population/people.parquet",
         partnerships=TARGET / "population/partnerships.parquet",
@@ -89,6 +87,7 @@ rule simulate_target:
     params:
         settings=setting(keys.SimulationSettings),
         end=setting("tE"),
+        code=code_of("simulation"),
     log:
         TARGET / "log/simulate_target.log",
     priority: 3
@@ -112,11 +111,11 @@ POPULATION = {
 rule check_integrity:
     input:
         **POPULATION,
-        code=code_of("population"),
     output:
         integrity=TARGET / "population/integrity.json",
     params:
         settings=setting(keys.IntegritySettings),
+        code=code_of("population"),
     log:
         TARGET / "log/check_integrity.log",
     group:

@@ -10,11 +10,11 @@ rule count_tables:
         **POPULATION,
         parsed=PARSED / "parsed/demography.parquet",
         periods=PERIODS / "periods/demography-target.parquet",
-        code=code_of("validation"),
     output:
         tables=expand(COUNTED / "tables/{name}-CT.csv", name=TABLES, allow_missing=True),
     params:
         settings=setting(keys.TableSettings),
+        code=code_of("validation"),
     log:
         COUNTED / "log/count_tables.log",
     group:
@@ -41,7 +41,6 @@ rule fit_gee:
     input:
         table=COUNTED / "tables/{table}-CT.csv",
         parsed=PARSED / "parsed/demography.parquet",
-        code=code_of("validation"),
     output:
         fit=FITTED / "validation/gee-{table}.json",
     wildcard_constraints:
@@ -49,6 +48,7 @@ rule fit_gee:
     params:
         engine=setting("validation_engine"),
         years=setting("validation_years"),
+        code=code_of("validation"),
     log:
         FITTED / "log/fit_gee_{table}.log",
     group:
@@ -70,13 +70,13 @@ rule check_fidelity:
         **POPULATION,
         parsed=PARSED / "parsed/demography.parquet",
         periods=PERIODS / "periods/demography-target.parquet",
-        code=code_of("validation"),
     output:
         summary=CHECKED / "validation/fidelity.json",
         comparisons=CHECKED / "validation/fidelity.csv",
         tallies=CHECKED / "validation/tallies.parquet",
     params:
         settings=setting(keys.FidelitySettings),
+        code=code_of("validation"),
     log:
         CHECKED / "log/check_fidelity.log",
     group:
