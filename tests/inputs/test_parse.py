@@ -125,7 +125,7 @@ def test_an_absent_folder_is_a_fault_only_if_it_is_demographic(inputs):
 def test_the_scottish_inputs_are_read_whole():
     parsed = parse(SCOTLAND, props.PROPERTIES)
     assert not parsed.faults
-    assert {table.prop for table in parsed.tables} == set(props.PROPERTIES)
+    assert {table.prop for table in parsed.tables} >= {prop for prop in props.PROPERTIES if prop.warns_if_absent}
 
 
 def test_the_example_is_what_its_script_makes(tmp_path):

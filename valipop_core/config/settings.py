@@ -20,6 +20,8 @@ from pydantic import (
     model_validator,
 )
 
+from valipop_core.config.censuses import CensusDates, skipped_censuses
+from valipop_core.config.noise import RecordNoise
 from valipop_core.config.spellings import respelled
 from valipop_core.limits import FIRST_YEAR, LAST_YEAR, MAX_GROWTH, MAX_T0_POP_SIZE
 from valipop_core.numerics.dates import MAX_AGE, spans
@@ -203,6 +205,9 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
     occupation_model: Literal["resample", "change_tables"] = "resample"
     over_sized_geography_factor: float = Field(1.0, ge=1, le=1e6)
     output_graph_format: Annotated[str | list[str], BeforeValidator(_graph_formats)] = "NONE"
+    forename_inheritance: float = Field(1.0, ge=0, le=4)
+    census_dates: CensusDates = []
+    record_noise: RecordNoise = "none"
     output_links: bool = False
     output_tables: bool = True
     validation_engine: Literal["auto", "r", "builtin"] = "auto"
@@ -284,7 +289,7 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
         return self.model_dump(mode="json", include=set(group.model_fields))
 
     def warnings(self) -> list[str]:
-        found = []
+        found = skipped_censuses(self.census_dates, self.t0, self.tE)
         if self.initial_population == "burn_in" and self.t0.year - self.tS.year < 150:
             found.append(
                 f"tS is only {self.t0.year - self.tS.year} years before t0. With under 150, the founders "

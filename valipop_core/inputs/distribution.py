@@ -49,7 +49,7 @@ def _axis(labels: pd.DataFrame) -> tuple[list[str], Array, Array]:
 def _rows(prop: Property, document: Document) -> pd.DataFrame:
     lines, texts = [row.line for row in document.rows], [row.cells[0] for row in document.rows]
     if prop.layout.has_ages:
-        return _ranges(lines, texts, "ages")
+        return _ranges(lines, texts, prop.rows)
     if prop.layout.has_named_rows:
         return _labels(lines, texts)
     years = list(map(parse_year, texts))

@@ -78,15 +78,13 @@ def _name_of(path: Path) -> str:
 def _note_absence(prop: Property, input_dir: Path, parsed: Parsed) -> None:
     if prop.if_absent is None:
         parsed.faults.append(Fault(prop.folder, None, "this folder is missing or empty, and a run needs it."))
-    elif prop in props.OCCUPATION_CHANGES:
-        return  # Only one occupation model reads them, and its stage gives the warning.
-    elif prop not in props.MIGRANT_NAMES or props.files_of(props.MIGRATION, input_dir):
+    elif prop.warns_if_absent and (prop not in props.MIGRANT_NAMES or props.files_of(props.MIGRATION, input_dir)):
         parsed.warnings.append(Fault(prop.folder, None, f"this folder has no files, so {prop.if_absent}."))
 
 
 def _rescaled(table: Table, document: Document, warnings: list[Fault]) -> Table:
-    by_name = table.prop.layout is Layout.BY_NAME
-    totals = table.values.sum(axis=0 if by_name else 1, keepdims=True)
+    one_column = not table.prop.layout.has_labels
+    totals = table.values.sum(axis=0 if one_column else 1, keepdims=True)
     if not totals.any() and not table.prop.layout.has_named_columns:
         raise InputError([Fault(table.file, None, "every share is 0, so there is nothing to draw from.")])
     due = np.ones_like(totals)
@@ -96,9 +94,9 @@ def _rescaled(table: Table, document: Document, warnings: list[Fault]) -> Table:
         due = totals.round().clip(1, [[repeats[name]] for name in table.rows])
     error = np.where(totals > 0, np.abs(totals / due - 1), 0).ravel()
     if error.max() > 0.01 + 1e-9:
-        worst, kind = int(error.argmax()), "ages" if table.prop.layout.has_ages else "row"
-        what = "the probabilities" if by_name else f"the shares of {kind} {table.rows[worst]}"
-        cut = " Was the file cut off?" if by_name and totals.flat[worst] < 1 else ""
+        worst, kind = int(error.argmax()), table.prop.rows if table.prop.layout.has_ages else "row"
+        what = "the probabilities" if one_column else f"the shares of {kind} {table.rows[worst]}"
+        cut = " Was the file cut off?" if one_column and totals.flat[worst] < 1 else ""
         warnings.append(Fault(table.file, None, f"{what} sum to {totals.flat[worst]:.3f}; rescaled to 1.{cut}"))
     return replace(table, values=table.values / np.where(totals > 0, totals, 1))
 

@@ -49,12 +49,16 @@ class Property:
     group: str = "demography"
     if_absent: str | None = None
     """What a run does without this folder; None if it cannot."""
+    warns_if_absent: bool = True
+    """False where many input sets do without it, as all of the Java program's do."""
     shares: bool = False
     """Each row shares out a total, so it is rescaled to sum to 1."""
     extends: bool = False
     """An age outside the rows takes the nearest row. Otherwise it has no events."""
     columns: str = ""
     """What the ranges in LABELS count."""
+    rows: str = "ages"
+    """What the ranges at the start of the rows count."""
     first_column: int | None = None
     older_folder: str | None = None
     most_bytes: int = MAX_TABLE_BYTES
@@ -76,7 +80,11 @@ def _occupations(sex: str) -> Property:
 
 def _occupation_changes(sex: str) -> Property:
     folder, absent = f"annotations/occupation/change/{sex}", f"{sex} occupations are always drawn by age"
-    return Property(folder, Layout.BY_NAME_AND_LABEL, "occupations", absent, shares=True)
+    return Property(folder, Layout.BY_NAME_AND_LABEL, "occupations", absent, warns_if_absent=False, shares=True)
+
+
+def _migrants(way: str, sex: str) -> Property:
+    return Property(f"migration/{way}/{sex}", Layout.BY_AGE, if_absent=f"there is no {way}", warns_if_absent=False)
 
 
 _RANGES = Layout.BY_AGE_AND_RANGE
@@ -91,8 +99,24 @@ RATIO_BIRTH = Property("birth/ratio_birth", Layout.BY_YEAR)
 ADULTEROUS_BIRTH = Property("birth/adulterous_birth", Layout.BY_AGE, older_folder="birth/illegitimate_birth")
 PARTNERING = Property("relationships/partnering", _RANGES, shares=True, extends=True, columns="men's ages")
 MARRIAGE = Property("relationships/marriage", Layout.BY_AGE, extends=True)
+WEDDING_TO_BIRTH = Property(
+    "relationships/wedding_to_birth",
+    Layout.BY_AGE,
+    if_absent="the measured default serves",
+    warns_if_absent=False,
+    shares=True,
+    rows="months",
+)
+CHILDLESS_MARRIAGE = Property(
+    "relationships/childless_marriage", Layout.BY_AGE, if_absent="every couple has a child", warns_if_absent=False
+)
 SEPARATION = Property("relationships/separation", _RANGES, columns="numbers of children", first_column=1)
 MIGRATION = Property("annotations/migration/rate", Layout.BY_AGE, if_absent="nobody migrates")
+
+FEMALE_EMIGRATION = _migrants("emigration", "females")
+MALE_EMIGRATION = _migrants("emigration", "males")
+FEMALE_IMMIGRATION = _migrants("immigration", "females")
+MALE_IMMIGRATION = _migrants("immigration", "males")
 
 FEMALE_FORENAME = _names("female_forename", "female forenames")
 MALE_FORENAME = _names("male_forename", "male forenames")
@@ -118,6 +142,7 @@ PROPERTIES = (
     *(PARTNERING, MARRIAGE, SEPARATION, MIGRATION, FEMALE_FORENAME, MALE_FORENAME, SURNAME),
     *(MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME, FEMALE_CAUSE, MALE_CAUSE),
     *(FEMALE_OCCUPATION, MALE_OCCUPATION, FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE),
+    *(WEDDING_TO_BIRTH, CHILDLESS_MARRIAGE, FEMALE_EMIGRATION, MALE_EMIGRATION, FEMALE_IMMIGRATION, MALE_IMMIGRATION),
 )
 """The distributions."""
 GROUPS = ("demography", "names", "causes", "occupations")
