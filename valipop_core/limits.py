@@ -7,6 +7,9 @@ MAX_TABLE_BYTES = 200 * MEGABYTE
 MAX_SOURCE_BYTES = 1000 * MEGABYTE
 """A published table to import, which may hold every country."""
 MAX_GEOGRAPHY_BYTES = 2000 * MEGABYTE
+MAX_WORKBOOK_BYTES = 200 * MEGABYTE
+"""Unpacked, with all its sheets."""
+MAX_WORKBOOK_MEMORY = 1200 * MEGABYTE
 
 MAX_LINES = 10_000_000
 MAX_CELLS = 20_000_000

@@ -64,7 +64,7 @@ def test_every_fault_is_listed_at_once_also_in_an_ascii_locale(inputs):
         (props.ORDERED_BIRTH, "so 20 has no rate"),
         (props.ORDERED_BIRTH, "25-29 overlap 21-25"),
         (props.MIGRANT_SURNAME, r"'M\xfcller' has 2 values"),
-        (props.SEPARATION, "a workbook"),
+        (props.SEPARATION, "not a workbook that can be read"),
         (props.PARTNERING, "cut off"),
         (props.GEOGRAPHY, "cut off"),
         (props.MARRIAGE, "YEAR 1860 stands here and in"),

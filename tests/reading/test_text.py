@@ -63,7 +63,7 @@ def test_another_code_page_is_refused(saved, name, encoding):
         (b"a\r\nb\0\0\0\0", "line 2: there is a zero byte"),
         (b" \n", "the file is empty"),
         (b"PK\x03\x04\x14\0", "a workbook"),
-        (b"\xd0\xcf\x11\xe0\xa1", "an Excel workbook"),
+        (b"\xd0\xcf\x11\xe0\xa1", "another Office file"),
         (b"{\\rtf1 DATA}", "rich text"),
         (b"\n<!DOCTYPE html><title>Log in</title>", "a web page"),
         (gzip.compress(b"abc" * 100, mtime=0)[:-9], "damaged or cut off"),

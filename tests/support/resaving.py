@@ -3,8 +3,14 @@
 import csv
 import io
 import re
+import zipfile
 from decimal import Decimal
 from unicodedata import normalize
+
+import openpyxl
+import xlwt
+from odf import opendocument, table, teletype
+from odf.text import P
 
 _ISO_DATE = r"(\d{4})-01-01"
 STRAYS = (".DS_Store", "._1860.txt", "Thumbs.db", "desktop.ini", "~$1860.xlsx", ".~lock.1860.txt#", "a.txt~", "a.bak")
@@ -118,6 +124,73 @@ WAYS = {
     "dates in words": (_same, lambda text: re.sub(_ISO_DATE, r"January 1, \1", text), _same),
 }
 """For each way: what becomes of a distribution, of a YAML config, and of any other file."""
+
+
+def _typed(cell):
+    """As a spreadsheet takes what is typed into it."""
+    return float(cell) if isinstance(cell, str) and re.fullmatch(r"[0-9]+(\.[0-9]+)?(e-[0-9]+)?", cell) else cell
+
+
+def _xlsx(sheets, out):
+    book = openpyxl.Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append([None if cell == "" else cell for cell in row])
+    book.save(out)
+
+
+def _xls(sheets, out):
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for i, row in enumerate(rows):
+            for j, cell in enumerate(row):
+                sheet.write(i, j, cell)
+    book.save(out)
+
+
+def _ods_cell(value):
+    if value == "":
+        return table.TableCell()
+    if not isinstance(value, str):
+        return table.TableCell(valuetype="float", value=value)
+    cell, paragraph = table.TableCell(valuetype="string"), P()
+    teletype.addTextToElement(paragraph, value)
+    cell.addElement(paragraph)
+    return cell
+
+
+def _ods(sheets, out):
+    book = opendocument.OpenDocumentSpreadsheet()
+    for name, rows in sheets.items():
+        book.spreadsheet.addElement(sheet := table.Table(name=name))
+        for cells in rows:
+            sheet.addElement(row := table.TableRow())
+            for value in cells or [""]:
+                row.addElement(_ods_cell(value))
+    book.write(out)
+
+
+WORKBOOKS = {"xlsx": _xlsx, "xls": _xls, "ods": _ods}
+
+
+def workbook(kind="xlsx", typed=True, **sheets):
+    """The bytes of a workbook. Each sheet is a list of rows, or a text with tabs between its cells."""
+    sheets, out = {name: _rows(rows) if isinstance(rows, str) else rows for name, rows in sheets.items()}, io.BytesIO()
+    cell = _typed if typed else _same
+    WORKBOOKS[kind]({name: [list(map(cell, row)) for row in rows] for name, rows in sheets.items()}, out)
+    return out.getvalue()
+
+
+def repacked(content, change):
+    """A zipped workbook with `change` made to the XML of its cells."""
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            has_cells = name.endswith(("sheet1.xml", "content.xml"))
+            new.writestr(name, change(old.read(name)) if has_cells else old.read(name))
+    return out.getvalue()
 
 
 def resave(path, change):

@@ -10,6 +10,7 @@ from valipop_core.limits import MAX_LINES
 from valipop_core.reading.cells import SEPARATORS, Row, check_size, guess_separator, split_rows
 from valipop_core.reading.numerals import parse_year
 from valipop_core.reading.text import plain, read_lines, too_large
+from valipop_core.reading.workbooks import is_workbook
 
 _DATA = re.compile(r'(?i)[\s"]*+data:?(?=[\s",;]|$)(.*)')
 _BARE_DATA = re.compile(r'(?i) *"?data"?[\s",;]*')
@@ -60,7 +61,7 @@ def oversized(input_dir: Path) -> list[Fault]:
             file, size = path.relative_to(input_dir).as_posix(), path.stat().st_size
             if size > prop.most_bytes:
                 faults.append(too_large(file, prop.most_bytes))
-            elif prop is not GEOGRAPHY and (size > MAX_LINES or path.suffix == ".gz"):
+            elif prop is not GEOGRAPHY and (size > MAX_LINES or path.suffix == ".gz" or is_workbook(path)):
                 try:
                     _lines_within_limits(path, file)
                 except InputError as error:

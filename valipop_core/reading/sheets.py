@@ -58,10 +58,18 @@ class Sheet:
 
 
 def read_sheet(
-    path: Path, name: str, headings: Sequence[str], limit: int = MAX_TABLE_BYTES, may_be_empty: bool = False
+    path: Path,
+    name: str,
+    headings: Sequence[str],
+    limit: int = MAX_TABLE_BYTES,
+    may_be_empty: bool = False,
+    sheet: str | None = None,
 ) -> Sheet:
-    """The table below the first line that has all these headings, which also shows the separator."""
-    lines = read_lines(path, name, limit)
+    """The table below the first line that has all these headings, which also shows the separator.
+
+    `sheet` names a workbook's sheet, which is needed only if it has several.
+    """
+    lines = read_lines(path, name, limit, sheet)
     header, separator = find_header(lines, name, headings)
     check_size(lines, separator, name)
     rows = list(split_rows(lines, separator, header.line - 1))[1:]

@@ -12,11 +12,10 @@ from unicodedata import normalize
 from valipop_core.errors import Fault, InputError, refusal
 from valipop_core.limits import MAX_LINES, MAX_NESTING, MAX_TABLE_BYTES, MEGABYTE
 from valipop_core.reading.encodings import decode, line_at
+from valipop_core.reading.workbooks import SIGNATURES, workbook_text
 
 _SAVE_AS_TEXT = "Save it as plain text or CSV, in UTF-8."
 _NOT_TEXT = (
-    (rb"PK\x03\x04", f"a workbook or a zip archive, not text. {_SAVE_AS_TEXT}"),
-    (rb"\xd0\xcf\x11\xe0", f"an Excel workbook or another Office file, not text. {_SAVE_AS_TEXT}"),
     (rb"%PDF-", f"a PDF, not text. {_SAVE_AS_TEXT}"),
     (rb"\{\\rtf", f"rich text (RTF). {_SAVE_AS_TEXT}"),
     (rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html|\?xml)", f"a web page or XML, not the data itself. {_SAVE_AS_TEXT}"),
@@ -33,7 +32,14 @@ _LEFT_BY_SYSTEMS = re.compile(
 
 def read_text(path: Path, name: str, limit: int = MAX_TABLE_BYTES) -> str:
     """A file's text, with \\n for every kind of line ending. Faults call the file `name`; `limit` is in bytes."""
-    text = decode(_content(path, name, limit), name)
+    content = _content(path, name, limit)
+    if content.startswith(SIGNATURES):
+        raise refusal(name, None, f"this is a workbook, another Office file or a zip archive. {_SAVE_AS_TEXT}")
+    return _text(content, name)
+
+
+def _text(content: bytes, name: str) -> str:
+    text = decode(content, name)
     if "\0" in text:
         cause = f"there is a zero byte here, so the file is damaged or is not text. {_SAVE_AS_TEXT}"
         raise refusal(name, line_at(text, text.index("\0")), cause)
@@ -45,9 +51,11 @@ def read_text(path: Path, name: str, limit: int = MAX_TABLE_BYTES) -> str:
     return text
 
 
-def read_lines(path: Path, name: str, limit: int = MAX_TABLE_BYTES) -> list[str]:
-    """The last is empty if the file ends with a line ending."""
-    text = read_text(path, name, limit)
+def read_lines(path: Path, name: str, limit: int = MAX_TABLE_BYTES, sheet: str | None = None) -> list[str]:
+    """The lines of a text, or the rows of a workbook's `sheet`. The last is empty if a line ending ends the file."""
+    content = _content(path, name, limit)
+    text = workbook_text(content, name, sheet) if content.startswith(SIGNATURES) else _text(content, name)
+    del content  # The lines need the room.
     if text.count("\n") > MAX_LINES:
         raise refusal(name, None, f"the file has more lines than the limit of {MAX_LINES:,}.")
     return text.split("\n")
