@@ -129,7 +129,7 @@ def _unquoted(bare: str, whole: str) -> str:
 
 
 def _yaml_entries(lines: list[str], file: str) -> Iterator[Entry]:
-    root = _compose(lines, file)
+    root = compose_yaml(lines, file)
     if not isinstance(root, yaml.MappingNode):
         raise refusal(file, 1, "a config has lines of the form 'key: value' or 'key = value'.")
     for key, value in root.value:
@@ -143,7 +143,8 @@ def _yaml_entries(lines: list[str], file: str) -> Iterator[Entry]:
             yield Entry(_name(key), _as_typed(value, 2), file, key.start_mark.line + 1)
 
 
-def _compose(lines: list[str], file: str) -> yaml.Node | None:
+def compose_yaml(lines: list[str], file: str) -> yaml.Node | None:
+    """A user's YAML as nodes, which know their lines and keep their values as typed."""
     text = "\n".join(map(_with_plain_spaces, lines))
     try:
         _check_nesting(text, file)
