@@ -59,6 +59,8 @@ class Property:
     """What the ranges in LABELS count."""
     rows: str = "ages"
     """What the ranges at the start of the rows count."""
+    labels: tuple[str, ...] = ()
+    """The only LABELS that a file may have, in any letter case. Without these, any will do."""
     first_column: int | None = None
     older_folder: str | None = None
     most_bytes: int = MAX_TABLE_BYTES
@@ -83,11 +85,25 @@ def _occupation_changes(sex: str) -> Property:
     return Property(folder, Layout.BY_NAME_AND_LABEL, "occupations", absent, warns_if_absent=False, shares=True)
 
 
+def _households(sex: str) -> Property:
+    return Property(
+        f"annotations/household/{sex}",
+        Layout.BY_AGE_AND_LABEL,
+        "households",
+        "households are those of the 1800s",
+        warns_if_absent=False,
+        shares=True,
+        extends=True,
+        labels=WAYS_OF_LIVING,
+    )
+
+
 def _migrants(way: str, sex: str) -> Property:
     return Property(f"migration/{way}/{sex}", Layout.BY_AGE, if_absent=f"there is no {way}", warns_if_absent=False)
 
 
 _RANGES = Layout.BY_AGE_AND_RANGE
+WAYS_OF_LIVING = ("family", "servant", "lodger", "alone")
 
 FEMALE_LIFETABLE = Property("death/females/lifetable", Layout.BY_AGE, extends=True)
 MALE_LIFETABLE = Property("death/males/lifetable", Layout.BY_AGE, extends=True)
@@ -130,6 +146,8 @@ FEMALE_OCCUPATION = _occupations("female")
 MALE_OCCUPATION = _occupations("male")
 FEMALE_OCCUPATION_CHANGE = _occupation_changes("female")
 MALE_OCCUPATION_CHANGE = _occupation_changes("male")
+FEMALE_HOUSEHOLD = _households("female")
+MALE_HOUSEHOLD = _households("male")
 
 GEOGRAPHY = Property(
     "annotations/geography", Layout.OWN, "geography", "addresses are left empty", most_bytes=MAX_GEOGRAPHY_BYTES
@@ -143,9 +161,11 @@ PROPERTIES = (
     *(MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME, FEMALE_CAUSE, MALE_CAUSE),
     *(FEMALE_OCCUPATION, MALE_OCCUPATION, FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE),
     *(WEDDING_TO_BIRTH, CHILDLESS_MARRIAGE, FEMALE_EMIGRATION, MALE_EMIGRATION, FEMALE_IMMIGRATION, MALE_IMMIGRATION),
+    *(FEMALE_HOUSEHOLD, MALE_HOUSEHOLD),
 )
 """The distributions."""
 GROUPS = ("demography", "names", "causes", "occupations")
+"""Each is parsed by a job of its own. The households are parsed with the geography, since one stage reads both."""
 WITH_OWN_READERS = (GEOGRAPHY, STRUCTURE, SCALING)
 OCCUPATION_CHANGES = (FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE)
 LIFETABLES = (FEMALE_LIFETABLE, MALE_LIFETABLE)

@@ -1,19 +1,14 @@
-"""Who lives with whom.
-
-A couple lives together. Someone under 18 who has had no partner lives with their mother, or with their
-father if he kept them at a separation, and with the other parent once that one has died.
-"""
+"""Finds the families that migrate together, as `population/households.py` defines them."""
 
 import numpy as np
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.kernels import kernel
+from valipop_core.population.households import ADULT_AGE, guardian, is_dependent
 from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.sampling import positions
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
-
-ADULT_AGE = 18
 
 
 def households_of(state: State, step: Step, roster: Roster, sample: Array) -> tuple[Array, Array]:
@@ -53,7 +48,7 @@ def _near(
 def _heads(people: Array, couples: Array, ids: Array, ages: Array, day: int) -> Array:
     heads = ids.copy()
     for i in range(len(ids)):
-        if ages[i] < ADULT_AGE and people[ids[i]].latest == NOBODY:
+        if is_dependent(ages[i], people[ids[i]].latest != NOBODY):
             heads[i] = _guardian(people, couples, ids[i], day)
         if heads[i] != NOBODY:
             adult = people[heads[i]]
@@ -67,10 +62,9 @@ def _guardian(people: Array, couples: Array, child: int, day: int) -> int:
     if people[child].family == NOBODY:
         return NOBODY
     parents = couples[people[child].family]
-    first, second = (parents.man, parents.woman) if parents.custodian == parents.man else (parents.woman, parents.man)
-    if _is_here(people[first], day):
-        return int(first)
-    return int(second) if not parents.adulterous and _is_here(people[second], day) else NOBODY
+    she_is_here, he_is_here = _is_here(people[parents.woman], day), _is_here(people[parents.man], day)
+    he_has_custody = parents.custodian == parents.man
+    return guardian(parents.woman, parents.man, she_is_here, he_is_here, he_has_custody, parents.adulterous)
 
 
 @kernel
