@@ -8,6 +8,7 @@ import pytest
 from tests.importers import support
 from tests.importers.support import death_rate, edit, rows_of, run_import, serving, tables_of
 from tests.support.places import SHARED, needs_shared
+from tests.support.resaving import workbook
 from valipop_core.errors import ValipopError
 from valipop_core.importers import hfd, hmd
 from valipop_core.importers.published import sources_in
@@ -207,3 +208,26 @@ def test_a_title_that_a_spreadsheet_split_into_words(tmp_path, separator):
     ]
     path.write_text("\n".join(map(separator.join, rows)))
     assert convert(hmd, path).population == "The Isle of Ruritania"
+
+
+@pytest.mark.parametrize("series", ["Civilian Population, ", ""])
+def test_series_with_different_codes_stay_distinct(tmp_path, series, capsys):
+    for code, title, infants in (("RURTNP", "Total Population, ", 0.1), ("RURCNP", series, 0.05)):
+        rows = "".join(f"1915 {age} {rate} {rate} {rate}\n" for age, rate in enumerate([infants, *[0.02] * 110]))
+        text = f"Ruritania, {title}Death rates (period 1x1)\n\nYear Age Female Male Total\n{rows}"
+        (tmp_path / f"{code}.Mx_1x1.txt").write_text(text)
+    with pytest.raises(ValipopError, match=r"several .*Ruritania \(RURTNP\)"):
+        run_import("hmd", tmp_path, into=tmp_path / "inputs")
+    for code, rate in (("RURTNP", 0.1), ("RURCNP", 0.05)):
+        inputs = run_import("hmd", tmp_path, "--country", code, into=tmp_path / "inputs")
+        dying = rate / (1 + (1 - 0.053 - 2.8 * rate) * rate)  # By Coale and Demeny's mean age at death.
+        assert rows_of(tables_of(inputs, props.FEMALE_LIFETABLE)[0])["0"] == pytest.approx(dying)
+    said = capsys.readouterr().out
+    assert "Left out RURCNP.Mx_1x1.txt" in said and "columns Year, Age, Female, Male; left out Total." in said
+
+
+def test_a_table_in_a_workbook(tmp_path):
+    rows = "Year\tAge\tASFR\n" + "".join(f"1950\t{age}\t0.1\n" for age in range(15, 45))
+    (tmp_path / "rates.xlsx").write_bytes(workbook(About="Fertility", Rates=rows))
+    inputs = run_import("hfd", tmp_path / "rates.xlsx", "--sheet", "Rates", into=tmp_path / "inputs")
+    assert tables_of(inputs, props.ORDERED_BIRTH)[0].by_age.sum() == pytest.approx(3)

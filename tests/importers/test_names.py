@@ -40,6 +40,11 @@ def shares(inputs, prop=props.SURNAME):
             f"name,count\nDe La Cruz,6\nMcKay,3\nO'Neil,1\n{total},10\n"
             for total in ("Grand Total", "Totals", "Sum", "All", "Gesamt", "Total girls")
         ),
+        "Nachname;2020\nDe La Cruz;6\nMcKay;3\nO'Neil;1\n",
+        ",name,count\n0,De La Cruz,6\n1,McKay,3\n2,O'Neil,1\n",
+        "name,count,notes\nDe La Cruz,6,Spanish\nMcKay,3,\nO'Neil,1,Irish\n",
+        "Sukunimi;Sija;Yhteensä\nDe La Cruz;1;6\nMcKay;2;3\nO'Neil;3;1\n* Ei julkaistu\n",
+        "name,count,pctwhite,pctblack\nDe La Cruz,6,5,(S)\nMcKay,3,80,9\nO'Neil,1,90,3\n",
         "Surname Count\nDe La Cruz 6\nMcKay 3\nO'Neil 1\n",
     ],
 )
@@ -108,13 +113,13 @@ def test_each_years_names_serve_that_year(imported):
         ("Name,Rank\nKim,3\nLee,1\nPark,2\n", "only ranks"),
         ("Number,Name\n1,Kim\n2,Lee\n3,Park\n", "only ranks"),
         ("1,Kim\n2,Lee\n3,Park\n", "only ranks"),
-        ("Vorname;2020\nKim;50\nLee;30\n", "line 1: 'Vorname;2020' may be a header"),
+        ("Etunimi;2020\nKim;50\nLee;30\n", "line 1: 'Etunimi;2020' may be a header"),
         ("name,count,% male,% female\nKim,50,0,100\n", "'% male' seems to be a share"),
         ("name,count,male,female\nKim,50,0.1,0.9\nLee,7,1,0\n", "'male' seems to be a share"),
         ("First names\nname,count\nKim,1\n", "leave open whose names these are. Add --as"),
         ("Girls\nname,count\nKim,1\n", "leave open whose names these are. Add --as"),
         ("Kim\nLee\n", "no row has both a name and a number"),
-        ("Kim,1990,5\nLee,1990,90\n", "not clear which column is which"),
+        ("Kim,70,5\nLee,20,90\n", "not clear which column is which"),
         ("KIM 2.0 2.0 1\nLEE 1.0 3.0 2\nPARK 0.", "line 3: .*cut off"),
         ("name,sex,count\nKim,?,1\n", "line 2: '\\?' is not a sex"),
     ],

@@ -16,7 +16,13 @@ if TYPE_CHECKING:
     from valipop_core.importers.conversion import Conversion
 
 _NAME_KINDS = ("female_forename", "male_forename", "surname")
-_NAME_OPTIONS = {"kind": "--as", "year": "--year", "immigrants": "--immigrants", "credit": "--credit"}
+_NAME_OPTIONS = {
+    "kind": "--as",
+    "year": "--year",
+    "immigrants": "--immigrants",
+    "credit": "--credit",
+    "columns": "--columns",
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,8 +35,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE", help="a file, or a folder of them")
     parser.add_argument("--country", metavar="NAME", help="its name or code; needed if the files hold several")
     parser.add_argument("--into", required=True, type=Path, metavar="INPUT_DIR", help="the input set to change")
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet to read, of a workbook that has several")
     names = parser.add_argument_group("lists of names")
     names.add_argument("--as", dest="kind", choices=_NAME_KINDS, help="where the file does not show it")
+    names.add_argument(
+        "--columns",
+        action="append",
+        default=[],
+        metavar="name=H,count=H,sex=H,year=H",
+        help="which column is which, by heading or by number from 1; female=CODE,male=CODE give the sexes' codes",
+    )
     names.add_argument("--year", type=int, help="of the list, where the file does not show it")
     names.add_argument("--immigrants", action="store_true", help="the names are those of immigrants")
     names.add_argument("--credit", metavar="TEXT", help="the publisher, for the header of the written files")
@@ -63,11 +77,17 @@ def _check(arguments: Namespace) -> None:
 def _convert(arguments: Namespace) -> "Conversion":
     from valipop_core.importers import hfd, hmd, names, wpp
     from valipop_core.importers.published import sources_in
+    from valipop_core.reading.workbooks import is_workbook
 
-    sources, country = sources_in(arguments.sources), arguments.country
+    sources, country, sheet = sources_in(arguments.sources), arguments.country, arguments.sheet
+    if sheet is not None and not any(is_workbook(source.path) for source in sources):
+        raise ValipopError("--sheet is for workbooks, and none of the sources is one.")
     if arguments.publisher == "names":
-        return names.convert(sources, country, arguments.kind, arguments.year, arguments.immigrants, arguments.credit)
-    return {"wpp": wpp.convert, "hmd": hmd.convert, "hfd": hfd.convert}[arguments.publisher](sources, country)
+        about = arguments.kind, arguments.year, arguments.immigrants, arguments.credit
+        return names.convert(sources, country, *about, sheet, arguments.columns)
+    if arguments.publisher == "wpp":
+        return wpp.convert(sources, country)
+    return {"hmd": hmd.convert, "hfd": hfd.convert}[arguments.publisher](sources, country, sheet)
 
 
 def _show_changes(conversion: "Conversion", input_dir: Path, backup: Path | None) -> None:

@@ -22,6 +22,8 @@ from valipop_core.reading.text import plain
 _COUNTRY_COLUMNS = ("PopName", "Code")
 """Of the files that hold every country."""
 _TITLE = re.compile(r"""(?i)["\s]*([^,;\t"]+)[,;\t].*(life tables|death rates|population|fertility rates)""")
+_SERIES = re.compile(r"(?i), *+((?!total\b)[\w -]+ population),")
+"""As in `France, Civilian Population, Death rates`. The total population goes by the country's name alone."""
 _CODE = re.compile(r"[A-Z]{3}[A-Z_]*?(?=[._]?[a-z]|\.)")
 
 
@@ -60,7 +62,16 @@ class Extract:
         title = next(filter(None, map(_TITLE.match, self.title_lines)), None)
         code = match[0] if (match := _CODE.match(self.path.name)) else ""
         name = title[1].strip() if title else code
+        if title and (series := _SERIES.match(title.string, title.end(1))):
+            name += f", {series[1]}"
         return [Country(name, code)] if name else []
+
+    def notes(self, headings: Sequence[str]) -> list[str]:
+        """What `by_year` reads and leaves out."""
+        notes = [published.columns_note(self.sheet, ["Year", "Age", *_COUNTRY_COLUMNS, *headings])]
+        if old := sorted(filter(_old_territory, set(self.sheet.texts("year")))):
+            notes.append(f"{self.sheet.name}: left out the rows of {', '.join(old)}, which are for the old territory.")
+        return notes
 
     def by_year(
         self, headings: Sequence[str], start_by: int, reach: int, counts: bool = False
@@ -105,32 +116,38 @@ class Database(NamedTuple):
 
 
 def read_extracts(
-    sources: list[Source], wanted: str | None, database: Database, notes: list[str]
+    sources: list[Source], wanted: str | None, sheet: str | None, database: Database, notes: list[str]
 ) -> tuple[str, list[Extract]]:
     """The country's name, and its files that are of use."""
-    extracts = list(_useful(sources, database, notes))
+    extracts = list(_useful(sources, sheet, database, notes))
     if not extracts:
         raise ValipopError("\n".join(["None of the sources can be imported.", *notes]))
     found = [country for extract in extracts for country in extract.countries]
     if not found:
         return wanted or "", extracts
-    # One country may come with and without its code, or by its code alone.
-    names = {country.code: country.name for country in found if country.code not in ("", country.name)}
-    codes = {name: code for code, name in names.items()}
-
-    def full(country: Country) -> Country:
-        name = names.get(country.name, country.name)
-        return Country(name, codes.get(name, country.code))
-
-    chosen = choose_country(map(full, found), wanted)
-    own = [extract for extract in extracts if not extract.countries or chosen in map(full, extract.countries)]
+    full = _in_full(found)
+    chosen = choose_country(full.values(), wanted)
+    own = [extract for extract in extracts if not extract.countries or chosen in map(full.get, extract.countries)]
+    if others := [extract.path.name for extract in extracts if extract.path not in [kept.path for kept in own]]:
+        notes.append(f"Left out {', '.join(others)}, of another population than {chosen}.")
     return chosen.name, [_rows_of(extract, chosen) for extract in own]
 
 
-def _useful(sources: list[Source], database: Database, notes: list[str]) -> Iterator[Extract]:
+def _in_full(found: list[Country]) -> dict[Country, Country]:
+    """One series may come with its name, its code or both. Two codes are two series, even under one name."""
+    whole = {country.code: country for country in sorted(found) if country.code not in ("", country.name)}
+
+    def full(country: Country) -> Country:
+        namesakes = [other for other in whole.values() if other.name == country.name]
+        return whole.get(country.code, namesakes[0] if len(namesakes) == 1 else country)
+
+    return {country: full(country) for country in found}
+
+
+def _useful(sources: list[Source], sheet: str | None, database: Database, notes: list[str]) -> Iterator[Extract]:
     for path, named in sources:
         try:
-            extract = Extract(path, read_sheet(path, str(path), database.headings, MAX_SOURCE_BYTES))
+            extract = Extract(path, read_sheet(path, str(path), database.headings, MAX_SOURCE_BYTES, sheet=sheet))
         except InputError as error:
             if named or re.search(database.file_names, path.name, re.IGNORECASE):
                 raise

@@ -22,10 +22,10 @@ _ROUNDING, _SLACK = 0.0001, 0.02
 """By how much, plus what part of it, the orders may differ from the total."""
 
 
-def convert(sources: list[Source], wanted: str | None) -> Conversion:
+def convert(sources: list[Source], wanted: str | None, sheet: str | None = None) -> Conversion:
     conversion = Conversion()
     database = Database(["Year", "Age", "ASFR"], "asfrRR", _why_useless)
-    conversion.population, extracts = read_extracts(sources, wanted, database, conversion.notes)
+    conversion.population, extracts = read_extracts(sources, wanted, sheet, database, conversion.notes)
     by_kind: dict[bool, Extract] = {}
     for extract in extracts:
         if (other := by_kind.setdefault(bool(_orders(extract)), extract)) is not extract:
@@ -34,6 +34,7 @@ def convert(sources: list[Source], wanted: str | None) -> Conversion:
     tables: dict[Years, Dated | None] = {}
     for _, extract in sorted(by_kind.items()):
         credit = Credit(conversion.population, _PUBLISHER, [extract.path])
+        conversion.notes += extract.notes(["ASFR", *_orders(extract)])
         for years, table in extract.by_year(["ASFR", *_orders(extract)], _FIRST_AGE, _LAST_AGE).items():
             tables[years] = _table(extract.sheet.name, table, credit) or tables.get(years)
     known = published.complete(extracts[0].sheet.name, tables, conversion.notes)

@@ -31,10 +31,10 @@ class _Kind(Enum):
     OTHER = (r"cohort|life tables|deaths|exposure|births", "(?!)")
 
 
-def convert(sources: list[Source], wanted: str | None) -> Conversion:
+def convert(sources: list[Source], wanted: str | None, sheet: str | None = None) -> Conversion:
     conversion = Conversion()
     database = Database(["Year", "Age"], r"[fm]ltper|(?<![a-z])Mx|Population", _why_useless)
-    conversion.population, extracts = read_extracts(sources, wanted, database, conversion.notes)
+    conversion.population, extracts = read_extracts(sources, wanted, sheet, database, conversion.notes)
     used = []
     for male, own in ((False, _Kind.FEMALE_LIFE_TABLE), (True, _Kind.MALE_LIFE_TABLE)):
         if extract := _finest(extracts, own) or _finest(extracts, _Kind.DEATH_RATES):
@@ -45,6 +45,7 @@ def convert(sources: list[Source], wanted: str | None) -> Conversion:
         credit = Credit(conversion.population, _PUBLISHER, [extract.path])
         conversion.add_structure(_pyramids(extract, conversion), credit)
         used.append(extract.path)
+    conversion.notes += [note for extract in extracts if extract.path in used for note in extract.notes(_read(extract))]
     if unused := [extract.path.name for extract in extracts if extract.path not in used]:
         conversion.notes.append(f"Left out {', '.join(unused)}, since a life table or a finer table was given.")
     return conversion
@@ -75,8 +76,13 @@ def _finest(extracts: list[Extract], kind: _Kind) -> Extract | None:
     return ranked[0] if ranked else None
 
 
+def _read(extract: Extract) -> list[str]:
+    """The headings of the values that are imported."""
+    return list(SEXES.values()) if _kind(extract) in (_Kind.DEATH_RATES, _Kind.POPULATION) else ["mx", "qx"]
+
+
 def _life_tables(extract: Extract, male: bool, conversion: Conversion) -> dict[Years, dict[Ages, float]]:
-    headings = [SEXES[male]] if _kind(extract) is _Kind.DEATH_RATES else ["mx", "qx"]
+    headings = [SEXES[male]] if _kind(extract) is _Kind.DEATH_RATES else _read(extract)
     name, tables = extract.sheet.name, extract.by_year(headings, 0, _OLDEST_GROUP)
     deaths = {years: published.deaths_in(name, *table) for years, table in tables.items()}
     return {years: life_table(rows, male) for years, rows in published.complete(name, deaths, conversion.notes).items()}

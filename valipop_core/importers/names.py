@@ -2,11 +2,14 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 
 from valipop_core.errors import ValipopError, refusal
 from valipop_core.importers.conversion import Conversion, Credit, Dated
-from valipop_core.importers.name_lists import FEMALE, MALE, NameList, read_name_list
+from valipop_core.importers.name_columns import columns_given
+from valipop_core.importers.name_headings import YEAR, male_in, words_of
+from valipop_core.importers.name_lists import NameList, read_name_list
 from valipop_core.importers.published import Source
 from valipop_core.importers.spans import Years
 from valipop_core.inputs import properties as props
@@ -18,6 +21,7 @@ _IMMIGRANTS = {
     props.SURNAME: props.MIGRANT_SURNAME,
 }
 _KINDS = {prop.folder.removeprefix("annotations/"): prop for prop in _IMMIGRANTS}
+_FORENAMES_OF = {False: props.FEMALE_FORENAME, True: props.MALE_FORENAME}
 _SURNAMES = re.compile(r"\b(sur|last ?|family ?)names?\b")
 _FORENAMES = re.compile(r"\b(fore|(first|given|christian|baby) ?)names?\b")
 _CENSUS_SURNAMES = re.compile(r"(?i)dist\.\w+\.last\b|\.last(\.(txt|csv|gz))*$")
@@ -34,14 +38,18 @@ def convert(
     year: int | None = None,
     immigrants: bool = False,
     publisher: str | None = None,
+    sheet: str | None = None,
+    columns: Sequence[str] = (),
 ) -> Conversion:
-    conversion = Conversion(population or "")
+    conversion, options = Conversion(population or ""), list(map(columns_given, columns))
     tables: dict[Property, dict[Years, Dated]] = defaultdict(dict)
     for path, named in sources:
         if not named and re.search(r"(?i)read_?me|licen[cs]e|\.(pdf|md|html?)$", path.name):
+            conversion.notes.append(f"Left out {path}, which by its name is no list.")
             continue
         credit = Credit(conversion.population, publisher or "A frequency list of names", [path])
-        lists = _lists(path, read_name_list(path, conversion.notes), _KINDS[kind] if kind else None, year)
+        listed = read_name_list(path, sheet, options, conversion.notes)
+        lists = _lists(path, listed, _KINDS[kind] if kind else None, year, conversion.notes)
         for (prop, years), frequencies in lists.items():
             for other, table in tables[prop].items():
                 if other.first <= years.last and years.first <= other.last:
@@ -63,35 +71,43 @@ def convert(
 
 
 def _lists(
-    path: Path, listed: NameList, asked: Property | None, year: int | None
+    path: Path, listed: NameList, asked: Property | None, year: int | None, notes: list[str]
 ) -> dict[tuple[Property, Years], Frequencies]:
     """Repeated names are added up."""
-    kind = asked or _kind(path, listed)
-    years = listed.years or [Years(year, year) if year else _year_of(path)] * len(listed.names)
+    if not listed.rows:
+        raise refusal(str(path), None, "no name in this list has a number above 0.")
+    kind, years = asked or _kind(path, listed), _years(path, listed, year, notes)
     lists: dict[tuple[Property, Years], Frequencies] = defaultdict(lambda: defaultdict(float))
-    for i, (name, frequency) in enumerate(zip(_cased(listed.names), listed.frequencies.tolist(), strict=True)):
-        prop = kind
-        if listed.male and kind is not props.SURNAME:
-            prop = props.MALE_FORENAME if listed.male[i] else props.FEMALE_FORENAME
-        if frequency and prop and asked in (None, prop):
-            lists[prop, years[i]][" ".join(name.split())] += frequency
+    of_other_sex = 0
+    for row, name in zip(listed.rows, _cased([row.name for row in listed.rows]), strict=True):
+        prop = kind if row.male is None or kind is props.SURNAME else _FORENAMES_OF[row.male]
+        if prop and asked in (None, prop):
+            lists[prop, row.years or years][" ".join(name.split())] += row.frequency
+        else:
+            of_other_sex += 1
     if not lists:
-        raise refusal(str(path), None, "no name of the kind wanted has a number above 0.")
+        raise refusal(str(path), None, "all of its names are of the other sex than --as asks for.")
+    if of_other_sex:
+        notes.append(f"{path}: left out the other sex's names, {of_other_sex:,} in all, because of --as.")
+    if repeats := len(listed.rows) - of_other_sex - sum(map(len, lists.values())):
+        notes.append(f"{path}: added up the rows that repeat a name, {repeats:,} in all.")
     return lists
 
 
 def _kind(path: Path, listed: NameList) -> Property | None:
     """None for forenames whose rows give the sex."""
-    heading, *others = texts = [_words(text) for text in (listed.heading, path.name, listed.title)]
+    heading, *others = texts = [" ".join(words_of(text)) for text in (listed.heading, path.name, listed.title)]
     if _SURNAMES.search(heading):
         return props.SURNAME
     # "Female surnames" are surnames, so a sex counts only in a text that does not speak of them.
-    kinds = {_sex_in(text) for text in texts if not _SURNAMES.search(text)} - {None}
+    kinds = {
+        _FORENAMES_OF[male] for text in texts if not _SURNAMES.search(text) and (male := male_in(text)) is not None
+    }
     surnames = any(map(_SURNAMES.search, others)) or _CENSUS_SURNAMES.search(path.name)
     if surnames and not _FORENAMES.search(heading):
         if not kinds and not any(map(_FORENAMES.search, others)):
             return props.SURNAME
-    elif listed.male:
+    elif listed.rows[0].male is not None:
         return None
     elif len(kinds) == 1:
         return kinds.pop()
@@ -99,18 +115,15 @@ def _kind(path: Path, listed: NameList) -> Property | None:
     raise refusal(str(path), None, f"{cause} whose names these are. Add --as {' or --as '.join(_KINDS)}.")
 
 
-def _words(text: str) -> str:
-    return " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", text)).lower()
-
-
-def _sex_in(text: str) -> Property | None:
-    female, male = (bool({*text.split()} & {*words[1:]}) for words in (FEMALE, MALE))
-    return None if female == male else props.MALE_FORENAME if male else props.FEMALE_FORENAME
-
-
-def _year_of(path: Path) -> Years:
-    match = re.search(r"(?i)(?<![0-9])(?<!top)(?<!top[-_ ])(1[5-9]|20)[0-9]{2}(?![0-9])", path.name)
-    return Years(int(match[0]), int(match[0])) if match else _ANY_YEAR
+def _years(path: Path, listed: NameList, asked: int | None, notes: list[str]) -> Years:
+    """For rows that give none."""
+    in_name = re.search(rf"(?i)(?<!top)(?<!top[-_ ]){YEAR.pattern}", path.name)
+    if listed.rows[0].years and asked:
+        notes.append(f"{path}: --year is not used, since the list gives its own years.")
+    elif in_name and not listed.rows[0].years and not asked:
+        notes.append(f"{path}: took the year {in_name[0]} from the file's name.")
+    year = asked or (int(in_name[0]) if in_name else None)
+    return Years(year, year) if year else _ANY_YEAR
 
 
 def _cased(names: list[str]) -> list[str]:

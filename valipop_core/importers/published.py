@@ -13,7 +13,7 @@ from valipop_core.importers.spans import Ages, Years, ages_in, runs_of
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.cells import SPACES, Row
 from valipop_core.reading.numerals import looks_like_date, read_numbers, why_no_number
-from valipop_core.reading.sheets import Sheet
+from valipop_core.reading.sheets import Sheet, keyword
 from valipop_core.reading.text import users_files
 
 _MISSING = ("", ".", "..", "...", "\u2026", "NA", "N/A", "NAN")
@@ -51,6 +51,16 @@ def check_whole_rows(sheet: Sheet) -> None:
             raise refusal(sheet.name, row.line, f"{cause} If the file was cut off, copy it again.")
 
 
+def columns_note(sheet: Sheet, read: Iterable[str]) -> str:
+    """Tells the user which columns were read, by their headings, and which were not."""
+    keywords = set(map(keyword, read))
+    used, unused = (
+        [cell for cell in sheet.header.cells if cell and (keyword(cell) in keywords) == wanted]
+        for wanted in (True, False)
+    )
+    return f"{sheet.name}: read the columns {', '.join(used)}{'; left out ' * bool(unused)}{', '.join(unused)}."
+
+
 def read_values(sheet: Sheet, columns: Sequence[int], counts: bool = False) -> Array:
     """By row and column, with NaN where the publisher gives none."""
     texts = [row.cell(column) for row in sheet.rows for column in columns]
@@ -71,10 +81,16 @@ def read_ages(sheet: Sheet) -> list[Ages]:
 
 def read_labels(sheet: Sheet, heading: str, read: Callable[[str], Value | None], what: str) -> list[Value]:
     """A column of labels such as ages, each read by `read`. `what` tells the user what one looks like."""
-    texts = sheet.texts(heading)
+    return labels_in(sheet.name, sheet.rows, sheet.texts(heading), read, what)
+
+
+def labels_in(
+    name: str, rows: Sequence[Row], texts: Sequence[str], read: Callable[[str], Value | None], what: str
+) -> list[Value]:
+    """As `read_labels`, for a text from each of these rows."""
     labels = {text: label for text in set(texts) if (label := read(text)) is not None}
-    if wrong := [(row, text) for row, text in zip(sheet.rows, texts, strict=True) if text not in labels]:
-        faults = (Fault(sheet.name, row.line, f"{quoted(text)} is not {what}.{_hint(text)}") for row, text in wrong)
+    if wrong := [(row, text) for row, text in zip(rows, texts, strict=True) if text not in labels]:
+        faults = (Fault(name, row.line, f"{quoted(text)} is not {what}.{_hint(text)}") for row, text in wrong)
         raise InputError(first_few(faults, len(wrong)))
     return [labels[text] for text in texts]
 

@@ -1,0 +1,185 @@
+"""Lists as statistics offices lay them out: each gives the right shares, or asks, and says what it left out."""
+
+import re
+import shlex
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.importers.support import rows_of, run_import, tables_of
+from tests.support.generated import examples
+from tests.support.resaving import WORKBOOKS, workbook
+from valipop_core.errors import ValipopError
+from valipop_core.importers import names
+from valipop_core.importers.published import Source
+from valipop_core.inputs import properties as props
+
+GIRLS, BOYS = {"Ada": 0.75, "Bea": 0.25}, {"Carl": 0.6, "Dirk": 0.4}
+
+
+def forenames(inputs):
+    """The shares, by sex and by the year in each file's name."""
+    return {
+        (sex, table.year - 1): pytest.approx(rows_of(table), abs=5e-4)
+        for sex, prop in (("F", props.FEMALE_FORENAME), ("M", props.MALE_FORENAME))
+        if (inputs / prop.folder).exists()
+        for table in tables_of(inputs, prop)
+    }
+
+
+@pytest.fixture
+def imported(tmp_path):
+    def imported(content, *options, name="list1950.csv"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return forenames(run_import("names", tmp_path / name, *options, into=tmp_path / "inputs"))
+
+    return imported
+
+
+def by_sex(header, female, male, row="{name},{sex},{count}"):
+    cells = (("Ada", female, 30), ("Bea", female, 10), ("Carl", male, 60), ("Dirk", male, 40))
+    return "\n".join([header, *(row.format(name=name, sex=sex, count=count) for name, sex, count in cells)]) + "\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        by_sex("given_name,gender_code,count", "f", "m"),
+        by_sex("FirstForename,sex,number", "G", "B"),
+        by_sex("vorname,geschlecht,anzahl", "w", "m"),
+        by_sex("prénom,sexe,nombre", "2", "1"),
+        by_sex("nombre,sexo,frecuencia", "Mujer", "Hombre"),
+        by_sex("Etunimi,Sukupuoli,Lukumäärä", "F", "M"),
+        by_sex("Year of Birth,Gender,Area,Child's First Name,Count", "FEMALE", "MALE", "1950,{sex},ANY,{name},{count}"),
+        by_sex("", "F", "M", "AK,{sex},1950,{name},{count}"),
+        by_sex("", "F", "M", "{sex} {name} {count}"),
+        by_sex("name,sex,count", "F", "M") + "Ada,Total,30\nUnknown,F,7\n_RARE,M,90\n\nNotes\nCounts are rounded.\n",
+        "Rank,Boys,Number,Girls,Number\n1,Carl,60,Ada,30\n2,Dirk,40,Bea,10\n",
+        "Girl Names,Count of Girl Names,Boy Names,Count of Boy Names\nAda,30,Carl,60\nBea,10,Dirk,39\n,,Dirk,1\n",
+        "Top names\nBoys,,,,Girls\nPosition,Name,Number,,Position,Name,Number\n1,Carl,6,,1,Ada,3\n2,Dirk,4,,2,Bea,1\n",
+        "name,total,girls,boys\nAda,30,30,\nBea,10,10,0\nCarl,60,,60\nDirk,40,[x],40\n",
+    ],
+)
+def test_both_sexes_in_any_layout(imported, text):
+    assert imported(text) == {("F", 1950): GIRLS, ("M", 1950): BOYS}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Year of Birth,Name,Count\n1931,Ada,3\n1931,Bea,1\n1932,Ada,1\n1932,Bea,4\n",
+        "annais;preusuel;nombre\n1931;ADA;3\n1931;BEA;1\n1932;ADA;1\n1932;BEA;4\nXXXX;ADA;9\n",
+        "Vuosi,Name,Count\n1931,Ada,3\n1931,Bea,1\n1932,Ada,1\n1932,Bea,4\n",
+        "Name,1931,1932\nAda,3,1\nBea,1,4\n",
+        "Name,1932 Rank,1932 Count,1931 Rank,1931 Count\nAbi,[x],[x],[x],[x]\nAda,2,1,1,3\nBea,1,4,2,1\n",
+    ],
+)
+def test_years_stay_apart(imported, text):
+    assert imported(text, name="girls.csv") == {("F", 1931): GIRLS, ("F", 1932): {"Ada": 0.2, "Bea": 0.8}}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,year,rank\nAda,1931,1\nBea,1931,2\nAda,1961,2\nBea,1961,1\n",
+        "Ada,1931,1\nBea,1931,2\nCleo,1931,3\nBea,1961,1\nAda,1961,2\nCleo,1961,3\n",
+        "Nimi,Sija\n" + "".join(f"{letter}na,{1 + 7 * i % 12}\n" for i, letter in enumerate("ABCDEFGHIJKL")),
+    ],
+)
+def test_neither_a_year_nor_a_rank_is_taken_for_a_count(imported, text):
+    with pytest.raises(ValipopError, match="only ranks"):
+        imported(text, "--as", "female_forename")
+
+
+@pytest.mark.parametrize(
+    ("text", "addition"),
+    [
+        ("name,count,area\nAda,2,North\nAda,1,South\nBea,1,East\n", ""),
+        ("name,count,position\nAda,2,1\nAda,1,2\nBea,1,1\n", ""),
+        ("name,count,number in care\nAda,3,1\nBea,1,1\n", ""),
+        ("name,count,Kaupunki\nAda,30,2\nBea,10,7\n", ""),
+        ("name,count,father's name\nAda,3,Carl\nBea,1,Dirk\n", ""),
+        (by_sex("name,kjønn,count", "2", "1"), ",sex=kjønn"),
+        (by_sex("name,neme,count", "nő", "férfi"), ",sex=neme,female=nő,male=férfi"),
+    ],
+)
+def test_a_column_that_could_matter_stops_the_import_with_the_option_to_add(imported, text, addition):
+    with pytest.raises(ValipopError, match=re.escape(text.partition("\n")[0])) as refused:
+        imported(text, "--as", "female_forename")
+    _, option, columns = shlex.split(re.search("Add --columns .*", str(refused.value))[0])
+    assert imported(text, "--as", "female_forename", option, columns + addition) == {("F", 1950): GIRLS}
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("Etunimi;2020\nAda;3\nBea;1\n", ["name=etunimi,count=2020"]),
+        ("Ada,1800\nBea,600\n", ["name=1,count=2"]),
+        ('name,"Births, all",count\nAda,3,1\nBea,1,1\n', ["count=Births, all"]),
+        ("year,name,count\n1931,Ada,2\n1932,Ada,1\n1932,Bea,1\n", ["year="]),
+        ("name,sex,count\nAda,F,3\nBea,F,1\nCarl,M,5\n", ["name=name,count=count"]),
+        ("Name,Count,Name,Count\nAda,3,Bea,1\n", ["name=1,count=2", "name=3,count=4"]),
+    ],
+)
+def test_the_option_says_which_column_is_which(imported, text, options):
+    given = [word for option in options for word in ("--columns", option)]
+    assert imported(text, "--as", "female_forename", *given) == {("F", 1950): GIRLS}
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("name,count\nAda,3\n", ["--columns", "name=name,count=births"], "no column .* 'births' in the header"),
+        ("name,count\nAda,3\n", ["--columns", "forename=name"], "is not like name=Forename"),
+        ("name,count\nAda,3\n", ["--columns", "name=1,count=1"], "one column twice"),
+        ("name,count\nAda,3\n", ["--sheet", "Girls"], "--sheet is for workbooks"),
+        (by_sex("name,sex,count", "M", "H"), [], "line 4: 'H' is not a sex.* female=CODE"),
+        (by_sex("name,sex,count", "F", "M") + "Ada,B,30\n", [], "line 6: 'B' is not a sex"),
+        ("name,total,male_share,female_share\nRobin,1000,0.9,0.1\n", [], "'male_share' seems to be a share"),
+        ("Name,Count,Name,Count\nAda,3,Carl,1\n", [], "not clear which column is which"),
+    ],
+)
+def test_what_cannot_be_read_is_named(imported, text, options, message):
+    with pytest.raises(ValipopError, match=message):
+        imported(text, *options)
+
+
+def test_all_that_is_left_out_is_named(imported, capsys):
+    rows = "1,Ada,F,3\n2,Bea,F,1\n3,Cleo,F,0\n4,Dot,F,<3\n5,Other,F,9\n1,Carl,M,2\n1 Rare names are withheld.\n"
+    assert imported(f"rank,name,sex,count\n{rows}", "--as", "female_forename") == {("F", 1950): GIRLS}
+    said = capsys.readouterr().out
+    for words in (
+        "read 'name' as the name, 'count' as the count, 'sex' as the sex; left out 'rank'.",
+        "1 row whose number is 0: 'Cleo' (line 4)",
+        "1 row whose number is withheld: 'Dot' (line 5)",
+        "1 row with no name: 'Other' (line 6)",
+        "the other sex's names, 1 in all",
+        "the footnotes from line 8 on",
+        "took the year 1950 from the file's name",
+    ):
+        assert words in said
+
+
+@pytest.mark.parametrize("kind", WORKBOOKS)
+def test_a_workbooks_sheet_is_chosen_by_name_which_may_give_the_sex(imported, kind):
+    table = "\tTable 1\n\n\tRank\tName\tCount\n\t1\t{}\t{}\n\t2\t{}\t{}\n\n\tSource: an office"
+    content = workbook(kind, Girls=table.format("ADA", 3, "BEA", 1), Boys=table.format("CARL", 3, "DIRK", 2))
+    with pytest.raises(ValipopError, match=r"'Girls', 'Boys'. Name one with --sheet"):
+        imported(content)
+    assert imported(content, "--sheet", "boys") == {("M", 1950): BOYS}
+
+
+CELLS = ["name", "count", "sex", "year", "rank", "Girls", "Boys", "%", "Ada", "Bea", "F", "M", "Total", "Sum", "Note:"]
+CELLS += ["", "0", "1", "2", "3", "30", "0.5", "1950", "1951", "<3", "-1", "#REF!"]
+
+
+@examples(400)
+@given(st.lists(st.lists(st.sampled_from(CELLS), max_size=5), max_size=6), st.sampled_from(",\t "))
+def test_any_table_gives_a_list_or_a_refusal(tmp_path_factory, rows, separator):
+    path = tmp_path_factory.getbasetemp() / "any-girls.csv"
+    path.write_text("\n".join(map(separator.join, rows)), "utf-8")
+    with suppress(ValipopError):
+        conversion = names.convert([Source(path, True)], None)
+        assert conversion.files and any(" as the name, " in note for note in conversion.notes)
