@@ -1,4 +1,4 @@
-"""A plain cohort-component projection, by single years of age and time, with no migration."""
+"""A plain cohort-component projection of an input set, by quarters of a year of age and time."""
 
 from dataclasses import dataclass
 
@@ -7,8 +7,9 @@ import pandas as pd
 
 from tests.importers.support import serving, tables_of
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.properties import files_of
 
-AGES = 130
+AGES, PARTS = 130, 4
 
 
 @dataclass
@@ -16,6 +17,8 @@ class Projection:
     people: np.ndarray
     """At the end, by sex (women first) and age."""
     births: np.ndarray
+    """In each year."""
+    net_migrants: np.ndarray
     """In each year."""
 
 
@@ -28,20 +31,42 @@ def structure_in(inputs, year):
     return people
 
 
-def project(inputs, start, end, size):
-    people = structure_in(inputs, start)
-    people *= size / people.sum()
-    wanted = (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE, props.ORDERED_BIRTH)
-    women, men, fertility = (serving(inputs, prop, start, end - 1) for prop in wanted)
+def by_year_and_part(inputs, prop, start, end, whole_rows=False):
+    """A table's values at each quarter of age. With `whole_rows`, a row's value is shared among its quarters."""
+    values = np.zeros((end - start, AGES * PARTS))
+    for year, table in serving(inputs, prop, start, end - 1).items() if files_of(prop, inputs) else ():
+        parts = (table.row_high - table.row_low + 1)[table.row_of_age[:AGES]] * PARTS if whole_rows else 1
+        values[year - start] = np.repeat(table.by_age[:AGES].sum(axis=1) / parts, PARTS)
+    return values
+
+
+def project(inputs, start, end, size=None):
+    def of_sexes(women, men, **how):
+        return np.stack([by_year_and_part(inputs, prop, start, end, **how) for prop in (women, men)], axis=1)
+
+    def halfway(rates):
+        """In each step, people pass from one quarter of age to the next."""
+        return (rates + np.roll(rates, -1, axis=-1)) / 2 / PARTS
+
+    people = np.repeat(structure_in(inputs, start), PARTS, axis=1) / PARTS
+    people *= (size or people.sum()) / people.sum()
+    deaths = -np.log1p(-of_sexes(*props.LIFETABLES))
+    leaving = of_sexes(props.FEMALE_EMIGRATION, props.MALE_EMIGRATION)
+    arriving = of_sexes(props.FEMALE_IMMIGRATION, props.MALE_IMMIGRATION, whole_rows=True) / PARTS
+    fertility = by_year_and_part(inputs, props.ORDERED_BIRTH, start, end)
     (ratio,) = tables_of(inputs, props.RATIO_BIRTH)
-    births = []
-    for year in range(start, end):
-        hazard = -np.log1p(-np.array([women[year].by_age[:AGES, 0], men[year].by_age[:AGES, 0]]))
-        # On average, people spend half of the year at each of two ages.
-        later = np.zeros_like(people)
-        later[:, 1:] = people[:, :-1] * np.exp(-(hazard[:, :-1] + hazard[:, 1:]) / 2)
-        births.append(fertility[year].by_age[:AGES].sum(axis=1) @ (people[0] + later[0]) / 2)
-        boys = ratio.values[np.abs(ratio.row_low - year).argmin(), 0]
-        later[:, 0] = births[-1] * np.array([1 - boys, boys]) * -np.expm1(-hazard[:, 0]) / hazard[:, 0]
+    births, net_migrants = np.zeros((2, end - start))
+    for i in np.repeat(np.arange(end - start), PARTS):
+        hazard, boys = deaths[i] + leaving[i], ratio.values[np.abs(ratio.row_low - start - i).argmin(), 0]
+        staying, middle = np.exp(-halfway(hazard) / 2), people.sum()
+        for _ in range(2):  # The second time, with the mean population of the step.
+            arrivals = halfway(arriving[i]) * PARTS * middle
+            babies = halfway(fertility[i]) @ (people * staying + arrivals / 2)[0]
+            later = np.roll((people * staying + arrivals) * staying, 1, axis=1)
+            entering = babies * np.array([1 - boys, boys]) + arriving[i, :, 0] * middle / 2
+            later[:, 0] = entering * np.exp(-hazard[:, 0] / PARTS / 2)
+            middle = (people.sum() + later.sum()) / 2
+        births[i] += babies
+        net_migrants[i] += arriving[i].sum() * middle - (leaving[i] * (people + later) / 2).sum() / PARTS
         people = later
-    return Projection(people, np.array(births))
+    return Projection(people.reshape(2, AGES, PARTS).sum(axis=2), births, net_migrants)

@@ -35,6 +35,11 @@ def choose_country(countries: Iterable[Country], wanted: str | None) -> Country:
     )
 
 
+def could_be(country: Country, wanted: str | None) -> bool:
+    """Whether `choose_country` would take it if there were no better match."""
+    return wanted is not None and bool(_matches([country], _words(wanted)))
+
+
 def _words(text: str) -> list[str]:
     plain = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
     return [word for word in re.findall(r"[\w-]+", plain.casefold()) if word not in _SMALL_WORDS]
