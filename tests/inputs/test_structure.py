@@ -4,9 +4,12 @@ from datetime import date
 import numpy as np
 import pytest
 
-from tests.support.structures import HEADER, csv_of, read, write_structure_files
+from tests.support.runs import settings_for
+from tests.support.structures import HEADER, START, csv_of, read, write_structure_files
 from valipop_core.errors import InputError
-from valipop_core.inputs.structure_files import check_structure
+from valipop_core.inputs import properties as props
+from valipop_core.inputs.structure_checks import check_structure
+from valipop_core.inputs.structure_choice import choose_structure
 from valipop_core.storage.inputs import read_structure, write_structure
 
 GIRLS = {(0, 5, "Female", "Ayr"): 300, (5, 10, "Female", "Ayr"): 100, (10, 15, "Female", "Ayr"): 100}
@@ -123,3 +126,63 @@ def test_missing_ages_are_warnings(tmp_path):
     faults, (gap, end) = check_structure(tmp_path)
     assert not faults and "line 4: no row has the ages from 15 to 16" in str(gap)
     assert "line 6: the ages of sex 'M' end at 5, and the other's at 20" in str(end)
+
+
+BOYS = {(low, high, "Male", place): n for (low, high, _, place), n in GIRLS.items()}
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        (GIRLS, "only the sex 'F' here"),
+        (GIRLS | BOYS | {(0, 15, "M", "Oban"): 1}, "line 8: in 1900 there is only the sex 'M' here"),
+        (GIRLS | {(5, 15, "M", "Ayr"): 1}, "the ages of sex 'M' start at 5"),
+        (GIRLS | dict.fromkeys(BOYS, 0), "every value for the sex 'M' is 0"),
+        (GIRLS | dict.fromkeys(BOYS, 0) | {(15, 20, sex, "Ayr"): 1 for sex in "FM"}, "for children of the sex 'M'"),
+    ],
+)
+def test_a_structure_that_lacks_a_sex_or_its_young_gets_a_warning(tmp_path, cells, words):
+    write_structure_files(tmp_path, csv_of(cells))
+    faults, (warning,) = check_structure(tmp_path)
+    assert not faults and words in str(warning)
+
+
+@pytest.mark.parametrize(
+    ("text", "scaling", "words"),
+    [
+        (csv_of(dict.fromkeys(GIRLS, 0)), None, "every value is 0"),
+        (csv_of(GIRLS), "location,value\nAir,2", "the structure has no location 'Air'"),
+        (csv_of(GIRLS), "value\n0", "nobody is left after population/scaling"),
+        (csv_of(GIRLS), 'value\n"1,125"', "could be 1.125 or 1125"),
+    ],
+)
+def test_check_refuses_what_a_run_would(tmp_path, text, scaling, words):
+    write_structure_files(tmp_path, text, scaling)
+    (fault,), _ = check_structure(tmp_path)
+    assert words in fault.cause
+
+
+def test_a_location_is_one_place_in_any_letter_case():
+    cells = {(0, 5, "F", "FIFE"): 1, (5, 10, "F", "Fife"): 1, (0, 10, "F", "Oban"): 4}
+    structure = read(csv_of(cells), "location,value\nfife,3")[1]
+    assert structure.locations == ("Fife", "Oban") and structure.share == pytest.approx([0.3, 0.3, 0.4])
+
+
+def test_commas_mark_thousands_where_they_separate_the_cells():
+    structure = read(csv_of({(0, 5, "F", ""): '"13,200"', (0, 5, "M", ""): 800}))[1]
+    assert structure.share == pytest.approx([13200 / 14000, 800 / 14000])
+
+
+@pytest.mark.parametrize("end", ["", "+", "Inf", 125])
+def test_an_open_or_wide_last_bin_thins_out_by_the_life_table(tmp_path, end):
+    for prop, dying in ((props.FEMALE_LIFETABLE, 0.3), (props.MALE_LIFETABLE, 0.5)):
+        (tmp_path / prop.folder).mkdir(parents=True)
+        (tmp_path / prop.folder / "a.txt").write_text(f"YEAR\t1900\nDATA\n0-94\t0.01\n95+\t{dying}\n")
+    write_structure_files(tmp_path, csv_of({(*ages, sex, ""): 1 for sex in "FM" for ages in ((0, 95), (95, end))}))
+    structure = choose_structure(tmp_path, settings_for(**START))
+    for male, surviving in ((False, 0.7), (True, 0.5)):
+        over = [structure.share[(structure.male == male) & (structure.age_start >= age)].sum() for age in (95, 100)]
+        assert over == pytest.approx([0.25, 0.25 * surviving**5], abs=1e-5)
+    # The cut at 100 takes those over 100, and not most of the bin's width.
+    cut = choose_structure(tmp_path, settings_for(**START, age_end=100))
+    assert cut.share[1] / cut.share[0] == pytest.approx(1 - 0.7**5, abs=1e-4)

@@ -61,6 +61,13 @@ def test_an_ambiguous_number_is_shown_both_ways():
 def test_ranges():
     assert {parse_range(text) for text in ("5-9", "05 \u2013 09", "5\u22129", "5 to 9", "'5-9")} == {(5, 9)}
     assert {parse_range(text) for text in ("85+", "85 +", "85 and over")} == {(85, None)}
+    assert {parse_range(text) for text in ("<1", "Under 1", "under 1 year", "0 years")} == {(0, 0)}
+    assert {parse_range(text) for text in ("85+ years", "85 years and over", "\u226585", "85 plus")} == {(85, None)}
+    assert (parse_range("1-4 years"), parse_range("1-4 months"), parse_range("1-4 months", "month")) == (
+        (1, 4),
+        None,
+        (1, 4),
+    )
     assert {parse_range(text) for text in ("7", "7.0", "7,00")} == {(7, 7)}
     assert {parse_range(text) for text in ("7.5", "5-", "-5", "05-Sep", "5-9-2024", "45540")} == {None}
 

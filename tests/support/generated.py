@@ -75,6 +75,8 @@ def tables(draw, prop, rows=None, columns=None, cell=None):
         )
     if columns is None and prop.layout is Layout.BY_AGE_AND_RANGE:
         columns = ranges(15, 80) if prop.first_column is None else ranges(prop.first_column, 5)
+    elif columns is None and prop.labels:
+        columns = st.sets(st.sampled_from(prop.labels), min_size=1).map(sorted)
     elif columns is None:
         columns = names if prop.layout.has_labels else st.just([""])
     rows, columns, cell = draw(rows), draw(columns), st.floats(0, 1) if cell is None else cell

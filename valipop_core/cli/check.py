@@ -2,20 +2,39 @@
 
 import math
 from argparse import Namespace
+from pathlib import Path
 
+from valipop_core.config.reading import read_settings
+from valipop_core.config.settings import Settings, StructureSettings
+from valipop_core.config.sweep import variants
 from valipop_core.errors import Fault, InputError
 from valipop_core.inputs.geography import read_geography
 from valipop_core.inputs.implications import Implied, implications
 from valipop_core.inputs.parse import parse
+from valipop_core.inputs.plausibility import implausible
 from valipop_core.inputs.properties import PROPERTIES, WITH_OWN_READERS, files_of
-from valipop_core.inputs.structure_files import check_structure
+from valipop_core.inputs.structure_checks import check_structure
+from valipop_core.inputs.structure_choice import choose_structure
 
 
 def execute(arguments: Namespace) -> int:
-    folder = arguments.input_dir
+    path = arguments.input_dir
+    if not path.is_file():
+        return _check(path, runs=[])
+    # Given a config, it also refuses what the settings and the inputs cannot do together.
+    settings = read_settings(path)
+    runs = [variant.settings for variant in variants(settings)] or [settings]
+    for warning in dict.fromkeys(warning for run in runs for warning in run.warnings()):
+        print(f"Warning: {warning}")
+    folders = dict.fromkeys(run.var_data_files for run in runs)
+    return max(_check(Path(folder), [run for run in runs if run.var_data_files == folder]) for folder in folders)
+
+
+def _check(folder: Path, runs: list[Settings]) -> int:
     parsed = parse(folder, PROPERTIES)
     faults, warnings = check_structure(folder)
-    faults, warnings = parsed.faults + faults, parsed.warnings + warnings
+    faults = parsed.faults + (faults or _faults_of_starts(folder, runs))
+    warnings = parsed.warnings + implausible(parsed.tables) + warnings
     try:
         warnings += read_geography(folder)[1] if folder.is_dir() else []
     except InputError as error:
@@ -30,6 +49,17 @@ def execute(arguments: Namespace) -> int:
     print(*map(_line, implications(parsed.tables)), sep="\n")
     print(f"No faults in {sum(len(files_of(prop, folder)) for prop in (*PROPERTIES, *WITH_OWN_READERS))} files.")
     return 0
+
+
+def _faults_of_starts(folder: Path, runs: list[Settings]) -> list[Fault]:
+    starts = {tuple(run.only(StructureSettings).values()): run for run in runs if run.initial_population == "structure"}
+    faults = []
+    for run in starts.values():
+        try:
+            choose_structure(folder, run, warn=False)
+        except InputError as error:
+            faults += error.faults
+    return list(dict.fromkeys(faults))
 
 
 def _line(row: Implied) -> str:

@@ -35,6 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE", help="a file, or a folder of them")
     parser.add_argument("--country", metavar="NAME", help="its name or code; needed if the files hold several")
     parser.add_argument("--into", required=True, type=Path, metavar="INPUT_DIR", help="the input set to change")
+    parser.add_argument("--no-migration", action="store_true", help="with wpp: derive no emigration or immigration")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet to read, of a workbook that has several")
     names = parser.add_argument_group("lists of names")
     names.add_argument("--as", dest="kind", choices=_NAME_KINDS, help="where the file does not show it")
@@ -68,6 +69,8 @@ def _check(arguments: Namespace) -> None:
     given = [option for key, option in _NAME_OPTIONS.items() if getattr(arguments, key)]
     if given and arguments.publisher != "names":
         raise ValipopError(f"{given[0]} is only for lists of names.")
+    if arguments.no_migration and arguments.publisher != "wpp":
+        raise ValipopError("--no-migration is only for wpp.")
     if arguments.year is not None and not FIRST_YEAR <= arguments.year < LAST_YEAR:
         raise ValipopError(f"--year {arguments.year} is not between {FIRST_YEAR} and {LAST_YEAR - 1}.")
     if (arguments.into / "inputs/death").is_dir() and not (arguments.into / "death").exists():
@@ -76,6 +79,7 @@ def _check(arguments: Namespace) -> None:
 
 def _convert(arguments: Namespace) -> "Conversion":
     from valipop_core.importers import hfd, hmd, names, wpp
+    from valipop_core.importers.overview import retire_outdated_migration
     from valipop_core.importers.published import sources_in
     from valipop_core.reading.workbooks import is_workbook
 
@@ -86,7 +90,9 @@ def _convert(arguments: Namespace) -> "Conversion":
         about = arguments.kind, arguments.year, arguments.immigrants, arguments.credit
         return names.convert(sources, country, *about, sheet, arguments.columns)
     if arguments.publisher == "wpp":
-        return wpp.convert(sources, country)
+        conversion = wpp.convert(sources, country, sheet, migration=not arguments.no_migration)
+        retire_outdated_migration(conversion, arguments.into)
+        return conversion
     return {"hmd": hmd.convert, "hfd": hfd.convert}[arguments.publisher](sources, country, sheet)
 
 
@@ -108,7 +114,7 @@ def _show_changes(conversion: "Conversion", input_dir: Path, backup: Path | None
 
 
 def _show_next_step(input_dir: Path) -> None:
-    from valipop_core.importers.overview import missing_folders
+    from valipop_core.importers.overview import missing_folders, settings_to_run
 
     if missing := missing_folders(input_dir):
         print(f"A run also needs {', '.join(missing)}.\n'valipop init' writes a whole input set to import into.")
@@ -117,23 +123,7 @@ def _show_next_step(input_dir: Path) -> None:
     files = (
         [str(config)] if input_dir.name == "inputs" and config.is_file() else ["CONFIG", f"var_data_files={input_dir}"]
     )
-    settings = _settings_for_imported_years(input_dir)
+    settings, notes = settings_to_run(input_dir, config if len(files) == 1 else None)
+    for note in notes:
+        print(note)
     print(f"To run it:\n  {shlex.join(['valipop', 'run', *files, *settings])}")
-
-
-def _settings_for_imported_years(input_dir: Path) -> list[str]:
-    """For the years that all imported rates cover, from a structure if there is one."""
-    from valipop_core.importers.overview import first_structure_year, imported_years
-
-    covered = imported_years(input_dir)
-    if not covered:
-        return []
-    first, last = max(years.first for years in covered.values()), min(years.last for years in covered.values())
-    if any(years.last > last for years in covered.values()):
-        ending = ", ".join(folder for folder, years in covered.items() if years.last == last)
-        print(f"After {last}, the last table of {ending} serves every year.")
-    start = first_structure_year(input_dir, first)
-    if start is None or start > last:
-        return []
-    dates = {"tS": start, "t0": start, "tE": last + 1}
-    return ["initial_population=structure", *(f"{key}={year:04}-01-01" for key, year in dates.items())]

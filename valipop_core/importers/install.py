@@ -47,8 +47,8 @@ def _holds(folder: Path, files: Mapping[str, str]) -> bool:
 
 def _write(folders: Mapping[str, Mapping[str, str]], staging: Path) -> None:
     for folder, files in folders.items():
-        (staging / folder).mkdir(parents=True)
         for name, text in files.items():
+            (staging / folder).mkdir(parents=True, exist_ok=True)
             (staging / folder / name).write_bytes(text.encode())
 
 
@@ -69,7 +69,8 @@ def _swap(folders: list[str], staging: Path, input_dir: Path, undo: ExitStack) -
         target = in_any_case(input_dir, folder)
         if target.exists() or target.is_symlink():
             _move(target, backup / target.relative_to(input_dir), undo)
-        _move(staging / folder, target, undo)
+        if (staging / folder).exists():  # A folder without files is retired, and nothing takes its place.
+            _move(staging / folder, target, undo)
     return backup if backup.exists() else None
 
 

@@ -12,7 +12,7 @@ from valipop_core.importers.mortality import OLD_AGE, Deaths
 from valipop_core.importers.spans import Ages, Years, ages_in, runs_of
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.cells import SPACES, Row
-from valipop_core.reading.numerals import looks_like_date, read_numbers, why_no_number
+from valipop_core.reading.numerals import looks_like_date, read_counts, read_numbers, why_no_number
 from valipop_core.reading.sheets import Sheet, keyword
 from valipop_core.reading.text import users_files
 
@@ -64,9 +64,8 @@ def columns_note(sheet: Sheet, read: Iterable[str]) -> str:
 def read_values(sheet: Sheet, columns: Sequence[int], counts: bool = False) -> Array:
     """By row and column, with NaN where the publisher gives none."""
     texts = [row.cell(column) for row in sheet.rows for column in columns]
-    # No rate reaches a thousand, so two sure decimals settle what 1,051 means.
-    evidence = [] if counts else ["0.5", "0,5"]
-    values = read_numbers(texts + evidence, commas_likely=sheet.separator == ";")[: len(texts)]
+    # No rate reaches a thousand, which settles what 1,051 means.
+    values = read_counts(texts, sheet.separator) if counts else read_numbers(texts, small=True)
     wrong = [i for i in np.flatnonzero(~(values >= 0)) if texts[i].upper() not in _MISSING]
     if wrong:
         causes = (f"{texts[i]} is negative." if values[i] < 0 else why_no_number(texts[i]) for i in wrong)

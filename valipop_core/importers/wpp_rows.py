@@ -14,7 +14,7 @@ from valipop_core.importers import published
 from valipop_core.importers.countries import Country, choose_country, could_be
 from valipop_core.limits import MAX_SOURCE_BYTES, MAX_TITLE_LINES, MEGABYTE
 from valipop_core.reading.cells import SPACES, Row, split_rows
-from valipop_core.reading.encodings import _evident_encoding, decode
+from valipop_core.reading.encodings import decode, evident_encoding
 from valipop_core.reading.sheets import Sheet, find_header, read_sheet
 
 _READ_WHOLE = 2 * MEGABYTE
@@ -152,7 +152,7 @@ def _lines(path: Path) -> Iterator[str]:
     try:
         with path.open("rb") as file:
             content = io.BufferedReader(gzip.GzipFile(fileobj=file)) if file.peek(2)[:2] == b"\x1f\x8b" else file
-            encoding = _evident_encoding(content.peek(1000)[:1000]) or "utf-8"
+            encoding = evident_encoding(content.peek(1000)[:1000]) or "utf-8"
             text, rest = io.TextIOWrapper(content, encoding, errors="surrogateescape"), ""
             while piece := text.read(_PIECE):
                 *lines, rest = (rest + piece).split("\n")

@@ -53,7 +53,7 @@ def doubts(document: Document, table: Table) -> list[Fault]:
 
 def _last_row(document: Document, table: Table) -> Fault | None:
     last, is_open = table.rows[-1], table.row_high[-1] == OPEN_END
-    ends_early = table.prop.layout.has_ages and table.row_high[-1] < _LEAST_LAST_AGE
+    ends_early = table.prop.layout.has_ages and table.prop.rows == "ages" and table.row_high[-1] < _LEAST_LAST_AGE
     if table.prop in LIFETABLES and not is_open:
         cause = f"the last row, {last}, also serves all older ages. Was the file cut off? If not, end it with '+'."
     elif table.prop is ORDERED_BIRTH and is_open and table.values[-1].any():

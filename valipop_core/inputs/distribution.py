@@ -22,7 +22,8 @@ def table_of(prop: Property, document: Document) -> Table:
     """The table with its ranges in rising order and its repeated names added up."""
     rows, columns = _rows(prop, document), _columns(prop, document)
     # The cells of a row with the wrong width would only repeat that fault.
-    values, cells = _cells([row for row in document.rows if columns is None or len(row.cells) == len(columns) + 1])
+    whole_rows = [row for row in document.rows if columns is None or len(row.cells) == len(columns) + 1]
+    values, cells = _cells(prop, whole_rows)
     faults = [*_year_faults(prop, document), *_row_faults(prop, document, rows)]
     faults += _column_faults(prop, document, columns)
     faults += schemas.faults_against(schemas.VALUES, cells, document.file)
@@ -32,6 +33,8 @@ def table_of(prop: Property, document: Document) -> Table:
     values = values.reshape(len(rows), -1)
     if faults := damage.in_labels(prop, document.file, rows, columns, values):
         raise InputError(faults)
+    if values.max() > 1:
+        values = _as_shares(prop, values)
     values = values[rows.index][:, columns.index]
     if prop.layout.has_named_rows:
         rows, values = _add_up_repeats(rows, values)
@@ -78,7 +81,7 @@ def _labels(lines: list[int], texts: list[str]) -> pd.DataFrame:
 
 
 def _ranges(lines: list[int], texts: list[str], what: str) -> pd.DataFrame:
-    low, high = np.array([_bounds(text) for text in texts], dtype=float).T
+    low, high = np.array([_bounds(text, what) for text in texts], dtype=float).T
     order = np.argsort(low, kind="stable")
     low, high, ordered = low[order], high[order], [texts[i] for i in order]
     # Beside a range that cannot be read, a gap would only be the same fault again.
@@ -88,9 +91,10 @@ def _ranges(lines: list[int], texts: list[str], what: str) -> pd.DataFrame:
     return pd.DataFrame(columns | bounds, index=order)
 
 
-def _bounds(text: str) -> tuple[float, float]:
+def _bounds(text: str, what: str) -> tuple[float, float]:
     # A spreadsheet shows a column's label as it shows the rates below it.
-    bounds = parse_range(f"{parse_number(text):g}" if _SCIENTIFIC.fullmatch(text) else text)
+    text = f"{parse_number(text):g}" if _SCIENTIFIC.fullmatch(text) else text
+    bounds = parse_range(text, "month" if what == "months" else "year")
     if bounds is None or max(bounds[0], bounds[1] or 0) > _GREATEST_BOUND:
         return np.nan, np.nan
     return bounds[0], OPEN_END if bounds[1] is None else bounds[1]
@@ -100,12 +104,33 @@ def _spelled(low: float, high: float) -> str:
     return f"{low:g}+" if high == OPEN_END else f"{low:g}" if low == high else f"{low:g}-{high:g}"
 
 
-def _cells(rows: list[Row]) -> tuple[Array, pd.DataFrame]:
+def _cells(prop: Property, rows: list[Row]) -> tuple[Array, pd.DataFrame]:
     """Every value, row after row, alone and with its place."""
     texts = [text for row in rows for text in row.cells[1:]]
     values = read_numbers(texts, small=True)
+    counts = _counts(prop, texts, values, len(rows)) if prop.shares and (values > 1).any() else None
+    values = values if counts is None else counts
     lines = np.repeat(np.array([row.line for row in rows], int), [len(row.cells) - 1 for row in rows])
-    return values, pd.DataFrame({"line": lines, "text": pd.Series(texts, dtype=object), "value": values})
+    columns = {"line": lines, "text": pd.Series(texts, dtype=object), "value": values, "shares": prop.shares}
+    return values, pd.DataFrame(columns | {"bounded": values if counts is None else np.minimum(values, 1)})
+
+
+def _counts(prop: Property, texts: list[str], values: Array, rows: int) -> Array | None:
+    """Shares may be given as whole counts, or as percentages that sum to 100. Any other value above 1 is a slip."""
+    counts = read_numbers(texts, whole=True)
+    if (counts[~np.isnan(values)] % 1 == 0).all():
+        return counts
+    totals = _totals(prop, values.reshape(rows, -1)) if len(values) % rows == 0 else np.array(np.nan)
+    return values if (np.isclose(totals, 100, rtol=0.01) | (totals == 0)).all() else None
+
+
+def _totals(prop: Property, values: Array) -> Array:
+    return np.asarray(values.sum(axis=1 if prop.layout.has_labels else 0, keepdims=True))
+
+
+def _as_shares(prop: Property, counts: Array) -> Array:
+    totals = _totals(prop, counts / counts.max())
+    return np.asarray(counts / counts.max() / np.where(totals > 0, totals, 1))
 
 
 def _year_faults(prop: Property, document: Document) -> list[Fault]:
@@ -137,11 +162,14 @@ def _column_faults(prop: Property, document: Document, columns: pd.DataFrame | N
     if prop.layout.has_named_columns and document.separator == SPACES:
         cause = "spaces separate these cells, but labels hold spaces too. Use tabs, commas or semicolons."
         return [Fault(file, document.rows[0].line, cause)]
-    faults = schemas.faults_against(schemas.ROWS, _widths(document, len(columns)), file)
+    faults = schemas.faults_against(schemas.ROWS, _widths(prop, document, len(columns)), file)
     if prop.layout is Layout.BY_AGE_AND_RANGE:
-        # Every couple has a child, so a separation table may start its columns from 0 without harm.
+        # Only couples with children separate, so a separation table may start its columns from 0 without harm.
         first = None if prop is SEPARATION and columns["low"].iloc[0] == 0 else prop.first_column
         faults += _range_faults(columns, first, file)
+    if prop.labels and (unknown := [text for text in columns["text"] if text.lower() not in prop.labels]):
+        cause = f"{quoted(unknown[0])} is not one of this table's LABELS, which are {', '.join(prop.labels)}."
+        faults.append(Fault(file, int(columns["line"].iloc[0]), cause))
     return faults
 
 
@@ -152,10 +180,12 @@ def _range_faults(ranges: pd.DataFrame, start: int | None, file: str) -> list[Fa
     return [Fault(file, int(first["line"]), f"{first['what']} start at {first['text']}, but must start at {start}.")]
 
 
-def _widths(document: Document, due: int) -> pd.DataFrame:
+def _widths(prop: Property, document: Document, due: int) -> pd.DataFrame:
     lines, texts = np.array([row.line for row in document.rows]), [row.cells[0] for row in document.rows]
     widths = np.array([len(row.cells) - 1 for row in document.rows])
-    context = {"cut": lines == document.open_line, "separator": document.separator}
+    # A decimal comma splits a number into two cells without points.
+    split = [document.separator == "," and "." not in "".join(row.cells) for row in document.rows]
+    context = {"cut": lines == document.open_line, "split": split, "lifetable": prop in LIFETABLES}
     return pd.DataFrame({"line": lines, "text": texts, "width": widths, "surplus": widths - due} | context)
 
 

@@ -40,7 +40,7 @@ def _implied(tables: list[Table], year: int) -> Implied:
     def nearest(prop: Property) -> Table:
         return nearest_table([table for table in tables if table.prop is prop], date(max(year, 1), 1, 1))
 
-    women, men = _years_lived(nearest(FEMALE_LIFETABLE)), _years_lived(nearest(MALE_LIFETABLE))
+    women, men = years_lived(nearest(FEMALE_LIFETABLE)), years_lived(nearest(MALE_LIFETABLE))
     fertility, ratio = nearest(ORDERED_BIRTH).by_age.sum(axis=1), nearest(RATIO_BIRTH)
     boys = float(ratio.values[ratio.row_of_year(np.array(year)), 0])
     # Lotka's equation: at the stable growth rate, a girl's discounted daughters come to one.
@@ -50,7 +50,7 @@ def _implied(tables: list[Table], year: int) -> Implied:
     return Implied(year, women.sum(), men.sum(), fertility.sum(), growth, float(1 / size))
 
 
-def _years_lived(lifetable: Table) -> Array:
+def years_lived(lifetable: Table) -> Array:
     """At each age, for each person born."""
     dying = lifetable.by_age[:, 0]
     reaching = np.cumprod(np.append(1, 1 - dying[:-1]))

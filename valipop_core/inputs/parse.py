@@ -10,9 +10,12 @@ import numpy as np
 
 from valipop_core.errors import Fault, InputError, first_few
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.abridged import as_yearly, says_nqx
+from valipop_core.inputs.absences import absence
 from valipop_core.inputs.damage import doubts
 from valipop_core.inputs.distribution import table_of
 from valipop_core.inputs.document import Document, read_document, year_in
+from valipop_core.inputs.plausibility import implausible
 from valipop_core.inputs.properties import Layout, Property
 from valipop_core.inputs.tables import Table
 from valipop_core.log import log
@@ -31,7 +34,7 @@ class Parsed:
 def parse_group(input_dir: Path, group: str) -> list[Table]:
     """The tables of one group of inputs, such as the names. It logs their warnings, and raises all their faults."""
     parsed = parse(input_dir, props.in_group(group))
-    for warning in parsed.warnings:
+    for warning in parsed.warnings + implausible(parsed.tables):
         log.warning("%s", warning)
     if parsed.faults:
         raise InputError(parsed.faults)
@@ -54,8 +57,8 @@ def parse(input_dir: Path, properties: Iterable[Property]) -> Parsed:
 
 def _parse_property(prop: Property, input_dir: Path, parsed: Parsed) -> None:
     files = props.files_of(prop, input_dir)
-    if not files:
-        _note_absence(prop, input_dir, parsed)
+    if not files and (absent := absence(prop, input_dir)):
+        (parsed.warnings if prop.if_absent else parsed.faults).append(absent)
     tables: list[Table] = []
     years: dict[int, str] = {}
     for path in files:
@@ -63,6 +66,8 @@ def _parse_property(prop: Property, input_dir: Path, parsed: Parsed) -> None:
             document = read_document(path, _name_of(path.relative_to(input_dir)))
             parsed.faults += _repeated_years(prop, document, years)
             table = table_of(prop, document)
+            if prop in props.LIFETABLES and says_nqx(document):
+                table = as_yearly(table)
             tables.append(_rescaled(table, document, parsed.warnings) if prop.shares else table)
             parsed.warnings += doubts(document, table)
         except InputError as error:
@@ -73,13 +78,6 @@ def _parse_property(prop: Property, input_dir: Path, parsed: Parsed) -> None:
 def _name_of(path: Path) -> str:
     """As text that can be stored, even if the file's name came out of an old archive and is not UTF-8."""
     return os.fsencode(path.as_posix()).decode(errors="backslashreplace")
-
-
-def _note_absence(prop: Property, input_dir: Path, parsed: Parsed) -> None:
-    if prop.if_absent is None:
-        parsed.faults.append(Fault(prop.folder, None, "this folder is missing or empty, and a run needs it."))
-    elif prop.warns_if_absent and (prop not in props.MIGRANT_NAMES or props.files_of(props.MIGRATION, input_dir)):
-        parsed.warnings.append(Fault(prop.folder, None, f"this folder has no files, so {prop.if_absent}."))
 
 
 def _rescaled(table: Table, document: Document, warnings: list[Fault]) -> Table:

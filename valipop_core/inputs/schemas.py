@@ -41,25 +41,21 @@ YEARS = pa.DataFrameSchema(
 VALUES = pa.DataFrameSchema(
     {
         "line": pa.Column(int),
-        "value": pa.Column(
-            float,
-            [
-                _rule(lambda value: value.notna(), "number"),
-                _rule(lambda value: value.isna() | value.between(0, 1), "bounds"),
-            ],
-            nullable=True,
-        ),
+        "value": pa.Column(float, _rule(lambda value: value.notna(), "number"), nullable=True),
+        "bounded": pa.Column(float, _rule(lambda value: value.isna() | value.between(0, 1), "bounds"), nullable=True),
     }
 )
-"""A row for each cell of data."""
+"""A row for each cell of data; `bounded` is its value, but at most 1 where shares are given as counts."""
 
 
 def _wrong_width(row: Any) -> str:
     values = f"{row.width} value{'' if row.width == 1 else 's'}"
     if row.surplus < 0 and row.cut:
         advice = "The file stops within this line, so it seems cut off."
-    elif row.surplus > 0 and row.separator == ",":
+    elif row.surplus > 0 and row.split:
         advice = "Commas separate these cells, so a decimal comma needs quotes around its number."
+    elif row.surplus > 0 and row.lifetable:
+        advice = "Of a life table's columns, keep only the age and qx, the probability of dying."
     else:
         advice = "Give one for each column, with the same separator as in the other rows."
     return f"row {quoted(row.text)} has {values}, but needs {row.width - row.surplus}. {advice}"
@@ -75,6 +71,8 @@ def _no_range(row: Any) -> str:
 
 def _out_of_bounds(row: Any) -> str:
     advice = "Give a proportion: divide a rate per thousand by 1000, and a percentage by 100 unless it ends in %."
+    if row.shares:
+        advice = "Give all the values as proportions, as whole counts, or as percentages that end in % or sum to 100."
     return f"{row.text[:30]} is not between 0 and 1. {advice if row.value > 0 else 'Give a proportion.'}"
 
 

@@ -4,15 +4,16 @@ from datetime import date
 from pathlib import Path
 from typing import Protocol
 
-import numpy as np
 import pandas as pd
 
 from valipop_core.errors import InputError, refusal
+from valipop_core.inputs.oldest_bins import with_oldest_thinned
 from valipop_core.inputs.properties import SCALING, STRUCTURE
+from valipop_core.inputs.scaling import latest_by, scaling_of
 from valipop_core.inputs.structure import Structure
-from valipop_core.inputs.structure_files import ANY, MAX_LOCATIONS, faults_where, missing_ages, read_cells
+from valipop_core.inputs.structure_checks import missing_people, read_structure_tables, unusable
+from valipop_core.inputs.structure_files import ANY
 from valipop_core.log import log
-from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import MAX_AGE
 
 
@@ -31,26 +32,25 @@ class Keys(Protocol):
     def untracking_age(self) -> float | None: ...
 
 
-def choose_structure(input_dir: Path, keys: Keys) -> Structure:
-    """The table for the run's first year, cut to the range of ages and scaled."""
-    rows, factors = read_cells(STRUCTURE, input_dir), read_cells(SCALING, input_dir)
+def choose_structure(input_dir: Path, keys: Keys, warn: bool = True) -> Structure:
+    """The table for the run's first year, cut to the range of ages and scaled. `warn` logs what it lacks."""
+    rows, factors = read_structure_tables(input_dir)
     if rows is None:
         cause = "this folder is missing or empty, and initial_population = structure needs it."
         raise refusal(STRUCTURE.folder, None, cause)
     start = _start(rows, keys)
     cells, fixed_age = _latest(rows, start), keys.age_start is not None and keys.age_start == keys.age_end
     name = _files(cells)
-    for warning in missing_ages(cells):
+    if faults := unusable(cells):
+        raise InputError(faults)
+    for warning in missing_people(cells) if warn else ():
         log.warning("%s", warning)
-    cells = _in_range(cells, keys, fixed_age)
+    cells = _in_range(with_oldest_thinned(cells, input_dir, start), keys, fixed_age)
     if factors is not None:
-        _refuse_unknown_locations(factors, rows)
-        cells = cells.assign(value=cells["value"] * _factors(cells, _latest(factors, start)))
+        cells = cells.assign(value=cells["value"] * scaling_of(cells, _latest(factors, start)))
     if not cells["value"].any():
         raise refusal(name, None, f"in the table for {start.year}, {_why_empty(keys, factors is not None)}")
     locations = tuple(sorted(set(cells["location"]) - {ANY}))
-    if len(locations) > MAX_LOCATIONS:
-        raise refusal(name, None, f"there are {len(locations):,} locations, and the limit is {MAX_LOCATIONS:,}.")
     values = cells["value"].to_numpy() / cells["value"].max()
     return Structure(
         file=name,
@@ -79,7 +79,7 @@ def _latest(rows: pd.DataFrame, start: date) -> pd.DataFrame:
     if years.min() > start.year:
         cause = f"the earliest year_start is {years.min():g}, which is after the run's start in {start.year}."
         raise refusal(_files(rows), None, cause)
-    return rows[(years == years[years <= start.year].max()) | np.isinf(years)]
+    return latest_by(rows, start.year)
 
 
 def _files(rows: pd.DataFrame) -> str:
@@ -100,25 +100,4 @@ def _in_range(cells: pd.DataFrame, keys: Keys, fixed_age: bool) -> pd.DataFrame:
 def _why_empty(keys: Keys, scaled: bool) -> str:
     given = {"age_start": keys.age_start, "age_end": keys.age_end, "untracking_age": keys.untracking_age}
     limits = [f"{key} = {value:g}" for key, value in given.items() if value is not None] + [SCALING.folder] * scaled
-    return f"nobody is left after {', '.join(limits)}." if limits else "every value is 0."
-
-
-def _refuse_unknown_locations(factors: pd.DataFrame, rows: pd.DataFrame) -> None:
-    unknown = ~factors["location"].isin([ANY, *rows["location"].unique()])
-    first = unknown & ~factors["location"].duplicated()
-    if faults := faults_where(factors, first, "the structure has no location {location}, so this scales nothing."):
-        raise InputError(faults)
-
-
-def _factors(cells: pd.DataFrame, factors: pd.DataFrame) -> Array:
-    """A row that covers part of a bin scales that part. Rows that name different columns multiply."""
-    bins, product = cells.reset_index(drop=True).reset_index(names="cell").assign(all=0), np.ones(len(cells))
-    for _, rows in factors.groupby([factors["sex"] == ANY, factors["location"] == ANY, "year_start"]):
-        named = [column for column in ("sex", "location") if rows[column].iloc[0] != ANY]
-        pairs = bins.merge(rows.assign(all=0), on=["all", *named], suffixes=("", "_of_factor"))
-        start = np.maximum(pairs["age_start"], pairs["age_start_of_factor"])
-        end = np.minimum(pairs["age_end"], pairs["age_end_of_factor"])
-        covered = np.maximum(end - start, 0) / (pairs["age_end"] - pairs["age_start"])
-        unscaled = (1 - np.bincount(pairs["cell"], covered, len(cells))).round(12)
-        product *= unscaled + np.bincount(pairs["cell"], covered * pairs["value_of_factor"], len(cells))
-    return product
+    return f"nobody is left after {', '.join(limits)}."

@@ -1,5 +1,6 @@
 """Reads the CSV files of population/structure and population/scaling into rows of cells."""
 
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.inputs.properties import SCALING, STRUCTURE, Property, files_of
+from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import MAX_AGE
 from valipop_core.reading.sheets import Sheet, keyword, read_sheet
 from valipop_core.reading.totals import says_total, totals_among
@@ -21,20 +23,8 @@ _HEADINGS = ("age_start", "age_end", "sex", "location", "year_start", "year_end"
 _NEEDED = {STRUCTURE: ("age_start", "age_end", "sex", "year_start", "value"), SCALING: ("value",)}
 _SEXES = dict.fromkeys(("f", "female", "females", "woman", "women"), "F")
 _SEXES |= dict.fromkeys(("m", "male", "males", "man", "men"), "M")
+_OPEN_ENDS = ("", "+", "inf", "infinity", "open", "na")
 _GROUP = ["year_start", "location", "sex"]
-
-
-def check_structure(input_dir: Path) -> tuple[list[Fault], list[Fault]]:
-    """The faults and the warnings that do not depend on a run's settings. Neither folder need exist."""
-    faults, warnings = [], []
-    for prop in _NEEDED:
-        try:
-            cells = read_cells(prop, input_dir)
-        except InputError as error:
-            faults += error.faults
-        else:
-            warnings += missing_ages(cells) if prop is STRUCTURE and cells is not None else []
-    return faults, warnings
 
 
 def read_cells(prop: Property, input_dir: Path) -> pd.DataFrame | None:
@@ -49,21 +39,23 @@ def read_cells(prop: Property, input_dir: Path) -> pd.DataFrame | None:
         raise InputError(faults)
     if not parts:
         return None
-    cells = pd.concat(parts).sort_values([*_GROUP, "age_start"], kind="stable", ignore_index=True)
+    cells = pd.concat(parts, ignore_index=True)
+    cells["location"] = spelled_as_in(cells["location"], cells["location"])
+    cells = cells.sort_values([*_GROUP, "age_start"], kind="stable", ignore_index=True)
     if faults := _overlaps(cells) or _inclusive_ends(cells) + (_totals(cells) if prop is STRUCTURE else []):
         raise InputError(faults)
     return cells
 
 
-def missing_ages(cells: pd.DataFrame) -> list[Fault]:
-    """Warnings, since a table may leave out the bins that hold nobody."""
-    following = _next_start(cells)
-    gap = "no row has the ages from {age_end:g} to {next_start:g}, so nobody starts at them."
-    oldest = cells.groupby(["year_start", "location"])["age_end"].transform("max")
-    early = "the ages of sex {sex} end at {age_end:g}, and the other's at {oldest:g}. Was the file cut off?"
-    cells = cells.assign(next_start=following, oldest=oldest)
-    ends_early = following.isna() & (cells["age_end"] < oldest)
-    return faults_where(cells, following > cells["age_end"], gap) + faults_where(cells, ends_early, early)
+def spelled_as_in(locations: "pd.Series[str]", known: "pd.Series[str]") -> "pd.Series[str]":
+    """FIFE and Fife are one place. It takes its commonest spelling, and on a tie the one with small letters."""
+    counts = Counter(known.tolist())
+    spellings = {_place(name): name for name in sorted(counts, key=lambda name: (counts[name], name.istitle(), name))}
+    return locations.map({name: spellings.get(_place(name), name) for name in locations.unique()})
+
+
+def _place(location: str) -> str:
+    return " ".join(location.casefold().split())
 
 
 def faults_where(cells: pd.DataFrame, wrong: "pd.Series[bool]", cause: str) -> list[Fault]:
@@ -85,8 +77,7 @@ def _cells(prop: Property, sheet: Sheet) -> pd.DataFrame:
     defaults = {"age_start": 0, "age_end": MAX_AGE, "year_start": -np.inf, "year_end": np.inf, "value": np.nan}
     for heading, default in defaults.items():
         try:
-            whole = heading.startswith("year")
-            cells[heading] = sheet.numbers(heading, whole) if sheet.has(heading) else float(default)
+            cells[heading] = _numbers(prop, sheet, heading) if sheet.has(heading) else float(default)
         except InputError as error:
             faults += error.faults
     if faults:
@@ -102,7 +93,10 @@ def _cells(prop: Property, sheet: Sheet) -> pd.DataFrame:
         (unplaced, "the location is missing, though other rows have one."),
         (cells["value"] < 0, "the value {value:g} is negative."),
         (cells["age_start"] < 0, "age_start {age_start:g} is negative."),
-        (cells["age_end"] > MAX_AGE, f"age_end {{age_end:g}} is above the limit of {MAX_AGE}."),
+        (
+            cells["age_end"] > MAX_AGE,
+            f"age_end {{age_end:g}} is above the limit of {MAX_AGE}. For an open group, leave it empty.",
+        ),
         (days < 1, "age_end {age_end:g} must be above age_start {age_start:g}, by a day or more."),
         (cells["year_end"] < cells["year_start"], "year_end {year_end:g} is before year_start {year_start:g}."),
     ):
@@ -110,6 +104,13 @@ def _cells(prop: Property, sheet: Sheet) -> pd.DataFrame:
     if faults:
         raise InputError(faults)
     return cells.assign(sex=sexes)
+
+
+def _numbers(prop: Property, sheet: Sheet, heading: str) -> Array:
+    if heading == "age_end":
+        open_ends = {text for text in sheet.texts(heading) if text.lower() in _OPEN_ENDS}
+        return np.nan_to_num(sheet.numbers(heading, missing=open_ends), nan=MAX_AGE)
+    return sheet.numbers(heading, heading.startswith("year"), people=prop is STRUCTURE and heading == "value")
 
 
 def _refuse_unknown_columns(sheet: Sheet) -> None:
@@ -130,13 +131,14 @@ def _overlaps(cells: pd.DataFrame) -> list[Fault]:
     return faults_where(cells.join(above), cells["age_start"] < above["other_age_end"], cause)
 
 
-def _next_start(cells: pd.DataFrame) -> "pd.Series[float]":
+def next_start(cells: pd.DataFrame) -> "pd.Series[float]":
+    """The age at which the next bin of the same year, location and sex starts. NaN for the last."""
     return cells.groupby(_GROUP)["age_start"].shift(-1)
 
 
 def _inclusive_ends(cells: pd.DataFrame) -> list[Fault]:
     """Bins written 0-4, 5-9 and so on would leave every fifth age empty."""
-    cells = cells.assign(next_start=_next_start(cells))
+    cells = cells.assign(next_start=next_start(cells))
     gaps = cells.assign(gap=cells["next_start"] - cells["age_end"]).groupby(_GROUP)["gap"]
     wrong = (gaps.transform("min") == 1) & (gaps.transform("max") == 1) & (gaps.cumcount() == 0)
     cause = "age_end is exclusive: write {next_start:g} in place of {age_end:g}, and likewise in the other rows."

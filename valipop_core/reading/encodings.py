@@ -33,7 +33,7 @@ _NOT_WESTERN = re.compile(
 
 
 def decode(content: bytes, name: str) -> str:
-    encoding = _evident_encoding(content)
+    encoding = evident_encoding(content)
     try:
         return content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -53,7 +53,8 @@ def line_at(text: str, position: int) -> int:
     return ends + 1
 
 
-def _evident_encoding(content: bytes) -> str | None:
+def evident_encoding(content: bytes) -> str | None:
+    """The one that a file's first bytes show, if any."""
     for mark, encoding in _MARKED:
         if content.startswith(mark):
             return encoding

@@ -26,8 +26,10 @@ _EITHER = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _POWERS = {"": 0, "%": -2, "\u2030": -3}
 
 _RANGE = re.compile(
-    r"(?i)([0-9]{1,4})(?:[.,]0+)?(?:\s*(?:-|to)\s*([0-9]{1,4})|\s*(\+|(?:and|or|&) (?:over|older|more|above)))?"
+    r"(?i)([0-9]{1,4})(?:[.,]0+)?(?:\s*(?:-|to)\s*([0-9]{1,4})|\s*(\+|plus|(?:and|or|&) (?:over|older|more|above)))?"
 )
+_BELOW = re.compile(r"(?i)(?:<|under|below|less than)\s*([1-9][0-9]{0,2})")
+_FROM = re.compile(r"(?:>=|\u2265)\s*([0-9]{1,3})")
 _MONTH = r"(?!to\b)[^\W\d_]{3,9}\.?"
 _DATE = re.compile(
     rf"[0-9]{{1,2}}[-./ ]+{_MONTH}(?:[-./ ]+[0-9]{{2,4}})?|{_MONTH}[-./][0-9]{{1,4}}"
@@ -71,6 +73,12 @@ def read_numbers(texts: Sequence[str], whole: bool = False, commas_likely: bool 
     return np.fromiter(map(values.__getitem__, texts), float, len(texts))
 
 
+def read_counts(texts: Sequence[str], separator: str) -> Array:
+    """Numbers of people, which need not be whole. Where commas separate the cells, one in 13,200 marks thousands."""
+    evidence = ["1,000,000"] if separator == "," else []
+    return read_numbers([*texts, *evidence], commas_likely=separator == ";")[: len(texts)]
+
+
 def parse_number(text: str, whole: bool = False) -> float:
     """A number that stands alone. The ValueError for any other text says why."""
     value = float(read_numbers([text], whole)[0])
@@ -96,9 +104,17 @@ def why_no_number(text: str) -> str:
     return f"{quoted(text)} is not a number. Write one such as 0.25."
 
 
-def parse_range(text: str) -> tuple[int, int | None] | None:
-    """The inclusive bounds of 7, 5-9 or 85+, where None is an open end. None for any other text."""
-    match = _RANGE.fullmatch(text.translate(_TO_ASCII).strip().removeprefix("'"))
+def parse_range(text: str, unit: str = "year") -> tuple[int, int | None] | None:
+    """The inclusive bounds of 7, 5-9, <1 or 85+, where None is an open end. None for any other text.
+
+    A number may be followed by its unit, as in `1-4 years`, but by no other.
+    """
+    text = re.sub(rf"(?i)(?<=[0-9+]) ?{unit}s?\b", "", text.translate(_TO_ASCII).strip().removeprefix("'"))
+    if below := _BELOW.fullmatch(text):
+        return 0, int(below[1]) - 1
+    if start := _FROM.fullmatch(text):
+        return int(start[1]), None
+    match = _RANGE.fullmatch(text)
     if not match:
         return None
     return int(match[1]), None if match[3] else int(match[2] or match[1])

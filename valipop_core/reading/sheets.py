@@ -11,7 +11,7 @@ from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.limits import MAX_TABLE_BYTES, MAX_TITLE_LINES
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.cells import SEPARATORS, Row, check_size, split_rows
-from valipop_core.reading.numerals import read_numbers, why_no_number
+from valipop_core.reading.numerals import read_counts, read_numbers, why_no_number
 from valipop_core.reading.text import read_lines
 
 _LONGEST_HEADER = 100_000
@@ -47,10 +47,13 @@ class Sheet:
         column = self.column(heading)
         return [row.cell(column) for row in self.rows]
 
-    def numbers(self, heading: str, whole: bool = False, missing: Collection[str] = ()) -> Array:
-        """A text among `missing` gives NaN, and any other that is no number is a fault."""
+    def numbers(self, heading: str, whole: bool = False, missing: Collection[str] = (), people: bool = False) -> Array:
+        """A text among `missing` gives NaN, and any other that is no number is a fault.
+
+        `people` says that they are numbers of people, which `read_counts` reads.
+        """
         texts = self.texts(heading)
-        numbers = read_numbers(texts, whole, commas_likely=self.separator == ";")
+        numbers = read_counts(texts, self.separator) if people else read_numbers(texts, whole, self.separator == ";")
         if wrong := [i for i in np.flatnonzero(np.isnan(numbers)) if texts[i] not in missing]:
             faults = (Fault(self.name, self.rows[i].line, f"in {heading}, {why_no_number(texts[i])}") for i in wrong)
             raise InputError(first_few(faults, len(wrong)))

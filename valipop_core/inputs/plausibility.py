@@ -1,0 +1,92 @@
+"""Warnings of tables that are well formed, but describe no human population."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from valipop_core.errors import Fault, first_few
+from valipop_core.inputs.abridged import DECLARATION, looks_abridged
+from valipop_core.inputs.implications import years_lived
+from valipop_core.inputs.properties import LIFETABLES, ORDERED_BIRTH, RATIO_BIRTH, Property
+from valipop_core.inputs.tables import OPEN_END, Table
+
+LIFE_EXPECTANCY = 20, 100
+"""Only years of famine, plague or massacre have had less."""
+TOTAL_FERTILITY = 0.5, 10
+"""Countries have had from about 0.7 to 9."""
+SHARE_OF_BOYS = 0.45, 0.6
+_MOST_ORDERS = 12
+"""That an open last column is taken to hold."""
+_SPARE_BIRTHS = 0.03
+"""For each woman, by which a birth order may pass the one before it. Twins count twice, and rates are rounded."""
+
+
+def implausible(tables: list[Table]) -> list[Fault]:
+    """The first few of each kind, since an import may write a table for every year."""
+    warnings = []
+    for properties, doubt in _DOUBTS:
+        causes = ((table.file, doubt(table)) for table in tables if table.prop in properties)
+        found = [Fault(file, None, cause) for file, cause in causes if cause]
+        warnings += first_few(found, len(found))
+    return warnings
+
+
+def _mortality(table: Table) -> str | None:
+    years, (least, most) = years_lived(table).sum(), LIFE_EXPECTANCY
+    if looks_abridged(table):
+        return (
+            f"these look like an abridged table's nqx, each for a whole group of ages. Read as yearly probabilities, "
+            f"they give a life expectancy of {years:.1f}. To have them read as nqx, add the line '{DECLARATION}' "
+            "above DATA."
+        )
+    if not least <= years <= most:
+        return (
+            f"life expectancy is {years:.1f}, outside the plausible {least} to {most}. "
+            "Each value is the probability of dying within one year."
+        )
+    return None
+
+
+def _fertility(table: Table) -> str | None:
+    children, (least, most) = table.by_age.sum(), TOTAL_FERTILITY
+    if least <= children <= most:
+        return None
+    return (
+        f"total fertility is {children:.2f}, outside the plausible {least} to {most}. "
+        "A row's values sum to the births in one year for each woman of that age, whatever her earlier children."
+    )
+
+
+def _birth_orders(table: Table) -> str | None:
+    """By any age, no more women can have had a third birth than a second, and no more than all a first."""
+    orders = np.where(table.column_high == OPEN_END, _MOST_ORDERS, table.column_high - table.column_low + 1)
+    women = table.by_age.cumsum(axis=0) / orders
+    able = np.column_stack([np.ones(len(women)), women])
+    for column in range(len(orders)) if len(orders) > 1 else ():
+        excess = women[:, column] - able[:, column]
+        if excess.max() > _SPARE_BIRTHS:
+            age = int(excess.round(9).argmax())
+            each = " of each order" * bool(orders[column] > 1)
+            source = f"column {table.columns[column - 1]} gives only" if column else "there can be only"
+            return (
+                f"column {table.columns[column]} gives {women[age, column]:.2f} births{each} for each woman by "
+                f"age {age}, but {source} {able[age, column]:.2f}. No population can keep up these birth orders, "
+                "so a run that follows them for long has too few births."
+            )
+    return None
+
+
+def _sex_ratio(table: Table) -> str | None:
+    least, most = SHARE_OF_BOYS
+    for year, (boys,) in zip(table.rows, table.values.tolist(), strict=True):
+        if not least <= boys <= most:
+            return f"the share of boys among births in {year} is {boys:g}, outside the plausible {least} to {most}."
+    return None
+
+
+_DOUBTS: tuple[tuple[tuple[Property, ...], Callable[[Table], str | None]], ...] = (
+    (LIFETABLES, _mortality),
+    ((ORDERED_BIRTH,), _fertility),
+    ((ORDERED_BIRTH,), _birth_orders),
+    ((RATIO_BIRTH,), _sex_ratio),
+)
