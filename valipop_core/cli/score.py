@@ -11,12 +11,14 @@ from valipop_core.validation.score import TABLES, choose_engine, score_summary
 
 def execute(arguments: Namespace) -> int:
     folder = arguments.tables_dir
-    if not any(folder.glob("*-CT.csv*")):
-        raise ValipopError(f"{folder} holds no contingency tables, such as death-CT.csv. A run has them in tables/.")
+    tables = {table: find_contingency_table(folder, table) for table in TABLES}
+    if all(rows is None for rows in tables.values()):
+        raise ValipopError(
+            f"{folder} holds no contingency tables, such as death-CT.csv or death-contingency-table.csv. "
+            "A run has them in tables/."
+        )
     engine, years = choose_engine(arguments.engine), arguments.years and tuple(arguments.years)
     oldest = arguments.greatest_birthing_age
-    summary = score_summary(
-        [fit_table(find_contingency_table(folder, table), table, engine, years, oldest) for table in TABLES]
-    )
+    summary = score_summary([fit_table(rows, table, engine, years, oldest) for table, rows in tables.items()])
     print(*score_lines(summary), sep="\n")
     return int(summary["valipop_score"] is None)

@@ -12,22 +12,45 @@ import pyarrow as pa
 from valipop_core.errors import quoted, refusal
 from valipop_core.limits import MAX_SOURCE_BYTES
 from valipop_core.reading.numerals import read_numbers
-from valipop_core.reading.sheets import Sheet, find_header
+from valipop_core.reading.sheets import Sheet, find_header, first_row_where, keyword
 from valipop_core.reading.text import read_lines
 from valipop_core.validation.gee_models import MODELS, NUMERIC_COLUMNS
+
+_NAMES_OF_2026 = {
+    "death": "death-contingency-table.csv",
+    "ob": "birth-contingency-table.csv",
+    "part": "partnership-contingency-table.csv",
+    "mb": "multiple-birth-contingency-table.csv",
+    "sep": "separation-contingency-table.csv",
+}
+_HEADINGS_OF_2026 = {"NPA": "PartnerAge", "freq": "Frequency"}
+_LABELS = {
+    "Source": {"sim": "SIM", "stat": "STAT", "simulated": "SIM"},
+    "Sex": {"f": "F", "m": "M"},
+    "Separated": {"na": "NA", "no": "NO", "yes": "YES"},
+    **{name: {"false": "false", "true": "true"} for name in ("Died", "CIY")},
+}
+"""A spreadsheet turns true into TRUE. Any label that is not here would silently become a level of its own."""
 
 
 def find_contingency_table(folder: Path, table: str) -> pd.DataFrame | None:
     """The rows of the folder's file for `table`, plain or gzipped, or None if it has none."""
-    paths = (folder / f"{table}-CT.csv{suffix}" for suffix in ("", ".gz"))
-    return next((read_contingency_table(path, table) for path in paths if path.is_file()), None)
+    old, new = (_plain_or_gzipped(folder / name) for name in (f"{table}-CT.csv", _NAMES_OF_2026[table]))
+    if old and new:
+        raise refusal(str(folder), None, f"{old.name} and {new.name} are two names of one table. Keep one.")
+    path = old or new
+    return read_contingency_table(path, table) if path else None
+
+
+def _plain_or_gzipped(path: Path) -> Path | None:
+    return next(filter(Path.is_file, (path, path.with_name(f"{path.name}.gz"))), None)
 
 
 def read_contingency_table(path: Path, table: str) -> pd.DataFrame:
     """The columns that the model of `table` needs."""
-    needed = MODELS[table].columns
     lines = read_lines(path, str(path), MAX_SOURCE_BYTES)
-    header, separator = find_header(lines, str(path), needed)
+    headings = {name: _heading_of(name, lines, path) for name in MODELS[table].columns}
+    header, separator = find_header(lines, str(path), list(headings.values()))
     sheet, text = Sheet(str(path), separator, [], header, []), StringIO("\n".join(lines))
     # These tables are long and hold no free text, so pandas may split them, which is three times as fast.
     options: dict[str, Any] = {"keep_default_na": False, "skip_blank_lines": False, "skipinitialspace": True}
@@ -37,7 +60,19 @@ def read_contingency_table(path: Path, table: str) -> pd.DataFrame:
         raise refusal(str(path), None, f"the rows do not fit the header ({str(error).strip()}).") from error
     rows.index += header.line
     rows = rows[rows.to_numpy().astype(bool).any(axis=1)]
-    return pd.DataFrame({name: _each_checked_once(rows[sheet.column(name)].rename(name), path) for name in needed})
+    columns = (rows[sheet.column(heading)].rename(name) for name, heading in headings.items())
+    return pd.DataFrame({column.name: _each_checked_once(column, path) for column in columns})
+
+
+def _heading_of(column: str, lines: list[str], path: Path) -> str:
+    """The column's name in the Java program of 2026 if the table uses that, and otherwise its old one."""
+    new = _HEADINGS_OF_2026.get(column)
+    found = new and first_row_where(lines, lambda row: {"source", keyword(new)} <= set(map(keyword, row.cells)))
+    if not (new and found):
+        return column
+    if keyword(column) in map(keyword, found[0].cells):
+        raise refusal(str(path), found[0].line, f"{column} and {new} are two names of one column. Keep one.")
+    return new
 
 
 def _each_checked_once(column: "pd.Series[str]", path: Path) -> "pd.Series[Any]":
@@ -56,12 +91,9 @@ def _checked(column: "pd.Series[str]", path: Path) -> "pd.Series[str] | pd.Serie
         numbers = pd.Series(read_numbers(list(column), whole=column.name != "freq"), column.index)
         _refuse(column, ~(numbers.abs() < np.inf), "a number", path)
         return numbers
-    # A spreadsheet turns true into TRUE; any other label would silently become a level of its own.
-    allowed = {"Source": ("SIM", "STAT"), "Sex": ("F", "M"), "Separated": ("NA", "NO", "YES")}
-    allowed |= dict.fromkeys(("Died", "CIY"), ("false", "true"))
-    if labels := allowed.get(str(column.name)):
-        known = column.str.lower().map({label.lower(): label for label in labels})
-        _refuse(column, known.isna(), f"one of {', '.join(labels)}", path)
+    if labels := _LABELS.get(str(column.name)):
+        known = column.str.lower().map(labels)
+        _refuse(column, known.isna(), f"one of {', '.join(dict.fromkeys(labels.values()))}", path)
         return known
     _refuse(column, ~column.str.fullmatch(r"(?i)na|\d+(-\d+|\+)?"), "a number or a range", path)
     return column.str.lower()
