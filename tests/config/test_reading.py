@@ -3,6 +3,8 @@ import re
 import pytest
 
 from tests.support.places import PROJECT
+from valipop_core.config.entries import RELATIVE_TO
+from valipop_core.config.java_keys import WITHOUT_EFFECT
 from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings, days_in
 from valipop_core.errors import InputError
@@ -87,10 +89,9 @@ def test_a_drawn_seed_outlives_its_output(tmp_path):
     assert read_seed(path) == drawn
 
 
-def test_the_manual_gives_every_key_with_its_default():
+def test_the_manual_gives_every_key_with_its_default(read):
     rows = re.findall(r"(?m)^\| `(\w+)` \| `?([^|`]*)`? \|", (PROJECT / "config/README.md").read_text())
-    assert {key for key, _ in rows} == set(Settings.model_fields)
+    assert {key for key, _ in rows} == {*Settings.model_fields, RELATIVE_TO} - set(WITHOUT_EFFECT)
     assert {key for key, default in rows if default == "required"} == set(Settings.model_json_schema()["required"])
-    required = dict(line.split(" = ") for line in REQUIRED.splitlines())
     documented = {key: default for key, default in rows if default not in ("required", "none")}
-    assert Settings(**required, **documented) == Settings(**required)
+    assert read(REQUIRED, *map("=".join, documented.items())) == read(REQUIRED)

@@ -10,6 +10,7 @@ from typing import Any
 
 import yaml
 
+from valipop_core.config.java_keys import RENAMED, SWITCHES, WITHOUT_EFFECT
 from valipop_core.config.settings import Settings
 from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.limits import MAX_CONFIG_BYTES, MAX_NESTING
@@ -18,8 +19,11 @@ from valipop_core.reading.sheets import keyword
 from valipop_core.reading.text import read_lines
 
 COMMAND_LINE = "command line"
+RELATIVE_TO = "inputs_relative_to"
+ALL_KEYS = (*Settings.model_fields, RELATIVE_TO, *RENAMED, *SWITCHES, *WITHOUT_EFFECT)
 
-_KEYS = {keyword(key): key for key in Settings.model_fields} | {"outputtable": "output_tables"}
+_NAMES = {keyword(key): key for key in ALL_KEYS} | {"outputtable": "output_tables"}
+_KEYS = {word: RENAMED.get(name, name) for word, name in _NAMES.items()}
 _ASSIGNMENT = re.compile(r"\s*+([^\s:=#]++)\s*+=(.*)")
 _IN_QUOTES = re.compile(r"""(?:"(.*?)"|'(.*?)'|[\u201c\u201e](.*?)[\u201c\u201d]|\u2018(.*?)\u2019)(?:\s++#.*)?""")
 _BARE_KEY = re.compile(r"\w[\w .-]*")
@@ -35,10 +39,20 @@ class Entry:
     value: Any
     file: str
     line: int | None = None
+    folder: Path | None = None
+    """Where a path in the value starts from, if not from the working directory."""
+
+    @property
+    def name(self) -> str:
+        """The key as the manual spells it, by whichever of its names the user chose."""
+        return _NAMES.get(keyword(self.key), known_key(self.key))
+
+    def fault(self, cause: str) -> Fault:
+        return Fault(self.file, self.line, cause)
 
 
 def known_key(key: str) -> str:
-    """The key as Settings spells it, whatever its letter case. An unknown key stays as it is."""
+    """The key as Settings spells it, whatever its letter case or generation. An unknown key stays as it is."""
     head, dot, swept = key.partition(".")
     if dot and keyword(head) == "sweep":
         return f"sweep.{_KEYS.get(keyword(swept), swept)}"
@@ -106,7 +120,7 @@ def _as_assignment(row: Row, line: str, file: str) -> str:
         return line
     if len(row.cells) > 2:
         raise refusal(file, row.line, f"{key} has {len(row.cells) - 1} cells beside it. Put its value in one.")
-    return f"{key.replace(' ', '_')} = {row.cell(1)}"
+    return f"{_NAMES.get(keyword(row.cells[0]), key).replace(' ', '_')} = {row.cell(1)}"
 
 
 def _assignments(lines: list[str], file: str) -> Iterator[Entry]:

@@ -1,6 +1,7 @@
 """Checks a config's entries, and says where each fault is."""
 
 import difflib
+import re
 import reprlib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -8,7 +9,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from valipop_core.config.entries import Entry, known_key, override, read_entries
+from valipop_core.config.as_typed import layers_of
+from valipop_core.config.entries import ALL_KEYS, Entry, override, read_entries
+from valipop_core.config.java_keys import RENAMED
+from valipop_core.config.layers import merged, value_of
 from valipop_core.config.settings import Settings
 from valipop_core.config.sweep import checked_with_sweep
 from valipop_core.errors import Fault, InputError, first_few, quoted
@@ -16,11 +20,26 @@ from valipop_core.errors import Fault, InputError, first_few, quoted
 
 def read_settings(path: Path, overrides: Iterable[str] = ()) -> Settings:
     """The settings of a config file, with `KEY=VALUE` overrides on top."""
+    return _settings_of([read_entries(path), map(override, overrides)], str(path))
+
+
+def settings_from(config: Mapping[str, Any], files: Iterable[Path] = (), arguments: Iterable[str] = ()) -> Settings:
+    """The settings of a config that Snakemake has merged from these files, and then these `KEY=VALUE` arguments."""
+    return _settings_of(layers_of(config, files, arguments), "config")
+
+
+def settings_of_call(keys: Mapping[str, Any], defaults: Path | None = None) -> Settings:
+    """The settings that a Python call gives, on top of those of a config file if there is one."""
+    given = [Entry(key, value, "simulate()") for key, value in keys.items()]
+    return _settings_of([read_entries(defaults) if defaults else [], given], "simulate()")
+
+
+def _settings_of(layers: Iterable[Iterable[Entry]], file: str) -> Settings:
     faults: list[Fault] = []
-    entries = _by_key(read_entries(path), faults) | _by_key(map(override, overrides), faults)
+    entries = merged(layers, faults)
     faults = first_few(faults, len(faults))
     try:
-        settings = _with_sweep(entries, str(path))
+        settings = checked_with_sweep(entries, lambda variant: _checked(variant, file))
     except InputError as error:
         raise InputError(faults + error.faults) from error
     if faults:
@@ -28,39 +47,9 @@ def read_settings(path: Path, overrides: Iterable[str] = ()) -> Settings:
     return settings
 
 
-def settings_from(config: Mapping[str, Any]) -> Settings:
-    """The settings of a config that Snakemake has already merged, so that later keys win."""
-    entries = {known_key(str(key)): Entry(str(key), value, "config") for key, value in config.items()}
-    return _with_sweep(entries, "config")
-
-
-def settings_of_call(keys: Mapping[str, Any], defaults: Path | None = None) -> Settings:
-    """The settings that a Python call gives, on top of those of a config file if there is one."""
-    faults: list[Fault] = []
-    given = _by_key((Entry(key, value, "simulate()") for key, value in keys.items()), faults)
-    if faults:
-        raise InputError(faults)
-    return _with_sweep(_by_key(read_entries(defaults) if defaults else [], faults) | given, "simulate()")
-
-
-def _by_key(entries: Iterable[Entry], faults: list[Fault]) -> dict[str, Entry]:
-    found: dict[str, Entry] = {}
-    for entry in entries:
-        key = known_key(entry.key)
-        if key in found:
-            earlier = f" on line {found[key].line}" if found[key].line else ""
-            faults.append(Fault(entry.file, entry.line, f"{key} is already set{earlier}. Keep one."))
-        found.setdefault(key, entry)
-    return found
-
-
-def _with_sweep(entries: dict[str, Entry], file: str) -> Settings:
-    return checked_with_sweep(entries, lambda variant: _checked(variant, file))
-
-
 def _checked(entries: Mapping[str, Entry], file: str) -> Settings:
     try:
-        return Settings.model_validate({key: entry.value for key, entry in entries.items()})
+        return Settings.model_validate({key: value_of(key, entry) for key, entry in entries.items()})
     except ValidationError as error:
         # A value that fits none of its key's types has a fault for each, and the first says enough.
         details = {tuple(detail["loc"][:1]): detail for detail in reversed(error.errors())}.values()
@@ -76,14 +65,16 @@ def _explain(detail: Mapping[str, Any], entries: Mapping[str, Entry], file: str)
     key = str(detail["loc"][0]) if detail["loc"] else message.split()[0]
     entry = entries.get(key)
     if not detail["loc"]:
-        cause = f"{message}."
+        names = {key: entry.name for key, entry in entries.items() if entry.name in RENAMED}
+        cause = re.sub(r"\w+", lambda word: names.get(word[0], word[0]), f"{message}.")
     elif entry is None:
-        cause = f"the required key {key} is missing."
+        also = "".join(f" Its other name is {new}." for new, old in RENAMED.items() if old == key)
+        cause = f"the required key {key} is missing.{also}"
     elif detail["type"] == "extra_forbidden":
         cause = f"unknown key {quoted(key)}. The nearest known key is {_nearest_key(key)}."
     else:
-        cause = f"{key} is {_shown(entry.value)}, but {message}."
-    return Fault(entry.file, entry.line, cause) if entry else Fault(file, None, cause)
+        cause = f"{entry.name} is {_shown(entry.value)}, but {message}."
+    return entry.fault(cause) if entry else Fault(file, None, cause)
 
 
 def _shown(value: Any) -> str:
@@ -93,5 +84,5 @@ def _shown(value: Any) -> str:
 
 
 def _nearest_key(key: str) -> str:
-    known = {name.lower(): name for name in Settings.model_fields}
+    known = {name.lower(): name for name in ALL_KEYS}
     return known[difflib.get_close_matches(key.lower()[:100], known, n=1, cutoff=0)[0]]

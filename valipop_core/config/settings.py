@@ -218,7 +218,7 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
     run_name: FolderName = "main"
     sweep: dict[str, list[Any]] | None = None
 
-    # Keys of the Java program that are accepted so that its config files work, but have no effect.
+    # These have no effect, but the settings that earlier releases stored have them.
     log_level: str | None = None
     project_location: str | None = None
 

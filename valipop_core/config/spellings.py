@@ -5,6 +5,7 @@ from datetime import date
 from types import NoneType
 from typing import Any, Literal, get_args, get_origin
 
+from valipop_core.errors import quoted
 from valipop_core.reading.numerals import parse_number
 from valipop_core.reading.sheets import keyword
 
@@ -42,9 +43,8 @@ def _number(text: str, whole: bool) -> Any:
     try:
         return parse_number(text, whole)
     except ValueError as error:
-        raise ValueError(
-            str(error).removeprefix(repr(text)).replace(" ", "it ", 1) if text else "it needs a value"
-        ) from None
+        cause = str(error).removeprefix(quoted(text)).replace(" ", "it ", 1) if text else "it needs a value"
+        raise ValueError(re.sub(r"one such as .*", "a whole one, such as 1000", cause) if whole else cause) from None
 
 
 def _date(text: str) -> date:

@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from valipop_core.config.entries import COMMAND_LINE, Entry, known_key, refuse_commas_in_numbers
+from valipop_core.config.entries import ALL_KEYS, COMMAND_LINE, Entry, known_key, refuse_commas_in_numbers
 from valipop_core.config.settings import Settings
 from valipop_core.errors import InputError, quoted, refusal
 from valipop_core.limits import MAX_VARIANTS
@@ -116,6 +116,8 @@ def _swept(entries: Entries, plain: Entries) -> Entries:
     for key, entry in swept.items():
         if key in _PLACES:
             raise _refusal(entry, f"{key} cannot be swept, because the variants share one folder.")
+        if key in ALL_KEYS and key not in Settings.model_fields:
+            raise _refusal(entry, f"{key} cannot be swept, because it is no setting of its own.")
         # KEY=VALUE on the command line narrows a file's sweep to that value.
         narrowed = key in plain and plain[key].file == COMMAND_LINE != entry.file
         swept[key] = replace(plain[key], value=[plain[key].value]) if narrowed else _listed(replace(entry, key=key))

@@ -13,15 +13,15 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
-from platformdirs import user_cache_path
 
+from valipop_core.caches import cache_of
 from valipop_core.numerics import dates, randomness
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FILES_THAT_KERNELS_READ = (
     *(f"numerics/{name}.py" for name in ("arrays", "dates", "earth", "randomness", "kernels")),
-    *("inputs/within_bands.py", "validation/counts.py", "annotation/labels.py"),
+    *("inputs/within_bands.py", "validation/counts.py", "annotation/labels.py", "population/households.py"),
 )
 
 
@@ -34,7 +34,7 @@ def _cache_folder(package: str) -> str:
         source = path.read_bytes()
         if path in shared or b"@kernel" in source:
             digest.update(source)
-    return str(Path(numba.config.CACHE_DIR or user_cache_path("valipop"), f"{package}-{digest.hexdigest()[:16]}"))
+    return str(Path(numba.config.CACHE_DIR or cache_of("valipop"), f"{package}-{digest.hexdigest()[:16]}"))
 
 
 for _shared in (

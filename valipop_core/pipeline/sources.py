@@ -5,7 +5,7 @@ from functools import cache
 
 from valipop_core.places import CODE_SUFFIXES, PACKAGE
 
-EVERYWHERE = ("errors", "limits", "log", "places", "numerics")
+EVERYWHERE = ("caches", "errors", "limits", "log", "places", "numerics")
 _BELOW_STAGES = ("reading", "config", "inputs", "population")
 _STAGES = ("simulation", "annotation", "export", "noise", "linkage", "validation", "report")
 MAY_IMPORT = {
