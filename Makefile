@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-slow test-sweep test-slurm test-install lint setup setup-test setup-slurm
+.PHONY: run test test-slow test-sweep test-slurm test-install test-conda schema lint setup setup-test setup-slurm
 
 run: setup
 	$(BIN)/valipop run config/config.yaml
@@ -13,7 +13,7 @@ test: setup-test
 test-slow: setup-test setup-slurm
 	$(BIN)/pytest -m slow
 
-# Three parts of test-slow. The one with Slurm prints the jobs that it ran.
+# Four parts of test-slow. The one with Slurm prints the jobs that it ran.
 test-sweep: setup
 	$(BIN)/pytest tests/cluster tests/workflow/test_sweeps.py -k "locally or alone"
 
@@ -22,7 +22,13 @@ test-slurm: setup-slurm
 	VALIPOP_REQUIRE_TOOLS=1 $(BIN)/pytest tests/cluster -k slurm_gives -rP
 
 test-install: setup
-	$(BIN)/pytest tests/package -m slow
+	$(BIN)/pytest tests/package/test_installs.py -m slow
+
+test-conda: setup
+	VALIPOP_REQUIRE_TOOLS=1 $(BIN)/pytest tests/package/test_conventions.py -m slow
+
+schema: setup
+	$(BIN)/python workflow/schemas/make_schema.py
 
 lint: setup
 	$(BIN)/ruff check .

@@ -1,14 +1,29 @@
-# The route to R and geepack on systems without Debian's packages:
+# The jobs' environment under `snakemake --sdm conda`, with R and geepack. The jobs take this package and nicknames,
+# which are plain Python, from the environment that Snakemake runs in. To work in this one instead:
 #   conda env create -f envs/valipop.yaml && conda activate valipop && pip install -e .
 name: valipop
 channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python=3.11
+  - python=3.12
+  - pip
+  - fonttools>=4.40
+  - jellyfish>=1
+  - jinja2>=3.1
+  - matplotlib-base>=3.8
+  - numba>=0.60
+  - numpy>=2
+  - pandas>=2.2
+  - pandera>=0.24
+  - platformdirs>=4
+  - pyarrow>=16
+  - pydantic>=2.7
+  - python-calamine>=0.3
+  - python-dateutil>=2.9
+  - pyyaml>=6
+  - rapidfuzz>=3.6
+  - scipy>=1.13
   - r-base
   - r-geepack
-  - rpy2=3.5
-  - pip
-  - pip:
-      - -r requirements.txt
+  - rpy2>=3.5.11,<4

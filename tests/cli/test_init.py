@@ -18,6 +18,13 @@ def test_a_copy_that_fails_is_not_in_the_way_of_the_next(tmp_path):
     assert results_of(tmp_path / "inputs") == results_of(EXAMPLE)
 
 
+def test_a_snakefile_that_is_there_already_is_kept(tmp_path):
+    (tmp_path / "Snakefile").write_text("mine")
+    done = valipop("init", tmp_path)
+    assert done.returncode == 0 and "Snakefile already exists, and was left as it is" in done.stdout
+    assert (tmp_path / "Snakefile").read_text() == "mine"
+
+
 def test_nothing_is_written_through_a_broken_link(tmp_path):
     (tmp_path / "config.yaml").symlink_to(tmp_path / "elsewhere")
     assert "already exists" in valipop("init", tmp_path).stdout

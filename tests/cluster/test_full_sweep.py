@@ -20,7 +20,7 @@ def local(tmp_path_factory):
     folder = tmp_path_factory.mktemp("local")
     done = run_study(folder, sweep=FACTOR_SEARCH)
     assert done.returncode == 0, done.stdout
-    assert done.stdout.count("Running parse demography") == 1 and "(over 2 seeds" in done.stdout
+    assert len(list((folder / RUN).glob("shared/*/log/parse_demography.log"))) == 1 and "(over 2 seeds" in done.stdout
     return folder
 
 
@@ -61,8 +61,9 @@ def test_locally_a_second_run_does_nothing_and_a_third_seed_adds_nine_variants(l
     assert run_study(local, sweep=FACTOR_SEARCH).returncode == 0 and state_of(local / RUN) == before
 
     done = run_study(local, sweep=FACTOR_SEARCH | {"seed": [1, 2, 3]})
-    assert done.stdout.count("Running simulate preliminary") == 9 and "Running parse" not in done.stdout
+    assert done.returncode == 0, done.stdout
     changed = {path for path, state in state_of(local / RUN).items() if before.get(path) != state}
+    assert sum(path.name == "simulate_preliminary.log" for path in changed) == 9
     assert {path.name for path in changed if "seed=3" not in str(path)} == {
         *("sweep.csv", "sweep.html", "sweep.json", "compare_variants.log")
     }

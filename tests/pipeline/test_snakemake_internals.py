@@ -8,14 +8,19 @@ from pathlib import Path
 import pytest
 from snakemake import script
 from snakemake.api import Workflow  # noqa: F401 (The scheduler cannot be imported first.)
+from snakemake.common import NOTHING_TO_BE_DONE_MSG
+from snakemake.deployment.conda import Env
 from snakemake.scheduling.job_scheduler import JobScheduler
 
 from tests.support.commands import call
 from tests.support.places import PROJECT
 from valipop_core.pipeline.snakemake_internals import (
     clear_stale_locks,
+    complaints_in,
     has_record_of,
-    is_chatter,
+    is_news,
+    rule_started_in,
+    steps_in,
     work_around_snakemake,
 )
 
@@ -27,7 +32,9 @@ rule all:
 rule fail:
     output: "out/failed"
     priority: 1
-    shell: "false"
+    shell: "echo The cause. >&2; false"
+rule killed:
+    shell: "kill -9 $$"
 rule copy_the_locks:
     output: "out/locks"
     shell: "cp -r .snakemake/locks kept; touch {output}"
@@ -39,7 +46,7 @@ def folder(tmp_path_factory):
     """Where Snakemake has run one job that failed, and then one that did not."""
     folder = tmp_path_factory.mktemp("internals")
     (folder / "Snakefile").write_text(SNAKEFILE)
-    done = call("snakemake", "--cores", "1", "--quiet", "rules", "host", cwd=folder, PYTHONPATH=PROJECT)
+    done = call("snakemake", "--cores", "1", cwd=folder, PYTHONPATH=PROJECT)
     (folder / "said").write_text(done.stdout)
     return folder
 
@@ -59,10 +66,40 @@ def test_snakemakes_records_and_locks_are_found(folder):
         assert not list(Path(".snakemake/locks").iterdir())
 
 
-def test_scheduling_is_chatter_and_errors_are_not(folder):
-    lines = [line for line in (folder / "said").read_text().splitlines(True) if not is_chatter(line)]
-    assert "RuleException:\n" in lines
-    assert not any(word in line for line in lines for word in ("DAG", "Select jobs", "steps"))
+def test_the_jobs_and_the_progress_are_found_in_snakemakes_output(folder):
+    lines = (folder / "said").read_text().splitlines(True)
+    assert list(filter(None, map(rule_started_in, lines))) == ["fail", "copy_the_locks"]
+    assert list(filter(None, map(steps_in, lines))) == [(0, 3), (1, 3)]
+    assert steps_in(NOTHING_TO_BE_DONE_MSG) == (0, 0)
+    assert any(is_news(text) for text in inspect.getsource(Env.create).split('f"'))
+
+
+def test_the_cause_of_a_failure_is_all_that_is_left_of_snakemakes_output(folder):
+    def complaints(*arguments):
+        return complaints_in(
+            call("snakemake", "--cores", "1", *arguments, cwd=folder, PYTHONPATH=PROJECT).stdout.splitlines()
+        )
+
+    lines = [line for line in (folder / "said").read_text().splitlines() if line != "real"]
+    assert complaints_in(lines) == ["The cause."]
+    assert complaints("killed") == ["Error: A job was killed, as happens when the machine runs out of memory."]
+    assert complaints("nothing")[-1].startswith("No rule to produce nothing")
+
+
+def test_a_snakefile_can_tell_where_its_config_came_from_and_whether_conda_is_used(tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        "from valipop_core.pipeline.snakemake_internals import *\n"
+        "before = has_read_a_configfile(workflow)\n"
+        'configfile: "own.yaml"\n'
+        "files, arguments = config_sources(workflow)\n"
+        "print(before, has_read_a_configfile(workflow), *(file.name for file in files), *arguments)\n"
+        "print(uses_conda(workflow))\n"
+    )
+    for name in ("own.yaml", "given.yaml"):
+        (tmp_path / name).write_text("a: 1")
+    options = "--list-rules", "--sdm", "conda", "--configfile", "given.yaml", "--config", "name=2024_01"
+    said = call("snakemake", *options, cwd=tmp_path, PYTHONPATH=PROJECT).stdout
+    assert "False True own.yaml given.yaml name=2024_01\nTrue\n" in said
 
 
 def test_snakemake_still_gives_the_shell_pythons_path_without_quotes():

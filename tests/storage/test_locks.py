@@ -1,6 +1,8 @@
 import errno
 import fcntl
 import os
+import socket
+import subprocess
 
 import pytest
 
@@ -18,7 +20,9 @@ def test_a_folder_is_refused_until_its_run_and_every_stage_have_ended(tmp_path):
         stage = locks.join(tmp_path / "log/stage.log")
         with pytest.raises(ValipopError, match=rf"in use by another run \(process {os.getpid()} on"):
             locks.claim(tmp_path)
-    with stage, pytest.raises(ValipopError, match="a stage that outlived one"):
+    with subprocess.Popen(["true"]) as dead:
+        (tmp_path / ".valipop.lock").write_text(f"process {dead.pid} on {socket.gethostname()}\n")
+    with stage, pytest.raises(ValipopError, match=r"in use by a stage that outlived its run\. Wait"):
         locks.claim(tmp_path)
     locks.claim(tmp_path).close()
 

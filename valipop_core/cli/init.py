@@ -1,6 +1,6 @@
-"""`valipop init`: a copy of the example to edit."""
+"""`valipop init`: a study to edit, which names no path outside its folder and so can be copied, moved and committed."""
 
-import json
+import os
 import re
 import shlex
 import shutil
@@ -9,27 +9,67 @@ from pathlib import Path
 
 from valipop_core.errors import ValipopError
 from valipop_core.places import EXAMPLE_CONFIG, example_inputs
-from valipop_core.storage.files import whole_file
+from valipop_core.storage.files import write_text
+
+_INPUTS = """\
+# The inputs are found from this file's folder. Results go to results/ in the working directory.
+inputs_relative_to: config
+var_data_files: inputs
+"""
+_SNAKEFILE = '''\
+"""Makes this study's population: run `snakemake --cores 8` here. Rules of your own may follow."""
+
+from valipop_core.cli.places import SNAKEFILE
+
+
+configfile: Path(workflow.basedir, "config.yaml")
+
+
+include: SNAKEFILE
+
+
+rule study:
+    default_target: True
+    input:
+        rules.all.input,
+'''
+_EXTRAS = {"Snakefile": _SNAKEFILE, ".gitignore": "results/\n.snakemake/\n"}
 
 
 def execute(arguments: Namespace) -> int:
-    config, inputs = arguments.folder / "config.yaml", arguments.folder / "inputs"
+    folder = arguments.folder
+    config, inputs = folder / "config.yaml", folder / "inputs"
     for path in (config, inputs):
-        if path.exists() or path.is_symlink():
+        if os.path.lexists(path):
             raise ValipopError(f"{path} already exists, and nothing was written. Choose another folder.")
-    # Paths in a config are relative to the working directory; a full one works from anywhere.
-    setting = f"var_data_files: {json.dumps(str(inputs.resolve()), ensure_ascii=False)}"
-    example = EXAMPLE_CONFIG.read_text(encoding="utf-8")
+    extras = {folder / name: text for name, text in _EXTRAS.items()}
+    kept = [path for path in extras if os.path.lexists(path)]
+    files = {path: text for path, text in extras.items() if path not in kept} | {config: _config()}
+    _write(inputs, files)
+    for path in kept:
+        print(f"{path} already exists, and was left as it is.")
+    print(f"Wrote {config} and {inputs}. To run them:\n  valipop run {shlex.quote(str(config))}")
+    if folder / "Snakefile" not in kept:
+        print(f"or, in {folder}:\n  snakemake --cores 8")
+    return 0
+
+
+def _config() -> str:
+    """The example's, with the study's own inputs in place of its path and the comment on it."""
+    return re.sub(r"(?m)^(# Paths .*\n)?var_data_files:.*\n", _INPUTS, EXAMPLE_CONFIG.read_text(encoding="utf-8"))
+
+
+def _write(inputs: Path, files: dict[Path, str]) -> None:
     inputs.mkdir(parents=True)
     try:
         _copy(example_inputs(), inputs)
-        with whole_file(config) as scratch:
-            scratch.write_text(re.sub(r"(?m)^var_data_files:.*$", lambda _: setting, example), encoding="utf-8")
+        for path, text in files.items():
+            write_text(text, path)
     except BaseException:
         shutil.rmtree(inputs, ignore_errors=True)  # Half a copy would be in the way of the next try.
+        for path in files:
+            path.unlink(missing_ok=True)
         raise
-    print(f"Wrote {config} and {inputs}. To run them:\n  valipop run {shlex.quote(str(config))}")
-    return 0
 
 
 def _copy(example: Path, inputs: Path) -> None:

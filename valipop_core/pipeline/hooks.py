@@ -1,6 +1,7 @@
 """The start and the end of a run. The Snakefile reads this on every run, so it imports nothing slow."""
 
 import atexit
+import logging
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -11,11 +12,16 @@ from valipop_core.config.reading import settings_from
 from valipop_core.config.settings import Settings
 from valipop_core.config.sweep import variants
 from valipop_core.errors import ValipopError
+from valipop_core.log import log, log_to
+from valipop_core.pipeline.snakemake_internals import config_sources
 from valipop_core.pipeline.sweeps.results import PAGE, SUMMARY, TABLE, compare_after_failure
 from valipop_core.report.wording import closing_lines
 from valipop_core.storage.files import read_json
 from valipop_core.storage.locks import claim
 from valipop_core.validation.r_probe import require_r
+
+_MOST_DETAILS = 15
+"""Lines above the verdict. A run that fails many comparisons would fill the screen."""
 
 
 @contextmanager
@@ -27,18 +33,20 @@ def _refusing() -> Iterator[None]:
         sys.exit(f"Error: {error}")
 
 
-def load_settings(config: Mapping[str, Any]) -> Settings:
+def load_settings(config: Mapping[str, Any], workflow: Any) -> Settings:
     """The checked settings of Snakemake's `config`. A fault ends Snakemake without a traceback."""
+    if not log.handlers:
+        log_to(logging.StreamHandler(), logging.INFO)
     with _refusing():
-        return settings_from(config)
+        return settings_from(config, *config_sources(workflow))
 
 
-def announce_start(settings: Settings) -> None:
-    """Refuse now what would otherwise fail only after the simulation."""
+def announce_start(settings: Settings, with_conda: bool) -> None:
+    """Refuse now what would otherwise fail only after the simulation. Conda brings the jobs an R of their own."""
     runs = [variant.settings for variant in variants(settings)] or [settings]
     for warning in dict.fromkeys(warning for run in runs for warning in run.warnings()):
-        print(f"Warning: {warning}", file=sys.stderr)
-    if any(run.output_tables and run.validation_engine == "r" for run in runs):
+        log.warning("%s", warning)
+    if not with_conda and any(run.output_tables and run.validation_engine == "r" for run in runs):
         with _refusing():
             require_r()
 
@@ -53,7 +61,10 @@ def claim_until_exit(run: Path) -> None:
 def _show_run(run: Path) -> None:
     if (run / "validation/summary.json").exists():
         print(f"\nThe results are in {run}; open report.html there.")
-        print(*closing_lines(read_json(run / "validation/summary.json")), sep="\n")
+        *details, verdict, score = closing_lines(read_json(run / "validation/summary.json"))
+        if len(details) > _MOST_DETAILS:
+            details[_MOST_DETAILS - 1 :] = ["The report has the rest."]
+        print(*details, verdict, score, sep="\n")
 
 
 def finish(settings: Settings, succeeded: bool) -> None:

@@ -12,6 +12,7 @@ from pathlib import Path
 from valipop_core.errors import ValipopError
 from valipop_core.log import log, log_to
 from valipop_core.pipeline.costs import log_cost
+from valipop_core.pipeline.messages import Marking
 from valipop_core.storage.files import PathLike
 from valipop_core.storage.locks import join
 
@@ -24,14 +25,14 @@ def stage(log_file: PathLike) -> Iterator[None]:
     atexit.register(gc.freeze)
     started = time.monotonic()
     _spare_arrow_from_pandas()
-    log_to(logging.StreamHandler(), logging.INFO)
+    log_to(Marking(), logging.INFO)
     logging.raiseExceptions = False  # A full disk is reported once, and not for each line of the log.
     name = Path(log_file).stem.replace("_", " ")
     try:
         Path(log_file).parent.mkdir(parents=True, exist_ok=True)
         log_to(logging.FileHandler(log_file, "w", encoding="utf-8", errors="backslashreplace"), logging.DEBUG)
         with join(Path(log_file)) or nullcontext():
-            log.info("Running %s", name)
+            log.info("Running %s", name, extra={"passing": True})
             yield
     except ValipopError as error:
         log.error("%s", error)
@@ -45,8 +46,8 @@ def stage(log_file: PathLike) -> Iterator[None]:
         log.error("%s ran out of memory. Lower t0_pop_size, or run the same command with more memory.", name)
         sys.exit(1)
     except Exception:
-        log.debug("The stage crashed.", exc_info=True)
-        raise
+        log.exception("%s crashed, which is a fault of this program.", name)
+        sys.exit(1)
     log_cost(started)
 
 

@@ -6,6 +6,7 @@ the results of other settings or inputs for up to date.
 
 import hashlib
 import json
+import os
 import secrets
 from pathlib import Path
 from typing import Any
@@ -25,8 +26,10 @@ _PATHS = ("var_data_files", "results_save_location", "summary_results_save_locat
 class LastRun:
     """A note in the run folder: which of Snakemake's records describe it and, once it is whole, what it holds."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._note = settings.run_folder / "log/last-run.json"
+    def __init__(self, settings: Settings, config: Path) -> None:
+        self._run, self._note = settings.run_folder, settings.run_folder / "log/last-run.json"
+        # As the run sees it, which stays true when both are moved together.
+        self._study = {"config": os.path.relpath(config.resolve(), self._run.resolve())}
         self._here = {"records": f"{_name_of_records()} {settings.run_folder}", "made_from": _digest(settings)}
         try:
             last = read_json(self._note) if self._note.exists() else self._without_a_note(settings)
@@ -34,6 +37,32 @@ class LastRun:
             last = {}
         self._is_known_here = last.get("records") == self._here["records"]
         self.must_be_redone = not self._is_known_here and last.get("made_from") != self._here["made_from"]
+        self._other_study = self._study_before(last.get("config"), settings)
+
+    def warning(self) -> str | None:
+        """What the user should know before the run starts."""
+        if self._other_study:
+            return (
+                f"{self._run} holds the results of {self._other_study}, and this run replaces them. "
+                "To keep both, give each its own run_name."
+            )
+        if self.must_be_redone:
+            return (
+                f"{self._run} was last run from another working directory or by another path, and was left unfinished "
+                "or with other settings or inputs. Every stage runs again."
+            )
+        return None
+
+    def _study_before(self, config: str | None, settings: Settings) -> str | None:
+        """The other config that made the folder's results. Where none is noted, other inputs give it away."""
+        if config:
+            return None if config == self._study["config"] else os.path.relpath(self._run.resolve() / config)
+        try:
+            relative, in_full = Provenance.of_run(self._run).input_folder
+        except (ValipopError, ValueError):
+            return None
+        is_the_same = Path(settings.var_data_files).resolve() in ((self._run / relative).resolve(), Path(in_full))
+        return None if is_the_same else f"the inputs in {in_full}"
 
     def _without_a_note(self, settings: Settings) -> dict[str, str]:
         """Plain Snakemake leaves none, so a finished run's provenance has to speak for it."""
@@ -43,13 +72,13 @@ class LastRun:
 
     def begin(self) -> None:
         if self._is_known_here:
-            write_json(self._here | {"made_from": None}, self._note)
+            write_json(self._here | self._study | {"made_from": None}, self._note)
         elif self.must_be_redone:
-            write_json({}, self._note)  # Until this run ends, nobody's records describe the whole folder.
+            write_json(self._study, self._note)  # Until this run ends, nobody's records describe the whole folder.
 
     def succeed(self) -> None:
         if self._is_known_here or self.must_be_redone:
-            write_json(self._here, self._note)
+            write_json(self._here | self._study, self._note)
 
 
 def is_whole(settings: Settings) -> bool:

@@ -6,6 +6,7 @@ import shlex
 import sys
 import time
 from base64 import urlsafe_b64encode
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -14,15 +15,49 @@ from typing import Any
 SNAKEMAKE = Path(".snakemake")
 """Where Snakemake keeps what it knows of the runs that were started in the working directory."""
 
-_CHATTER = re.compile(
-    r"$|Config file |Assuming |Building DAG|Using shell|Provided |Rules claiming|Conda env|Job stats|job +count"
-    r"|-+ +-+$|\w+ +\d+$|Select jobs|Execute \d|Finished job|\d+ of \d+ steps|\[\w{3} \w{3} |Complete log|Elapsed time"
+_ROUTINE = re.compile(
+    r"$|Config file |Assuming |Building DAG|Using shell|Provided |Rules claiming|Conda env|Job stats|job +count|host: "
+    r"|-+ +-+$|\w+ +\d+$|Select jobs|Execute \d|Finished job|\[\w{3} \w{3} |Complete log|Elapsed time|Activating conda"
+    r"|Shutting down|Exiting because|Removing output|At least one job|WorkflowError:$|RuleException:$|Will exit after"
+    r"|\d+ of \d+ steps|Job failed, going on"
 )
+_DESCRIPTION = re.compile(r"(local)?rule \w+:|Error in (rule|group) |SNAKEMAKE$|=+$|usage: ")
+"""It starts a block of indented lines about a job, the run or the options."""
+_KILLED = re.compile(r"died with <Signals.SIGKILL|non-zero exit status 137")
 
 
-def is_chatter(line: str) -> bool:
-    """Whether a line of Snakemake's output is only about scheduling."""
-    return bool(_CHATTER.match(line))
+def steps_in(line: str) -> tuple[int, int] | None:
+    """The jobs that are done and all that are planned, if this line of Snakemake's output gives them."""
+    if line.startswith("Nothing to be done"):
+        return 0, 0
+    if planned := re.match(r"total +(\d+)$", line):
+        return 0, int(planned[1])
+    found = re.match(r"(\d+) of (\d+) steps", line)
+    return (int(found[1]), int(found[2])) if found else None
+
+
+def rule_started_in(line: str) -> str | None:
+    """The rule whose job starts with this line of Snakemake's output."""
+    found = re.match(r" *(?:local)?rule (\w+):$", line)
+    return found[1] if found else None
+
+
+def is_news(line: str) -> bool:
+    """Whether this line of Snakemake's output explains a long wait."""
+    return line.startswith("Creating conda environment")
+
+
+def complaints_in(lines: Iterable[str]) -> list[str]:
+    """What is left of a failed Snakemake's output without its routine, which follows the cause too."""
+    left, is_description = [], False
+    for line in lines:
+        is_description = bool(_DESCRIPTION.match(line)) or (is_description and line[:1] in ("", " "))
+        if not is_description and not _ROUTINE.match(line):
+            left.append(line)
+    if any(map(_KILLED.search, left)):
+        return ["Error: A job was killed, as happens when the machine runs out of memory."]
+    # A job that could not even start leaves Python's traceback, to which Snakemake adds only the command.
+    return [line for line in left if not re.match(r"CalledProcessError in |Command '|  File \S+smk", line)] or left
 
 
 def has_record_of(output: Path) -> bool:
@@ -42,6 +77,21 @@ def clear_stale_locks(run: Path) -> None:
 def keep_going(workflow: Any) -> None:
     """As --keep-going, from a Snakefile's `onstart`."""
     workflow.scheduler.keepgoing = True
+
+
+def config_sources(workflow: Any) -> tuple[list[Path], list[str]]:
+    """The files that Snakemake has merged into `config`, the strongest last, and the KEY=VALUE of its --config."""
+    given = list(workflow.config_settings.configfiles)
+    return [*map(Path, workflow.configfiles[len(given) :]), *given], list(workflow.config_settings.config_args)
+
+
+def has_read_a_configfile(workflow: Any) -> bool:
+    """Whether a Snakefile has named a `configfile`. Those of the command line do not count."""
+    return len(workflow.configfiles) > len(workflow.config_settings.configfiles)
+
+
+def uses_conda(workflow: Any) -> bool:
+    return any(str(method) == "conda" for method in workflow.deployment_settings.deployment_method)
 
 
 def is_dry_run(workflow: Any) -> bool:

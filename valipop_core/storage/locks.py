@@ -5,6 +5,7 @@ The lock is the system's own, so it ends with the last process that holds it, ho
 
 import fcntl
 import os
+import re
 import socket
 import time
 from contextlib import suppress
@@ -28,10 +29,8 @@ def claim(folder: Path) -> TextIO | None:
         with lock:
             lock.seek(0)
             holder = lock.read().strip()
-        raise ValipopError(
-            f"{folder} is in use by another run{holder and f' ({holder})'}, or by a stage that outlived one. "
-            "Wait for it to end, or choose another run_name."
-        ) from None
+        user = "a stage that outlived its run" if _has_ended(holder) else f"another run{holder and f' ({holder})'}"
+        raise ValipopError(f"{folder} is in use by {user}. Wait for it to end, or choose another run_name.") from None
     except OSError:
         lock.close()
         return None
@@ -49,6 +48,16 @@ def join(path: Path) -> TextIO | None:
             fcntl.flock(lock, fcntl.LOCK_SH)
             return lock
     return None
+
+
+def _has_ended(holder: str) -> bool:
+    """Whether the process in the lock's note is known to be gone, which it can be only on this machine."""
+    found = re.fullmatch(rf"process (\d{{1,9}}) on {re.escape(socket.gethostname())}", holder)
+    try:
+        os.kill(int(found[1]) if found else os.getpid(), 0)  # Signal 0 only asks whether it exists.
+    except OSError as error:
+        return isinstance(error, ProcessLookupError)
+    return False
 
 
 def _take(lock: TextIO) -> None:

@@ -23,7 +23,7 @@ def require_r() -> None:
         raise ValipopError(
             f"The R engine needs R, its package geepack and rpy2, and they do not load ({reason}).\n"
             "On Debian or Ubuntu, install r-base-core, r-base-dev and r-cran-geepack, then run `make setup` "
-            "or install this package's extra `r`. "
-            "Elsewhere, use the conda environment in envs/valipop.yaml. "
+            "or install this package's extra `r`; R 4.2 needs rpy2<3.6. "
+            "Elsewhere, let conda bring R with `valipop run CONFIG -- --sdm conda`. "
             "The builtin engine gives the same score without R."
         )

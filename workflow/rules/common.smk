@@ -20,7 +20,7 @@ from valipop_core.pipeline.needs import needs_in
 from valipop_core.pipeline.sources import code_of
 from valipop_core.provenance.hashes import input_fingerprints
 
-settings = hooks.load_settings(config)
+settings = hooks.load_settings(config, workflow)
 folders = RunFolders(settings)
 folder, setting, needs, contents = folders.folder, folders.setting, needs_in(folders), Contents(folders)
 
@@ -34,7 +34,7 @@ wildcard_constraints:
 
 
 onstart:
-    hooks.announce_start(settings)
+    hooks.announce_start(settings, snakemake_internals.uses_conda(workflow))
     hooks.claim_until_exit(settings.run_folder)
     if settings.sweep:
         snakemake_internals.keep_going(workflow)  # A failed variant must lose no other.

@@ -2,8 +2,8 @@ rule compare_variants:
     input:
         finished=contents.outputs_of_every_run(rules.record_provenance),
     output:
-        table=settings.run_folder / "sweep.csv",
-        page=settings.run_folder / "sweep.html",
+        table=report(settings.run_folder / "sweep.csv", category="Sweep"),
+        page=report(settings.run_folder / "sweep.html", category="Sweep"),
         summary=settings.run_folder / "sweep.json",
     params:
         settings=lambda _: settings.only(keys.Settings),

@@ -34,7 +34,7 @@ rule draw_figures:
         tallies=rules.check_fidelity.output.tallies,
         gathered=GATHERED,
     output:
-        figures=directory(RUN / "figures"),
+        figures=report(directory(RUN / "figures"), patterns=["{figure}.svg"], category="Figures", labels={"figure": "{figure}"}),
     params:
         settings=setting(keys.FidelitySettings),
         code=code_of("report"),
@@ -63,7 +63,7 @@ rule write_report:
         fits=contents.outputs(rules.fit_gee),
         unmet=rules.simulate_target.output.unmet,
     output:
-        report=RUN / "report.html",
+        report=report(RUN / "report.html", category="Verdict", labels={"page": "report"}),
     params:
         code=code_of("report"),
     log:
