@@ -30,14 +30,25 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("config", type=Path, help="a YAML file, or a ValiPop 'key = value' file")
     run.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="settings that replace the file's")
     run.add_argument("--slurm", action="store_true", help="submit the jobs to a Slurm cluster")
+    run.add_argument("--verbose", action="store_true", help="show all of Snakemake's output, in place of the progress")
 
-    init = command("init", "Write an example config and input set to edit.")
+    init = command("init", "Write a study to edit: the example's config and inputs, and a Snakefile.")
     init.add_argument("folder", type=Path)
 
     check = command("check", "Report every fault in an input set, and what the set implies.")
     check.add_argument("input_dir", type=Path)
 
     import_.add_arguments(command("import", "Convert published tables into an input set."))
+
+    calibrate = command(
+        "calibrate",
+        "Learn a noise profile from your own true pairs of records.",
+        epilog="The columns are forename_a, forename_b, surname_a, surname_b, birth_year_a and birth_year_b. "
+        "Any two that go together may be absent.",
+    )
+    calibrate.add_argument("pairs", type=Path, help="a table or workbook, with a row for each person")
+    calibrate.add_argument("--output", type=Path, required=True, metavar="PROFILE", help="the YAML file to write")
+    calibrate.add_argument("--sheet", metavar="NAME", help="which sheet, if a workbook has several")
 
     score = command("score", "Give the ValiPop score of contingency tables, ours or the Java program's.")
     score.add_argument("tables_dir", type=Path)
