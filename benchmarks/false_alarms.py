@@ -7,6 +7,7 @@ from scipy import stats
 from verification import argument_parser, load, true_run
 
 from valipop_core.validation.fidelity.comparisons import FALSE_ALARM_RATE
+from valipop_core.validation.fidelity.definitions import checked_properties
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
 
@@ -31,7 +32,9 @@ def main() -> None:
         p = stats.binom.sf(verdicts["fail"] - 1, arguments.seeds, FALSE_ALARM_RATE)
         print(f"Recovery factors {factor:g}: {dict(verdicts)}. At a true 1%, this many fails or more has p = {p:.2f}.")
         # A bias or a spread too small for any one run to show stands out over all of them.
-        for prop, (observed, expected, deviation) in zip(rates, np.transpose(totals, (1, 2, 0)), strict=True):
+        for prop, (observed, expected, deviation) in zip(
+            checked_properties(rates), np.transpose(totals, (1, 2, 0)), strict=True
+        ):
             ratio, spread = observed.sum() / expected.sum(), np.std((observed - expected) / deviation)
             print(f"  {prop.folder:28} observed / expected {ratio:.4f}, spread / chance {spread:.2f}", flush=True)
 

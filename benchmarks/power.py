@@ -17,7 +17,7 @@ from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.properties import MIGRATION, Property
 from valipop_core.inputs.tables import Table
 from valipop_core.validation.fidelity.comparisons import compare
-from valipop_core.validation.fidelity.definitions import tally
+from valipop_core.validation.fidelity.definitions import checked_properties, tally
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import Fidelity, check_fidelity
 
@@ -89,7 +89,7 @@ def main() -> None:
         true = [check_fidelity(history, rates, settings) for history in histories]
         runs = dict(zip(histories, true, strict=True))
         print(f"t0_pop_size {size:,}; against the true inputs: {', '.join(check.verdict for check in true)}")
-        for prop in rates:
+        for prop in checked_properties(rates):
             found = places(true[0].tallies, prop).items()
             results = (f"{name} {measure(settings, rates, runs, prop, place)}" for name, place in found)
             print(f"  {prop.folder:28} {', '.join(results)}", flush=True)

@@ -4,12 +4,14 @@ Every figure comes from a textbook curve with invented parameters. Run: python r
 """
 
 import shutil
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 from example_geography import write_geography
 from example_names import FORENAMES, MIGRANT_NAMES, SURNAMES
+from scipy.optimize import brentq
 
 from valipop_core.numerics.arrays import Array
 
@@ -18,6 +20,21 @@ MOTHERS = [(low, low + 4) for low in range(15, 50, 5)]
 MEN = [(low, low + 4) for low in range(15, 55, 5)] + [(55, 74)]
 LIFE_BANDS = [(0, 0), (1, 4), *((low, low + 4) for low in range(5, 105, 5))]
 PARITIES = 6
+TEN_COMMONEST = {
+    # The shares of 1870 are those of the censuses of Cornwall and Durham, as transcribed by FreeCEN.
+    "male_forename": {1870: 0.74, 1970: 0.45},
+    "female_forename": {1870: 0.63, 1970: 0.38},
+    "surname": {1920: 0.14},
+}
+FROM_AFAR = {1870: 0.08, 1970: 0.6}
+CHILDLESS_WEDDINGS = {
+    "18-24": 0.0026,
+    "25-34": 0.0042,
+    "35-44": 0.0032,
+    "45-49": 0.0022,
+    "50-59": 0.0012,
+    "60+": 0.0004,
+}
 Row = tuple[str, Iterable[float]]
 
 
@@ -150,19 +167,44 @@ def write_constants(root: Path) -> None:
         root / "relationships/partnering/all.txt", 1920, "a split normal age gap", rows, [label(band) for band in MEN]
     )
 
+    write(root / "relationships/childless_marriage/all.txt", 1920, "invented", by_name(CHILDLESS_WEDDINGS))
+
     ages = np.arange(2.5, 80, 5)
     rates = 0.001 + 0.004 * np.exp(-0.1 * ages) + 0.014 * np.exp(-0.1 * (ages - 20) - np.exp(-0.4 * (ages - 20)))
     rows = [(label((5 * i, 5 * i + 4), i == len(ages) - 1), [rate]) for i, rate in enumerate(rates)]
     write(root / "annotations/migration/rate/all.txt", 1920, "the Rogers-Castro age schedule", rows)
 
 
+def zipf(names: Sequence[str], offset: float, ten_commonest: float) -> dict[str, float]:
+    """The Zipf-Mandelbrot law, as steep as it must be for the ten commonest names to have that share."""
+
+    def shares(exponent: float) -> Array:
+        weights = (np.arange(len(names)) + offset) ** -exponent
+        return np.asarray(weights / weights.sum())
+
+    exponent = brentq(lambda exponent: shares(exponent)[:10].sum() - ten_commonest, 0, 10)
+    return dict(zip(names, shares(exponent), strict=True))
+
+
 def write_names(root: Path) -> None:
-    lists = {**FORENAMES, ("surname", 1920): SURNAMES}
-    lists |= {(f"migration/{kind}", 1920): names for kind, names in MIGRANT_NAMES.items()}
-    for (folder, year), names in lists.items():
-        weights = 1 / (np.arange(len(names)) + (20 if names is SURNAMES else 4))
-        rows = [(name, [weight]) for name, weight in zip(names, weights / weights.sum(), strict=True)]
-        write(root / f"annotations/{folder}/{year}.txt", year, "the Zipf-Mandelbrot law", rows)
+    for kind, by_year in TEN_COMMONEST.items():
+        foreign = zipf(MIGRANT_NAMES[kind], 8, 0.4 if kind == "surname" else 0.6)
+        for year, ten_commonest in by_year.items():
+            native = (
+                zipf(SURNAMES, 8, ten_commonest) if kind == "surname" else zipf(FORENAMES[kind, year], 6, ten_commonest)
+            )
+            write(root / f"annotations/{kind}/{year}.txt", year, "the Zipf-Mandelbrot law", by_name(native))
+            # Most immigrants come from near by, and have the same names as the natives.
+            for period, from_afar in FROM_AFAR.items():
+                if year in (period, 1920):
+                    mixed = Counter({name: share * (1 - from_afar) for name, share in native.items()})
+                    mixed.update({name: share * from_afar for name, share in foreign.items()})
+                    path = root / f"annotations/migration/{kind}/{period}.txt"
+                    write(path, period, "native names, with a share from afar", by_name(mixed))
+
+
+def by_name(shares: Mapping[str, float]) -> list[Row]:
+    return [(name, [share]) for name, share in shares.items()]
 
 
 def write_occupations(root: Path) -> None:
@@ -194,7 +236,8 @@ def write_occupations(root: Path) -> None:
         at_school_and_work = {
             "0-4": (0, 0),
             "5-13": (0.7 + 0.29 * modern, 0),
-            "14-19": (0.05 + 0.45 * modern, 0.85 - 0.4 * modern),
+            "14-15": (0.1 + 0.8 * modern, 0.75 - 0.7 * modern),
+            "16-19": (0, 0.85 - 0.15 * modern),
             "20-64": (0, working),
             "65+": (0, working * (0.6 - 0.5 * modern)),
         }

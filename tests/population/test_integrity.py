@@ -105,9 +105,14 @@ def test_an_added_partnership_is_caught(family, couple, rule):
 @pytest.mark.parametrize(("first", "second"), [(MOTHER, DAUGHTER), (DAUGHTER, MOTHER), (DAUGHTER, None)])
 def test_a_former_partners_child_parent_or_sibling_is_caught(family, first, second):
     second = family.person("F", "1928-01-01", parents=PARENTS) if second is None else second
-    family.couple(MAN, first, "1948-01-01", separated="1949-01-01")
-    family.couple(MAN, second, "1951-01-01")
+    family.couple(MAN, first, "1948-01-01", "1948-01-01", separated="1949-01-01")
+    family.couple(MAN, second, "1951-01-01", "1951-01-01")
     assert broken(family) == "nobody partners a former partner's parent, child or sibling"
+
+
+def test_a_couple_with_neither_child_nor_wedding_is_caught(family):
+    family.couple(MAN, family.person("F", "1925-01-01"), "1948-01-01")
+    assert broken(family) == "a partnership without a child starts at its wedding"
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from valipop_core.errors import ValipopError
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Schedule
 from valipop_core.numerics.arrays import NEVER, NOBODY
-from valipop_core.numerics.dates import DAYS_PER_YEAR, age_on, day_number, year_of
+from valipop_core.numerics.dates import age_on, day_number, year_of
 from valipop_core.population.integrity import Limits, breaches
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
@@ -63,7 +63,7 @@ def test_a_population_that_explodes_stops_with_the_year():
 @pytest.mark.parametrize("changes", [{}, {"simulation_time_step": "P6M", "binomial_sampling": False}])
 def test_a_run_resumed_at_t0_equals_one_straight_through(changes):
     settings, rates, resumed = run(**SHORT | changes)
-    straight = simulate(settings, rates).state.population()
+    straight = simulate(settings, rates).finish(settings.tE)
     for one, other in ((straight.people, resumed.people), (straight.partnerships, resumed.partnerships)):
         for field in fields(one):
             assert np.array_equal(getattr(one, field.name), getattr(other, field.name)), field.name
@@ -87,16 +87,6 @@ def test_founders_make_up_the_set_up_births_and_then_stop():
     due = settings.t0_pop_size * settings.set_up_br / growth ** (100 - np.arange(15))
     assert np.bincount(founded - 1760)[:15] == pytest.approx(due, abs=1.2)  # Rounding, and leap years.
     assert founded.max() < 1760 + 50
-
-
-def test_first_weddings_precede_the_birth_by_three_years_where_nothing_hurries_them():
-    people, couples = run()[2].people, run()[2].partnerships
-    free = (couples.marriage_date < couples.start_date) & (couples.marriage_date != NEVER)
-    for partner in (couples.male_id, couples.female_id):
-        only = np.bincount(partner, minlength=len(people))[partner] == 1
-        free &= only & people.born_here[partner] & (age_on(people.birth_date[partner], couples.start_date) > 23)
-    gaps = (couples.start_date - couples.marriage_date)[free] / DAYS_PER_YEAR
-    assert gaps.mean() == pytest.approx((73 * 14.5 + 36) / DAYS_PER_YEAR, abs=4 * 0.77 / np.sqrt(len(gaps)))
 
 
 def test_children_emigrate_with_a_parent():

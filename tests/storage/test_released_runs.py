@@ -3,6 +3,7 @@
 import json
 from zipfile import ZipFile
 
+import pandas as pd
 import pytest
 
 from tests.support.commands import valipop
@@ -34,7 +35,10 @@ def test_it_opens_whole(run):
 def test_it_validates_as_it_did(run, tmp_path):
     done = valipop("validate", run, "--output", tmp_path / "again.csv")
     assert done.returncode == 3, done.stdout  # So small a run is inconclusive.
-    assert (tmp_path / "again.csv").read_text() == (run / "validation/fidelity.csv").read_text()
+    again, stored = (pd.read_csv(path) for path in (tmp_path / "again.csv", run / "validation/fidelity.csv"))
+    # Only the deaths expected in part of a first year of life depend on the release.
+    counted = ["property", "level", "file", "row", "column", "decade", "observed", "outcome"]
+    assert again[counted].equals(stored[counted])
 
 
 def test_it_can_be_archived(run, tmp_path):
@@ -42,6 +46,7 @@ def test_it_can_be_archived(run, tmp_path):
     assert "run/inputs/birth/ratio_birth/all.txt" in ZipFile(tmp_path / "run.zip").namelist()
 
 
-def test_it_reproduces(run):
+def test_reproduce_names_the_release_that_made_it_and_how_to_install_that(run):
     done = valipop("reproduce", run)
-    assert done.returncode == 0, done.stdout
+    assert done.returncode == 1 and "Result differs: population/people.parquet" in done.stdout
+    assert "made by release 0.2.0" in done.stdout and "git worktree add ../valipop-0.2.0 4eac360" in done.stdout

@@ -108,7 +108,7 @@ class Textbook:
         return [rows(births["birth_date"], births["her_age"], n, births["family"]) for n in (births["then_parted"], 1)]
 
     def separations_yearly(self):
-        couples = self.couples[~self.couples["adulterous"]]
+        couples = self.couples[~self.couples["adulterous"] & (self.family_size > 0)]
         man, woman = (self.people.loc[couples[c]].set_index(couples.index) for c in ("male_id", "female_id"))
         here = man["resident"] & woman["resident"]
         couples, man, woman = couples[here], man[here], woman[here]
@@ -119,6 +119,13 @@ class Textbook:
         return rows(parted, ages, 1, self.family_size[parted.index]), years_lived(
             woman["birth_date"], begin, end, self.years
         )
+
+    def childless_weddings(self):
+        couples = self.couples[(self.family_size == 0) & ~self.couples["child_to_come"]]
+        brides = self.people.loc[couples["female_id"]].set_index(couples.index)
+        days = couples.loc[brides["resident"] & (couples["marriage_date"] >= brides["entry"]), "marriage_date"]
+        women = self.residents[self.residents["sex"] == "F"]
+        return rows(days, age(brides.loc[days.index, "birth_date"], days)), self._years_of(women)
 
     def emigrants(self):
         left = self.residents[self.residents["emigration_date"] < FAR]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.support.runs import changed, run
+from tests.support.runs import changed, rates_for, run, settings_for
 from valipop_core.inputs import properties as props
 from valipop_core.validation.fidelity.chance import Chance, level_for
 from valipop_core.validation.fidelity.history import History
@@ -32,7 +32,7 @@ def lower_by_5_percent(table):
     return values
 
 
-@pytest.mark.parametrize("prop", props.in_group("demography"), ids=lambda prop: prop.folder)
+@pytest.mark.parametrize("prop", list(rates_for(settings_for())), ids=lambda prop: prop.folder)
 def test_an_error_of_5_percent_fails_that_property_alone(large, prop):
     history, rates, settings = large
     fidelity = check_fidelity(history, changed(rates, prop, lower_by_5_percent), settings)
@@ -77,7 +77,8 @@ def test_events_where_the_rate_is_zero_fail():
 
 
 def test_too_small_a_run_is_inconclusive():
-    settings, rates, population = run(t0_pop_size=300)
+    # At a few hundred, partners run out in about half of all seeds, and the verdict is then a true `fail`.
+    settings, rates, population = run(t0_pop_size=1000)
     assert check_fidelity(History(population), rates, settings).verdict == "inconclusive"
 
 

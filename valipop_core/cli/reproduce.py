@@ -13,6 +13,7 @@ from valipop_core.errors import ValipopError
 from valipop_core.places import SNAKEFILE
 from valipop_core.provenance import differences
 from valipop_core.provenance.record import Provenance, describe
+from valipop_core.provenance.releases import how_to_go_back
 
 
 def execute(arguments: Namespace) -> int:
@@ -27,7 +28,8 @@ def execute(arguments: Namespace) -> int:
     if not faults and differences.changed_values(recorded, rerun):
         faults = ["The results are the same, but the inputs no longer hold the values that the run recorded."]
     if faults:
-        _show(["", *causes, *faults, "Not reproduced."])
+        advice = how_to_go_back(recorded.versions.get("valipop"), rerun.versions["valipop"])
+        _show(["", *causes, *faults, *advice, "Not reproduced."])
         return 1
     print(f"\nReproduced: all {len(recorded.data_hashes())} files of the population, records and tables are the same.")
     return 0

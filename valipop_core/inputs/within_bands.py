@@ -17,6 +17,8 @@ RESTING_WEIGHT = 0.02
 _OPEN_BAND_YEARS = 10
 _YEARS_TO_HALVE = 5
 _FIRST_BIRTH_HAZARD = 2
+_YOUNG_FATHERS = {15: 0.02, 16: 0.03, 17: 0.1, 18: 0.5, 19: 1}
+"""Weights by age, so that a band such as 15-19 has its fathers near its top, where real ones are."""
 
 
 @cache
@@ -39,8 +41,9 @@ def fertility_profile(ordered_birth: Table) -> Array:
 
 @cache
 def partner_closeness() -> Array:
-    """Weights by the woman's age and the man's, so that a band such as 50-100 yields few very old fathers."""
-    return 0.5 ** (np.abs(AGES[:, None] - AGES) / _YEARS_TO_HALVE)
+    """Weights by the woman's age and the man's, so that a band yields few very young or very old fathers."""
+    grown = np.interp(AGES, list(_YOUNG_FATHERS), list(_YOUNG_FATHERS.values()))
+    return np.asarray(0.5 ** (np.abs(AGES[:, None] - AGES) / _YEARS_TO_HALVE) * grown)
 
 
 @cache

@@ -104,6 +104,12 @@ class Partnerships:
     adulterous: Array
     children_before_entry: Array
     custodian_id: Array
+    child_to_come: Array = field(default_factory=_absent)
+    """They are wed and have no child yet, but would have one after the run's end."""
+
+    def __post_init__(self) -> None:
+        if len(self.child_to_come) == 0:
+            object.__setattr__(self, "child_to_come", np.zeros(len(self), bool))
 
     def __len__(self) -> int:
         return len(self.start_date)
@@ -128,6 +134,11 @@ class Population:
         latest = np.full(len(self.partnerships), LONG_AGO, np.int32)
         np.maximum.at(latest, self.people.partnership_id[children], self.people.birth_date[children])
         return latest
+
+    @cached_property
+    def has_children(self) -> Array:
+        """For each partnership, whether it has had any, with rows or without."""
+        return np.asarray((self.last_birth != LONG_AGO) | (self.partnerships.children_before_entry > 0))
 
 
 def follow(column: Array, ids: Array, missing: Any = NOBODY) -> Array:

@@ -88,6 +88,8 @@ def _families(population: Population, limits: Limits) -> _Findings:
     yield "a child's parents are its partnership's partners", "people", np.flatnonzero(mismatch)
     wrong_sex = ~people.male[couples.male_id] | people.male[couples.female_id]
     yield "a partnership is of a man and a woman", "partnerships", np.flatnonzero(wrong_sex)
+    unwed = ~population.has_children & (couples.start_date != couples.marriage_date)
+    yield "a partnership without a child starts at its wedding", "partnerships", np.flatnonzero(unwed)
 
 
 def _lives(population: Population, limits: Limits) -> _Findings:

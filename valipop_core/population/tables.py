@@ -11,7 +11,7 @@ from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.long_tables import Columns
 from valipop_core.population.columns import Partnerships, People, Population
 
-_STORED_OTHERWISE = ("founding_date", "untracking_date", "location", "locations")
+_STORED_OTHERWISE = ("founding_date", "untracking_date", "location", "locations", "child_to_come")
 
 
 def people_table(people: People) -> pa.Table:
@@ -23,11 +23,15 @@ def people_table(people: People) -> pa.Table:
 
 
 def partnerships_table(partnerships: Partnerships) -> pa.Table:
-    return _as_table(partnerships)
+    return _as_table(partnerships).append_column("child_to_come", pa.array(partnerships.child_to_come))
 
 
 def population_from(people: Columns, partnerships: Columns) -> Population:
-    return Population(people_from(people), Partnerships(**_columns(Partnerships, partnerships)))
+    """Files from before `child_to_come` existed have no such couples."""
+    couples = _columns(Partnerships, partnerships)
+    if "child_to_come" in partnerships.column_names:
+        couples["child_to_come"] = partnerships.column("child_to_come").to_numpy()
+    return Population(people_from(people), Partnerships(**couples))
 
 
 def people_from(table: Columns) -> People:

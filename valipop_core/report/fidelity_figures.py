@@ -49,6 +49,7 @@ PLOTS = {
     props.ADULTEROUS_BIRTH: Plot("adultery", "Adulterous births", "Share of births", "Decade"),
     props.PARTNERING: Plot("partnering", "Partnering", "Share of new partnerships", "Woman's age", columns="Man's age"),
     props.MARRIAGE: Plot("marriage", "Births within marriage", "Share of births", "Mother's age"),
+    props.CHILDLESS_MARRIAGE: Plot("childless", "Childless marriages", "Weddings a woman a year", "Bride's age"),
     props.SEPARATION: Plot("separation", "Separations", "For each {}", "Decade", columns="Children"),
     props.MIGRATION: Plot("migration", "Emigration", "Emigrants a resident a year", "Decade"),
 }

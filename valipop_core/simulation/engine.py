@@ -1,25 +1,30 @@
 """The simulation, step by step. `_take_step` lists what happens in one."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
 from valipop_core.config.settings import SimulationSettings, months_in
 from valipop_core.inputs.periods import Rates
+from valipop_core.inputs.properties import WEDDING_TO_BIRTH
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.untracking import among_tracked
 from valipop_core.log import Progress
 from valipop_core.numerics.dates import day_number, spans
+from valipop_core.population.columns import Population
 from valipop_core.simulation.machinery.books import Books
 from valipop_core.simulation.machinery.roster import Roster, call_roll
 from valipop_core.simulation.machinery.size_limits import refuse_explosion, refuse_extinction
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.births import plan_maternities
+from valipop_core.simulation.processes.childless_marriage import marry_without_children
 from valipop_core.simulation.processes.deaths import draw_deaths, draw_newborn_deaths
 from valipop_core.simulation.processes.delivery import deliver
+from valipop_core.simulation.processes.last_weddings import with_last_weddings
 from valipop_core.simulation.processes.migration import migrate
 from valipop_core.simulation.processes.separation import YearlySeparation, separate_after_births
+from valipop_core.simulation.processes.wedding_dates import waits_of
 from valipop_core.simulation.start.base_population import add_base_population
 from valipop_core.simulation.start.founders import add_founders, founding_end
 from valipop_core.simulation.start.founding_families import found_families
@@ -38,7 +43,8 @@ class Simulation:
         self._settings, self._rates, self._seed, self._structure = settings, rates, seed, structure
         self._founding_end = day_number(settings.tS) if structure else founding_end(settings, rates)
 
-    def run(self, start: date, end: date) -> None:
+    def run(self, start: date, end: date, looking_ahead: bool = False) -> None:
+        """The steps from `start` up to `end`. A look ahead is no part of the run, so it may die out or explode."""
         if self._structure:
             start = max(start, self._structure.start)
             if self.state.people.count == 0:
@@ -54,11 +60,19 @@ class Simulation:
             ledgers = self.books.in_force(day_number(first))
             step = Step(day_number(first), day_number(last), self._seed, self._settings, ledgers)
             roster, known = call_roll(self.state, step, roster, known), self.state.people.count
-            refuse_explosion(step, len(roster), known)
-            if len(roster) == 0 and step.start >= self._founding_end:
-                refuse_extinction(step)
+            if not looking_ahead:
+                refuse_explosion(step, len(roster), known)
+                if len(roster) == 0 and step.start >= self._founding_end:
+                    refuse_extinction(step)
             progress.show(done, f"year {first.year}, {len(roster):,} alive")
             self._take_step(step, roster)
+
+    def finish(self, end: date) -> Population:
+        """The population of a run that has reached `end`. The simulation is of no further use afterwards."""
+        population, day = self.state.population(), day_number(end)
+        table = self._rates[WEDDING_TO_BIRTH].at(day) if WEDDING_TO_BIRTH in self._rates else None
+        self.run(end, end + timedelta(days=waits_of(table).longest - 1), looking_ahead=True)
+        return with_last_weddings(population, self.state, day)
 
     def _found(self, structure: Structure) -> None:
         settings, day = self._settings, day_number(structure.start)
@@ -69,6 +83,7 @@ class Simulation:
         state = self.state
         draw_deaths(state, step, roster)
         migrate(state, step, roster)
+        marry_without_children(state, step, roster)
         first_newborn = state.people.count
         delivered = deliver(state, step, roster, plan_maternities(state, step, roster))
         if step.start < self._founding_end:

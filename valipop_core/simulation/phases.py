@@ -52,7 +52,8 @@ def simulate_target(
     simulation.run(settings.t0, end)
     if warning := simulation.yearly_separation.warning():
         log.warning("%s", warning)
-    return simulation.state.population(), simulation.books.unmet()
+    unmet = simulation.books.unmet()
+    return simulation.finish(end), unmet
 
 
 def _warn_of_size(settings: SimulationSettings, alive: int) -> None:

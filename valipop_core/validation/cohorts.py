@@ -54,7 +54,7 @@ def cohorts_on(day: int, population: Population, rates: Rates) -> Cohorts:
     parity = people.children_before_entry + np.bincount(people.mother_id[born], minlength=len(people))
     sizes = couples.children_before_entry + np.bincount(people.partnership_id[born], minlength=len(couples))
     ongoing = here[couples.female_id] & (couples.start_date < day) & (population.partnership_end >= day)
-    ongoing &= people.untracking_date[couples.male_id] >= day
+    ongoing &= (people.untracking_date[couples.male_id] >= day) & population.has_children
     family = np.zeros(len(people), np.int64)
     family[couples.female_id[ongoing]] = sizes[ongoing]
 

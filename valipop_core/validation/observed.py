@@ -38,7 +38,7 @@ class _Children(NamedTuple):
 
 
 class _Partnerships(NamedTuple):
-    """By id, but `ids` and `firsts` list them by woman and date."""
+    """By id, but `ids` and `firsts` list those with children by woman and date. The tables know no others."""
 
     firsts: Array
     ids: Array
@@ -94,7 +94,9 @@ def _partnerships(population: Population, rates: Rates, frame: Frame) -> _Partne
     )
     end = np.minimum(population.partnership_end, population.people.untracking_date[couples.male_id] - 1)
     return _Partnerships(
-        *_by_woman(couples.female_id, couples.start_date, len(population.people)),
+        *_by_woman(
+            np.where(population.has_children, couples.female_id, NOBODY), couples.start_date, len(population.people)
+        ),
         *(couples.start_date, np.minimum(end, parted), parted),
         *(couples.adulterous, band, couples.children_before_entry.astype(np.int64)),
     )

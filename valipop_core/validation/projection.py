@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from valipop_core.inputs.infancy import dead_by_day
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import (
     FEMALE_LIFETABLE,
@@ -59,9 +60,8 @@ class _Projection:
     def live_half_year(self, year: int, born_earlier: float | None = None) -> float:
         """The births. After the birthday they complete the year's cohort, which then enters at age 0."""
         tables = {prop: schedule.at(new_year(year) + _MIDSUMMER) for prop, schedule in self._rates.items()}
-        her_death, his_death = (
-            1 - (1 - tables[sex].by_age[:, 0]) ** _HALF for sex in (FEMALE_LIFETABLE, MALE_LIFETABLE)
-        )
+        after_birthday = born_earlier is not None
+        her_death, his_death = (_deaths(tables[sex], after_birthday) for sex in (FEMALE_LIFETABLE, MALE_LIFETABLE))
         years_each = _HALF * (1 - her_death / 2)
         babies = self._give_birth(tables, years_each)
         if born_earlier is not None and self._frame.oldest >= 0:
@@ -134,6 +134,14 @@ class _Projection:
         row.partners[:, -1] = np.maximum(by_born.sum(axis=1) - row.partners.sum(axis=1), 0)
         women = np.column_stack([by_born[:, 0], by_born[:, 1:].sum(axis=1)])
         row.separations[:, :, 0, NOT_AT_RISK] = np.maximum(women - row.separations.sum(axis=(2, 3)), 0)
+
+
+def _deaths(lifetable: Table, after_birthday: bool) -> Array:
+    """The chance of dying in one half of each year of age. Most infants who die do so in the year of their birth."""
+    chances, first_year = 1 - (1 - lifetable.by_age[:, 0]) ** _HALF, float(lifetable.by_age[0, 0])
+    in_year_of_birth = dead_by_day(first_year)[1:].mean()
+    chances[0] = in_year_of_birth if after_birthday else (first_year - in_year_of_birth) / (1 - in_year_of_birth)
+    return np.asarray(chances)
 
 
 def _separation_cells(table: Table, families: int) -> tuple[Array, Array]:

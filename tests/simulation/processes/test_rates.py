@@ -104,6 +104,14 @@ def test_marriage(stored):
     assert_match(cells(stored, props.MARRIAGE, *events), binomial=True)
 
 
+def test_childless_marriages(stored):
+    events, years = stored[2].childless_weddings()
+    if props.CHILDLESS_MARRIAGE in stored[1]:
+        assert_match(cells(stored, props.CHILDLESS_MARRIAGE, events, years), binomial=False)
+    else:
+        assert events.empty
+
+
 def test_separation(stored):
     per_birth = stored[0].separation_model == "per_birth"
     events = stored[2].separations_per_birth() if per_birth else stored[2].separations_yearly()

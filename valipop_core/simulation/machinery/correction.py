@@ -62,12 +62,17 @@ class Ledger:
         """The positions of the candidates who have an event, likelier by weight. The caller records them."""
         aim, sizes = self._aim(due), np.asarray(sizes, float)
         scale, reached = scale_to_aim(cells, weights, sizes, aim)
+        self._scale = scale
         if self._binomial:
             self._carried -= reached
             return lucky(cells, weights, scale, keys, salt)
         chosen = luckiest(cells, weights, sizes, scale, aim, keys, salt)
         self._carried -= self.tally(cells[chosen], sizes[chosen] if len(sizes) else None)
         return chosen
+
+    def chances(self, cells: Array, weights: Array) -> Array:
+        """The chances that some of the candidates had in the last call of `choose`."""
+        return np.asarray(np.minimum(weights * self._scale[cells], 1))
 
     def share_out(self, rows: Array, keys: Array, salt: np.uint64) -> Array:
         """A column for each candidate, by the shares in their row. The caller records them."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from valipop_core.numerics.arrays import LONG_AGO, NEVER, Array
-from valipop_core.numerics.dates import MAX_AGE, age_on, birthday, first_of_march, march_year
+from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE, age_on, birthday, first_of_march, march_year
 from valipop_core.numerics.kernels import kernel
 from valipop_core.simulation.machinery.sampling import order_by_key
 from valipop_core.simulation.machinery.state import State
@@ -136,3 +136,15 @@ def _ages_and_birthdays(births: Array, start: int, end: int) -> tuple[Array, Arr
             last = min(first_of_march(march_year(first) + 1) - 1, first + start - birthday(first, age))
         ages[i], birthdays[i] = min(age, MAX_AGE), min(births[i] + distance, end)
     return ages, birthdays
+
+
+@kernel
+def years_by_age(spells: TimeAtAge) -> Array:
+    """The years lived at each age."""
+    days, i = np.zeros(MAX_AGE + 1), 0
+    while i < len(spells.age):
+        age, total = spells.age[i], 0
+        while i < len(spells.age) and spells.age[i] == age:
+            total, i = total + spells.end[i] - spells.begin[i], i + 1
+        days[age] += total
+    return days / DAYS_PER_YEAR

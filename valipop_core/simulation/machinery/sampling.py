@@ -13,6 +13,7 @@ ONE_EACH = np.empty(0)
 """In place of sizes: every candidate counts as one event."""
 
 _CERTAIN = 1e200
+_FITTING_ROUNDS = 8
 
 
 @kernel
@@ -148,3 +149,42 @@ def evenly_spread(rows: Array, drawn: Array) -> Array:
 def _sum_before(values: Array, sorted_groups: Array) -> Array:
     before = np.cumsum(values) - values
     return np.asarray(before - before[np.searchsorted(sorted_groups, sorted_groups)])
+
+
+@kernel
+def fitted_weights(leanings: Array, chances: Array, wanted: Array, most_tilt: float) -> Array:
+    """Weights for the columns under which the rows' events, taken together, fall in the `wanted` proportions.
+
+    A row is someone with a chance of an event, who leans more to some columns than to others. The method is iterative
+    proportional fitting.
+    """
+    weights = np.ones(len(wanted))
+    for _ in range(_FITTING_ROUNDS):
+        made = np.zeros(len(wanted))
+        for row in range(len(chances)):
+            total = 1e-12
+            for column in range(len(wanted)):
+                total += leanings[row, column] * weights[column]
+            for column in range(len(wanted)):
+                made[column] += leanings[row, column] * weights[column] * (chances[row] / total)
+        scale = made.sum() / max(wanted.sum(), 1e-12)
+        for column in range(len(wanted)):
+            if made[column] > 0:
+                weights[column] = min(
+                    max(weights[column] * scale * wanted[column] / made[column], 1 / most_tilt), most_tilt
+                )
+    return weights
+
+
+@kernel
+def column_drawn(leanings: Array, weights: Array, draw: float) -> tuple[int, float]:
+    """A column in proportion to leaning times weight, and how far into that column the draw fell, from 0 to 1."""
+    left, last = 0.0, 0
+    for column in range(len(weights)):
+        left += leanings[column] * weights[column] * draw
+    for column in range(len(weights)):
+        size = leanings[column] * weights[column]
+        if left < size:
+            return column, left / size
+        left, last = left - size, column if size > 0 else last
+    return last, 0.0

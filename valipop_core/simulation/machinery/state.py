@@ -13,6 +13,7 @@ from valipop_core.numerics.arrays import LONG_AGO, NEVER, NOBODY, Array
 from valipop_core.numerics.dates import day_number
 from valipop_core.population.columns import Partnerships, People, Population, follow
 
+WHOLE_INFANCY = 12
 _BLOCK = 8192
 
 _PERSON = {
@@ -28,9 +29,10 @@ _PERSON = {
     "latest": (np.int32, NOBODY),  # the latest of any kind; each partnership points to the one before
     "single_from": (np.int32, LONG_AGO),  # NEVER while the partnership has no end in sight
     "last_birth": (np.int32, LONG_AGO),
-    "next_birth_from": (np.int32, LONG_AGO),
+    "next_birth_from": (np.int32, LONG_AGO),  # NEVER from a childless wedding until a later partnership's birth
     "children": (np.int16, 0),
-    "children_before_entry": (np.int16, 0),
+    "children_before_entry": (np.uint8, 0),
+    "nursed": (np.uint8, WHOLE_INFANCY),  # the completed months that her last child lived, if it died an infant
     "location": (np.int16, NOBODY),
     "male": (np.bool_, False),
     "resident": (np.bool_, True),
@@ -132,7 +134,7 @@ class State:
                 immigration_date=np.where(people["arrival"] == LONG_AGO, NEVER, people["arrival"]),
                 emigration_date=np.where(untracked, NEVER, people["departure"]),
                 resident=people["resident"],
-                children_before_entry=people["children_before_entry"],
+                children_before_entry=people["children_before_entry"].astype(np.int16),
                 random_key=people["key"],
                 founding_date=self._founding_dates(people),
                 untracking_date=np.where(untracked, people["departure"], NEVER),

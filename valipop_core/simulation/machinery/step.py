@@ -7,6 +7,7 @@ import numpy as np
 
 from valipop_core.config.settings import SimulationSettings, days_in
 from valipop_core.inputs.properties import Property
+from valipop_core.inputs.tables import Table
 from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.numerics.randomness import stream
 from valipop_core.simulation.machinery.correction import Ledger
@@ -34,6 +35,10 @@ class Step:
     def spacing(self) -> int:
         """A child is not conceived before the one before it is born."""
         return max(days_in(self.settings.min_birth_spacing), self.gestation)
+
+    def table(self, prop: Property) -> Table | None:
+        """The one in force, or None for an optional input that is absent."""
+        return self.ledgers[prop].table if prop in self.ledgers else None
 
     def salt(self, decision: str, *passes: int) -> np.uint64:
         return stream(self.seed, decision, self.start, *passes)

@@ -1,44 +1,26 @@
 """Keeps births even through a step.
 
-Last step's mothers become free to give birth only in the course of this one, so dates that are even over each
-woman's own open days crowd late in the step. At a total fertility of 8, the first quarter would be 15% short.
+Last step's mothers become ready for another birth only in the course of this one. Dates that followed each woman's own
+readiness would therefore crowd late in the step, and give a false season: at a total fertility of 8, the first quarter
+would be 15% short. So the step is cut into parts, and each part gets a weight that evens the births out.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from valipop_core.inputs.within_bands import RESTING_WEIGHT
 from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.kernels import kernel
 
-_PARTS, _ROUNDS = 12, 8
-_MOST_TILT = 4
-
-
-class OpenDays(NamedTuple):
-    """Days into the step: a woman rests from `first` up to `rested`, and is free from then up to `end`."""
-
-    first: Array
-    rested: Array
-    end: Array
+PARTS = 12
+ENOUGH_TO_FIT = 400
+"""Women. The error of so small a sample differs from step to step, and leaves no season."""
+MOST_TILT = 4.0
 
 
-def day_weights(women: OpenDays, chances: Array, exposure: Array) -> Array:
-    """Weights under which these women's births follow `exposure`, by iterative proportional fitting."""
-    days = len(exposure)
-    part, weights = np.arange(days) * _PARTS // days, np.ones(days)
-    wanted = np.bincount(part, exposure) * chances.sum() / max(exposure.sum(), 1)
-    for _ in range(_ROUNDS):
-        before = np.append(0, weights.cumsum())
-        first, rested, end = (before[edge] for edge in women)
-        share = chances / np.maximum(RESTING_WEIGHT * (rested - first) + end - rested, 1e-9)
-        resting, free = (covering(*span, days, share) for span in (women[:2], women[1:]))
-        made = np.bincount(part, weights * (RESTING_WEIGHT * resting + free))
-        weights = np.clip(weights * ((wanted + 1e-9) / (made + 1e-9))[part], 1 / _MOST_TILT, _MOST_TILT)
-    return weights
-
-
-def covering(begin: Array, end: Array, days: int, amounts: Array | None = None) -> Array:
-    """For each day, the sum over the spans that hold it."""
-    changes = np.bincount(begin, amounts, days + 1) - np.bincount(end, amounts, days + 1)
-    return np.asarray(np.maximum(changes.cumsum()[:days], 0))
+@kernel
+def days_in_parts(begin: Array, end: Array, edges: Array) -> Array:
+    """The days that a sample of the spans has in each part."""
+    days = np.zeros(len(edges) - 1)
+    for i in range(0, len(begin), len(begin) // (5 * ENOUGH_TO_FIT) + 1):
+        for part in range(len(days)):
+            days[part] += max(min(end[i], edges[part + 1]) - max(begin[i], edges[part]), 0)
+    return days

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from valipop_core.inputs.properties import ORDERED_BIRTH, RATIO_BIRTH
+from valipop_core.inputs.within_bands import partner_closeness
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import year_of
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import mix, stream
 from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.sampling import order_by_key
-from valipop_core.simulation.machinery.state import State
+from valipop_core.simulation.machinery.state import WHOLE_INFANCY, State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.births import Maternities
 from valipop_core.simulation.processes.marriage import marry
@@ -31,7 +32,7 @@ class CoupleBirths:
 def deliver(state: State, step: Step, roster: Roster, planned: Maternities) -> list[CoupleBirths]:
     """Each woman's first maternity of the step comes first, since it decides who fathers her second."""
     ledger = step.ledgers[ORDERED_BIRTH]
-    suitors = Suitors(state, step, roster.men)
+    suitors = Suitors(state, step, roster.men, partner_closeness())
     planned = planned[order_by_key(planned.day, planned.key)]
     delivered = []
     while len(planned):
@@ -68,7 +69,7 @@ def _count_births(people: Array, couples: Array, partnerships: Array, days: Arra
         couple = couples[partnerships[i]]
         mother = people[couple.woman]
         mother.children += sizes[i]
-        mother.last_birth, mother.next_birth_from = days[i], days[i] + spacing
+        mother.last_birth, mother.next_birth_from, mother.nursed = days[i], days[i] + spacing, WHOLE_INFANCY
         people[couple.man].children += sizes[i]
         couple.children += sizes[i]
         couple.wedding_from, couple.together_until = days[i] + 1, max(couple.together_until, days[i])

@@ -67,6 +67,7 @@ def replace_by_immigrants(state: State, step: Step, movers: Movers) -> Array:
         "latest": partnership,
         "single_from": old["single_from"],
         "last_birth": old["last_birth"],
+        "nursed": old["nursed"],
         "next_birth_from": np.maximum(old["next_birth_from"], movers.day + step.gestation),
         "children": old["children"],
         "children_before_entry": old["children"],

@@ -1,69 +1,55 @@
-"""Weddings, dated backwards from the births that the marriage table puts within marriage."""
-
-import math
+"""Which parents marry before a birth, so that the marriage table's share of children is born within marriage."""
 
 import numpy as np
 
-from valipop_core.inputs.properties import MARRIAGE
+from valipop_core.inputs.properties import MARRIAGE, WEDDING_TO_BIRTH
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import birthday
 from valipop_core.numerics.kernels import kernel
-from valipop_core.numerics.randomness import day_between, luck
 from valipop_core.population.columns import MARRIAGE_AGE
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.births import Maternities
-
-# ValiPop's law for the time from wedding to birth: a Poisson number of fifths of a year, three years on average.
-_FIFTH = 73
-_MEAN_FIFTHS = 14.5
-_FIFTHS_CDF = np.cumsum([math.exp(-_MEAN_FIFTHS) * _MEAN_FIFTHS**k / math.factorial(k) for k in range(60)])
+from valipop_core.simulation.processes.wedding_dates import (
+    Betrothed,
+    readiness,
+    readiness_by_age,
+    waits_of,
+    wedding_days,
+)
 
 
 def marry(state: State, step: Step, births: Maternities, partnerships: Array, turn: int) -> None:
-    """`births` are the maternities that are not adulterous."""
-    ledger = step.ledgers[MARRIAGE]
+    """`births` are the maternities that are not adulterous. The youngest parents are the likeliest to stay unwed."""
+    ledger, people, couples = step.ledgers[MARRIAGE], state.people, state.couples
     rows, rates = ledger.table.row_of_age[births.age], ledger.table.by_age[births.age, 0]
-    married, free, earliest = _may_marry(state.people.data, state.couples.data, partnerships, births.day, MARRIAGE_AGE)
+    married, ready, earliest = _may_marry(
+        people.data, couples.data, partnerships, births.day, readiness_by_age(), MARRIAGE_AGE
+    )
     ledger.record_unplanned(rows, births.size * married)
     due = ledger.tally(rows, rates * births.size)
-    chosen = ledger.choose(due, rows, rates * free, births.key, step.salt("marriage", turn), births.size)
+    chosen = ledger.choose(due, rows, rates * ready, births.key, step.salt("marriage", turn), births.size)
     ledger.record(rows[chosen], births.size[chosen])
-    salts = step.salt("engagement", turn), step.salt("date of wedding", turn)
-    days = _wedding_days(births.key[chosen], earliest[chosen], births.day[chosen], *salts)
-    state.couples["wedding"][partnerships[chosen]] = days
+
+    wed = couples.data.take(partnerships[chosen])
+    born = people["birth"][wed["woman"]], people["birth"][wed["man"]]
+    betrothed = Betrothed(births.key[chosen], *born, earliest[chosen], births.day[chosen], wed["children"] == 0)
+    waits = waits_of(step.table(WEDDING_TO_BIRTH))
+    couples["wedding"][partnerships[chosen]] = wedding_days(betrothed, waits, step.salt("date of wedding", turn))
 
 
 @kernel
 def _may_marry(
-    people: Array, couples: Array, partnerships: Array, days: Array, of_age: int
+    people: Array, couples: Array, partnerships: Array, days: Array, by_age: Array, of_age: int
 ) -> tuple[Array, Array, Array]:
-    """Who is married already, who could marry before the birth, and from which day."""
-    married, free, earliest = np.empty(len(days), np.bool_), np.zeros(len(days), np.bool_), np.empty_like(days)
+    """Who is married already, how ready the others are to marry before the birth, and from which day they may."""
+    married, ready, earliest = np.empty(len(days), np.bool_), np.zeros(len(days)), np.empty_like(days)
     for i in range(len(days)):
         couple = couples[partnerships[i]]
         married[i] = couple.wedding != NEVER
         if not married[i]:
-            younger = max(people[couple.man].birth, people[couple.woman].birth)
-            earliest[i] = max(couple.wedding_from, birthday(younger, of_age))
-            free[i] = earliest[i] < days[i] < people[couple.man].death
-    return married, free, earliest
-
-
-@kernel
-def engagement_days(keys: Array, salt: np.uint64, days_salt: np.uint64) -> Array:
-    """The time from a wedding to the first birth."""
-    days = np.empty(len(keys), np.int64)
-    for i in range(len(keys)):
-        fifths = np.searchsorted(_FIFTHS_CDF, luck(keys[i], salt))
-        days[i] = _FIFTH * fifths + day_between(keys[i], days_salt, 0, _FIFTH)
-    return days
-
-
-@kernel
-def _wedding_days(keys: Array, earliest: Array, births: Array, salt: np.uint64, days_salt: np.uint64) -> Array:
-    days = births - engagement_days(keys, salt, days_salt)
-    for i in range(len(keys)):
-        if not earliest[i] <= days[i] < births[i]:
-            days[i] = day_between(keys[i], days_salt, earliest[i], births[i])
-    return np.asarray(days)
+            man, woman = people[couple.man], people[couple.woman]
+            earliest[i] = max(couple.wedding_from, birthday(max(man.birth, woman.birth), of_age))
+            if earliest[i] < days[i] < man.death:
+                ready[i] = readiness(by_age, woman.birth, man.birth, days[i])
+    return married, ready, earliest

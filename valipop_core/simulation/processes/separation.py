@@ -38,7 +38,7 @@ def separate_after_births(state: State, step: Step, delivered: list[CoupleBirths
 
 
 class YearlySeparation:
-    """`yearly`: each column is a rate out of all couples, which only couples of that size can provide."""
+    """`yearly`: each column is a rate out of all couples with children, which only couples of that size can provide."""
 
     def __init__(self) -> None:
         self._due_and_years: dict[Table, Array] = defaultdict(lambda: np.zeros((2, 1)))
@@ -47,6 +47,7 @@ class YearlySeparation:
         ledger, people = step.ledgers[SEPARATION], state.people
         partnerships = people["partnership"][women.id]
         together = np.flatnonzero((partnerships != NOBODY) & (people["single_from"][women.id] >= step.start))
+        together = together[state.couples["children"][partnerships[together]] > 0]
         women, partnerships = women[together], partnerships[together]
         begin = np.maximum(state.couples["start"][partnerships], step.start)
         first, end = _open_days(state, step, partnerships)

@@ -1,8 +1,9 @@
-"""Finds a man of a given age for each new mother, by asking men at random until one may be the father."""
+"""Finds a man of a given age for a woman, by asking men at random until one may be her partner."""
+
+from typing import Any
 
 import numpy as np
 
-from valipop_core.inputs.within_bands import partner_closeness
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import age_on
 from valipop_core.numerics.kernels import kernel
@@ -19,25 +20,32 @@ _MOST_ASKED = 500
 class Suitors:
     """The men who are alive in a step, among whom women find partners."""
 
-    def __init__(self, state: State, step: Step, men: Roster) -> None:
+    def __init__(self, state: State, step: Step, men: Roster, closeness: Array) -> None:
+        """`closeness` has a weight for each age of a woman and of a man."""
         self._state, self._step, self._men = state, step, men
         # By her age and his: likelier where men are many and close to her in age.
         # The small excess keeps every age possible for `likely_ages`; `pair` passes over an empty one.
-        self._weights = (1e-6 - np.diff(men.at_least)) * partner_closeness()
+        self._weights = (1e-6 - np.diff(men.at_least)) * closeness
 
     def likely_ages(self, births: Maternities, low: Array, high: Array, salt: np.uint64) -> Array:
         return _likely_ages(self._weights, births.age, low, high, births.key, salt)
 
     def pair(self, births: Maternities, adulterous: Array, low: Array, high: Array, salt: np.uint64) -> Array:
         """A new partnership for each maternity, or NOBODY where no man of those ages can be the father."""
-        state = self._state
-        state.couples.reserve(len(births))
-        partnerships = _pair(
-            state.people.data, state.couples.data, state.couples.count,
-            self._men.id, self._men.at_least, self._weights,
-            births.mother, births.age, births.day, adulterous, low, high,
-            self._step.gestation, salt,
-        )  # fmt: skip
+        return self._pair(births.mother, births.age, births.day, adulterous, low, high, self._step.gestation, salt)
+
+    def pair_singles(
+        self, women: Array, ages: Array, days: Array, low: Array, high: Array, days_alone: int, salt: np.uint64
+    ) -> Array:
+        """As `pair`, for partnerships that begin on these days with a man who has been single for `days_alone`."""
+        faithful, low, high = np.zeros(len(women), bool), low.astype(np.int64), high.astype(np.int64)
+        return self._pair(women, ages, days.astype(np.int32), faithful, low, high, days_alone, salt)
+
+    def _pair(self, women: Array, *terms: Any) -> Array:
+        state, men = self._state, self._men
+        state.couples.reserve(len(women))
+        rows = state.people.data, state.couples.data, state.couples.count
+        partnerships = _pair(*rows, men.id, men.at_least, self._weights, women, *terms)
         state.couples.count += int((partnerships != NOBODY).sum())
         return partnerships
 

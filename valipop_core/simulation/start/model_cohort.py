@@ -14,7 +14,7 @@ from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
 from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.population.columns import MARRIAGE_AGE
 from valipop_core.simulation.machinery.sampling import ONE_EACH, luckiest, scale_to_aim
-from valipop_core.simulation.processes.marriage import engagement_days
+from valipop_core.simulation.processes.wedding_dates import waits_of
 
 SIZE = 10_000
 PAST = np.dtype([("parity", int), ("family", int), *((name, float) for name in ("last", "start", "wedding", "gap"))])
@@ -103,9 +103,9 @@ class ModelCohort:
         due = self._tables[props.MARRIAGE].by_age[self._age, 0] * len(mothers) - (~unmarried).sum()
         chosen = free & (self._luck("marriage", mothers) * free.sum() < due)
         brides, earliest = mothers[chosen], earliest[chosen]
-        days = engagement_days(self._keys[brides], self._salt("engagement"), self._salt("date of wedding"))
+        days = waits_of(self._tables.get(props.WEDDING_TO_BIRTH)).drawn(self._luck("wait", brides))
         usual = ages[brides] - days / DAYS_PER_YEAR
-        hurried = earliest + self._luck("date of wedding", brides) * (ages[brides] - earliest)
+        hurried = earliest + np.sqrt(self._luck("date of wedding", brides)) * (ages[brides] - earliest)
         self._women["wedding"][brides] = np.where(usual >= earliest, usual, hurried)
 
     def _end_partnerships(self, mothers: Array) -> None:

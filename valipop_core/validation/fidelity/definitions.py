@@ -17,8 +17,14 @@ from valipop_core.validation.fidelity.history import History, ObservedMaternitie
 from valipop_core.validation.fidelity.tally import Events, Grid
 
 
+def checked_properties(rates: Rates) -> list[Property]:
+    """The time from wedding to birth gives way to the rules and to the marriage table, so it is no promise."""
+    return [prop for prop in rates if prop is not props.WEDDING_TO_BIRTH]
+
+
 def tally(history: History, rates: Rates, settings: FidelitySettings, properties: Iterable[Property]) -> pd.DataFrame:
     """Events observed and due from t0 to tE."""
+    rates = {prop: rates[prop] for prop in checked_properties(rates)}
     edges = epoch_edges(day_number(settings.t0), day_number(settings.tE), rates)
     grids, births = {prop: Grid(schedule, edges) for prop, schedule in rates.items()}, history.maternities
 
@@ -37,6 +43,7 @@ def tally(history: History, rates: Rates, settings: FidelitySettings, properties
         props.ADULTEROUS_BIRTH: lambda grid: _children(grid, births, his_age, True, births.adulterous),
         props.PARTNERING: lambda grid: _shares(grid, Events(day, her_age, births.new_couple, his_age)),
         props.MARRIAGE: lambda grid: _children(grid, births, her_age, ~births.adulterous, births.after_wedding),
+        props.CHILDLESS_MARRIAGE: lambda grid: _childless_weddings(grid, history, deaths(False)[1]),
         props.SEPARATION: lambda grid: (
             _separations_per_birth(grid, births) if per_birth else _yearly_separations(grid, history, edges)
         ),
@@ -89,6 +96,16 @@ def _children(
     return grid.tally(observed, trials, trials=True, clustering=squares / np.maximum(trials, 1))
 
 
+def _childless_weddings(grid: Grid, history: History, womens_years: Array) -> pd.DataFrame:
+    """Weddings in the country that will have no child, out of the years lived by all women of that age."""
+    population = history.population
+    couples, brides = population.partnerships, population.partnerships.female_id
+    here = couples.marriage_date >= population.people.entry[brides]
+    ids = np.flatnonzero(~population.has_children & ~couples.child_to_come & here)
+    days = couples.marriage_date[ids]
+    return grid.tally(grid.count(Events(days, history.age(brides[ids], days))), womens_years, trials=False)
+
+
 def _separations_per_birth(grid: Grid, births: ObservedMaternities) -> pd.DataFrame:
     observed, trials = (
         grid.count(Events(births.day, births.mothers_age, ~births.adulterous & counted, births.couples_children))
@@ -98,12 +115,13 @@ def _separations_per_birth(grid: Grid, births: ObservedMaternities) -> pd.DataFr
 
 
 def _yearly_separations(grid: Grid, history: History, edges: Array) -> pd.DataFrame:
-    """Separations of couples with so many children, out of the years of all couples."""
+    """Separations of couples with so many children, out of the years of all couples with children."""
     population = history.population
     people, couples = population.people, population.partnerships
     woman, parted = couples.female_id, couples.separation_date
     begin = np.maximum(couples.start_date, np.maximum(people.entry[woman], people.entry[couples.male_id]))
     end = np.minimum(population.partnership_end, np.minimum(people.leaving[woman], people.leaving[couples.male_id]))
+    end = np.where(population.has_children, end, begin)
     ids = np.flatnonzero((parted != NEVER) & (parted >= begin))
     observed = grid.count(Events(parted[ids], history.age(woman[ids], parted[ids]), 1, history.family_sizes[ids]))
     return grid.tally(observed, exposure(edges, people.birth_date[woman], begin, end)[..., None], trials=False)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from valipop_core.inputs.infancy import dead_by_day
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE, age_on, birthday, new_year, year_of
@@ -37,11 +38,14 @@ def exposure_to_death(
 ) -> Exposure:
     """`chance` is the life table's value by epoch and age."""
     birth, entry, death, leaving = (np.asarray(days, np.int32) for days in (birth, entry, death, leaving))
-    return Exposure(*_walk(edges, birth, entry, death, leaving, chance))
+    infants_dead = np.array([dead_by_day(float(first_year)) for first_year in chance[:, 0]])
+    return Exposure(*_walk(edges, birth, entry, death, leaving, chance, infants_dead))
 
 
 @kernel
-def _walk(edges: Array, birth: Array, entry: Array, death: Array, leaving: Array, chance: Array) -> tuple[Array, ...]:
+def _walk(
+    edges: Array, birth: Array, entry: Array, death: Array, leaving: Array, chance: Array, infants_dead: Array
+) -> tuple[Array, ...]:
     days, entries, due = np.zeros_like(chance), np.zeros_like(chance), np.zeros_like(chance)
     for i in range(len(birth)):
         day, last = max(entry[i], edges[0]), min(leaving[i], edges[-1])
@@ -54,9 +58,12 @@ def _walk(edges: Array, birth: Array, entry: Array, death: Array, leaving: Array
             days[epoch, row] += min(end, death[i]) - day
             entries[epoch, row] += 1
             # The chance runs to the end of the stretch whether or not they die in it, as in a life table.
-            whole_year = end - day >= 365
-            due[epoch, row] += (
-                chance[epoch, row] if whole_year else 1 - (1 - chance[epoch, row]) ** ((end - day) / DAYS_PER_YEAR)
-            )
+            if end - day >= 365:
+                due[epoch, row] += chance[epoch, row]
+            elif age == 0:
+                earlier = infants_dead[epoch, day - birth[i]]
+                due[epoch, row] += (infants_dead[epoch, end - birth[i]] - earlier) / max(1 - earlier, 1e-12)
+            else:
+                due[epoch, row] += 1 - (1 - chance[epoch, row]) ** ((end - day) / DAYS_PER_YEAR)
             day, age, epoch = end, age + (end == next_birthday), epoch + (end == edges[epoch + 1])
     return days / DAYS_PER_YEAR, entries, due

@@ -15,7 +15,7 @@ from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, ORD
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.untracking import among_tracked
 from valipop_core.validation.fidelity.comparisons import compare
-from valipop_core.validation.fidelity.definitions import tally
+from valipop_core.validation.fidelity.definitions import checked_properties, tally
 from valipop_core.validation.fidelity.founders import tally_founders
 from valipop_core.validation.fidelity.history import History
 
@@ -83,7 +83,8 @@ def check_fidelity(
     history: History, rates: Rates, settings: FidelitySettings, structure: Structure | None = None
 ) -> Fidelity:
     """Recomputes every input's rates from t0 to tE, and compares them with the input."""
-    tallies, properties = tally(history, among_tracked(rates, settings.untracking_age), settings, rates), list(rates)
+    properties = checked_properties(rates)
+    tallies = tally(history, among_tracked(rates, settings.untracking_age), settings, properties)
     if structure:
         tallies = pd.concat([tallies, tally_founders(history.population.people, structure)], ignore_index=True)
         properties.append(STRUCTURE)

@@ -1,0 +1,122 @@
+"""How long before a birth its parents' wedding falls."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from valipop_core.inputs.tables import OPEN_END, Table
+from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.dates import DAYS_PER_YEAR
+from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.randomness import luck
+from valipop_core.population.columns import MARRIAGE_AGE
+from valipop_core.simulation.machinery.sampling import column_drawn, fitted_weights
+
+_MONTHS_TO_FIRST_BIRTH = {
+    (0, 1): 0.04, (2, 4): 0.11, (5, 7): 0.105,
+    (8, 8): 0.069, (9, 9): 0.082, (10, 10): 0.071, (11, 11): 0.054, (12, 12): 0.034,
+    (13, 14): 0.071, (15, 17): 0.06, (18, 24): 0.079,
+    (25, 36): 0.11, (37, 60): 0.07, (61, 96): 0.045,
+}  # fmt: skip
+"""Shares by completed months. Each line's total is the mean of Skellefteå's and four English parishes' in the 1800s,
+and within the line the shape is Skellefteå's (Demographic Data Base, Umeå; FreeREG)."""
+
+_BRIDES = {MARRIAGE_AGE: 0.01, 17: 0.05, 18: 0.25, 19: 0.6, 20: 0.9, 21: 1}
+_GROOMS = {MARRIAGE_AGE: 0.001, 17.9: 0.01, 18: 0.15, 19: 0.4, 20: 0.7, 22: 1}
+"""Readiness to marry by exact age. It rises as the numbers of Skellefteå's brides do, and later for grooms."""
+
+_MONTH = DAYS_PER_YEAR / 12
+_OPEN_ROW_MONTHS = 36
+_MOST_TILT, _ENOUGH_TO_FIT = 3.0, 2000
+_SHARE_LEFT_OUT = 0.01
+
+
+class Waits(NamedTuple):
+    """Shares of first births that come from `fewest` days up to, but not including, `most` days after the wedding."""
+
+    fewest: Array
+    most: Array
+    shares: Array
+
+    @property
+    def longest(self) -> int:
+        """The days within which all but one in a hundred come."""
+        return int(self.most[np.searchsorted(self.shares.cumsum(), (1 - _SHARE_LEFT_OUT) * self.shares.sum())])
+
+    def drawn(self, draws: Array) -> Array:
+        """Days, for couples whom nothing hinders."""
+        running = np.append(0, self.shares.cumsum()) / self.shares.sum()
+        return np.interp(draws, running, np.append(self.fewest, self.most[-1]))
+
+
+@cache
+def waits_of(table: Table | None) -> Waits:
+    """Those of a `wedding_to_birth` table, or else the measured ones."""
+    if table is None:
+        (low, high), shares = np.array(list(_MONTHS_TO_FIRST_BIRTH)).T, np.array(list(_MONTHS_TO_FIRST_BIRTH.values()))
+    else:
+        low, shares = table.row_low, table.values[:, 0].copy()
+        high = np.where(table.row_high == OPEN_END, low + _OPEN_ROW_MONTHS - 1, table.row_high)
+    fewest, most = (np.ceil(months * _MONTH).astype(np.int64) for months in (low, high + 1))
+    return Waits(np.maximum(fewest, 1), most, shares)
+
+
+@cache
+def readiness_by_age() -> Array:
+    """For brides and then grooms, by the age in days. The last value holds for all who are older."""
+    years = np.arange(23 * 366) / DAYS_PER_YEAR
+    return np.array([np.interp(years, list(curve), list(curve.values())) for curve in (_BRIDES, _GROOMS)])
+
+
+class Betrothed(NamedTuple):
+    """Couples who marry on a day from `earliest` up to, but not including, the day of a `birth`."""
+
+    key: Array
+    bride_born: Array
+    groom_born: Array
+    earliest: Array
+    birth: Array
+    is_first_birth: Array
+
+
+def wedding_days(couples: Betrothed, waits: Waits, salt: np.uint64) -> Array:
+    """The young marry closer to the birth, and the others a little earlier, so that together they keep the shares."""
+    leanings = _leanings(couples, waits, readiness_by_age())
+    some = slice(None, _ENOUGH_TO_FIT)
+    weights = fitted_weights(leanings[some], couples.is_first_birth[some].astype(float), waits.shares, _MOST_TILT)
+    return _draw_days(couples, waits, leanings, weights, salt)
+
+
+@kernel
+def readiness(by_age: Array, bride_born: int, groom_born: int, day: int) -> float:
+    """The couple's, on a day by which both are born."""
+    oldest = by_age.shape[1] - 1
+    return float(by_age[0, min(day - bride_born, oldest)] * by_age[1, min(day - groom_born, oldest)])
+
+
+@kernel
+def _leanings(couples: Betrothed, waits: Waits, by_age: Array) -> Array:
+    """For each couple and length of wait: its share, as far as it is open to them, times their readiness by then."""
+    leanings = np.zeros((len(couples.key), len(waits.shares)))
+    for i in range(len(couples.key)):
+        for row in range(len(waits.shares)):
+            fewest, most = waits.fewest[row], min(waits.most[row], couples.birth[i] - couples.earliest[i] + 1)
+            if most > fewest:
+                day = couples.birth[i] - (fewest + most) // 2
+                ready = readiness(by_age, couples.bride_born[i], couples.groom_born[i], day)
+                leanings[i, row] = waits.shares[row] * (most - fewest) / (waits.most[row] - fewest) * ready
+    return leanings
+
+
+@kernel
+def _draw_days(couples: Betrothed, waits: Waits, leanings: Array, weights: Array, salt: np.uint64) -> Array:
+    days = np.empty(len(couples.key), np.int64)
+    for i in range(len(days)):
+        fewest, most, along = 1, couples.birth[i] - couples.earliest[i] + 1, luck(couples.key[i], salt)
+        # Where the rules allow none of the table's waits, any that they do allow will serve.
+        if leanings[i].sum() > 0:
+            row, along = column_drawn(leanings[i], weights, along)
+            fewest, most = waits.fewest[row], min(waits.most[row], most)
+        days[i] = couples.birth[i] - fewest - int(along * (most - fewest))
+    return days
