@@ -1,5 +1,9 @@
-"""The cost of a name table and a geography at their usual size and at ten times that, and of refusing too much."""
+"""The cost of a name table and a geography at their usual size and at ten times that, and of refusing too much.
 
+With the argument `refusals`, it measures only the last.
+"""
+
+import io
 import json
 import os
 import pickle
@@ -9,13 +13,15 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
+import openpyxl  # type: ignore[import-untyped]
 
 from valipop_core import limits
 from valipop_core.annotation.addresses import draw_addresses
@@ -125,11 +131,35 @@ def time_refusals(inputs: Path) -> None:
         os.truncate(table, size or len(content))
         time_refusal(what, "check", inputs, cwd=inputs.parent)
         time_refusal(what, "run", CONFIG, f"var_data_files={inputs}", cwd=inputs.parent)
+    for what, workbook in large_workbooks():
+        table.write_bytes(workbook)
+        time_refusal(what, "import", "names", table, "--into", inputs, cwd=inputs.parent)
+        time_refusal(what, "check", inputs, cwd=inputs.parent)
+        time_refusal(what, "run", CONFIG, f"var_data_files={inputs}", cwd=inputs.parent)
+
+
+def large_workbooks() -> Iterator[tuple[str, bytes]]:
+    book, plain = openpyxl.Workbook(), io.BytesIO()
+    book.worksheets[0].append([1, 2])
+    book.save(plain)
+    for what, cell, padding in (
+        ("a workbook that unpacks to 3 GB", b"B1", 3000),
+        ("a workbook with too many cells", b"Z999999", 0),
+        ("a workbook that needs too much memory", b"ZZ99999", 0),
+    ):
+        content = io.BytesIO()
+        with ZipFile(plain) as old, ZipFile(content, "w", ZIP_DEFLATED, compresslevel=1) as new:
+            for name in old.namelist():
+                with new.open(name, "w", force_zip64=True) as part:
+                    part.write(old.read(name).replace(b'"B1"', b'"%s"' % cell))
+                    part.writelines([b" " * limits.MEGABYTE] * padding * name.endswith("sheet1.xml"))
+        yield what, content.getvalue()
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        compare_sizes(shutil.copytree(PROJECT / "resources/example", Path(scratch, "large")))
+        if sys.argv[1:] != ["refusals"]:
+            compare_sizes(shutil.copytree(PROJECT / "resources/example", Path(scratch, "large")))
         time_refusals(shutil.copytree(PROJECT / "resources/example", Path(scratch, "too large")))
 
 

@@ -5,10 +5,11 @@ import shutil
 import pytest
 
 from tests.support.places import EXAMPLE, PROJECT
-from tests.support.resaving import WAYS, resave, resave_inputs
+from tests.support.resaving import WAYS, WORKBOOKS, resave, resave_inputs, workbook
 from valipop_core.config.reading import read_settings
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.parse import parse
+from valipop_core.inputs.structure_files import read_cells
 from valipop_core.storage.inputs import write_tables
 
 CONFIG = PROJECT / "config/config.yaml"
@@ -47,6 +48,19 @@ def test_its_config(way, form, tmp_path):
     config = shutil.copy(CONFIG, tmp_path / "config")
     resave(config, saved)
     assert read_settings(config) == read_settings(CONFIG)
+
+
+@pytest.mark.parametrize("kind", WORKBOOKS)
+def test_workbooks_in_an_input_set(kind, inputs):
+    chosen = [props.RATIO_BIRTH, props.PARTNERING, props.SURNAME]
+    for path in (path for prop in (*chosen, props.STRUCTURE) for path in props.files_of(prop, inputs)):
+        resave(
+            path,
+            lambda text, path=path: workbook(kind, Table=text.replace(",", "\t") if path.suffix == ".csv" else text),
+        )
+    for table, due in zip(parse(inputs, chosen).tables, parse(EXAMPLE, chosen).tables, strict=True):
+        assert (table.rows, table.columns, table.values.tolist()) == (due.rows, due.columns, due.values.tolist())
+    assert read_cells(props.STRUCTURE, inputs).equals(read_cells(props.STRUCTURE, EXAMPLE))
 
 
 def test_folders_in_another_letter_case(inputs):

@@ -11,6 +11,7 @@ from valipop_core.importers.name_headings import YEAR, male_in
 from valipop_core.importers.name_roles import ListColumn, columns_of, roles_of
 from valipop_core.reading.cells import split_rows
 from valipop_core.reading.sheets import Sheet, keyword
+from valipop_core.reading.totals import says_total
 
 ROLES = ("name", "count", "sex", "year")
 _CODES = ("female", "male")
@@ -102,8 +103,9 @@ def _choices(table: Sheet, roles: Roles) -> list[Choice]:
         """The columns of the first of these roles that any has."""
         return next(filter(None, ([column for column in roles if roles[column] == role] for role in wanted)), [])
 
-    names, counts, sexes, years = having("name", "words"), having("count", "share", "numbers"), *map(having, ROLES[2:])
-    names = [column for column in names if not column.is_constant] or names
+    names, counts = having("name", "words"), having("count", "share", "numbers")
+    sexes, years = having("sex"), having("year")
+    names = [column for column in names if not _has_few_labels(column, roles[column])] or names
     if not counts and any(column.has_numbers for column in having("aside")):
         raise refusal(table.name, table.header.line, _ONLY_RANKS)
     if not names or not counts:
@@ -111,14 +113,22 @@ def _choices(table: Sheet, roles: Roles) -> list[Choice]:
         raise refusal(table.name, table.header.line, f"{cause} Name the headings with --columns name=H,count=H.")
     # A column for each sex or year says more than their total.
     labelled = [column for column in counts if column.male is not None or column.year]
-    counts = labelled if len(labelled) > 1 else counts
+    totals = [column for column in counts if column not in labelled]
+    if len(labelled) > 1 and (labelled[0].male is not None or all(says_total(column.heading) for column in totals)):
+        counts = labelled
     choices = []
     for count in counts:
         name = ([name for name in names if name.number < count.number] or names[:1])[-1]
         choices.append(Choice(name, count, next(iter(sexes), None), next(iter(years), None)))
     if len({choice.name for choice in choices}) < len(names) or sexes[1:] or years[1:] or not _differ(choices):
-        raise _asking(table, choices[0], "it is not clear which column is which")
+        advice = "Change what is wrong there, and add any sex=H or year=H. Give it once for each list in the table."
+        raise _asking(table, choices[0], "it is not clear which column is which", advice)
     return choices
+
+
+def _has_few_labels(column: ListColumn, role: str) -> bool:
+    """Too few for names: one throughout, or, under a heading that is not known, as few as a sex has."""
+    return column.is_constant or (role == "words" and len(column.labels) <= 2 < len(column.texts))
 
 
 def _differ(choices: list[Choice]) -> bool:
@@ -140,19 +150,17 @@ def _refuse_doubtful(table: Sheet, choices: list[Choice], unread: Roles) -> None
 
 
 def _may_matter(column: ListColumn, role: str, choice: Choice) -> bool:
-    """It may be another count, or a sex, or else it tells apart rows that would be added up."""
+    """It may be another count, a sex or a year, or else it tells apart rows that would be added up."""
     may_be_sex = not choice.sex and len(column.labels) <= _MOST_SEXES
-    are_codes = len(column.labels) < len(column.texts) or all(len(label) <= 2 for label in column.labels)
-    if role == "numbers" or (role == "words" and may_be_sex and are_codes):
+    may_be_year = not choice.year and all(map(YEAR.search, column.labels))
+    if role == "numbers" or (role == "words" and (may_be_sex or may_be_year)):
         return True
     keys = [other.texts for other in (choice.name, choice.sex, choice.year) if other]
     rows = {row for row in zip(*keys, column.texts, strict=True) if row[0]}
     return len(rows) > len({row[:-1] for row in rows})
 
 
-def _asking(
-    table: Sheet, guess: Choice, cause: str, advice: str = "Change any heading or number there that is wrong."
-) -> InputError:
+def _asking(table: Sheet, guess: Choice, cause: str, advice: str) -> InputError:
     option = ",".join(
         f"{role}={_reference(table, column)}" for role, column in zip(ROLES, guess, strict=True) if column
     )

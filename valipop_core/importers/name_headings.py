@@ -18,7 +18,7 @@ _ROLES = {
     "share": r"%|shares?|percent.*|pct.*|prop.*|prob.*|weight|per",
     "sex": r"sex[eo]?|gender|geschlecht",
     "year": r"year|yr|yob|jahr|annee|annais",
-    "aside": r"rank.*|rang|pos(ition)?|place|platz|cum(ul.*)?|change|id|notes?|comments?|meaning",
+    "aside": r"rank.*|rang|pos(ition)?|place|platz|cum(ul.*)?|change|notes?|comments?|meaning",
 }
 """A word in a heading that shows what its column holds. An aside does not say how common a name is."""
 
@@ -27,13 +27,14 @@ _MALE = r"males?|boys?|m[ae]n|mannlich|jungen|garcons?|masculin|hombres?|mezczyz
 _SEX_CODES = (("f", "m"), ("w", "m"), ("k", "m"), ("g", "b"), ("2", "1"))
 """Female and male. They count in pairs, since B beside F and M means both. The digits are ISO 5218's."""
 
+FOOTNOTE_MARK = re.compile(r"(?<=\w) ?([*\u2020\u2021]+|\[[^][]*\]|\([0-9]\)|[\xb9\xb2\xb3])$")
 _NUMBER_LIKE = re.compile(r"(?![^#]*[^\W\d]{3})[-+<=.,\uff0e ]*\d.*|#.*|\W*|[\[(][a-z][\])]|[sxSX]")
 _THE_REST = re.compile(
     r"(?i)(all )?(others?|other \w+|rare \w+)|autres( \w+)?|sonstige|otros|both( sexes)?"
-    r"|unknown|unnamed|no name|not (known|stated|given|named|recorded)|inconnu|unbekannt|x{3,}"
+    r"|unknown|unnamed|baby (boy|girl)|n/a|not (known|stated|given|named|recorded)|inconnu|unbekannt|x{3,}"
 )
-_NO_NAME = re.compile(r".*[_:].*|[\[(].*[\])]|[\W\d]+|(\S+ +){6,}\S+")
-"""A code such as _PRENOMS_RARES, a remark, a label in brackets, or a text without a letter."""
+_NO_NAME = re.compile(r"(?i).*([_:]|\bnames?\b).*|[\[(].*[\])]|[\W\d]+|(\S+ +){6,}\S+")
+"""A code such as _PRENOMS_RARES, a remark about names, a label in brackets, or a text without a letter."""
 
 
 def words_of(text: str) -> list[str]:
@@ -74,4 +75,4 @@ def is_the_rest(label: str) -> bool:
 
 
 def is_no_name(label: str) -> bool:
-    return is_the_rest(label) or bool(_NO_NAME.fullmatch(label))
+    return is_the_rest(FOOTNOTE_MARK.sub("", label)) or bool(_NO_NAME.fullmatch(label))

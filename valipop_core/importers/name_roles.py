@@ -79,8 +79,10 @@ def roles_of(columns: list[ListColumn]) -> dict[ListColumn, str]:
 def _by_heading(column: ListColumn) -> str | None:
     said = roles_said_by(column.heading)
     if column.has_numbers:
-        order, labelled = ("aside", "share", "count", "sex", "year"), column.male is not None or column.year
-        return next((role for role in order if role in said), "count" if labelled else None)
+        # A heading that is just a sex or a year stands over counts. One such as `since 2010` need not.
+        is_bare = len(words_of(column.heading)) == (column.male is not None)
+        default = "count" if is_bare and (column.male is not None or column.year) else None
+        return next((role for role in ("aside", "share", "count", "sex", "year") if role in said), default)
     order = ("aside", "sex", "year", "name", "count")
     return next((role for role in order if role in said), None if column.male is None else "name")
 
@@ -89,8 +91,10 @@ def _by_values(column: ListColumn, beside_numbers: bool) -> str:
     if not column.has_numbers:
         is_sex = len(column.labels) <= 2 and sexes_of(column.labels).keys() == column.labels
         return "sex" if is_sex else "words"
-    if beside_numbers and len(column.labels) < len(column.texts) and all(map(YEAR.fullmatch, column.labels)):
+    if (len(column.texts) > len(column.labels) or len(column.texts) > 3) and all(map(YEAR.fullmatch, column.labels)):
         return "year"
+    if len(column.labels) <= 2 < len(column.texts):
+        return "numbers"  # Such as 1 and 2 for the sexes.
     return "aside" if _is_rank(column, beside_numbers) or (column.first_values < 0).any() else "numbers"
 
 
@@ -109,11 +113,11 @@ def _is_rank(column: ListColumn, beside_numbers: bool) -> bool:
         values = np.sort(values)
     elif not beside_numbers or len(values) < 2:
         return False
-    # Each is its row's number or ties with the one above. A code for two sexes, 1 and 2, is not like that.
     return bool(values[0] == 1 and (np.diff(values) > 0).mean() >= 0.5 and _is_ranking(values))
 
 
 def _is_ranking(values: Array) -> bool:
+    """After a tie, the next rank is either one more or its row's number."""
     return bool(np.isin(np.diff(values), (0, 1)).all() or (np.searchsorted(values, values) + 1 == values).all())
 
 

@@ -41,12 +41,19 @@ def read_name_table(path: Path, sheet: str | None, headings: list[str], notes: l
     table = Sheet(file, separator, title, header or Row(start, [""] * len(shape)), rows)
     if not header:
         _check_without_header(table, has_columns=bool(headings))
-    if not header and (above := [line.strip() for line in title if line.strip()]):
-        notes.append(f"{file}: the names start on line {start}, below the title {quoted(above[-1])}.")
-    if wide := next((row for row in rows if len(row.cells) > len(table.header.cells)), None):
-        cause = f"this row has {len(wide.cells)} cells, and the list {len(table.header.cells)} columns."
-        raise refusal(file, wide.line, f"{cause} Put quotes around a cell that holds the separator.")
+        if above := [line.strip() for line in title if line.strip()]:
+            notes.append(f"{file}: the names start on line {start}, below the title {quoted(above[-1])}.")
+    _check_rows(table)
     return table
+
+
+def _check_rows(table: Sheet) -> None:
+    for row in table.rows:
+        if row.cells == table.header.cells:
+            raise refusal(table.name, row.line, "a second list starts here. Put each list in a file of its own.")
+        if len(row.cells) > len(table.header.cells):
+            cause = f"this row has {len(row.cells)} cells, and the list {len(table.header.cells)} columns."
+            raise refusal(table.name, row.line, f"{cause} Put quotes around a cell that holds the separator.")
 
 
 def _separator(lines: list[str]) -> str:

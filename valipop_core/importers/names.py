@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from valipop_core.errors import ValipopError, refusal
+from valipop_core.errors import ValipopError, quoted, refusal
 from valipop_core.importers.conversion import Conversion, Credit, Dated
 from valipop_core.importers.name_columns import columns_given
-from valipop_core.importers.name_headings import YEAR, male_in, words_of
+from valipop_core.importers.name_headings import FOOTNOTE_MARK, YEAR, male_in, words_of
 from valipop_core.importers.name_lists import NameList, read_name_list
 from valipop_core.importers.published import Source
 from valipop_core.importers.spans import Years
@@ -79,7 +79,7 @@ def _lists(
     kind, years = asked or _kind(path, listed), _years(path, listed, year, notes)
     lists: dict[tuple[Property, Years], Frequencies] = defaultdict(lambda: defaultdict(float))
     of_other_sex = 0
-    for row, name in zip(listed.rows, _cased([row.name for row in listed.rows]), strict=True):
+    for row, name in zip(listed.rows, _cased(_unmarked(path, listed, notes)), strict=True):
         prop = kind if row.male is None or kind is props.SURNAME else _FORENAMES_OF[row.male]
         if prop and asked in (None, prop):
             lists[prop, row.years or years][" ".join(name.split())] += row.frequency
@@ -124,6 +124,15 @@ def _years(path: Path, listed: NameList, asked: int | None, notes: list[str]) ->
         notes.append(f"{path}: took the year {in_name[0]} from the file's name.")
     year = asked or (int(in_name[0]) if in_name else None)
     return Years(year, year) if year else _ANY_YEAR
+
+
+def _unmarked(path: Path, listed: NameList, notes: list[str]) -> list[str]:
+    marked = {
+        name: FOOTNOTE_MARK.sub("", name) for name in {row.name for row in listed.rows} if FOOTNOTE_MARK.search(name)
+    }
+    if marked:
+        notes.append(f"{path}: left out the footnotes' marks after names, as in {quoted(min(marked))}.")
+    return [marked.get(row.name, row.name) for row in listed.rows]
 
 
 def _cased(names: list[str]) -> list[str]:

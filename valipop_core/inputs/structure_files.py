@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -55,7 +56,7 @@ def spelled_as_in(locations: "pd.Series[str]", known: "pd.Series[str]") -> "pd.S
 
 
 def _place(location: str) -> str:
-    return " ".join(location.casefold().split())
+    return " ".join(normalize("NFKC", location).casefold().split()).rstrip(".")
 
 
 def faults_where(cells: pd.DataFrame, wrong: "pd.Series[bool]", cause: str) -> list[Fault]:
