@@ -30,4 +30,6 @@ class Progress:
     def show(self, done: int, detail: str = "") -> None:
         if time.monotonic() - self._shown >= self._seconds:
             self._shown = time.monotonic()
-            log.info("%s: %d%%%s", self._task, 100 * done // self._total, detail and f", {detail}")
+            log.info(
+                "%s: %d%%%s", self._task, 100 * done // self._total, detail and f", {detail}", extra={"passing": True}
+            )

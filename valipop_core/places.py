@@ -4,7 +4,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parent
 PROJECT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
-SNAKEFILE = PROJECT / "Snakefile"
+SNAKEFILE = PROJECT / "workflow/Snakefile"
 SLURM_PROFILE = PROJECT / "workflow/profiles/slurm"
 CODE_SUFFIXES = (".py", ".R", ".html", ".smk", ".yaml")
 """Of the files that can change a result, or the report."""

@@ -8,6 +8,7 @@ import tempfile
 from argparse import Namespace
 from pathlib import Path
 
+from valipop_core.caches import give_snakemake_a_cache
 from valipop_core.config.settings import Settings
 from valipop_core.errors import ValipopError
 from valipop_core.places import SNAKEFILE
@@ -36,6 +37,7 @@ def execute(arguments: Namespace) -> int:
 
 
 def _rerun(settings: Settings, scratch: Path, cores: str) -> Provenance:
+    give_snakemake_a_cache()
     (scratch / "config.json").write_text(json.dumps(settings.only(Settings)), encoding="utf-8")
     places = ["--snakefile", str(SNAKEFILE), "--directory", str(scratch), "--profile", "none"]
     options = ["--configfile", str(scratch / "config.json"), "--cores", cores, "--no-hooks"]

@@ -30,6 +30,7 @@ rule parse_structure:
     params:
         folder=setting("var_data_files"),
         fingerprint=fingerprint_of("structure"),
+        lifetables=fingerprint_of("demography"),
         settings=setting(keys.StructureSettings),
         code=code_of("simulation"),
     log:

@@ -5,15 +5,16 @@ An unsigned index spares a kernel the test for counting from the end, which woul
 
 import numpy as np
 
-from valipop_core.numerics.arrays import NEVER, Array
+from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import day_between, luck
 
 ONE_EACH = np.empty(0)
 """In place of sizes: every candidate counts as one event."""
 
 _CERTAIN = 1e200
-_FITTING_ROUNDS = 8
+_FITTING_ROUNDS = 6
 
 
 @kernel
@@ -94,9 +95,9 @@ def days_between(keys: Array, salt: np.uint64, first: Array, end: Array) -> Arra
 
 
 def order_by_key(values: Array, keys: Array) -> Array:
-    """By value and then by key. NumPy sorts the keys with vector instructions, and narrow values by radix."""
-    order, values = np.argsort(keys), values - values.min(initial=NEVER)
-    return order[np.argsort(values.astype(np.min_scalar_type(values.max(initial=0)))[order], kind="stable")]
+    """By value and then by key."""
+    order = keys.argsort()
+    return np.asarray(order[order_by(values[order].astype(np.int32, copy=False))])
 
 
 @kernel

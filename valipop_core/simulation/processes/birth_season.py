@@ -11,7 +11,7 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.kernels import kernel
 
 PARTS = 12
-ENOUGH_TO_FIT = 400
+ENOUGH_TO_FIT = 200
 """Women. The error of so small a sample differs from step to step, and leaves no season."""
 MOST_TILT = 4.0
 
