@@ -13,6 +13,7 @@ from valipop_core.errors import ValipopError
 from valipop_core.importers import hfd, hmd
 from valipop_core.importers.published import sources_in
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.infancy import years_lived_in_infancy
 
 SEXES = ["Female", "Male", "Total"]
 
@@ -220,8 +221,8 @@ def test_series_with_different_codes_stay_distinct(tmp_path, series, capsys):
         run_import("hmd", tmp_path, into=tmp_path / "inputs")
     for code, rate in (("RURTNP", 0.1), ("RURCNP", 0.05)):
         inputs = run_import("hmd", tmp_path, "--country", code, into=tmp_path / "inputs")
-        dying = rate / (1 + (1 - 0.053 - 2.8 * rate) * rate)  # By Coale and Demeny's mean age at death.
-        assert rows_of(tables_of(inputs, props.FEMALE_LIFETABLE)[0])["0"] == pytest.approx(dying)
+        dying = rows_of(tables_of(inputs, props.FEMALE_LIFETABLE)[0])["0"]
+        assert dying / years_lived_in_infancy(dying) == pytest.approx(rate)
     said = capsys.readouterr().out
     assert "Left out RURCNP.Mx_1x1.txt" in said and "columns Year, Age, Female, Male; left out Total." in said
 

@@ -8,6 +8,7 @@ from valipop_core.errors import ValipopError
 from valipop_core.importers import wpp
 from valipop_core.importers.published import sources_in
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.infancy import years_lived_in_infancy
 
 
 @pytest.fixture
@@ -34,8 +35,8 @@ def test_each_period_serves_its_own_five_years(imported):
 
 def test_central_rates_become_yearly_probabilities(imported):
     girls, boys = (rows_of(tables_of(imported, prop)[0]) for prop in (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE))
-    # At such mortality, Coale and Demeny's infants die at 0.35 and 0.33 years, and girls of 1-4 after 1.361.
-    assert (girls["0"], boys["0"]) == pytest.approx((0.12 / (1 + 0.65 * 0.12), 0.12 / (1 + 0.67 * 0.12)))
+    assert [table["0"] / years_lived_in_infancy(table["0"]) for table in (girls, boys)] == pytest.approx([0.12, 0.12])
+    # At such mortality, Coale and Demeny's girls of 1-4 die after 1.361 years.
     assert 1 - (1 - girls["1-4"]) ** 4 == pytest.approx(4 * 0.02 / (1 + (4 - 1.361) * 0.02))
     assert girls["80-84"] == pytest.approx(1 - exp(-death_rate(80)))
     assert girls["100+"] == pytest.approx(1 - exp(-death_rate(100)))

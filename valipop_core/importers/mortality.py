@@ -4,6 +4,7 @@ from math import expm1
 from typing import NamedTuple
 
 from valipop_core.importers.spans import Ages
+from valipop_core.inputs.infancy import infant_chance_of
 
 OLD_AGE = 80
 """From here on a missing rate means that too few people were left to give one."""
@@ -12,15 +13,10 @@ _EXTREME_AGE = 95
 _ROWS_THAT_CLOSE = 3
 _INFANTS, _CHILDREN = Ages(0, 0), Ages(1, 4)
 
-# Coale and Demeny's mean years lived in a group by those who die in it: a line in the infant rate (intercept,
-# slope), and the constant that holds from _HIGH_INFANT_RATE on. The keys are (male, ages).
+# Coale and Demeny's mean years lived at ages 1-4 by those who die at them: a line in the infant rate (intercept,
+# slope), and the constant that holds from _HIGH_INFANT_RATE on. The key is whether they are male.
 _HIGH_INFANT_RATE = 0.107
-_YEARS_LIVED = {
-    (False, _INFANTS): (0.053, 2.800, 0.350),
-    (True, _INFANTS): (0.045, 2.684, 0.330),
-    (False, _CHILDREN): (1.522, -1.518, 1.361),
-    (True, _CHILDREN): (1.651, -2.816, 1.352),
-}
+_YEARS_LIVED = {False: (1.522, -1.518, 1.361), True: (1.651, -2.816, 1.352)}
 
 
 class Deaths(NamedTuple):
@@ -50,12 +46,13 @@ def _closed(groups: list[Deaths]) -> list[Deaths]:
 
 def _yearly_probability(group: Deaths, infant_rate: float, male: bool) -> float:
     ages, rate, probability = group.ages, group.rate or 0.0, group.probability
-    early = (male, ages) in _YEARS_LIVED
-    if early and probability is None:
-        intercept, slope, constant = _YEARS_LIVED[male, ages]
+    if ages == _INFANTS and probability is None:
+        return infant_chance_of(rate)
+    if ages == _CHILDREN and probability is None:
+        intercept, slope, constant = _YEARS_LIVED[male]
         lived = constant if infant_rate >= _HIGH_INFANT_RATE else intercept + slope * infant_rate
         probability = min(1.0, ages.width * rate / (1 + (ages.width - lived) * rate))
-    if probability is not None and (early or ages.high == ages.low):
+    if probability is not None and (ages == _CHILDREN or ages.high == ages.low):
         return float(1 - (1 - probability) ** (1 / ages.width))
     # The simulation has one hazard in a row. At the source's rate it also has the source's life expectancy,
     # whereas matching a wide group's survivors would bring its deaths forward. An open group lives 1 / rate years.

@@ -99,31 +99,39 @@ def _find(table: Sheet, columns: list[ListColumn], wanted: str) -> ListColumn:
 
 
 def _choices(table: Sheet, roles: Roles) -> list[Choice]:
-    def having(*wanted: str) -> list[ListColumn]:
-        """The columns of the first of these roles that any has."""
-        return next(filter(None, ([column for column in roles if roles[column] == role] for role in wanted)), [])
-
-    names, counts = having("name", "words"), having("count", "share", "numbers")
-    sexes, years = having("sex"), having("year")
+    """Each column of counts makes a list, with the nearest names on its left."""
+    names, counts = _having(roles, "name", "words"), _without_total(_having(roles, "count", "share", "numbers"))
     names = [column for column in names if not _has_few_labels(column, roles[column])] or names
-    if not counts and any(column.has_numbers for column in having("aside")):
+    if not counts and any(column.has_numbers for column in _having(roles, "aside")):
         raise refusal(table.name, table.header.line, _ONLY_RANKS)
     if not names or not counts:
         cause = f"in {_shown(table)}, no column seems to hold {'counts' if names else 'names'}."
         raise refusal(table.name, table.header.line, f"{cause} Name the headings with --columns name=H,count=H.")
-    # A column for each sex or year says more than their total.
-    labelled = [column for column in counts if column.male is not None or column.year]
-    totals = [column for column in counts if column not in labelled]
-    if len(labelled) > 1 and (labelled[0].male is not None or all(says_total(column.heading) for column in totals)):
-        counts = labelled
+
+    sexes, years = _having(roles, "sex"), _having(roles, "year")
+    sex, year = sexes[0] if sexes else None, years[0] if years else None
     choices = []
     for count in counts:
-        name = ([name for name in names if name.number < count.number] or names[:1])[-1]
-        choices.append(Choice(name, count, next(iter(sexes), None), next(iter(years), None)))
-    if len({choice.name for choice in choices}) < len(names) or sexes[1:] or years[1:] or not _differ(choices):
+        on_the_left = [name for name in names if name.number < count.number]
+        choices.append(Choice(on_the_left[-1] if on_the_left else names[0], count, sex, year))
+    more_names = set(names) - {choice.name for choice in choices}
+    if more_names or len(sexes) > 1 or len(years) > 1 or not _differ(choices):
         advice = "Change what is wrong there, and add any sex=H or year=H. Give it once for each list in the table."
         raise _asking(table, choices[0], "it is not clear which column is which", advice)
     return choices
+
+
+def _having(roles: Roles, *wanted: str) -> list[ListColumn]:
+    """The columns of the first of these roles that any has."""
+    first = next((role for role in wanted if role in roles.values()), None)
+    return [column for column, role in roles.items() if role == first]
+
+
+def _without_total(counts: list[ListColumn]) -> list[ListColumn]:
+    """A column for each sex or year says more than their total. Beside years, a plain Count need not be one."""
+    parts = [column for column in counts if column.male is not None or column.year]
+    are_totals = all(says_total(column.heading) for column in counts if column not in parts)
+    return parts if len(parts) > 1 and (parts[0].male is not None or are_totals) else counts
 
 
 def _has_few_labels(column: ListColumn, role: str) -> bool:

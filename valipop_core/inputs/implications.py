@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 
+from valipop_core.inputs.infancy import years_lived_in_infancy
 from valipop_core.inputs.periods import nearest_table
 from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH, RATIO_BIRTH, Property
 from valipop_core.inputs.tables import AGES, Table
@@ -54,4 +55,4 @@ def years_lived(lifetable: Table) -> Array:
     """At each age, for each person born."""
     dying = lifetable.by_age[:, 0]
     reaching = np.cumprod(np.append(1, 1 - dying[:-1]))
-    return np.asarray(reaching * (1 - dying / 2))
+    return np.append(years_lived_in_infancy(dying[0]), (reaching * (1 - dying / 2))[1:])
