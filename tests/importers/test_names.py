@@ -118,6 +118,7 @@ def test_each_years_names_serve_that_year(imported):
         ("name,count,male,female\nKim,50,0.1,0.9\nLee,7,1,0\n", "'male' seems to be a share"),
         ("First names\nname,count\nKim,1\n", "leave open whose names these are. Add --as"),
         ("Girls\nname,count\nKim,1\n", "leave open whose names these are. Add --as"),
+        ("name,1950\nKim\n", "no row has both a name and a number"),
         ("Kim\nLee\n", "no row has both a name and a number"),
         ("Kim,70,5\nLee,20,90\n", "not clear which column is which"),
         ("KIM 2.0 2.0 1\nLEE 1.0 3.0 2\nPARK 0.", "line 3: .*cut off"),

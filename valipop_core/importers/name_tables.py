@@ -92,7 +92,7 @@ def _has_name_and_number(row: Row) -> bool:
 
 def _usual_shape(rows: list[Row], file: str) -> Shape:
     """On a tie the wider wins, and then the later: a title such as `Girls, 1981` has a name and a number too."""
-    shapes = Counter(_shape(row) for row in reversed(rows[:_SAMPLE]) if _has_name_and_number(row))
+    shapes = Counter(_shape(row) for row in reversed(rows[:_SAMPLE]) if _is_data(row, _shape(row)))
     if not shapes:
         cause = "there are no names in this file" if len(rows) < 2 else "no row has both a name and a number"
         raise refusal(file, None, f"{cause}. A list must say how common each name is.")
