@@ -4,7 +4,6 @@
 name: valipop
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.12
   - pip
@@ -26,4 +25,5 @@ dependencies:
   - scipy>=1.13
   - r-base
   - r-geepack
-  - rpy2>=3.5.11,<4
+  # rpy2 3.6 is a namespace package, so an older rpy2 in Snakemake's own environment would be imported in its place.
+  - rpy2>=3.5.11,<3.6

@@ -38,13 +38,13 @@ def test_the_schema_takes_good_configs_and_refuses_bad_ones():
 def test_condas_environment_has_what_the_jobs_import_from_conda_forge_alone():
     environment = yaml.safe_load((PROJECT / "envs/valipop.yaml").read_text("utf-8"))
     project = tomllib.loads((PROJECT / "pyproject.toml").read_text("utf-8"))["project"]
-    needed = {Requirement(line.lower()) for line in (*project["dependencies"], *project["optional-dependencies"]["r"])}
+    needed = {Requirement(line.lower()) for line in project["dependencies"]}
     listed = {
         Requirement(line.replace("-base", "").replace("python=", "python==")) for line in environment["dependencies"]
     }
     # The first is plain Python, and the others serve only the command.
     assert {library.name for library in needed - listed} == {"nicknames", "psutil", "snakemake", "tqdm"}
-    assert environment["channels"] == ["conda-forge", "nodefaults"]
+    assert environment["channels"] == ["conda-forge"]
 
 
 def test_the_catalog_finds_its_files_and_can_draw_the_rules(tmp_path):
