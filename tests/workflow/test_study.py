@@ -62,6 +62,12 @@ def test_after_a_move_plain_snakemake_reads_the_config_in_the_same_way_and_has_n
     assert "results/example/2024_02/report.html" in plan
 
 
+def test_plain_snakemake_gives_the_verdict_last_even_from_another_folder(study):
+    options = "--snakefile", f"{study.name}/Snakefile", "--directory", study.name, "--forcerun", "record_provenance"
+    done = call("snakemake", "--cores", "1", *options, cwd=study.parent)
+    assert done.stdout.count("Running") == 1 and done.stdout.splitlines()[-2].startswith("Verdict: "), done.stdout
+
+
 def test_snakemakes_own_report_has_our_figures_and_page(study, tmp_path):
     done = call("snakemake", "--report", tmp_path / "report.zip", cwd=study)
     assert done.returncode == 0, done.stdout

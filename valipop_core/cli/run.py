@@ -53,7 +53,7 @@ def _make(settings: Settings, arguments: Namespace, lock: TextIO | None) -> int:
     if warning := last.warning():
         log.warning("%s", warning)
     last.begin()
-    is_verbose = getattr(arguments, "verbose", False) or "--verbose" in given
+    is_verbose = arguments.verbose or "--verbose" in given
     with (
         _snakemake_arguments(settings, given, lock, everything=last.must_be_redone) as options,
         nullcontext() if is_verbose else Console(settings.run_folder, bool(settings.sweep)) as console,

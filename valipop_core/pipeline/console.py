@@ -20,7 +20,7 @@ _STAGES = {
     "write report": ("summarise", "write_report", "record_provenance"),
 }
 """Small rules that count as one stage, by how their names start. Any other rule is a stage of its own."""
-_ONLY_TARGETS = ("all", "default", "data", "reports")
+_ONLY_TARGETS = ("all", "data", "reports")
 _LINES_OF_A_CAUSE = 30
 
 

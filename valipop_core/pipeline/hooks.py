@@ -4,7 +4,7 @@ import atexit
 import logging
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -88,4 +88,10 @@ def _show_sweep(run: Path, lines: list[str]) -> None:
 
 def finish_at_exit(settings: Settings, succeeded: bool) -> None:
     """Snakemake has more to say after its hooks, and the outcome belongs on the last lines."""
-    atexit.register(finish, settings, succeeded)
+    # With --directory, it also goes back to the folder that it was started in.
+    atexit.register(_finish_in, Path.cwd(), settings, succeeded)
+
+
+def _finish_in(folder: Path, settings: Settings, succeeded: bool) -> None:
+    with chdir(folder):
+        finish(settings, succeeded)
