@@ -19,4 +19,5 @@ deterministic: true
 seed: 1860
 
 output_record_format: TD
+census_dates: [1871-04-02, 1881-04-03]
 run_purpose: example

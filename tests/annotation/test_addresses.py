@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 from tests.support.families import Family, day
+from tests.support.households import everyone_lives
 from tests.support.places import EXAMPLE
 from tests.support.runs import SEED, rates_for, run, settings_for, simulate, structure_for
 from valipop_core.annotation.abodes import first_numbers, require_own_addresses
@@ -15,15 +16,16 @@ from valipop_core.annotation.addresses import draw_addresses
 from valipop_core.annotation.homes import Homes, follow_households
 from valipop_core.errors import ValipopError
 from valipop_core.inputs.geography import STREETS, read_geography
-from valipop_core.numerics.arrays import NEVER, NOBODY
+from valipop_core.numerics.arrays import NOBODY
 from valipop_core.population.spells import Spells
 
 ISLAND = read_geography(EXAMPLE)[0]
+END = day("1980-01-01")
 SMALL = {"t0_pop_size": 1000}
 
 
-def stays_of(population, streets=ISLAND, factor=1):
-    stays = draw_addresses(population, streets, factor, SEED).to_pandas(date_as_object=False)
+def stays_of(population, streets=ISLAND, factor=1, rates=None):
+    stays = draw_addresses(population, rates or {}, streets, factor, END, SEED).to_pandas(date_as_object=False)
     stays["begin"] = stays["from_date"].to_numpy("datetime64[D]").astype(int)
     following = stays.groupby("person_id")["begin"].shift(-1) - 1
     stays["end"] = following.fillna(pd.Series(population.people.exit[stays["person_id"]])).astype(int)
@@ -52,35 +54,6 @@ def law_of_moves(distance):
     return stats.poisson.cdf(steps - 1, 6.5) + stats.poisson.pmf(steps, 6.5) * (distance / 3 - steps)
 
 
-def test_households_through_a_life():
-    family = Family()
-    man, woman, other = family.person("M", "1900-01-01"), family.person("F", "1900-01-01", "1940-01-01"), 2
-    family.person("M", "1900-01-01", "1960-01-01")
-    first = family.couple(man, woman, "1925-01-01", married="1922-01-01", separated="1930-01-01")
-    child = family.person("F", "1925-01-01", parents=first)
-    second = family.couple(other, woman, "1935-01-01")
-    baby = family.person("M", "1935-01-01", parents=second, left="1956-01-01")
-    wife = family.person("F", "1905-01-01", came="1945-01-01")
-    family.couple(other, wife, "1948-01-01")
-    love_child = family.person("F", "1950-01-01", parents=family.couple(other, child, "1950-01-01", adulterous=True))
-    stays = stays_of(family.population())
-
-    def households(date):
-        here = stays[(stays["begin"] <= day(date)) & (day(date) <= stays["end"])]
-        return sorted(sorted(group) for _, group in here.groupby("home_id")["person_id"])
-
-    assert households("1921-12-31") == [[man], [woman], [other]]
-    assert households("1922-01-01") == [[man, woman], [other]]
-    assert households("1929-12-31") == [[man, woman, child], [other]]
-    assert households("1930-01-01") == [[man], [woman, child], [other]]
-    assert households("1935-01-01") == [[man], [woman, other, child, baby]]
-    assert households("1940-01-02") == [[man, child], [other, baby]]
-    assert households("1945-01-01") == [[man, child], [other, baby], [wife]]
-    assert households("1950-01-01") == [[man], [other, baby, wife], [child, love_child]]
-    assert households("1961-01-01") == [[man], [child, love_child], [wife]]
-    assert stays.groupby("person_id")["home_id"].nunique()[wife] == 2  # The widow stays on.
-
-
 @pytest.mark.parametrize("changes", [{}, {"initial_population": "structure", "tS": "1860-01-01", "untracking_age": 70}])
 def test_everyone_is_housed_with_their_family(changes):
     settings = settings_for(**changes, **SMALL)
@@ -92,7 +65,7 @@ def test_everyone_is_housed_with_their_family(changes):
     assert (
         first.index.tolist() == np.flatnonzero(people.resident).tolist() and (first == people.entry[first.index]).all()
     )
-    spells = Spells(draw_addresses(population, ISLAND, 1, SEED), len(people))
+    spells = Spells(draw_addresses(population, {}, ISLAND, 1, END, SEED), len(people))
 
     def home(ids, days):
         return spells["home_id"].take(spells.rows(ids, days)).to_numpy()
@@ -105,7 +78,7 @@ def test_everyone_is_housed_with_their_family(changes):
     last = np.min([parting, people.exit[man], people.exit[woman]], axis=0) - 1
     for days in (begin, np.maximum(begin, last)):
         assert (home(man, days) == home(woman, days))[begin < parting].all()
-    parted = parting != NEVER
+    parted = parting < np.minimum(people.exit[man], people.exit[woman])
     assert parted.any() and (home(man[parted], parting[parted]) != home(woman[parted], parting[parted])).all()
 
 
@@ -116,7 +89,7 @@ def test_moves_follow_the_distance_law(place):
     streets = changed(
         ISLAND, latitude=island["latitude"] - 48 + place[0], longitude=(east + place[1] + 180) % 360 - 180
     )
-    origin = follow_households(population, SEED)[0].origin
+    origin = follow_households(population, {}, END, SEED)[0].origin
     homes = stays_of(population, streets).drop_duplicates("home_id").set_index("home_id")
     moved = homes.index[origin[homes.index] != NOBODY]
     moved = moved[np.isin(origin[moved], homes.index)]
@@ -155,10 +128,17 @@ def test_the_lowest_empty_house_is_taken():
         ("1920", None),
         ("1921", None),
     ):
-        family.person("M", f"{born}-01-01", died and f"{died}-01-01")
+        family.person("M", "1870-01-01", died and f"{died}-01-01", came=f"{born}-01-01")
     family.couple(0, 1, None)
     streets = changed(ISLAND[:1], numbering_offset=10)
-    assert stays_of(family.population(), streets)["house_number"].tolist() == [11, 12, 13, 14, 11, 12]
+    assert stays_of(family.population(), streets, rates=everyone_lives(alone=1))["house_number"].tolist() == [
+        11,
+        12,
+        13,
+        14,
+        11,
+        12,
+    ]
 
 
 def test_pieces_of_one_street_share_no_house_number():
@@ -173,10 +153,6 @@ def test_a_location_that_names_a_town_or_county_houses_people_there():
     people = replace(population.people, location=location, locations=("dunhallow", "Midvale", "Atlantis"))
     population = replace(population, people=people)
     homes = stays_of(population).drop_duplicates("home_id")
-    zone = location[follow_households(population, SEED)[0].head[homes["home_id"]]]
+    zone = location[follow_households(population, {}, END, SEED)[0].founder[homes["home_id"]]]
     assert set(homes["town"][zone == 0]) == {"Dunhallow"} and set(homes["county"][zone == 1]) == {"Midvale"}
     assert homes["town"][zone == 2].nunique() == 8
-
-
-def test_without_streets_nobody_has_an_address():
-    assert len(draw_addresses(run(**SMALL)[2], STREETS.empty_table(), 1, SEED)) == 0

@@ -6,13 +6,16 @@ from pandas.testing import assert_frame_equal
 
 from valipop_core import open_run, simulate
 from valipop_core.export.kinds import RECORD_KINDS
-from valipop_core.linkage.tasks import TASKS
+from valipop_core.linkage.tasks import TASKS, all_tasks
 
 
 def frames_of(run):
     frames = {name: getattr(run, name) for name in ("people", "partnerships", "occupations", "addresses", "roles")}
     frames |= {(name, kind): getattr(run, name)(kind) for name in ("records", "blind_records") for kind in RECORD_KINDS}
-    return frames | {task: run.true_pairs(task) for task in TASKS}
+    years = [int(kind.removeprefix("census_")) for kind in frames["roles"]["record_type"].unique() if "census" in kind]
+    frames |= {("census", year): run.census(year) for year in years}
+    frames |= {("blind_records", f"census_{year}"): run.blind_records(f"census_{year}") for year in years}
+    return frames | {task: run.true_pairs(task) for task in all_tasks(years)}
 
 
 def assert_simulate_gives_the_same(folder, cwd):

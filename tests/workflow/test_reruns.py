@@ -14,7 +14,8 @@ import pytest
 from tests.support.commands import call
 from tests.support.places import PROJECT
 
-EXPORT = {"write_records", "write_graph_ged"}
+CENSUSES = {"write_census_1871", "write_census_1881"}
+EXPORT = {"write_records", "write_graph_ged"} | CENSUSES
 ANNOTATE = {f"annotate_{group}" for group in ("names", "causes", "occupations", "addresses")} | EXPORT
 VALIDATE = {
     "count_tables",
@@ -30,6 +31,7 @@ EDITS = {
     "names": ("annotations/male_forename/1870.txt", "John", "Jehoshaphat"),
     "causes": ("death/males/cause/1860.txt", "J18.9", "Z99.9"),
     "occupations": ("annotations/occupation/male/1860.txt", "Farm Labourer", "Ploughman"),
+    "households": ("annotations/household/male/1860.txt", "lodger", "Lodger"),
     "geography": ("annotations/geography/island.json", "Aldermouth", "Eldermouth"),
 }
 
@@ -103,7 +105,7 @@ def test_nothing(project):
 
 
 def own_jobs(group):
-    if group == "geography":
+    if group in ("geography", "households"):
         return {"parse_geography", "annotate_addresses"}
     return {f"parse_{group}", f"assign_periods_{group}_target", f"annotate_{group}"}
 
@@ -119,10 +121,10 @@ def test_edited_annotations_reach_the_records_and_a_stale_graph_goes(project):
     for file, old, new in EDITS.values():
         path = project.root / "resources/example" / file
         path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
-    expected = set().union(*map(own_jobs, EDITS)) | {"write_records"} | REPORT
+    expected = set().union(*map(own_jobs, EDITS)) | {"write_records"} | CENSUSES | REPORT
     assert project.reruns(output_graph_format="NONE") == expected
     records = "".join(path.read_text("utf-8") for path in project.run.glob("records/*.csv"))
-    assert all(new in records for _, _, new in EDITS.values())
+    assert all(new in records for group, (_, _, new) in EDITS.items() if group != "households")
     assert not list(project.run.glob("graphs/*"))
 
 
@@ -131,7 +133,20 @@ def test_the_formats(project):
     assert project.would_rerun(output_graph_format="[GEDCOM,GEOJSON]") == {"write_graph_geojson"} | REPORT
     assert project.would_rerun(output_record_format="DS") == {"write_records"} | REPORT
     assert project.would_rerun(output_links=True) == {"write_links"} | REPORT
+    assert project.would_rerun(forename_inheritance=0) == {"annotate_names"} | EXPORT | REPORT
     assert project.would_rerun(occupation_model="change_tables") == {"annotate_occupations"} | EXPORT | REPORT
+
+
+def test_a_census_added_moved_or_taken_away(project):
+    dates = "1871-04-02,1875-01-01,1881-04-03"
+    assert project.reruns(census_dates=dates, output_links=True) == {"write_census_1875", "write_links"} | REPORT
+    listed = json.loads((project.run / "provenance.json").read_text())["results"]
+    assert {"census/1875.csv", "links/census_1875_records.csv", "links/census_1875_1881.csv"} <= set(listed)
+    moved = dates.replace("1875-01", "1875-02")
+    assert project.would_rerun(census_dates=moved) == {"write_census_1875", "write_links"} | REPORT
+    assert project.reruns(census_dates="1871-04-02,1881-04-03,1950-01-01") == {"write_links"} | REPORT
+    assert not list(project.run.glob("links/*1875*")) and (project.run / "links/census_1871_1881.csv").is_file()
+    project.reruns(output_links=False)
 
 
 def test_too_few_abodes_leave_the_simulation_cached(project):
@@ -187,5 +202,6 @@ def test_a_module(project, monkeypatch, module, expected):
 
 def test_a_new_population_takes_away_outputs_that_are_switched_off(project):
     assert project.reruns(t0_pop_size=300, output_record_format="NONE", output_tables=False) < SIMULATE
-    assert [*project.run.glob("records/*"), *project.run.glob("tables/*")] == []
+    assert [*project.run.glob("records/*"), *project.run.glob("tables/*"), *project.run.glob("links/*")] == []
+    assert sorted(path.stem for path in project.run.glob("census/*")) == ["1871", "1881"]
     assert json.loads((project.run / "validation/summary.json").read_text())["valipop_score"] is None

@@ -60,7 +60,7 @@ def test_one_core_gives_the_same_bytes_and_r_gives_the_same_score(working_r, fol
     other = run.with_name("one")
     assert done.stdout.endswith(f"Validation score: {summary_of(run)['valipop_score']}\n")
     assert summary_of(other)["engine"] == "r"
-    for part in ("preliminary", "population", "annotations", "records", "tables", "figures"):
+    for part in ("preliminary", "population", "annotations", "records", "census", "tables", "figures"):
         files = list((run / part).iterdir())
         assert files and all(path.read_bytes() == (other / part / path.name).read_bytes() for path in files), part
 
@@ -125,7 +125,7 @@ def test_the_report_in_a_browser(run, width, media):
         page.emulate_media(media=media)
         page.goto((run / "report.html").as_uri())
         drawn = page.evaluate("[...document.images].filter(image => image.naturalWidth > 0).length")
-        assert drawn == len(list(run.glob("figures/*.pdf"))) == 16
+        assert drawn == len(list(run.glob("figures/*.pdf"))) == 17
         assert page.inner_text("#verdict") == summary_of(run)["verdict"]
         assert PURPOSE in page.inner_text("h1")
         assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -8,7 +8,9 @@ import pyarrow.compute as pc
 
 from valipop_core.annotation.abodes import ANYWHERE, first_numbers, require_own_addresses, require_room, scaled
 from valipop_core.annotation.homes import Homes, Stays, follow_households
+from valipop_core.annotation.residents import POSITIONS
 from valipop_core.annotation.street_index import StreetIndex, any_street, build_index, set_room, street_at
+from valipop_core.inputs.periods import Rates
 from valipop_core.log import log
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.kernels import kernel
@@ -23,24 +25,33 @@ _MEAN_STEPS = 6.5
 _STEPS_CDF = np.cumsum(np.exp(-_MEAN_STEPS) * np.cumprod(np.append(1, _MEAN_STEPS / np.arange(1, 50))))
 
 
-def draw_addresses(population: Population, streets: pa.Table, factor: float, seed: int) -> pa.Table:
-    """A row for each stay of a person in a home, or no rows if there are no streets."""
+def draw_addresses(
+    population: Population, rates: Rates, streets: pa.Table, factor: float, end: int, seed: int
+) -> pa.Table:
+    """A row for each stay of a person in a home, before the day `end`. Without streets, a home has no address."""
+    homes, stays = follow_households(population, rates, end, seed)
     if len(streets) == 0:
-        nothing = np.empty(0, np.int32)
-        return _table(Stays(nothing, nothing, nothing), nothing, nothing)
-    homes, stays = follow_households(population, seed)
+        return _table(stays, pa.nulls(len(homes.begin), pa.int32()), pa.nulls(len(homes.begin), pa.int64()))
     street, number = _place(homes, population.people, streets, factor, seed)
     require_own_addresses(homes, streets, street, number)
-    return _table(stays, street, number)
+    return _table(stays, pa.array(street), pa.array(number, pa.int64()))
 
 
-def _table(stays: Stays, street: Array, number: Array) -> pa.Table:
+def _table(stays: Stays, street: pa.Array, number: pa.Array) -> pa.Table:
     order = order_by(stays.person)
-    person, day, home = (column[order] for column in stays)
+    person, day = stays.person[order], stays.day[order]
     # Of two moves in a day only the later counts.
-    kept = np.append((np.diff(person) != 0) | (np.diff(day) != 0), True)[: len(person)]
-    person, day, home = person[kept], day[kept], home[kept]
-    return spell_table(person, day, home_id=home, street_id=street[home], house_number=number[home].astype(np.int64))
+    last = np.append((np.diff(person) != 0) | (np.diff(day) != 0), True)[: len(person)]
+    kept = order[last]
+    home = pa.array(stays.home[kept])
+    return spell_table(
+        person[last],
+        day[last],
+        home_id=home,
+        street_id=street.take(home),
+        house_number=number.take(home),
+        position=pa.DictionaryArray.from_arrays(stays.position[kept].astype(np.int8), pa.array(POSITIONS)),
+    )
 
 
 def _place(homes: Homes, people: People, streets: pa.Table, factor: float, seed: int) -> tuple[Array, Array]:
@@ -48,11 +59,11 @@ def _place(homes: Homes, people: People, streets: pa.Table, factor: float, seed:
     index, roots = build_index(streets["latitude"].to_numpy(), streets["longitude"].to_numpy(), street_zones)
     roots[ANYWHERE] = 0
     known = np.array([zone if zone in roots else ANYWHERE for zone in range(len(people.locations))], np.int32)
-    zones = follow(known, people.location[homes.head], ANYWHERE)
+    zones = follow(known, people.location[homes.founder], ANYWHERE)
     by_zone = {zone: abodes if zone == ANYWHERE else abodes[street_zones == zone] for zone in roots}
     require_room(homes, zones, by_zone, dict(enumerate(people.locations)) | {ANYWHERE: "the geography"}, factor)
 
-    keys = mix(mix(people.random_key[homes.head], stream(seed, "move")), homes.begin.astype(np.uint64))
+    keys = mix(mix(people.random_key[homes.founder], stream(seed, "move")), homes.begin.astype(np.uint64))
     steps = np.searchsorted(_STEPS_CDF, luck(keys, stream(seed, "steps of a move")))
     kilometres = _STEP_KM * (steps + luck(keys, stream(seed, "rest of a move")))
     root_of_home = np.array([roots.get(zone, 0) for zone in (*range(len(known)), ANYWHERE)])[zones]

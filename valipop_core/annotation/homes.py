@@ -1,23 +1,54 @@
-"""Who shares a home, and when. This needs no map: `addresses` then gives each home a place.
+"""Who shares a home, and when. Addresses and censuses both come from this, and it needs no map.
 
-A home is one household's stay at one address. It begins when someone moves in, and ends on the day on which
-the last of them dies or leaves.
+The events of all lives are followed in order of time. `household_events.py` says what each one does.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from valipop_core.numerics.arrays import NEVER, NOBODY, Array
-from valipop_core.numerics.dates import age_on
+from valipop_core.annotation.household_events import depart, enter, separate, settle, unite
+from valipop_core.annotation.residents import (
+    HOME,
+    KINDS_OF_HOME,
+    LINKS,
+    PERSON,
+    STAY,
+    TERM,
+    USED,
+    Town,
+    next_term_to_end,
+)
+from valipop_core.annotation.ways_of_living import LEAVING_AGE, Ways, first_choice, ways_from
+from valipop_core.inputs.periods import Rates
+from valipop_core.numerics.arrays import LONG_AGO, NEVER, NOBODY, Array
+from valipop_core.numerics.dates import age_on, birthday, first_of_march, march_year
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import luck, mix, stream
-from valipop_core.population.columns import Population
+from valipop_core.population.columns import Population, follow
+from valipop_core.population.households import ADULT_AGE
 
-_ADULT_AGE = 18
+_BEGIN_WITH_A_PARENT = 0.2
+"""The share of new couples who stay with a parent, if one of them lives with one. It follows from Cornwall in 1851,
+where 9% of the married under 30 were neither a head nor a head's wife."""
+
 # The order within a day lets a child be born into its parents' new home, and lets people die at home.
-_UNION, _LONE_BIRTH, _ENTRY, _SEPARATION, _EXIT = range(5)
+_UNION, _ENTRY, _SEPARATION, _EXIT, _REVIEW, _END = range(6)
+_KINDS = 8
+_BATCH_STAYS = 100_000
+
+_COUPLE = np.dtype(
+    [
+        ("man", np.int32),
+        ("woman", np.int32),
+        ("from_his_home", np.bool_),
+        ("he_leaves", np.bool_),
+        ("begins_with_a_parent", np.bool_),
+    ],
+    align=True,
+)
 
 
 class Homes(NamedTuple):
@@ -25,8 +56,8 @@ class Homes(NamedTuple):
 
     begin: Array
     end: Array
-    head: Array
-    """Who moves in first: the woman, for a couple."""
+    founder: Array
+    """Whose location it lies in: the woman's, for a couple."""
     origin: Array
     """The home from which the move is measured, or NOBODY."""
 
@@ -37,204 +68,155 @@ class Stays(NamedTuple):
     person: Array
     day: Array
     home: Array
+    position: Array
 
 
-_PERSON = np.dtype(
-    [(name, np.int32) for name in ("birth", "exit", "family", "partner_at_entry", "home")]
-    # A person's children form a chain: the youngest points to the mother's, or the father's, child before it.
-    + [(name, np.int32) for name in ("youngest", "mothers_previous", "fathers_previous")]
-    + [("male", np.bool_), ("partnered", np.bool_)],
-    align=True,
-)
-_COUPLE = np.dtype(
-    [(name, np.int32) for name in ("man", "woman", "custodian", "separation")]
-    + [(name, np.bool_) for name in ("adulterous", "from_his_home", "he_leaves")],
-    align=True,
-)
-_HOME = np.dtype([(name, np.int32) for name in (*Homes._fields, "members")], align=True)
+def follow_households(population: Population, rates: Rates, end: int, seed: int) -> tuple[Homes, Stays]:
+    """Every home from its first day to its last, and each move of a person into one, before the day `end`."""
+    people, ways = _people(population, seed), ways_from(rates)
+    moments, subjects = _events(population, people, ways, end)
+    town, couples = _empty_town(people, ways, len(moments)), _couples(population, seed)
+    done, batches = 0, [town.stays[:0]]
+    while done < len(moments):
+        town.used["stays"] = 0
+        done += _follow(town, couples, moments[done:], subjects[done:])
+        batches.append(town.stays[: town.used["stays"]].copy())
+    homes = Homes(*(town.homes[name][: town.used["homes"]].copy() for name in Homes._fields))
+    return homes, Stays(*(np.concatenate([batch[name] for batch in batches]) for name in Stays._fields))
 
 
-class _Town(NamedTuple):
-    people: Array
-    couples: Array
-    homes: Array
-    stays: list[Any]
+def _empty_town(people: Array, ways: Ways, events: int) -> Town:
+    """Its arrays are far longer than any population needs, since rows that stay unused take no memory."""
+    homes = np.zeros(len(people) + events, HOME)
+    homes[NOBODY] = NOBODY
+    room = np.repeat(np.bincount(people["zone"]), KINDS_OF_HOME)
+    listings = np.stack([room.cumsum() - room, np.zeros_like(room)], axis=1)
+    ample = 2 * _BATCH_STAYS + len(people)
+    stays, unsettled, terms = (np.empty(ample, kind) for kind in (STAY, np.int32, TERM))
+    listed, used = np.empty(room.sum(), np.int32), np.zeros(1, USED)[0]
+    return Town(people, homes, ways, listed, listings, stays, unsettled, terms, used)
 
 
-def follow_households(population: Population, seed: int) -> tuple[Homes, Stays]:
-    """Every home from its first day to its last, and each move of a person into one."""
+def _people(population: Population, seed: int) -> Array:
     people, couples = population.people, population.partnerships
-    both_here = np.maximum(people.entry[couples.male_id], people.entry[couples.female_id])
-    begun = np.minimum(couples.start_date, couples.marriage_date)
-    days_of_kind = {
-        _UNION: np.where((begun > both_here) & ~couples.adulterous, begun, NEVER),
-        _LONE_BIRTH: np.where((begun > both_here) & couples.adulterous, begun, NEVER),
-        _ENTRY: people.entry,
-        _SEPARATION: np.where(couples.separation_date >= both_here, couples.separation_date, NEVER),
-        _EXIT: np.where(people.resident, people.exit, NEVER),
-    }
-    homes = np.zeros(len(people) + 2 * len(couples), _HOME)
-    events = _in_order(days_of_kind, people.birth_date)
-    count, stays = _follow(_people(population, begun, both_here), _couples(population, seed), homes, *events)
-    return Homes(*(homes[name][:count].copy() for name in Homes._fields)), Stays(*stays)
-
-
-def _people(population: Population, begun: Array, both_here: Array) -> Array:
-    people, couples = population.people, population.partnerships
-    rows = np.zeros(len(people), _PERSON)
+    blank = np.zeros(1, PERSON)
+    blank[list(LINKS)] = NOBODY
+    table = blank.repeat(len(people) + 1)
+    rows, first_partnership = table[:-1], np.full(len(people), NEVER, np.int32)
+    rows["key"], rows["zone"] = mix(people.random_key, stream(seed, "household")), people.location + 1
     rows["birth"], rows["exit"], rows["male"] = people.birth_date, people.exit, people.male
-    rows["family"], rows["partner_at_entry"], rows["home"], rows["youngest"] = people.partnership_id, *[NOBODY] * 3
-    together = (begun <= both_here) & (both_here <= population.partnership_end) & ~couples.adulterous
-    for one, other in ((couples.male_id, couples.female_id), (couples.female_id, couples.male_id)):
-        rows["partnered"][one[begun <= people.entry[one]]] = True
-        rows["partner_at_entry"][one[together]] = other[together]
-    return rows
+    rows["adult_from"] = birthday(people.birth_date, ADULT_AGE)
+    rows["mother"], rows["father"], rows["adulterous"] = people.mother_id, people.father_id, people.adulterous
+    his_from = np.where(couples.custodian_id == couples.male_id, couples.separation_date, NEVER)
+    rows["in_fathers_custody_from"] = follow(his_from, people.partnership_id, NEVER)
+    for partner in (couples.male_id, couples.female_id):
+        np.minimum.at(first_partnership, partner, _begun(population))
+    rows["first_partnership"] = first_partnership
+    return table
+
+
+def _begun(population: Population) -> Array:
+    return np.minimum(population.partnerships.start_date, population.partnerships.marriage_date).astype(np.int32)
 
 
 def _couples(population: Population, seed: int) -> Array:
     couples, keys = population.partnerships, population.people.random_key
     rows, key = np.zeros(len(couples), _COUPLE), mix(keys[couples.male_id], keys[couples.female_id])
-    rows["man"], rows["woman"], rows["adulterous"] = couples.male_id, couples.female_id, couples.adulterous
-    rows["custodian"] = np.where(couples.custodian_id == NOBODY, couples.female_id, couples.custodian_id)
-    rows["separation"] = couples.separation_date
+    rows["man"], rows["woman"] = couples.male_id, couples.female_id
     rows["from_his_home"] = luck(key, stream(seed, "whose street")) < 0.5
+    rows["begins_with_a_parent"] = luck(key, stream(seed, "with a parent")) < _BEGIN_WITH_A_PARENT
     rows["he_leaves"] = luck(key, stream(seed, "who leaves")) < 0.5
     return rows
 
 
-def _in_order(days_of_kind: dict[int, Array], birth: Array) -> tuple[Array, Array]:
-    """Each event's moment, which is 8 times its day plus its kind, and its person or partnership."""
-    subjects = {kind: np.flatnonzero(days != NEVER).astype(np.int32) for kind, days in days_of_kind.items()}
-    # Of those who arrive together, parents come before their children.
-    subjects[_ENTRY] = subjects[_ENTRY][order_by(birth[subjects[_ENTRY]])]
-    moments = np.concatenate([days_of_kind[kind][ids].astype(np.int32) * 8 + kind for kind, ids in subjects.items()])
+def _events(population: Population, rows: Array, ways: Ways, end: int) -> tuple[Array, Array]:
+    """In order of time: each event's moment, which holds its day and its kind, and its person or partnership."""
+    people, couples = population.people, population.partnerships
+    man, woman = couples.male_id, couples.female_id
+    begin = np.max([_begun(population), people.entry[man], people.entry[woman]], axis=0)
+    parting = np.min([couples.separation_date, people.exit[man], people.exit[woman]], axis=0)
+    together = np.flatnonzero(~couples.adulterous & (begin <= parting) & (begin != NEVER))
+    separated = together[couples.separation_date[together] != NEVER]
+    residents = np.flatnonzero(people.resident)
+    residents = residents[order_by(people.birth_date[residents])]  # Parents arrive before their children.
+    gone = residents[people.exit[residents] != NEVER]
+
+    # While someone lives with a partner, birthdays change nothing. One partnership each spares most of them.
+    spared = np.full((len(people), 2), LONG_AGO, np.int32)
+    for partner in (man, woman):
+        spared[partner[together]] = np.stack([begin[together], parting[together]], axis=1)
+    adult_here = np.maximum(people.entry, rows["adult_from"][:-1])
+    first_adult = int(adult_here[adult_here < people.exit].min(initial=NEVER))
+    of_the_day = {
+        _UNION: (together, begin[together]),
+        _ENTRY: (residents, people.entry[residents]),
+        _SEPARATION: (separated, couples.separation_date[separated]),
+        _EXIT: (gone, people.exit[gone]),
+        _REVIEW: _birthdays(rows, people.entry, spared, ways, first_adult, end),
+        _END: (np.array([NOBODY]), np.array([end])),  # So that terms go on ending after the last other event.
+    }
+    moments = np.concatenate([days.astype(np.int32) * _KINDS + kind for kind, (_, days) in of_the_day.items()])
     order = order_by(moments)
-    return moments[order], np.concatenate(list(subjects.values()))[order]
+    return moments[order], np.concatenate([ids.astype(np.int32) for ids, _ in of_the_day.values()])[order]
 
 
 @kernel
-def _follow(people: Array, couples: Array, homes: Array, moments: Array, subjects: Array) -> tuple[int, Array]:
-    stays = [(np.int32(0), np.int32(0), np.int32(0))][:0]
-    town, count = _Town(people, couples, homes, stays), np.int64(0)
+def _birthdays(
+    people: Array, entry: Array, spared: Array, ways: Ways, first_adult: int, end: int
+) -> tuple[Array, Array]:
+    """Those on which someone may move: their way of living changes, or they have waited to come of age."""
+    ids, days = [np.int32(0)][:0], [np.int32(0)][:0]
+    for subject in range(len(entry)):
+        person, last_day = people[subject], min(people[subject].exit, end) - 1
+        if entry[subject] > last_day:
+            continue
+        # A child may come before any adult does, or before its mother.
+        waits = entry[subject] < first_adult or (
+            person.mother != NOBODY and entry[subject] < entry[person.mother] < NEVER
+        )
+        born, first_age = march_year(person.birth), age_on(person.birth, entry[subject])
+        first_age = first_age if waits else max(first_age, LEAVING_AGE - 1)
+        before = first_choice(ways, person, first_age, entry[subject])
+        for age in range(first_age + 1, age_on(person.birth, last_day) + 1):
+            day, way = person.birth + first_of_march(born + age) - first_of_march(born), before
+            if not spared[subject, 0] <= day < spared[subject, 1] - 366:
+                way = first_choice(ways, person, age, day)
+            changes = way != before and not spared[subject, 0] <= day < spared[subject, 1]
+            if changes or (waits and age <= ADULT_AGE) or (age == ADULT_AGE and person.first_partnership < day):
+                ids.append(np.int32(subject))
+                days.append(np.int32(day))
+            before = way
+    return np.array(ids), np.array(days)
+
+
+@kernel
+def _follow(town: Town, couples: Array, moments: Array, subjects: Array) -> int:
+    """Stops once there is a batch of stays, and returns the number of events done."""
     for i in range(len(moments)):
-        subject, day, kind = np.int64(subjects[i]), moments[i] // 8, moments[i] % 8
-        if kind == _UNION:
-            count += _set_up_home(town, couples[subject], day, count)
-        elif kind == _LONE_BIRTH:
-            count += _house_lone_mother(town, couples[subject], day, count)
-        elif kind == _ENTRY:
-            count += _enter(town, subject, day, count)
-        elif kind == _SEPARATION:
-            count += _separate(town, couples[subject], day, count)
-        else:
-            _exit(town, subject, day)
-    columns = np.empty((3, len(stays)), np.int32)
-    for i in range(len(stays)):
-        columns[0, i], columns[1, i], columns[2, i] = stays[i]
-    return int(count), columns
+        day = moments[i] // _KINDS
+        # A term ends late in its day, as a birthday does.
+        mover = next_term_to_end(town, day - 1)
+        while mover != NOBODY:
+            _happen(town, couples, np.int64(_REVIEW), mover, np.int64(town.people[mover].term_ends))
+            mover = next_term_to_end(town, day - 1)
+        if town.used.stays >= _BATCH_STAYS:
+            return i
+        _happen(town, couples, moments[i] % _KINDS, np.int64(subjects[i]), day)
+    return len(moments)
 
 
-# Each event is given the number for a new home, and returns how many it has used.
-
-
-@kernel
-def _set_up_home(town: _Town, couple: np.record, day: Any, new: Any) -> int:
-    _open(town.homes[new], day, couple.woman, town.people[couple.man if couple.from_his_home else couple.woman].home)
-    for partner in (couple.man, couple.woman):
-        town.people[partner].partnered = True
-        _move_with_children(town, partner, day, new)
-    return 1
-
-
-@kernel
-def _house_lone_mother(town: _Town, couple: np.record, day: Any, new: Any) -> int:
-    """The mother of an adulterous child leaves her parents, if she still lives with them."""
-    if town.people[couple.woman].partnered:
-        return 0
-    town.people[couple.woman].partnered = True
-    _open(town.homes[new], day, couple.woman, town.people[couple.man].home)
-    _move(town, couple.woman, day, new)
-    return 1
-
-
-@kernel
-def _enter(town: _Town, newcomer: Any, day: Any, new: Any) -> int:
-    person = town.people[newcomer]
-    if person.family != NOBODY:
-        mother, father = town.people[town.couples[person.family].woman], town.people[town.couples[person.family].man]
-        person.mothers_previous, person.fathers_previous = mother.youngest, father.youngest
-        mother.youngest = father.youngest = newcomer
-    host = person.partner_at_entry if person.partnered else _guardian(town.people, town.couples, person, day)
-    if host != NOBODY and town.people[host].home != NOBODY:
-        _move(town, newcomer, day, town.people[host].home)
-        return 0
-    _open(town.homes[new], day, newcomer, NOBODY)
-    _move(town, newcomer, day, new)
-    return 1
-
-
-@kernel
-def _separate(town: _Town, couple: np.record, day: Any, new: Any) -> int:
-    leaver = couple.man if couple.he_leaves else couple.woman
-    _open(town.homes[new], day, leaver, town.people[leaver].home)
-    _move_with_children(town, leaver, day, new)
-    return 1
-
-
-@kernel
-def _exit(town: _Town, leaver: Any, day: Any) -> None:
-    """Those who stay keep the home, but a young child goes to its other parent."""
-    people, home, child = town.people, town.people[leaver].home, town.people[leaver].youngest
-    _move(town, leaver, day, NOBODY)
-    while child != NOBODY:
-        if _lives_as_child(people[child], day, home) and age_on(people[child].birth, day) < _ADULT_AGE:
-            other = _guardian(people, town.couples, people[child], day)
-            if other != NOBODY and people[other].home != home and people[other].exit > day:
-                _move(town, child, day, people[other].home)
-        child = people[child].fathers_previous if people[leaver].male else people[child].mothers_previous
-
-
-@kernel
-def _move_with_children(town: _Town, parent: Any, day: Any, new: Any) -> None:
-    people, old, child = town.people, town.people[parent].home, town.people[parent].youngest
-    while child != NOBODY:
-        if _lives_as_child(people[child], day, old):
-            guardian = _guardian(people, town.couples, people[child], day)
-            if guardian == parent or people[guardian].home != old:
-                _move(town, child, day, new)
-        child = people[child].fathers_previous if people[parent].male else people[child].mothers_previous
-    _move(town, parent, day, new)
-
-
-@kernel
-def _guardian(people: Array, couples: Array, child: np.record, day: Any) -> int:
-    if child.family == NOBODY:
-        return NOBODY
-    parents = couples[child.family]
-    first = parents.custodian if parents.separation <= day else parents.woman
-    second = parents.man if first == parents.woman else parents.woman
-    if people[first].home != NOBODY:
-        return int(first)
-    return int(second) if people[second].home != NOBODY and not parents.adulterous else NOBODY
-
-
-@kernel
-def _lives_as_child(person: np.record, day: Any, home: Any) -> bool:
-    return bool(person.home == home and not person.partnered and person.exit > day)
-
-
-@kernel
-def _open(home: Any, day: Any, head: Any, origin: Any) -> None:
-    home.begin, home.end, home.head, home.origin = day, NEVER, head, origin
-
-
-@kernel
-def _move(town: _Town, person: Any, day: Any, home: Any) -> None:
-    old, town.people[person].home = town.people[person].home, home
-    if old != NOBODY:
-        town.homes[old].members -= 1
-        if town.homes[old].members == 0:
-            town.homes[old].end = day
-    if home != NOBODY:
-        town.homes[home].members += 1
-        town.stays.append((np.int32(person), np.int32(day), np.int32(home)))
+@kernel_part
+def _happen(town: Town, couples: Array, kind: Any, subject: Any, day: Any) -> None:
+    if kind == _UNION:
+        unite(town, couples[subject], day)
+    elif kind == _ENTRY:
+        enter(town, subject, day)
+    elif kind == _SEPARATION:
+        separate(town, couples[subject], day)
+    elif kind == _EXIT:
+        depart(town, subject, day)
+    elif kind == _REVIEW:
+        settle(town, subject, day)
+    while town.used.unsettled:
+        town.used.unsettled -= 1
+        settle(town, np.int64(town.unsettled[town.used.unsettled]), day)

@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.earth import EARTH_RADIUS_KM
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck, mix
 
@@ -34,6 +35,9 @@ class StreetIndex(NamedTuple):
     with_room: Array
     """How many of each node's streets have room."""
     corners: Array
+    waiting: Array
+    least: Array
+    """These two are room for one search: the nodes still to be seen, and the least misfit that each may hold."""
 
 
 def build_index(latitude: Array, longitude: Array, zones: Array) -> tuple[StreetIndex, dict[int, int]]:
@@ -49,9 +53,9 @@ def build_index(latitude: Array, longitude: Array, zones: Array) -> tuple[Street
     corners[leaves, 1] = np.maximum.reduceat(points[street], first[leaves])
     _enclose(corners, second)
     room = np.ones(len(street), bool)
-    return StreetIndex(
-        street, points[street], leaf, room, first, end, second, parent, end - first, corners
-    ), builder.roots
+    search = np.empty(_DEEPEST, np.int64), np.empty(_DEEPEST)
+    index = StreetIndex(street, points[street], leaf, room, first, end, second, parent, end - first, corners, *search)
+    return index, builder.roots
 
 
 class _Builder:
@@ -96,7 +100,7 @@ def _enclose(corners: Array, second: Array) -> None:
             corners[node, 1, axis] = max(corners[node + 1, 1, axis], corners[second[node], 1, axis])
 
 
-@kernel
+@kernel_part
 def set_room(index: StreetIndex, position: int, has_room: bool) -> None:
     """Note whether a street has an empty abode, in every node that holds it."""
     node = index.leaf[position] if index.has_room[position] != has_room else NOBODY
@@ -106,7 +110,7 @@ def set_room(index: StreetIndex, position: int, has_room: bool) -> None:
         node = index.parent[node]
 
 
-@kernel
+@kernel_part
 def any_street(index: StreetIndex, node: int, draw: float) -> int:
     """Each of the node's streets that has room is as likely as any other."""
     skip = int(draw * index.with_room[node])
@@ -119,14 +123,14 @@ def any_street(index: StreetIndex, node: int, draw: float) -> int:
     return int(position)
 
 
-@kernel
+@kernel_part
 def street_at(index: StreetIndex, root: int, origin: int, kilometres: float, key: np.uint64) -> int:
     """The first street with room that is near enough to that distance, in a random order, or else the best."""
     points, corners, second, with_room = index.points, index.corners, index.second, index.with_room
     x, y, z = points[origin, 0], points[origin, 1], points[origin, 2]
     chord = 2 * EARTH_RADIUS_KM * np.sin(kilometres / (2 * EARTH_RADIUS_KM))
     best, misfit = NOBODY, np.inf
-    waiting, least, count = np.empty(_DEEPEST, np.int64), np.empty(_DEEPEST), 1
+    waiting, least, count = index.waiting, index.least, 1
     waiting[0], least[0] = root, 0.0
     while count and misfit > NEAR_ENOUGH_KM:
         count -= 1
@@ -150,11 +154,12 @@ def street_at(index: StreetIndex, root: int, origin: int, kilometres: float, key
     return best
 
 
-@kernel
+@kernel_part
 def _least_misfit(corners: Array, node: int, x: float, y: float, z: float, chord: float) -> float:
     """0 if the sphere of that radius cuts the node's box."""
     nearest = farthest = 0.0
-    for axis, at in enumerate((x, y, z)):
+    for axis in range(3):
+        at = x if axis == 0 else y if axis == 1 else z
         below, above = corners[node, 0, axis] - at, at - corners[node, 1, axis]
         nearest += max(below, above, 0.0) ** 2
         farthest += min(below, above) ** 2

@@ -13,12 +13,14 @@ from valipop_core.config.spellings import respelled
 def _listed(value: Any) -> Any:
     """One date, a list of them, or text that lists them."""
     if isinstance(value, str):
-        value = [] if value.strip().lower() == "none" else re.findall(r"[^\s,;\[\]'\"][^,;\[\]'\"]*", value)
+        parts = re.split(r"[,;\[\]'\"]|\s(?=\d{4}-)", value)
+        value = [] if value.strip().lower() == "none" else [part.strip() for part in parts if part.strip()]
     days = value if isinstance(value, list | tuple) else [] if value is None else [value]
-    return sorted(respelled(day, date) for day in days)
+    return [respelled(day, date) for day in days]
 
 
 def _one_a_year(days: list[date]) -> list[date]:
+    days = sorted(days)
     for day, later in pairwise(days):
         if day.year == later.year:
             raise ValueError(f"{day} and {later} are in one year, and a census is named after its year. Keep one")

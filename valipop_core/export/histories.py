@@ -27,6 +27,14 @@ class Histories:
     def last(self, owners: Array) -> Array:
         return self.nth(owners, self.count(owners) - 1)
 
+    def count_by(self, owners: Array, days_of_ids: Array, day: int) -> Array:
+        """How many of each owner's have their day on or before that one."""
+        owner = np.repeat(np.arange(len(owners)), self.count(owners))
+        return np.bincount(owner[days_of_ids[self.whole(owners)] <= day], minlength=len(owners))
+
+    def last_by(self, owners: Array, days_of_ids: Array, day: int) -> Array:
+        return self.nth(owners, self.count_by(owners, days_of_ids, day) - 1)
+
     def before(self, owners: Array, ids: Array) -> Array:
         earlier = np.full(len(owners), NOBODY)
         for index in range(1, self.count(owners).max(initial=0)):

@@ -6,6 +6,11 @@ RECORD_KINDS = ("birth", "death", "marriage")
 """In the order in which the blind records are numbered."""
 
 
+def census_kind(year: int) -> str:
+    """Each census is a kind of record of its own."""
+    return f"census_{year}"
+
+
 def table_name(record_kind: str) -> str:
     """That of the records' file, without .csv."""
     return f"{record_kind}_records"
@@ -27,6 +32,8 @@ class Kind(Enum):
     CAUSE = "cause"
     CODE = "code"
     """One of a few fixed words or letters, such as a sex or a marital status."""
+    HOUSEHOLD = "household"
+    """The number that the rows of one household share in a census."""
     ID = "id"
     """What only the simulation knows, such as an id or an immigrant generation. Blind records leave it out."""
     REMARK = "remark"

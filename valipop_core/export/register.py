@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from valipop_core.export.histories import Histories, children_of_partnerships, partnerships_of_people
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
-from valipop_core.population.addresses import place_names, street_names
+from valipop_core.population.addresses import place_names, street_names, town_names
 from valipop_core.population.annotations import Annotations
 from valipop_core.population.columns import Population
 from valipop_core.population.spells import Spells
@@ -47,6 +47,16 @@ class Register:
     @cached_property
     def place_names(self) -> pa.Array:
         return place_names(self.annotations.streets)
+
+    @cached_property
+    def town_names(self) -> pa.Array:
+        return town_names(self.annotations.streets)
+
+    @cached_property
+    def begun(self) -> Array:
+        """The day on which each couple comes together: that of their wedding or first birth, whichever is earlier."""
+        couples = self.population.partnerships
+        return np.asarray(np.minimum(couples.start_date, couples.marriage_date))
 
     @cached_property
     def partnerships(self) -> Histories:

@@ -36,7 +36,11 @@ class Subjects:
         progress = Progress(task, len(self.ids))
         for first in range(0, len(self.ids), _BATCH_ROWS):
             progress.show(first)
-            yield type(self)(self.register, self.ids[first : first + _BATCH_ROWS])
+            yield self.rows(slice(first, first + _BATCH_ROWS))
+
+    def rows(self, which: Array | slice) -> Self:
+        """Some of them, or all in another order."""
+        return type(self)(self.register, self.ids[which])
 
     @cached_property
     def _index(self) -> pa.Array:
@@ -154,7 +158,7 @@ class Person(Subjects):
 
     @cached_property
     def surname(self) -> pa.Array:
-        """Nobody's changes, so it is also a woman's maiden surname."""
+        """That of birth. Vital records give a woman no other."""
         return self.register.labels["surname"].take(self._index)
 
     def surname_or_0(self, child: "Person") -> pa.Array:

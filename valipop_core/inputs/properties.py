@@ -40,7 +40,7 @@ class Layout(Enum):
         return self in (Layout.BY_AGE_AND_LABEL, Layout.BY_NAME_AND_LABEL)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Property:
     """One kind of input, such as the female life table: a folder with a file for each period."""
 

@@ -15,6 +15,7 @@ from valipop_core.errors import ValipopError
 from valipop_core.interface.run import Run
 from valipop_core.interface.stages import Stages
 from valipop_core.log import log
+from valipop_core.numerics.long_tables import Batched
 from valipop_core.places import EXAMPLE_CONFIG, example_inputs
 from valipop_core.storage.csv_writer import csv_bytes
 from valipop_core.storage.files import PathLike
@@ -70,6 +71,10 @@ class RunInMemory(Run):
     def __repr__(self) -> str:
         return f"<Run in memory: {self._people_made:,} people, seed {self.stages.seed}>"
 
+    @property
+    def _settings(self) -> dict[str, Any]:
+        return self.stages.settings.only(Settings)
+
     def _table(self, name: str) -> pa.Table:
         return getattr(self.stages, Path(name).name)
 
@@ -79,6 +84,10 @@ class RunInMemory(Run):
     def _csv(self, folder: str, name: str) -> BytesIO:
         texts = self._texts.setdefault(folder, {})
         if name not in texts:
-            tables = self.stages.records() if folder == "records" else self.stages.links().tables
-            texts[name] = b"".join(csv_bytes(tables[name]))
+            texts[name] = b"".join(csv_bytes(self._made(folder, name)))
         return BytesIO(texts[name])
+
+    def _made(self, folder: str, name: str) -> Batched:
+        if folder == "census":
+            return self.stages.census(int(name))
+        return (self.stages.records() if folder == "records" else self.stages.links().tables)[name]

@@ -1,6 +1,7 @@
 """A finished run as pandas frames."""
 
 from collections.abc import Collection
+from datetime import date
 from functools import cached_property
 from io import BytesIO
 from itertools import accumulate
@@ -10,15 +11,19 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
+from valipop_core.config.censuses import censuses_taken
 from valipop_core.errors import ValipopError
 from valipop_core.export.kinds import RECORD_KINDS, table_name
 from valipop_core.linkage.scoring import Pairs, Score, as_pairs, score_pairs
-from valipop_core.linkage.tasks import TASKS
+from valipop_core.linkage.tasks import all_kinds, all_tasks
+from valipop_core.population.kin import living_kin
+from valipop_core.population.tables import people_from
 from valipop_core.storage.files import PathLike, read_json
 from valipop_core.storage.parquet import read_table
 
 # An id column that has a gap would otherwise become floats.
 _NULLABLE = {pa.int32(): pd.Int32Dtype()}
+_MADE_BY = {"links": "output_links=true", "records": "an output_record_format", "census": "that date in census_dates"}
 
 
 def open_run(folder: PathLike) -> "Run":
@@ -60,17 +65,36 @@ class Run:
 
     @cached_property
     def addresses(self) -> pd.DataFrame:
-        """A row for each move, with the street's parts and coordinates."""
+        """A row for each move or change of position, with the street's parts and coordinates."""
         streets = self._frame("annotations/streets").loc[:, "road":"longitude"]
-        return self._frame("annotations/addresses").join(streets, on="street_id")
+        stays = self._frame("annotations/addresses")
+        # Without a geography there are homes, but no addresses.
+        return (stays if len(streets) else stays[:0]).join(streets, on="street_id")
+
+    def kin(self, on: date | str | int) -> pd.DataFrame:
+        """Those who live in the country on a date, or on 1 January of a year, with the numbers of their living kin.
+
+        These are blood kin in the country, half-kin included.
+        """
+        people = people_from(self._table("population/people"))
+        return living_kin(people, on, (self._settings["tS"], self._settings["tE"]))
 
     def records(self, kind: str) -> pd.DataFrame:
         """The birth, death or marriage records, as text."""
         return _as_text(self._csv("records", table_name(_one_of(RECORD_KINDS, kind))))
 
+    def census(self, year: int) -> pd.DataFrame:
+        """Everyone in the country on that year's date in `census_dates`, by household with the head first."""
+        if str(year) not in map(str, self._census_years):
+            taken = ", ".join(map(str, self._census_years)) or "none"
+            advice = "Add a date between t0 and tE to census_dates."
+            raise ValipopError(f"This run has no census of {year!r}. Its years are: {taken}. {advice}")
+        return _with_numbers(_as_text(self._csv("census", str(year))))
+
     def blind_records(self, kind: str) -> pd.DataFrame:
-        """The same, shuffled and without giveaways. Only `record_id` is a number."""
-        return _as_text(self._csv("links", table_name(_one_of(RECORD_KINDS, kind)))).astype({"record_id": "int64"})
+        """The records of a kind, such as birth or census_1881, shuffled and without giveaways."""
+        records = _as_text(self._csv("links", table_name(_one_of(all_kinds(self._census_years), kind))))
+        return (records if kind in RECORD_KINDS else _with_numbers(records)).astype({"record_id": "int64"})
 
     @cached_property
     def roles(self) -> pd.DataFrame:
@@ -78,28 +102,44 @@ class Run:
         return pd.read_csv(self._csv("links", "roles"), dtype=dict.fromkeys(("record_type", "role"), "category"))
 
     def true_pairs(self, task: str) -> pd.DataFrame:
-        """The pairs of blind records that a linker should find in a task, such as birth_death."""
-        return pd.read_csv(self._csv("links", _one_of(TASKS, task)), dtype="int64")
+        """The pairs of blind records that a linker should find in a task, such as birth_death or census_1871_1881."""
+        return pd.read_csv(self._csv("links", _one_of(all_tasks(self._census_years), task)), dtype="int64")
 
     def score(self, task: str, predicted: Pairs) -> Score:
         """Score pairs of `record_id`s of the blind records, in either order."""
         true, pairs = self.true_pairs(task), as_pairs(predicted)
-        counts = self._json("links/links")["records"]
-        ends = dict(zip(counts, accumulate(counts.values()), strict=True))
-        sides = ((pairs.min(axis=1), "birth"), (pairs.max(axis=1), TASKS[task]))
+        left, right = all_tasks(self._census_years)[task]
         # Ids from records/ would otherwise get a score near 0, and no hint of why.
-        for ids, kind in sides:
-            if len(stray := pairs[~ids.between(ends[kind] - counts[kind], ends[kind] - 1).to_numpy()]):
+        for ids, kind in ((pairs.min(axis=1), left), (pairs.max(axis=1), right)):
+            if len(stray := pairs[~ids.between(*self._record_ids(kind), inclusive="left").to_numpy()]):
                 raise ValipopError(
-                    f"A pair of {task} joins a birth to a {TASKS[task]}, by the record_id of the blind records, "
+                    f"A pair of {task} joins a {left} to a {right}, by the record_id of the blind records, "
                     f"but {stray.iloc[0].tolist()} does not. For other ids, use score_pairs."
                 )
         return score_pairs(pairs, true)
 
+    def _record_ids(self, kind: str) -> tuple[int, int]:
+        """The first, and the one after the last."""
+        contents = self._json("links/links")
+        counts = contents["records"]
+        # Release 0.2.0 stored no first ids, and numbered each kind on from the one before.
+        firsts = contents.get("first_ids") or dict(zip(counts, accumulate(counts.values(), initial=0), strict=False))
+        return firsts[kind], firsts[kind] + counts[kind]
+
+    @cached_property
+    def _census_years(self) -> list[int]:
+        keys = self._settings
+        t0, end, *nights = map(date.fromisoformat, (keys["t0"], keys["tE"], *keys.get("census_dates", ())))
+        return [night.year for night in censuses_taken(nights, t0, end)]
+
     def _frame(self, name: str) -> pd.DataFrame:
         return pd.DataFrame(self._table(name).to_pandas(date_as_object=False, types_mapper=_NULLABLE.get))
 
-    # A run in memory has its own version of the three methods below, which alone read files.
+    # A run in memory has its own version of the methods below, which alone read files.
+
+    @property
+    def _settings(self) -> dict[str, Any]:
+        return dict(self.summary["settings"])
 
     def _table(self, name: str) -> pa.Table:
         return read_table(self.folder / f"{name}.parquet")
@@ -110,8 +150,7 @@ class Run:
     def _csv(self, folder: str, name: str) -> Path | BytesIO:
         path = self.folder / folder / f"{name}.csv"
         if not path.is_file():
-            setting = "output_links=true" if folder == "links" else "an output_record_format"
-            raise ValipopError(f"{self.folder} has no {folder}/{path.name}. Run it again with {setting}.")
+            raise ValipopError(f"{self.folder} has no {folder}/{path.name}. Run it again with {_MADE_BY[folder]}.")
         return path
 
 
@@ -119,6 +158,11 @@ def _one_of(known: Collection[str], given: str) -> str:
     if given not in known:
         raise ValipopError(f"{given!r} is not one of {', '.join(known)}.")
     return given
+
+
+def _with_numbers(census: pd.DataFrame) -> pd.DataFrame:
+    numbers = census.columns.intersection(["household_id", "person_id", "age"])
+    return census.assign(**{heading: pd.to_numeric(census[heading]) for heading in numbers})
 
 
 def _as_text(file: Path | BytesIO) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """The stages of one run, chained in memory as the rules chain them through files. Each runs when first needed."""
 
+from datetime import date
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,9 @@ from valipop_core.annotation.addresses import draw_addresses
 from valipop_core.annotation.causes import draw_causes
 from valipop_core.annotation.names import draw_names
 from valipop_core.annotation.occupations import draw_occupations
+from valipop_core.config.censuses import censuses_taken
 from valipop_core.config.settings import Settings, months_in
+from valipop_core.export.census import census
 from valipop_core.export.records import records
 from valipop_core.export.register import Register
 from valipop_core.inputs.geography import parse_geography
@@ -34,8 +37,10 @@ from valipop_core.validation.fidelity.verdict import Fidelity, check_fidelity
 from valipop_core.validation.gee import fit_table
 from valipop_core.validation.score import TABLES, Fit, choose_engine
 
+_GROUPS = (*GROUPS, "households")
 
-@lru_cache(maxsize=2 * len(GROUPS))
+
+@lru_cache(maxsize=2 * len(_GROUPS))
 def _parsed(input_dir: Path, group: str, content: str) -> list[Table]:
     """A notebook tries many settings on one input set, so files are parsed again only when their content changes."""
     return parse_group(input_dir, group)
@@ -46,7 +51,7 @@ class Stages:
 
     def __init__(self, settings: Settings, seed: int) -> None:
         self.settings, self.seed, folder = settings, seed, Path(settings.var_data_files)
-        self._tables = {group: _parsed(folder, group, fingerprint(folder, group)) for group in GROUPS}
+        self._tables = {group: _parsed(folder, group, fingerprint(folder, group)) for group in _GROUPS}
         self.structure = choose_structure(folder, settings) if settings.initial_population == "structure" else None
         self.streets = parse_geography(folder)
 
@@ -75,7 +80,7 @@ class Stages:
 
     @cached_property
     def names(self) -> pa.Table:
-        return draw_names(self.population.people, self.rates("names"), self.seed)
+        return draw_names(self.population.people, self.rates("names"), self.seed, self.settings.forename_inheritance)
 
     @cached_property
     def causes(self) -> pa.Table:
@@ -88,7 +93,8 @@ class Stages:
 
     @cached_property
     def addresses(self) -> pa.Table:
-        return draw_addresses(self.population, self.streets, self.settings.over_sized_geography_factor, self.seed)
+        factor, end = self.settings.over_sized_geography_factor, day_number(self.settings.tE)
+        return draw_addresses(self.population, self.rates("households"), self.streets, factor, end, self.seed)
 
     @cached_property
     def register(self) -> Register:
@@ -98,8 +104,15 @@ class Stages:
     def records(self) -> dict[str, Batched]:
         return records(self.register, self.settings)
 
+    @property
+    def census_dates(self) -> list[date]:
+        return censuses_taken(self.settings.census_dates, self.settings.t0, self.settings.tE)
+
+    def census(self, year: int) -> Batched:
+        return census(self.register, next(night for night in self.census_dates if night.year == year))
+
     def links(self) -> Links:
-        return true_links(self.register, self.settings)
+        return true_links(self.register, self.settings, self.census_dates)
 
     @cached_property
     def link_contents(self) -> dict[str, Any]:

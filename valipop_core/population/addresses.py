@@ -9,9 +9,14 @@ def street_names(streets: pa.Table) -> pa.Array:
     return _joined(streets, ("road", "suburb", "town"), ", ")
 
 
-def place_names(streets: pa.Table) -> pa.Array:
+def place_names(streets: pa.Table, separator: str = " ") -> pa.Array:
     """As in a place of marriage: suburb and town."""
-    return _joined(streets, ("suburb", "town"), " ")
+    return _joined(streets, ("suburb", "town"), separator)
+
+
+def town_names(streets: pa.Table) -> pa.Array:
+    """As in a birthplace: the town, or for a street that has none its suburb or county."""
+    return pc.coalesce(*(streets[column].combine_chunks() for column in ("town", "suburb", "county")))
 
 
 def _joined(streets: pa.Table, columns: tuple[str, ...], separator: str) -> pa.Array:

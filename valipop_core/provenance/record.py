@@ -16,7 +16,7 @@ from valipop_core.storage.files import PathLike, read_json, write_json
 PROVENANCE = "provenance.json"
 ARCHIVED_INPUTS = "inputs"
 
-_DATA = ("population", "annotations", "records", "graphs", "links", "tables")
+_DATA = ("population", "annotations", "records", "census", "graphs", "links", "tables")
 
 
 def is_data(name: str) -> bool:

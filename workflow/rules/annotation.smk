@@ -1,3 +1,4 @@
+NAMES = folder(TARGET, "forename_inheritance")
 OCCUPATIONS = folder(TARGET, "occupation_model")
 ADDRESSES = folder(TARGET, "over_sized_geography_factor")
 
@@ -12,7 +13,7 @@ rule annotate:
     output:
         labels=TARGET / "annotations/{group}.parquet",
     wildcard_constraints:
-        group="names|causes",
+        group="causes",
     params:
         code=code_of("annotation"),
     log:
@@ -28,7 +29,20 @@ rule annotate:
         "../scripts/annotate.py"
 
 
-contents.add(rules.annotate, group=["names", "causes"])
+use rule annotate as annotate_names with:
+    output:
+        labels=NAMES / "annotations/{group}.parquet",
+    wildcard_constraints:
+        group="names",
+    params:
+        inheritance=setting("forename_inheritance"),
+        code=code_of("annotation"),
+    log:
+        NAMES / "log/annotate_{group}.log",
+
+
+contents.add(rules.annotate, group=["causes"])
+contents.add(rules.annotate_names, group=["names"])
 
 
 rule annotate_occupations:
@@ -60,15 +74,21 @@ contents.add(rules.annotate_occupations)
 
 
 rule annotate_addresses:
+    """Who lives with whom, and where."""
     input:
         **POPULATION,
         integrity=rules.check_integrity.output.integrity,
         streets=rules.parse_geography.output.streets,
+        households=rules.parse_geography.output.households,
         seed=rules.choose_seed.output.seed,
     output:
         addresses=ADDRESSES / "annotations/addresses.parquet",
+        periods=ADDRESSES / "periods/households-target.csv",
     params:
         factor=setting("over_sized_geography_factor"),
+        start=setting("tS"),
+        end=setting("tE"),
+        months=setting("input_width", keys.months_in),
         code=code_of("annotation"),
     log:
         ADDRESSES / "log/annotate_addresses.log",
@@ -87,7 +107,7 @@ contents.add(rules.annotate_addresses)
 
 
 ANNOTATED = {
-    "names": TARGET / "annotations/names.parquet",
+    "names": NAMES / "annotations/names.parquet",
     "causes": TARGET / "annotations/causes.parquet",
     "occupations": rules.annotate_occupations.output.occupations,
     "addresses": rules.annotate_addresses.output.addresses,

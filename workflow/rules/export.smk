@@ -1,8 +1,20 @@
+from valipop_core.config.censuses import censuses_taken
 from valipop_core.export.kinds import RECORD_KINDS
-from valipop_core.linkage.tasks import TASKS
+from valipop_core.linkage.tasks import link_tables
 
-GRAPHS = folder(OCCUPATIONS, ADDRESSES)
-RECORDS = folder(OCCUPATIONS, ADDRESSES, keys.RecordSettings)
+GRAPHS = folder(NAMES, OCCUPATIONS, ADDRESSES)
+RECORDS = folder(GRAPHS, keys.RecordSettings)
+CENSUSES = folder(GRAPHS, "census_dates")
+LINKS = folder(RECORDS, CENSUSES)
+
+
+def census_nights(run):
+    """The dates of the censuses that a run takes, by year."""
+    return {night.year: night for night in censuses_taken(run.census_dates, run.t0, run.tE)}
+
+
+# A rule's outputs cannot differ between the variants of a sweep, so these are the tables that any of them has.
+LINK_TABLES = sorted({name for run in folders.every_run for name in link_tables([*census_nights(folders.roughly(run))])})
 
 
 rule write_records:
@@ -31,20 +43,48 @@ rule write_records:
 contents.add(rules.write_records, when=lambda run: run.output_record_format != "NONE")
 
 
+rule write_census:
+    """A job knows only its own date, so adding another leaves it cached."""
+    input:
+        **POPULATION,
+        **ANNOTATED,
+    output:
+        census=CENSUSES / "census/{year}.csv",
+    wildcard_constraints:
+        year=r"\d+",
+    params:
+        night=lambda wildcards: str(census_nights(folders.roughly(wildcards))[int(wildcards.year)]),
+        end=setting("tE"),
+        code=code_of("export"),
+    log:
+        CENSUSES / "log/write_census_{year}.log",
+    group:
+        after_simulation
+    resources:
+        **needs(bytes_each=260, microseconds_each=3, street_files=2),
+    conda:
+        "../../envs/valipop.yaml"
+    script:
+        "../scripts/write_census.py"
+
+
+contents.add(rules.write_census, year=lambda run: map(str, census_nights(run)))
+
+
 rule write_links:
     input:
         **POPULATION,
         **ANNOTATED,
     output:
-        records=expand(RECORDS / "links/{kind}_records.csv", kind=RECORD_KINDS, allow_missing=True),
-        truth=expand(RECORDS / "links/{table}.csv", table=["roles", *TASKS], allow_missing=True),
-        contents=RECORDS / "links/links.json",
+        tables=expand(LINKS / "links/{table}.csv", table=LINK_TABLES, allow_missing=True),
+        contents=LINKS / "links/links.json",
     params:
         settings=setting(keys.RecordSettings),
+        nights=lambda wildcards: list(map(str, census_nights(folders.roughly(wildcards)).values())),
         end=setting("tE"),
         code=code_of("linkage"),
     log:
-        RECORDS / "log/write_links.log",
+        LINKS / "log/write_links.log",
     group:
         after_simulation
     resources:

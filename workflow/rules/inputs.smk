@@ -86,11 +86,14 @@ contents.add(rules.assign_preliminary_periods, group=["demography"])
 
 
 rule parse_geography:
+    """The household tables come along, since the same stage reads them and a job of their own would cost more."""
     output:
         streets=PARSED / "annotations/streets.parquet",
+        households=PARSED / "parsed/households.parquet",
     params:
         folder=setting("var_data_files"),
         fingerprint=fingerprint_of("geography"),
+        households=fingerprint_of("households"),
         code=code_of("inputs"),
     log:
         PARSED / "log/parse_geography.log",

@@ -12,7 +12,10 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
-    draw = {"names": draw_names, "causes": draw_causes}[snakemake.wildcards.group]
+    people, seed = read_people(snakemake.input.people), read_seed(snakemake.input.seed)
     rates = read_rates(snakemake.input.parsed, snakemake.input.periods)
-    labels = draw(read_people(snakemake.input.people), rates, read_seed(snakemake.input.seed))
+    if snakemake.wildcards.group == "names":
+        labels = draw_names(people, rates, seed, snakemake.params.inheritance)
+    else:
+        labels = draw_causes(people, rates, seed)
     write_table(labels, snakemake.output.labels)

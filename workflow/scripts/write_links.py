@@ -8,7 +8,7 @@ from valipop_core.linkage.links import true_links
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
 from valipop_core.storage.csv_writer import write_csvs
-from valipop_core.storage.files import write_json
+from valipop_core.storage.files import write_json, write_text
 from valipop_core.storage.population import read_annotations, read_population
 
 if TYPE_CHECKING:
@@ -19,6 +19,10 @@ with stage(snakemake.log[0]):
     register = Register(
         population, read_annotations(snakemake.input), day_number(date.fromisoformat(snakemake.params.end))
     )
-    links = true_links(register, RecordSettings(**snakemake.params.settings))
+    nights = list(map(date.fromisoformat, snakemake.params.nights))
+    links = true_links(register, RecordSettings(**snakemake.params.settings), nights)
     write_csvs(links.tables, Path(snakemake.output.contents).parent)
+    for path in snakemake.output.tables:
+        if Path(path).stem not in links.tables:  # It belongs to a census that only other variants of the sweep take.
+            write_text("", path)
     write_json(links.contents, snakemake.output.contents)
