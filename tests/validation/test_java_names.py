@@ -31,3 +31,9 @@ def test_both_names_of_a_table_or_of_a_column_are_refused(tmp_path):
     (tmp_path / "death-contingency-table.csv.gz").write_bytes(gzip.compress(NEW.to_csv().encode()))
     with pytest.raises(InputError, match="are two names of one table"):
         find_contingency_table(tmp_path, "death")
+
+
+def test_a_fault_uses_the_files_own_heading(tmp_path):
+    NEW.assign(Frequency="many").to_csv(tmp_path / "death-CT.csv", index=False)
+    with pytest.raises(InputError, match="line 2: Frequency is 'many'"):
+        find_contingency_table(tmp_path, "death")

@@ -64,7 +64,7 @@ def _by_key(entries: Iterable[Entry], faults: list[Fault]) -> dict[str, Entry]:
 def _with_their_folder(layer: dict[str, Entry], faults: list[Fault]) -> dict[str, Entry]:
     """With `inputs_relative_to: config`, the entries of a file are told its folder."""
     asked = layer.pop(RELATIVE_TO, None)
-    if asked is None or keyword(str(asked.value)) == "workingdirectory":
+    if asked is None or not asked.value or keyword(str(asked.value)) == "workingdirectory":
         return layer
     if keyword(str(asked.value)) != "config":
         cause = f"{RELATIVE_TO} is {quoted(str(asked.value))}, but it should be config or working_directory."

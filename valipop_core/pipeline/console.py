@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 import time
 from collections import defaultdict, deque
 from contextlib import suppress
@@ -100,6 +101,7 @@ class Console:
         if self._bar is None and total and sys.stderr.isatty():
             form = "{percentage:3.0f}%|{bar:20}| {n}/{total} jobs, {elapsed}  {desc}"
             self._bar = tqdm(total=total, bar_format=form, leave=False, dynamic_ncols=True)
+            threading.Thread(target=_keep_time, args=[self._bar], daemon=True).start()
         if self._bar is not None:
             self._bar.n = done
             self._bar.refresh()
@@ -113,3 +115,10 @@ class Console:
         if line not in self._shown:
             self._shown.add(line)
             tqdm.write(line, file=sys.stderr)
+
+
+def _keep_time(bar: tqdm) -> None:
+    """A clock that stands still through a long job would look like a hang."""
+    while not bar.disable:
+        bar.refresh()
+        time.sleep(1)

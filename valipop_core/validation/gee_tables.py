@@ -60,14 +60,14 @@ def read_contingency_table(path: Path, table: str) -> pd.DataFrame:
         raise refusal(str(path), None, f"the rows do not fit the header ({str(error).strip()}).") from error
     rows.index += header.line
     rows = rows[rows.to_numpy().astype(bool).any(axis=1)]
-    columns = (rows[sheet.column(heading)].rename(name) for name, heading in headings.items())
-    return pd.DataFrame({column.name: _each_checked_once(column, path) for column in columns})
+    columns = {name: rows[sheet.column(heading)].rename(heading) for name, heading in headings.items()}
+    return pd.DataFrame({name: _each_checked_once(name, column, path) for name, column in columns.items()})
 
 
 def _heading_of(column: str, lines: list[str], path: Path) -> str:
     """The column's name in the Java program of 2026 if the table uses that, and otherwise its old one."""
     new = _HEADINGS_OF_2026.get(column)
-    found = new and first_row_where(lines, lambda row: {"source", keyword(new)} <= set(map(keyword, row.cells)))
+    found = new and first_row_where(lines, lambda row: len(row.cells) > 2 and keyword(new) in map(keyword, row.cells))
     if not (new and found):
         return column
     if keyword(column) in map(keyword, found[0].cells):
@@ -75,23 +75,24 @@ def _heading_of(column: str, lines: list[str], path: Path) -> str:
     return new
 
 
-def _each_checked_once(column: "pd.Series[str]", path: Path) -> "pd.Series[Any]":
-    if column.name == "freq":
+def _each_checked_once(name: str, column: "pd.Series[str]", path: Path) -> "pd.Series[Any]":
+    """`name` is ours for the column, which itself has the file's heading for messages."""
+    if name == "freq":
         with suppress(pa.ArrowInvalid):
             counts = pd.Series(pa.array(column, pa.string()).cast(pa.float64()).to_numpy(False), column.index)
             if np.isfinite(counts).all():
                 return counts
     position = pd.factorize(column, use_na_sentinel=False)[0]
     distinct = column.drop_duplicates().astype(str).fillna("").str.strip()
-    return _checked(distinct, path).take(position).set_axis(column.index)
+    return _checked(name, distinct, path).take(position).set_axis(column.index)
 
 
-def _checked(column: "pd.Series[str]", path: Path) -> "pd.Series[str] | pd.Series[float]":
-    if column.name in NUMERIC_COLUMNS:
-        numbers = pd.Series(read_numbers(list(column), whole=column.name != "freq"), column.index)
+def _checked(name: str, column: "pd.Series[str]", path: Path) -> "pd.Series[str] | pd.Series[float]":
+    if name in NUMERIC_COLUMNS:
+        numbers = pd.Series(read_numbers(list(column), whole=name != "freq"), column.index)
         _refuse(column, ~(numbers.abs() < np.inf), "a number", path)
         return numbers
-    if labels := _LABELS.get(str(column.name)):
+    if labels := _LABELS.get(name):
         known = column.str.lower().map(labels)
         _refuse(column, known.isna(), f"one of {', '.join(dict.fromkeys(labels.values()))}", path)
         return known
