@@ -1,25 +1,25 @@
 """Observed rates against the inputs, and errors by age and decade."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.properties import Property
-from valipop_core.report.style import GREY, SERIES, new_figure, plain_number
+from valipop_core.report.style import SERIES, add_key, new_figure, plain_number, whole_numbers
 from valipop_core.validation.fidelity.chance import Chance
 from valipop_core.validation.fidelity.comparisons import pool
 
 _BAND_LEVEL = 0.05
+_MAN_IS = ["Lower", "Hers", "Next", "Higher"]
 _FEWEST_IN_HEAT_MAP, _HEAT_LIMIT = 25, 25
 
 
@@ -31,9 +31,11 @@ class Plot:
     title: str
     unit: str
     across: str
-    """Either "Decade", or whose age it is."""
+    """Either "Year", for a dot a decade, or whose age it is."""
     log: bool = False
     columns: str = ""
+    """The title of the legend, for a table with several columns."""
+    legend: Literal["lower right", "upper right"] = "lower right"
 
 
 PLOTS = {
@@ -45,95 +47,143 @@ PLOTS = {
     props.MULTIPLE_BIRTH: Plot(
         "multiple-births", "Multiple births", "Share of maternities", "Mother's age", True, "Size"
     ),
-    props.RATIO_BIRTH: Plot("boys", "Sex ratio", "Boys' share of births", "Decade"),
-    props.ADULTEROUS_BIRTH: Plot("adultery", "Adulterous births", "Share of births", "Decade"),
-    props.PARTNERING: Plot("partnering", "Partnering", "Share of new partnerships", "Woman's age", columns="Man's age"),
+    props.RATIO_BIRTH: Plot("boys", "Sex ratio", "Boys' share of births", "Year"),
+    props.ADULTEROUS_BIRTH: Plot("adultery", "Adulterous births", "Share of births", "Year"),
+    props.PARTNERING: Plot(
+        "partnering", "Partnering", "Share of new partnerships", "Woman's age", columns="The man's\nage band"
+    ),
     props.MARRIAGE: Plot("marriage", "Births within marriage", "Share of births", "Mother's age"),
-    props.CHILDLESS_MARRIAGE: Plot("childless", "Childless marriages", "Weddings a woman a year", "Bride's age"),
-    props.SEPARATION: Plot("separation", "Separations", "For each {}", "Decade", columns="Children"),
-    props.MIGRATION: Plot("migration", "Emigration", "Emigrants a resident a year", "Decade"),
+    props.CHILDLESS_MARRIAGE: Plot(
+        "childless", "Childless marriages", "Weddings a woman a year", "Bride's age", legend="upper right"
+    ),
+    props.SEPARATION: Plot("separation", "Separations", "For each {}", "Year", columns="Children"),
+    props.MIGRATION: Plot("migration", "Emigration", "Emigrants a resident a year", "Year"),
+    **{
+        prop: Plot(f"{sex}-{way}", f"{sex.capitalize()} {way}", unit, "Year")
+        for way, unit, properties in (
+            ("emigration", "Emigrants a resident a year", (props.FEMALE_EMIGRATION, props.MALE_EMIGRATION)),
+            ("immigration", "Immigrants a year", (props.FEMALE_IMMIGRATION, props.MALE_IMMIGRATION)),
+        )
+        for sex, prop in zip(("female", "male"), properties, strict=True)
+    },
 }
 _FOUNDERS = Plot("founders", "Founders", "Share of all founders", "First age of the band", columns="Sex")
 HEAT_MAPS = (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE, props.ORDERED_BIRTH)
 
 
 def rates(tallies: pd.DataFrame, separation_model: str) -> Iterator[tuple[str, Figure]]:
-    """For each property, a figure of the observed rates beside the input's."""
+    """For each property, a figure of the observed rates beside the input's, or one for each period."""
     for prop, plot in PLOTS.items():
         due = tallies[(tallies["property"] == prop.folder) & (tallies["expected"] > 0)]
         if due.empty:
             continue
-        figure, axes = new_figure(plot.title, right=0.78 if plot.columns else 0.96)
-        pooled = pool(due.assign(x=_positions(due, prop, plot)), ["column", "x"]).sort_values("x")
-        columns = sorted(pooled["column"].unique(), key=lambda label: int(label.rstrip("+").split("-")[0] or 0))
-        for column, colour in zip(columns, cycle(SERIES)):
-            _draw_series(axes, pooled[pooled["column"] == column], colour, column)
+        due = due.assign(x=_positions(due, prop, plot))
+        periods = {"": due} if plot.across == "Year" else _early_and_late(due)
         unit = plot.unit.format("birth" if separation_model == "per_birth" else "couple, a year")
-        axes.set(xlabel=plot.across, ylabel=unit)
-        _finish(figure, axes, plot)
-        yield f"rate-{plot.name}", figure
+        if not plot.columns:
+            series = {years: pool(rows, ["column", "x"]) for years, rows in periods.items()}
+            yield f"rate-{plot.name}", _figure(replace(plot, unit=unit), series)
+            continue
+        for (years, rows), when in zip(periods.items(), ("", "-late"), strict=False):
+            series = _partners(rows) if prop is props.PARTNERING else _by_column(rows, prop)
+            if series:
+                title = f"{plot.title}, {years}" if years else plot.title
+                yield f"rate-{plot.name}{when}", _figure(replace(plot, title=title, unit=unit), series)
+
+
+def _early_and_late(due: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The first and the last third of the decades, if the input changes. A mean of both would be like neither."""
+    decades = np.unique(due["decade"])
+    if due["file"].nunique() == 1 or len(decades) == 1:
+        return {"": due}
+    third = max(len(decades) // 3, 1)
+    return {
+        "-".join(f"{decade}s" for decade in dict.fromkeys((part[0], part[-1]))): due[due["decade"].isin(part)]
+        for part in (decades[:third], decades[-third:])
+    }
+
+
+def _lowest(label: str) -> int:
+    return int(label.rstrip("+").split("-")[0] or 0)
+
+
+def _by_column(due: pd.DataFrame, prop: Property) -> dict[str, pd.DataFrame]:
+    pooled = pool(due, ["column", "x"])
+    # Single births are all the rest, and would only flatten the scale.
+    columns = set(pooled["column"]) - ({"1"} if prop is props.MULTIPLE_BIRTH else set())
+    return {column: pooled[pooled["column"] == column] for column in sorted(columns, key=_lowest)}
+
+
+def _partners(due: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """A line for each band of men would be a tangle, so the bands are pooled by how they lie to the woman's."""
+    older_by = due["column"].map(_lowest) - (due["x"] - 2.5)
+    sides = np.select([older_by <= -5, older_by < 5, older_by < 10], _MAN_IS[:-1], _MAN_IS[-1])
+    pooled = pool(due.assign(column=sides), ["column", "x"])
+    partnerships = pooled.groupby("x")["expected"].transform("sum")
+    pooled = pooled.assign(exposure=partnerships, trials=partnerships)
+    return {side: pooled[pooled["column"] == side] for side in _MAN_IS if side in sides}
+
+
+def _figure(plot: Plot, series: dict[str, pd.DataFrame]) -> Figure:
+    figure, axes = new_figure(plot.title, right=0.76 if plot.columns else 0.96)
+    for (label, pooled), colour in zip(series.items(), cycle(SERIES)):
+        _draw_series(axes, pooled.sort_values("x"), colour, label, plot.log)
+    axes.set(xlabel=plot.across, ylabel=plot.unit)
+    axes.xaxis.set_major_locator(whole_numbers())
+    if plot.log:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter(plain_number)
+        axes.minorticks_off()
+        low, high = axes.get_ylim()
+        axes.set_ylim(10 ** np.floor(np.log10(low)), min(10 ** np.ceil(np.log10(high)), 1.2))
+    else:
+        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    if plot.columns:
+        axes.legend(title=plot.columns, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1, title_fontsize=7)
+    elif len(series) > 1:
+        axes.legend(loc=plot.legend, handlelength=1)
+    add_key(figure)
+    return figure
 
 
 def founders(tallies: pd.DataFrame) -> Iterator[tuple[str, Figure]]:
     """The founders of a structure against it, with its bins pooled by the five years in which they start."""
     cells = tallies[(tallies["property"] == props.STRUCTURE.folder) & (tallies["expected"] > 0)]
-    if cells.empty:
-        return
-    figure, axes = new_figure(_FOUNDERS.title, right=0.78)
-    pooled = pool(cells.assign(x=cells["age"] // 5 * 5, column=cells["column"].str[0]), ["column", "x"]).sort_values(
-        "x"
-    )
-    count = cells["exposure"].iloc[0]
-    for (sex, rows), colour in zip(pooled.assign(exposure=count, trials=count).groupby("column"), SERIES, strict=False):
-        _draw_series(axes, rows, colour, str(sex))
-    axes.set(xlabel=_FOUNDERS.across, ylabel=_FOUNDERS.unit)
-    _finish(figure, axes, _FOUNDERS)
-    yield f"rate-{_FOUNDERS.name}", figure
+    if not cells.empty:
+        count = cells["exposure"].iloc[0]
+        pooled = pool(cells.assign(x=cells["age"] // 5 * 5, column=cells["column"].str[0]), ["column", "x"])
+        by_sex = {str(sex): rows for sex, rows in pooled.assign(exposure=count, trials=count).groupby("column")}
+        yield f"rate-{_FOUNDERS.name}", _figure(_FOUNDERS, by_sex)
 
 
 def _positions(due: pd.DataFrame, prop: Property, plot: Plot) -> "pd.Series[float]":
     """A rate holds for a whole row, so a row is never split, except where it holds at each single age."""
-    if plot.across == "Decade":
-        return due["decade"].astype(float)
+    if plot.across == "Year":
+        return due["decade"] + 5.0
     if prop in (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE):
         return (np.minimum(due["age"], 100) // 5 * 5 + 2.5).where(due["age"] > 0, 0.5)
     youngest = due.groupby(["file", "row"])["age"].transform("min")
     return youngest // 5 * 5 + 2.5
 
 
-def _draw_series(axes: Axes, pooled: pd.DataFrame, colour: str, label: str) -> None:
+def _draw_series(axes: Axes, pooled: pd.DataFrame, colour: str, label: str, log: bool) -> None:
+    """Where chance could give no event, a dot says little and a band would fall to the axis, so there is neither."""
     low, high = Chance.of(pooled).interval(_BAND_LEVEL)
-    x, exposure = pooled["x"], pooled["exposure"]
-    axes.fill_between(x, low / exposure, high / exposure, color=colour, alpha=0.2, linewidth=0)
-    axes.plot(x, pooled["expected"] / exposure, color=colour, linewidth=1, label=label)
-    axes.plot(x, pooled["observed"] / exposure, "o", color=colour, markersize=2.5)
-
-
-def _finish(figure: Figure, axes: Axes, plot: Plot) -> None:
-    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-    if plot.log:
-        axes.set_yscale("log", nonpositive="clip")
-        lowest = min(np.min(line.get_ydata()) for line in axes.lines[::2])
-        axes.set_ylim(lowest / 2, 1.5)
-        axes.yaxis.set_major_formatter(plain_number)
-        axes.yaxis.set_minor_formatter(NullFormatter())
-        axes.minorticks_off()
-    else:
-        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    if plot.columns:
-        axes.legend(title=plot.columns, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1, title_fontsize=7)
-    key = [
-        Line2D([], [], color=GREY, marker="o", markersize=2.5, linestyle=""),
-        Line2D([], [], color=GREY, linewidth=1),
-    ]
-    figure.subplots_adjust(bottom=0.21)
-    figure.legend(
-        [*key, Patch(color=GREY, alpha=0.2, linewidth=0)],
-        ["Observed", "Input", "95% by chance"],
-        loc="lower center",
-        ncols=3,
-        handlelength=1.2,
+    x, exposure, enough = pooled["x"], pooled["exposure"], low > 0
+    axes.fill_between(
+        x, *((count / exposure).where(enough) for count in (low, high)), color=colour, alpha=0.2, linewidth=0
     )
+    axes.plot(
+        x,
+        pooled["expected"] / exposure,
+        "-" if len(x) > 1 else "_",
+        color=colour,
+        linewidth=1,
+        markersize=14,
+        label=label,
+    )
+    shown = enough & ((pooled["observed"] > 0) | (not log))
+    axes.plot(x[shown], (pooled["observed"] / exposure)[shown], "o", color=colour, markersize=2.5)
 
 
 def heat_maps(tallies: pd.DataFrame) -> Iterator[tuple[str, Figure]]:

@@ -11,7 +11,9 @@ from valipop_core.config.settings import FidelitySettings
 from valipop_core.population.columns import People
 from valipop_core.report import fidelity_figures, population_figures
 from valipop_core.report.fonts import font_families
+from valipop_core.report.kin_figure import kin_by_age
 from valipop_core.report.style import STYLE
+from valipop_core.report.vital_figures import vital_figures
 
 
 def draw_figures(people: People, tallies: pd.DataFrame, settings: FidelitySettings) -> Iterator[tuple[str, bytes]]:
@@ -25,8 +27,10 @@ def draw_figures(people: People, tallies: pd.DataFrame, settings: FidelitySettin
 
 
 def _figures(people: People, tallies: pd.DataFrame, settings: FidelitySettings) -> Iterator[tuple[str, Figure]]:
+    yield from vital_figures(people, tallies, settings)
     yield "size", population_figures.size_over_time(people, settings)
     yield from population_figures.pyramids(people, settings)
+    yield "kin", kin_by_age(people, settings)
     yield from fidelity_figures.rates(tallies, settings.separation_model)
     yield from fidelity_figures.founders(tallies)
     yield from fidelity_figures.heat_maps(tallies)

@@ -7,7 +7,8 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from valipop_core.report import wording
+from valipop_core.report import score_words, wording
+from valipop_core.report.lives import Measure
 from valipop_core.validation.score import SCORED_TABLES, Fit, thirds_earned
 
 
@@ -16,8 +17,12 @@ def report_page(
     fits: list[Fit],
     tables: Mapping[str, list[dict[str, str]]],
     figures: Mapping[str, bytes],
+    beside_real: Mapping[str, list[Measure]],
 ) -> str:
-    """`tables` has the rows that the page lists, under the template's names. `figures` has SVG, by its file's stem."""
+    """`tables` has the rows that the page lists, under the template's names. `figures` has SVG, by its file's stem.
+
+    `beside_real` has the measures of lives and, where the run has them, of households and of noise.
+    """
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
@@ -27,7 +32,17 @@ def report_page(
         **tables,
         figures={stem.split("-", 1)[1]: base64.b64encode(svg).decode() for stem, svg in sorted(figures.items())},
         fits=fits,
+        beside_real=beside_real,
+        score_words=score_words,
+        score_years=_score_years(fits, summary["settings"]),
         scored_tables=SCORED_TABLES,
         thirds_earned=thirds_earned,
         wording=wording,
     )
+
+
+def _score_years(fits: list[Fit], settings: Mapping[str, Any]) -> tuple[int, int] | None:
+    """The years that the models read, as far as the run has them. Its tables end two years before tE."""
+    first, last = int(settings["t0"][:4]) - settings["ct_tree_stepback"], int(settings["tE"][:4]) - 2
+    years = next((fit.years for fit in fits if fit.years), None)
+    return (max(years[0], first), min(years[1], last)) if years and years[0] <= last and years[1] >= first else None

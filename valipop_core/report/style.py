@@ -2,8 +2,12 @@
 
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 
 # The first seven are Okabe and Ito's, which stay distinct with colour blindness.
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
@@ -37,3 +41,20 @@ def new_figure(title: str, right: float = 0.96) -> tuple[Figure, Axes]:
 
 def plain_number(value: float, _position: object = None) -> str:
     return f"{abs(value):,.0f}" if abs(value) >= 100 else f"{abs(value):g}"
+
+
+def whole_numbers() -> MaxNLocator:
+    """Ticks for ages or years."""
+    return MaxNLocator(6, integer=True, steps=[1, 2, 5, 10])
+
+
+def add_key(figure: Figure, with_band: bool = True) -> None:
+    """What dots, lines and bands mean, below the axes."""
+    key: dict[str, Artist] = {
+        "Observed": Line2D([], [], color=GREY, marker="o", markersize=2.5, linestyle=""),
+        "Input": Line2D([], [], color=GREY, linewidth=1),
+    }
+    if with_band:
+        key["95% by chance"] = Patch(color=GREY, alpha=0.2, linewidth=0)
+    figure.subplots_adjust(bottom=0.21)
+    figure.legend(key.values(), key.keys(), loc="lower center", ncols=len(key), handlelength=1.2)

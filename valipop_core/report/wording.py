@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from valipop_core.report.score_words import reason_in_words
 from valipop_core.validation.score import SCORED_TABLES
 
 ENGINES = {"r": "R's geeglm", "builtin": "the built-in GEE"}
@@ -28,8 +29,9 @@ def score_lines(summary: Mapping[str, Any]) -> Iterator[str]:
             for table, points in summary["points"].items()
         )
         yield f"Points by {ENGINES[summary['engine']]}: {', '.join(points)}."
-    for table, reason in summary["not_tested"].items():
-        yield f"Not tested: {table} ({reason})."
+    reasons = {table: reason_in_words(reason) for table, reason in summary["not_tested"].items()}
+    for reason in dict.fromkeys(reasons.values()):
+        yield f"Not tested: {', '.join(table for table in reasons if reasons[table] == reason)} ({reason})."
     score = summary["valipop_score"]
     why_none = "no model could be fitted" if summary["engine"] else "output_tables is false"
     yield f"Validation score: {f'none ({why_none})' if score is None else score}"

@@ -57,6 +57,7 @@ contents.add(rules.draw_figures, when=lambda _: not settings.sweep)
 
 rule write_report:
     input:
+        **POPULATION,
         summary=rules.summarise.output.summary,
         figures=rules.draw_figures.output.figures,
         comparisons=rules.check_fidelity.output.comparisons,
@@ -71,7 +72,7 @@ rule write_report:
     group:
         after_simulation
     resources:
-        **needs(),
+        **needs(bytes_each=120, microseconds_each=2),
     conda:
         "../../envs/valipop.yaml"
     script:

@@ -1,19 +1,27 @@
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
+from valipop_core.report.lives import measures_of_lives
 from valipop_core.report.page import report_page
 from valipop_core.storage.files import read_csv_rows, read_json, write_text
+from valipop_core.storage.population import read_population
 from valipop_core.validation.score import Fit
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
+    summary = read_json(snakemake.input.summary)
+    start, end = (day_number(date.fromisoformat(summary["settings"][key])) for key in ("t0", "tE"))
+    population = read_population(snakemake.input.people, snakemake.input.partnerships)
     page = report_page(
-        read_json(snakemake.input.summary),
+        summary,
         [Fit(**read_json(path)) for path in snakemake.input.fits],
         {name: read_csv_rows(snakemake.input[name]) for name in ("comparisons", "unmet")},
         {path.stem: path.read_bytes() for path in Path(snakemake.input.figures).glob("*.svg")},
+        {"lives": measures_of_lives(population, start, end)},
     )
     write_text(page, snakemake.output.report)

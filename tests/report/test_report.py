@@ -1,0 +1,68 @@
+"""The report's measures and words. tests/workflow/ opens the whole page in a browser."""
+
+import numpy as np
+import pytest
+
+from tests.support.families import Family, day
+from tests.support.runs import simulated
+from valipop_core.inputs import properties as props
+from valipop_core.inputs.implications import implications
+from valipop_core.report import vital_rates
+from valipop_core.report.lives import measures_of_lives
+from valipop_core.report.page import report_page
+from valipop_core.report.score_words import term_in_words
+from valipop_core.validation.score import Fit, score_summary
+
+
+def test_the_inputs_lines_are_what_the_tables_imply_and_the_dots_are_near():
+    # With periods of 20 years, the 1880s lie under one file.
+    stages = simulated(input_width="P20Y").stages
+    tallies, rates = stages.fidelity.tallies, stages.rates()
+    tables = [schedule.at(day("1885-01-01")) for schedule in rates.values()]
+    (implied,) = implications(tables)
+    births, infants = vital_rates.total_fertility(tallies).loc[1880], vital_rates.infant_mortality(tallies).loc[1880]
+    assert births["expected"] == pytest.approx(implied.total_fertility)
+    assert vital_rates.life_expectancy(tallies, male=True).loc[1880, "expected"] == pytest.approx(
+        implied.male_life_expectancy, abs=0.01
+    )
+    girls, boys = (1000 * rates[prop].at(day("1885-01-01")).values[0, 0] for prop in props.LIFETABLES)
+    assert girls < infants["expected"] < boys
+    born = tallies.query("property == 'birth/ordered_birth' and decade == 1880")["expected"].sum()
+    assert births["observed"] == pytest.approx(births["expected"], rel=4 / np.sqrt(born))
+
+
+def test_years_lived_count_only_time_in_the_country():
+    family = Family()
+    family.person("M", "1850-01-01", died="1905-01-01")
+    family.person("F", "1880-01-01", came="1908-01-01", left="1912-01-01")
+    family.person("F", "1880-01-01", resident=False)
+    family.couple(0, 1, "1900-01-01")
+    edges = np.array([day(f"{year}-01-01") for year in (1900, 1910, 1920)])
+    assert vital_rates.years_lived_between(family.population().people, edges) == pytest.approx([7, 2], abs=0.01)
+
+
+def test_lives_are_measured_from_the_dates():
+    family = Family()
+    for _ in range(20):
+        man, woman = family.person("M", "1875-01-01"), family.person("F", "1882-06-01")
+        couple = family.couple(man, woman, "1900-07-01", married="1900-01-01")
+        family.person("M", "1900-07-01", died="1900-07-10", parents=couple)
+        family.person("F", "1901-07-01", parents=couple)
+    measures = measures_of_lives(family.population(), day("1900-01-01"), day("1910-01-01"))
+    assert [row.value and round(row.value) for row in measures] == [6, 100, 17, 100, 0, 0, 0, 100, 12, None]
+
+
+def test_a_score_of_0_from_one_model_does_not_look_perfect_and_jargon_is_put_in_words():
+    summary = simulated(t0_pop_size=1000).summary
+    terms = [{"term": "Age:Diedtrue:SourceSTAT", "estimate": 1.0, "p": 0.09}]
+    fits = [
+        Fit("death", "builtin", (1941, 2018), coefficients=terms),
+        *(Fit(table, "builtin", (1941, 2018), "the model matrix is rank deficient") for table in ("ob", "part")),
+    ]
+    figures = {f"0-{name}": b"" for name in ("size", "pyramid-t0", "pyramid-tE", "kin")}
+    page = report_page(summary | score_summary(fits), fits, {"comparisons": [], "unmet": []}, figures, {"lives": []})
+    assert "It leaves out births by order and new partners" in page and "in 1941 to 1978," in page
+    unsure = list(summary["fidelity"]["properties"].values()).count("inconclusive")
+    assert f"{unsure} of the {len(summary['fidelity']['properties'])} inputs had too few events" in page
+    assert "by age and dying" in page and not any(word in page for word in ("SourceSTAT", "rank deficient", "2018"))
+    assert term_in_words("Date:NPA20-24:SourceSTAT") == "by year and partner's age 20-24"
