@@ -74,7 +74,14 @@ def use_names(inputs: Path, population: Population) -> None:
 
 
 def use_streets(inputs: Path, population: Population) -> None:
-    draw_addresses(population, read_geography(inputs)[0], factor=1, seed=1)
+    draw_addresses(
+        population,
+        {},
+        read_geography(inputs)[0],
+        1,
+        int(population.people.entry[population.people.resident].max()),
+        seed=1,
+    )
 
 
 def cost(use: Callable[[Path, Population], None], inputs: Path) -> tuple[float, float]:

@@ -41,14 +41,14 @@ JAVA = {
     30_000: (325_036, 60, 113, 8, 10, 5.9),
     100_000: (1_079_552, 257, 167, 24, 9, 9.5),
 }
-_REPEATED_UP_TO, _REPEATS = 100_000, 3
+REPEATED_UP_TO, REPEATS = 100_000, 3
 
 
 @dataclass(frozen=True)
 class Measured:
     wall: float
     mebibytes: float
-    """Of all the run's processes together, sampled twice a second."""
+    """Of all the run's processes together, sampled five times a second."""
     jobs: dict[str, Cost]
 
     def stage(self, prefixes: tuple[str, ...]) -> tuple[float, float, float]:
@@ -56,19 +56,24 @@ class Measured:
         return sum(cpu), sum(wall), max(memory)
 
 
-def run(config: Path, results: Path, size: int, overrides: list[str]) -> Measured:
+def run(
+    config: Path, results: Path, size: int, overrides: list[str], environment: dict[str, str] | None = None
+) -> Measured:
     keys = [f"results_save_location={results}", f"summary_results_save_location={results}"]
     keys += ["run_purpose=benchmark", "run_name=main", f"t0_pop_size={size}"]
     usual = {"output_record_format": "TD", "validation_engine": "builtin"}
     usual["over_sized_geography_factor"] = str(math.ceil(size / 1e6))
     keys += [f"{key}={value}" for key, value in (usual | dict(text.split("=", 1) for text in overrides)).items()]
     command, began, peak = [sys.executable, "-m", "valipop_core", "run", str(config), *keys], time.perf_counter(), 0
-    with tempfile.TemporaryFile("w+") as output, subprocess.Popen(command, stdout=output, stderr=output) as process:
+    with (
+        tempfile.TemporaryFile("w+") as output,
+        subprocess.Popen(command, stdout=output, stderr=output, env=os.environ | (environment or {})) as process,
+    ):
         while process.poll() is None:
             with suppress(psutil.Error, subprocess.TimeoutExpired):
                 family = psutil.Process(process.pid).children(recursive=True)
                 peak = max(peak, sum(member.memory_info().rss for member in family))
-                process.wait(0.5)
+                process.wait(0.2)
         if process.returncode:
             output.seek(0)
             sys.exit(output.read())
@@ -113,7 +118,7 @@ def main() -> None:
             cpu = cold.stage(("",))[0] - warm.stage(("",))[0]
             print(f"Compiling, on the first run only: {cpu:.0f} CPU s, {cold.wall - warm.wall:.0f} s wall")
         for size in arguments.sizes:
-            runs = [afresh(size) for _ in range(_REPEATS if size <= _REPEATED_UP_TO else 1)]
+            runs = [afresh(size) for _ in range(REPEATS if size <= REPEATED_UP_TO else 1)]
             show(
                 results,
                 size,

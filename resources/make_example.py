@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 from example_geography import write_geography
+from example_households import write_households
 from example_names import FORENAMES, MIGRANT_NAMES, SURNAMES
 from scipy.optimize import brentq
 
@@ -277,6 +278,7 @@ def main(root: Path) -> None:
         write_names,
         write_occupations,
         write_geography,
+        write_households,
         write_structure,
     ):
         part(root)
