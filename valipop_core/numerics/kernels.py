@@ -20,7 +20,7 @@ from valipop_core.numerics import dates, randomness
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FILES_THAT_KERNELS_READ = (
-    *(f"numerics/{name}.py" for name in ("arrays", "dates", "earth", "randomness", "kernels")),
+    *(f"numerics/{name}.py" for name in ("arrays", "dates", "earth", "randomness", "kernels", "kernel_parts")),
     *("inputs/within_bands.py", "validation/counts.py", "annotation/labels.py", "population/households.py"),
 )
 
