@@ -46,6 +46,8 @@ def test_gedcom_gives_back_the_people_and_families(tmp_path):
             born, day = person.sub_tag_value("BIRT/DATE").date, calendar_date(people.birth_date[id])
             assert (born.year, born.month_num, born.day) == (day.year, day.month, day.day)
             assert (person.sub_tag("DEAT") is None) == (people.death_date[id] == NEVER)
+            for tag, days in (("IMMI", people.immigration_date), ("EMIG", people.emigration_date)):
+                assert (person.sub_tag(tag) is None) == (days[id] == NEVER)
             assert pointers(person, "FAMC") == [family for family in [people.partnership_id[id]] if family != NOBODY]
             own = np.flatnonzero((couples.male_id == id) | (couples.female_id == id))
             assert sorted(pointers(person, "FAMS")) == own.tolist()
@@ -65,8 +67,10 @@ def test_gedcom_records_in_full(tmp_path):
         "1 DEAT\n2 DATE 03 MAR 1970\n2 PLAC 4 Shore Road, Wick\n2 CAUS I21.9 I25.1\n1 OCCU Teacher\n"
         "1 FAMS @M00000002@\n1 FAMS @M00000003@\n1 FAMC @M00000000@\n0 "
     ) in text
+    assert "1 IMMI\n2 DATE 01 JAN 1920\n1 DEAT\n" in text
+    assert "1 EMIG\n2 DATE 01 JAN 1970\n2 PLAC 2 High Street, Elgin, Moray\n1 OCCU Typist\n" in text
     assert (
-        "0 @M00000002@ FAM\n1 MARR\n2 DATE 08 JUL 1926\n2 PLAC Elgin Moray\n1 DIV\n2 DATE 01 JAN 1930\n"
+        "0 @M00000002@ FAM\n1 MARR\n2 DATE 08 JUL 1926\n2 PLAC Elgin, Moray\n1 DIV\n2 DATE 01 JAN 1930\n"
         "1 WIFE @P00000005@\n1 HUSB @P00000002@\n1 CHIL @P00000006@\n1 CHIL @P00000007@\n0 "
     ) in text
 

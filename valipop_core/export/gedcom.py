@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from valipop_core.export.subjects import Couple, Person
 from valipop_core.export.values import When, joined, known_parts, padded, reworded, spaced, text
+from valipop_core.population.addresses import place_names
 
 _HEADER = "0 HEAD\n1 SOUR ValiPop\n1 SUBM @S1@\n1 GEDC\n2 VERS 5.5.1\n2 FORM LINEAGE-LINKED\n1 CHAR UTF-8\n"
 _TRAILER = "0 @S1@ SUBM\n1 NAME ValiPop workflow\n0 TRLR\n"
@@ -21,18 +22,25 @@ _PIECE = re.compile(r".{1,60}(?:$|(?<! )(?! ))|.{60}")
 def gedcom(people: Person, couples: Couple) -> Iterator[pa.Array | str]:
     yield _HEADER
     yield from map(_individuals, people.batches("Writing people as GEDCOM"))
-    yield from map(_families, couples.batches("Writing families as GEDCOM"))
+    places = place_names(couples.register.annotations.streets, ", ")  # Readers split a place at its commas.
+    yield from (_families(batch, places) for batch in couples.batches("Writing families as GEDCOM"))
     yield _TRAILER
 
 
 def _individuals(p: Person) -> pa.Array:
     last_day = When(np.full(len(p.ids), p.register.end))
+    people = p.register.population.people
+    arrival, departure = When(people.immigration_date[p.ids]), When(people.emigration_date[p.ids])
     return known_parts(
         joined("0 @", p.node, "@ INDI\n"),
         _line(1, "NAME", spaced(_unslashed(p.forename), joined("/", _unslashed(p.surname), "/"))),
         joined("1 SEX ", p.sex, "\n"),
         _event("BIRT", p.born),
         _line(2, "PLAC", p.address_on(p.born)),
+        _event("IMMI", arrival),
+        _line(2, "PLAC", p.address_on(arrival)),
+        _event("EMIG", departure),
+        _line(2, "PLAC", p.address_on(departure)),
         _event("DEAT", p.died),
         _line(2, "PLAC", p.address_on(p.died)),
         _line(2, "CAUS", p.cause),
@@ -42,11 +50,11 @@ def _individuals(p: Person) -> pa.Array:
     )
 
 
-def _families(c: Couple) -> pa.Array:
+def _families(c: Couple, places: pa.Array) -> pa.Array:
     return known_parts(
         joined("0 @", c.node, "@ FAM\n"),
         _event("MARR", c.wedding),
-        _line(2, "PLAC", c.place),
+        _line(2, "PLAC", places.take(c.woman.street_on(c.wedding))),
         _event("DIV", c.separation.only_if(c.wedding.known)),
         _pointer("WIFE", c.woman.node),
         _pointer("HUSB", c.man.node),
