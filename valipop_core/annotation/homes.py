@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from valipop_core.annotation.birthdays import birthdays_that_matter
 from valipop_core.annotation.household_events import depart, enter, separate, settle, unite
 from valipop_core.annotation.residents import (
     HOME,
@@ -18,11 +19,12 @@ from valipop_core.annotation.residents import (
     USED,
     Town,
     next_term_to_end,
+    unsettle,
 )
-from valipop_core.annotation.ways_of_living import LEAVING_AGE, Ways, first_choice, ways_from
+from valipop_core.annotation.ways_of_living import Ways, ways_from
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import LONG_AGO, NEVER, NOBODY, Array
-from valipop_core.numerics.dates import age_on, birthday, first_of_march, march_year
+from valipop_core.numerics.dates import birthday
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
@@ -141,18 +143,15 @@ def _events(population: Population, rows: Array, ways: Ways, end: int) -> tuple[
     residents = residents[order_by(people.birth_date[residents])]  # Parents arrive before their children.
     gone = residents[people.exit[residents] != NEVER]
 
-    # While someone lives with a partner, birthdays change nothing. One partnership each spares most of them.
-    spared = np.full((len(people), 2), LONG_AGO, np.int32)
+    partnered = np.full((len(people), 2), LONG_AGO, np.int32)
     for partner in (man, woman):
-        spared[partner[together]] = np.stack([begin[together], parting[together]], axis=1)
-    adult_here = np.maximum(people.entry, rows["adult_from"][:-1])
-    first_adult = int(adult_here[adult_here < people.exit].min(initial=NEVER))
+        partnered[partner[together]] = np.stack([begin[together], parting[together]], axis=1)
     of_the_day = {
         _UNION: (together, begin[together]),
         _ENTRY: (residents, people.entry[residents]),
         _SEPARATION: (separated, couples.separation_date[separated]),
         _EXIT: (gone, people.exit[gone]),
-        _REVIEW: _birthdays(rows, people.entry, spared, ways, first_adult, end),
+        _REVIEW: birthdays_that_matter(rows, people.entry, partnered, ways, end),
         _END: (np.array([NOBODY]), np.array([end])),  # So that terms go on ending after the last other event.
     }
     moments = np.concatenate([days.astype(np.int32) * _KINDS + kind for kind, (_, days) in of_the_day.items()])
@@ -161,48 +160,19 @@ def _events(population: Population, rows: Array, ways: Ways, end: int) -> tuple[
 
 
 @kernel
-def _birthdays(
-    people: Array, entry: Array, spared: Array, ways: Ways, first_adult: int, end: int
-) -> tuple[Array, Array]:
-    """Those on which someone may move: their way of living changes, or they have waited to come of age."""
-    ids, days = [np.int32(0)][:0], [np.int32(0)][:0]
-    for subject in range(len(entry)):
-        person, last_day = people[subject], min(people[subject].exit, end) - 1
-        if entry[subject] > last_day:
-            continue
-        # A child may come before any adult does, or before its mother.
-        waits = entry[subject] < first_adult or (
-            person.mother != NOBODY and entry[subject] < entry[person.mother] < NEVER
-        )
-        born, first_age = march_year(person.birth), age_on(person.birth, entry[subject])
-        first_age = first_age if waits else max(first_age, LEAVING_AGE - 1)
-        before = first_choice(ways, person, first_age, entry[subject])
-        for age in range(first_age + 1, age_on(person.birth, last_day) + 1):
-            day, way = person.birth + first_of_march(born + age) - first_of_march(born), before
-            if not spared[subject, 0] <= day < spared[subject, 1] - 366:
-                way = first_choice(ways, person, age, day)
-            changes = way != before and not spared[subject, 0] <= day < spared[subject, 1]
-            if changes or (waits and age <= ADULT_AGE) or (age == ADULT_AGE and person.first_partnership < day):
-                ids.append(np.int32(subject))
-                days.append(np.int32(day))
-            before = way
-    return np.array(ids), np.array(days)
-
-
-@kernel
 def _follow(town: Town, couples: Array, moments: Array, subjects: Array) -> int:
     """Stops once there is a batch of stays, and returns the number of events done."""
-    for i in range(len(moments)):
-        day = moments[i] // _KINDS
+    done = 0
+    while done < len(moments) and town.used.stays < _BATCH_STAYS:
+        day = moments[done] // _KINDS
         # A term ends late in its day, as a birthday does.
-        mover = next_term_to_end(town, day - 1)
-        while mover != NOBODY:
-            _happen(town, couples, np.int64(_REVIEW), mover, np.int64(town.people[mover].term_ends))
-            mover = next_term_to_end(town, day - 1)
-        if town.used.stays >= _BATCH_STAYS:
-            return i
-        _happen(town, couples, moments[i] % _KINDS, np.int64(subjects[i]), day)
-    return len(moments)
+        subject, kind = next_term_to_end(town, day - 1), _REVIEW
+        if subject == NOBODY:
+            subject, kind, done = subjects[done], moments[done] % _KINDS, done + 1
+        else:
+            day = town.people[subject].term_ends
+        _happen(town, couples, kind, subject, day)
+    return done
 
 
 @kernel_part
@@ -216,7 +186,7 @@ def _happen(town: Town, couples: Array, kind: Any, subject: Any, day: Any) -> No
     elif kind == _EXIT:
         depart(town, subject, day)
     elif kind == _REVIEW:
-        settle(town, subject, day)
+        unsettle(town, subject)
     while town.used.unsettled:
         town.used.unsettled -= 1
         settle(town, np.int64(town.unsettled[town.used.unsettled]), day)

@@ -72,7 +72,7 @@ def enter(town: Town, newcomer: Any, day: Any) -> None:
     if parent != NOBODY and person.birth == day:
         _join_parent(town, newcomer, parent, day)
     else:
-        settle(town, newcomer, day)
+        unsettle(town, newcomer)
 
 
 @kernel_part
@@ -196,24 +196,31 @@ def _suits(person: np.record, way: Any, keeps_kin: Any, day: Any) -> bool:
 
 @kernel_part
 def _find_a_place(town: Town, mover: Any, way: Any, keeps_kin: Any, day: Any) -> None:
-    """The first that can be had of: kin, a place among strangers, a foster home, and a home of their own."""
+    home, position, keeper = _best_place(town, mover, way, keeps_kin, day)
+    if home != NOBODY:
+        move(town, mover, home, position, keeper, day)
+
+
+@kernel_part
+def _best_place(town: Town, mover: Any, way: Any, keeps_kin: Any, day: Any) -> tuple[Any, Any, Any]:
+    """The first that can be had of: kin, a place among strangers, a foster home, and a home of their own.
+
+    It gives the home, or NOBODY for someone who stays as they are, and their position and keeper there.
+    """
     people, homes, person = town.people, town.homes, town.people[mover]
     is_grown = is_adult(person, day)
     relative = relative_with_a_home(people, homes, person, day) if way == FAMILY else NOBODY
     if relative != NOBODY:
-        move(town, mover, people[relative].home, FAMILY, relative, day)
-        return
+        return np.int64(people[relative].home), FAMILY, relative
     if way == FAMILY and is_grown and not keeps_kin:
         way = second_choice(town.ways, person, age_on(person.birth, day), day)
     home = employer_or_landlord(town, person, way, day) if way in (SERVANT, LODGER) else NOBODY
     if home != NOBODY:
-        move(town, mover, home, way, NOBODY, day)
-        return
+        return home, way, NOBODY
     home = NOBODY if is_grown else foster_home(town, person, day)
     if home != NOBODY:
-        move(town, mover, home, FAMILY, homes[home].head, day)
-    elif person.position != HEAD or person.home == NOBODY:
-        move(town, mover, open_home(town, mover, person.home, day), HEAD, NOBODY, day)
-    elif homes[person.home].place == NOBODY:
-        # A child who found no adult begins another term alone, or has come of age and so has the home listed.
-        move(town, mover, person.home, HEAD, NOBODY, day)
+        return home, FAMILY, np.int64(homes[home].head)
+    if person.position != HEAD or person.home == NOBODY:
+        return open_home(town, mover, person.home, day), HEAD, NOBODY
+    # A child who found no adult begins another term alone, or has come of age and so has the home listed.
+    return np.int64(person.home if homes[person.home].place == NOBODY else NOBODY), HEAD, NOBODY
