@@ -41,7 +41,7 @@ class Project:
         self.root, self.run = root, root / "my results/example/main"
         self.code = PROJECT
         self.config = {
-            "t0_pop_size": 400,
+            "t0_pop_size": 1000,
             "tS": "1800-01-01",
             "tE": "1890-01-01",
             "results_save_location": "my results",
