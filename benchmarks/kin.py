@@ -1,0 +1,142 @@
+"""Living kin in the female line beside the matrix model of kinship, and the cost of counting kin.
+
+Usage: python benchmarks/kin.py KIN_FOLDER [SIZE]   a burn-in on Sweden's rates of 1900
+       python benchmarks/kin.py --cost [SIZE]       the example, with about SIZE people alive
+
+KIN_FOLDER has sweden_female_rates_1900_2018.csv and sweden_expected_kin.csv.
+"""
+
+import shutil
+import sys
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from valipop_core import example_inputs, simulate
+from valipop_core.numerics.arrays import NOBODY
+from valipop_core.numerics.dates import DAYS_PER_YEAR, new_year
+from valipop_core.population.columns import People
+from valipop_core.population.kin import count_kin
+
+AGES, YEARS = (15, 30, 45, 65), range(1860, 1900)
+GIRLS = 1 / 2.04
+"""The model's share of births."""
+KINDS = {
+    "mother": "parents",
+    "grandmother": "grandparents",
+    "daughters": "children",
+    "sisters": "siblings",
+    "aunts": "aunts_uncles",
+    "cousins": "cousins",
+}
+BATCHES = 8
+
+
+def write_inputs(rates: pd.DataFrame, inputs: Path) -> Path:
+    """The example without migration, with these women's survival for both sexes and their fertility."""
+    shutil.copytree(example_inputs(), inputs, ignore=shutil.ignore_patterns("rate"))
+    deaths = "YEAR\t1900\nDATA\n" + "".join(
+        f"{age}{'+' * (age == 100)}\t{1 - p:.6f}\n" for age, p in rates["px"].items()
+    )
+    births = "".join(f"{age}\t{rate}\n" for age, rate in rates["asfr"].loc[:54].items())
+    for folder, text in {
+        "death/females/lifetable": deaths,
+        "death/males/lifetable": deaths,
+        "birth/ordered_birth": f"YEAR\t1900\nLABELS\t0+\nDATA\n{births}55+\t0\n",
+        "birth/ratio_birth": f"DATA\n1900\t{1 - GIRLS}\n",
+    }.items():
+        shutil.rmtree(inputs / folder)
+        (inputs / folder).mkdir()
+        (inputs / folder / "all.txt").write_text(text)
+    return inputs
+
+
+def observed(people: People) -> pd.DataFrame:
+    """The mean kin of the women within half a year of each exact age, on each 1 January."""
+    means = {}
+    for year in YEARS:
+        women = people.present_on(new_year(year)) & ~people.male
+        ages = np.rint((new_year(year) - people.birth_date) / DAYS_PER_YEAR)
+        ids = np.flatnonzero(women & np.isin(ages, AGES)).astype(np.int32)
+        counts = pd.DataFrame(count_kin([people.mother_id], ids, women))
+        means[year] = counts.groupby(ages[ids].astype(int)).mean()
+    return pd.concat(means, names=["year", "age"])
+
+
+def in_continuous_time(rates: pd.DataFrame) -> pd.DataFrame:
+    """Goodman, Keyfitz and Pullum's integrals, by tenths of a year. The matrix model dates each birth on a birthday."""
+    step = 0.1
+    ages = np.arange(step / 2, 100, step)
+    grid, logs = np.arange(101), np.append(0, np.log(rates["px"].to_numpy()[:100]).cumsum())
+
+    def alive(age: np.ndarray) -> np.ndarray:
+        return np.exp(np.interp(age, grid, logs, right=-np.inf))
+
+    girls = rates["asfr"].to_numpy()[ages.astype(int)] * GIRLS * step
+    ages, girls = ages[girls > 0], girls[girls > 0]
+    growths = np.linspace(0, 0.03, 301)
+    growth = np.interp(-1, -np.exp(-np.outer(growths, ages)) @ (alive(ages) * girls), growths)
+    mothers = np.exp(-growth * ages) * alive(ages) * girls
+
+    def mother(age: np.ndarray | float) -> np.ndarray:
+        return alive(np.add.outer(age, ages)) / alive(ages) @ mothers
+
+    direct = {
+        age: {
+            "mother": mother(age),
+            "grandmother": mother(age + ages) @ mothers,
+            "daughters": (girls * alive(age - ages))[ages < age].sum(),
+        }
+        for age in AGES
+    }
+    return pd.DataFrame(direct).T
+
+
+def spread_of_fertility(people: People) -> float:
+    """Pairs of sisters, against what women of equal fertility would have: E[n(n - 1)] / E[n]² at the age of 50."""
+    daughters = np.bincount(people.mother_id[(people.mother_id != NOBODY) & ~people.male], minlength=len(people))
+    fiftieth = people.birth_date + 50 * DAYS_PER_YEAR
+    n = daughters[~people.male & (fiftieth < np.minimum(people.exit, new_year(1900))) & (fiftieth > new_year(1800))]
+    return float((n * (n - 1)).mean() / n.mean() ** 2)
+
+
+def compare(folder: Path, size: int) -> None:
+    rates = pd.read_csv(folder / "sweden_female_rates_1900_2018.csv").query("year == 1900").set_index("age")
+    model = pd.read_csv(folder / "sweden_expected_kin.csv").query("model == 'stable' and year == 1900")
+    dates = {"tS": "1600-01-01", "t0": "1860-01-01", "tE": "1900-01-01"}
+    with TemporaryDirectory() as scratch:
+        inputs = write_inputs(rates, Path(scratch, "inputs"))
+        run: Any = simulate(
+            inputs, **dates, t0_pop_size=size, set_up_br=0.028, set_up_dr=0.0162, separation_model="yearly", seed=1
+        )
+    people, exact = run.stages.population.people, in_continuous_time(rates)
+    yearly = observed(people).reset_index()
+    # Sisters share their kin, so chance is judged from the spread between runs of five years.
+    batches = yearly.groupby(["age", yearly["year"] * BATCHES // len(YEARS)]).mean().drop(columns="year").groupby("age")
+    print(f"Verdict {run.summary['verdict']}; {people.present_on(new_year(1900)).sum():,} alive in 1900")
+    print("kin          age    ours  ± 2 s.e.  matrix     gap  continuous     gap")
+    for name, kind in KINDS.items():
+        for age in AGES:
+            ours, theirs = batches[kind].mean()[age], model.set_index("ego_age")[name][age]
+            references = [theirs, *([exact[name][age]] if name in exact else [])]
+            gaps = "    ".join(f"{due:8.4f} {f'{ours / due - 1:+.1%}' if due > 0.001 else '':>7}" for due in references)
+            print(f"{name:12} {age:3} {ours:7.4f} {2 * batches[kind].sem()[age]:9.4f}{gaps}")
+    print(f"Pairs of sisters against equal fertility: {spread_of_fertility(people):.3f}")
+
+
+def cost(size: int) -> None:
+    run: Any = simulate(example_inputs(), t0_pop_size=size, tE="1861-01-01", seed=1)
+    start = time.process_time()
+    kin = run.kin("1861-01-01")
+    print(f"{len(kin):,} alive of {len(run.stages.population.people):,}: {time.process_time() - start:.2f} CPU s")
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "--cost":
+        cost(int(sys.argv[2]) if sys.argv[2:] else 1_000_000)
+    else:
+        compare(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 200_000)
