@@ -7,6 +7,7 @@ import pandas as pd
 
 from tests.importers.support import serving, tables_of
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.infancy import dead_by_day
 from valipop_core.inputs.properties import files_of
 
 AGES, PARTS = 130, 4
@@ -40,6 +41,12 @@ def by_year_and_part(inputs, prop, start, end, whole_rows=False):
     return values
 
 
+def infants_alive(chances):
+    """For each sex, the share alive in each quarter of the first year, and at its end."""
+    alive = [1 - dead_by_day(float(chance))[1:366] for chance in chances]
+    return np.array([[*map(np.mean, np.array_split(own, PARTS)), own[-1]] for own in alive])
+
+
 def project(inputs, start, end, size=None):
     def of_sexes(women, men, **how):
         return np.stack([by_year_and_part(inputs, prop, start, end, **how) for prop in (women, men)], axis=1)
@@ -57,14 +64,17 @@ def project(inputs, start, end, size=None):
     (ratio,) = tables_of(inputs, props.RATIO_BIRTH)
     births, net_migrants = np.zeros((2, end - start))
     for i in np.repeat(np.arange(end - start), PARTS):
-        hazard, boys = deaths[i] + leaving[i], ratio.values[np.abs(ratio.row_low - start - i).argmin(), 0]
-        staying, middle = np.exp(-halfway(hazard) / 2), people.sum()
+        boys = ratio.values[np.abs(ratio.row_low - start - i).argmin(), 0]
+        dying, infants = halfway(deaths[i]), infants_alive(-np.expm1(-deaths[i, :, 0]))
+        dying[:, :PARTS] = -np.diff(np.log(infants))
+        dying[:, PARTS - 1] += deaths[i, :, PARTS] / PARTS / 2
+        staying, middle = np.exp(-(dying + halfway(leaving[i])) / 2), people.sum()
         for _ in range(2):  # The second time, with the mean population of the step.
             arrivals = halfway(arriving[i]) * PARTS * middle
             babies = halfway(fertility[i]) @ (people * staying + arrivals / 2)[0]
             later = np.roll((people * staying + arrivals) * staying, 1, axis=1)
             entering = babies * np.array([1 - boys, boys]) + arriving[i, :, 0] * middle / 2
-            later[:, 0] = entering * np.exp(-hazard[:, 0] / PARTS / 2)
+            later[:, 0] = entering * infants[:, 0] * np.exp(-leaving[i, :, 0] / PARTS / 2)
             middle = (people.sum() + later.sum()) / 2
         births[i] += babies
         net_migrants[i] += arriving[i].sum() * middle - (leaving[i] * (people + later) / 2).sum() / PARTS

@@ -31,7 +31,7 @@ class Country:
         dates = {"tS": date(start, 1, 1), "t0": date(start, 1, 1), "tE": date(end, 1, 1)}
         self.settings = settings_for(initial_population="structure", t0_pop_size=SIZE, **dates)
         self.rates, self.structure = rates_for(self.settings, self.inputs), structure_for(self.settings, self.inputs)
-        self.population = simulate(self.settings, self.rates, structure=self.structure).state.population()
+        self.population = simulate(self.settings, self.rates, structure=self.structure).finish(self.settings.tE)
         self.people = self.population.people
 
     @cached_property
@@ -81,7 +81,9 @@ def from_the_un(tmp_path_factory, name):
 def country(request, tmp_path_factory):
     if request.param == "Ruritania":
         folder = tmp_path_factory.mktemp("invented")
-        return Country(folder, 1950, 1960, ("wpp", support.write_wpp(folder / "wpp"), "--country", "Ruritania"))
+        return Country(
+            folder, 1950, 1960, ("wpp", support.write_wpp(folder / "wpp"), "--country", "Ruritania", "--no-migration")
+        )
     return (
         request.getfixturevalue("kenya") if request.param == "Kenya" else from_the_un(tmp_path_factory, request.param)
     )
@@ -113,7 +115,7 @@ def test_kenya_in_2020_is_as_the_un_gives_it(kenya):
 
 def test_fertility_at_ages_that_the_other_tables_lack_gives_births(tmp_path):
     """The example's partners, twins and weddings stop at 15 and 49, and this fertility runs from 12 to 55."""
-    un = ("wpp", support.write_wpp(tmp_path / "wpp"), "--country", "Ruritania")
+    un = ("wpp", support.write_wpp(tmp_path / "wpp"), "--country", "Ruritania", "--no-migration")
     country = Country(tmp_path, 1950, 1952, un, ("hfd", support.write_fertility(tmp_path)))
     day = day_number(date(1951, 1, 1))
     women = age_on(country.people.birth_date[country.people.present_on(day) & ~country.people.male], day)

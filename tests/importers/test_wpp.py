@@ -62,7 +62,7 @@ def test_the_structure_counts_people_and_closes_the_open_group(imported):
 
 def test_every_file_credits_its_source(imported):
     texts = [content.decode() for content in snapshot(imported).values() if content]
-    assert len(texts) == 8
+    assert len(texts) == 8 + 4 * 5
     assert all("United Nations" in text[:200] and "Ruritania" in text[:200] for text in texts)
 
 

@@ -9,6 +9,7 @@ from valipop_core.errors import InputError
 from valipop_core.importers.projection import AGES, Flows, Vital, a_year_on, hazards
 from valipop_core.importers.spans import Years
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.migrants import EMIGRATION, IMMIGRATION, arrivals_by_age
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.periods import Rates, rates_between
 from valipop_core.inputs.properties import Property
@@ -16,13 +17,10 @@ from valipop_core.inputs.structure_files import read_cells
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import new_year
 
-_EMIGRATION = props.FEMALE_EMIGRATION, props.MALE_EMIGRATION
-_IMMIGRATION = props.FEMALE_IMMIGRATION, props.MALE_IMMIGRATION
 
-
-def greatest_growth(input_dir: Path, years: Years) -> float:
-    """The most people at one time, as a multiple of those in the structure of the first year."""
-    parsed = parse(input_dir, [*props.LIFETABLES, props.ORDERED_BIRTH, props.RATIO_BIRTH, *_EMIGRATION, *_IMMIGRATION])
+def projected_growth(input_dir: Path, years: Years) -> Array:
+    """The people as each year starts and as the last ends, as multiples of those in the first year's structure."""
+    parsed = parse(input_dir, [*props.LIFETABLES, props.ORDERED_BIRTH, props.RATIO_BIRTH, *EMIGRATION, *IMMIGRATION])
     if parsed.faults:
         raise InputError(parsed.faults)
     rates = rates_between(parsed.tables, date(years.first, 1, 1), date(years.last + 1, 1, 1), 12)
@@ -31,7 +29,7 @@ def greatest_growth(input_dir: Path, years: Years) -> float:
     for year in range(years.first, years.last + 1):
         people = a_year_on(people, *_rates_of(year, rates))
         totals.append(people.sum())
-    return float(max(totals) / (totals[0] or 1))
+    return np.array(totals) / float(totals[0] or 1)
 
 
 def _structure(input_dir: Path, year: int) -> Array:
@@ -47,12 +45,9 @@ def _rates_of(year: int, rates: Rates) -> tuple[Vital, Flows]:
         if prop not in rates:
             return np.zeros(len(AGES))
         table = rates[prop].at(new_year(year))
-        values = table.by_age[AGES].sum(axis=1)
-        if prop in _IMMIGRATION:  # Its value is that of a whole row.
-            values = values / np.bincount(table.row_of_age[AGES] + 1)[table.row_of_age[AGES] + 1]
-        return np.asarray(values)
+        return np.asarray(arrivals_by_age(table) if prop in IMMIGRATION else table.by_age.sum(axis=1))[AGES]
 
     ratio = rates[props.RATIO_BIRTH].at(new_year(year))
-    deaths, *flows = (np.array(list(map(by_age, sexes))) for sexes in (props.LIFETABLES, _EMIGRATION, _IMMIGRATION))
+    deaths, *flows = (np.array(list(map(by_age, sexes))) for sexes in (props.LIFETABLES, EMIGRATION, IMMIGRATION))
     boys = ratio.values[ratio.row_of_year(np.array(year)), 0]
     return Vital(hazards(deaths), by_age(props.ORDERED_BIRTH), boys), Flows(*flows)

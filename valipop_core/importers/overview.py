@@ -2,22 +2,22 @@
 
 import math
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from valipop_core.config.reading import read_settings
 from valipop_core.errors import InputError, ValipopError
 from valipop_core.importers.conversion import Conversion
-from valipop_core.importers.growth import greatest_growth
+from valipop_core.importers.growth import projected_growth
 from valipop_core.importers.spans import Years, runs_of, years_in
 from valipop_core.importers.wpp import DERIVED
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.geography import parse_geography
-from valipop_core.inputs.properties import PROPERTIES, files_of, in_any_case
+from valipop_core.inputs.migrants import FLOWS
+from valipop_core.inputs.properties import PROPERTIES, Property, files_of, in_any_case
 from valipop_core.places import EXAMPLE_CONFIG
 from valipop_core.reading.sheets import read_sheet
 from valipop_core.reading.text import read_text, users_files
-
-_FLOWS = (props.FEMALE_EMIGRATION, props.MALE_EMIGRATION, props.FEMALE_IMMIGRATION, props.MALE_IMMIGRATION)
 
 
 def retire_outdated_migration(conversion: Conversion, input_dir: Path) -> None:
@@ -25,7 +25,7 @@ def retire_outdated_migration(conversion: Conversion, input_dir: Path) -> None:
     if props.FEMALE_EMIGRATION.folder in conversion.files:
         outdated = {props.MIGRATION: "retired, since emigration and immigration take its place"}
     else:
-        derived = (prop for prop in _FLOWS if any(map(_is_derived, files_of(prop, input_dir))))
+        derived = (prop for prop in FLOWS if any(map(_is_derived, files_of(prop, input_dir))))
         outdated = dict.fromkeys(derived, "retired, since it was derived from the earlier tables")
     for prop, why in outdated.items():
         if files_of(prop, input_dir):
@@ -37,13 +37,15 @@ def _is_derived(path: Path) -> bool:
 
 
 def settings_to_run(input_dir: Path, config: Path | None) -> tuple[list[str], list[str]]:
-    """KEY=VALUE for the years that all imported rates cover, from a structure if there is one. Also some notes."""
-    covered = imported_years(input_dir)
+    """KEY=VALUE for the years that all imported vital rates cover, from a structure if there is one; and notes."""
+    covered = imported_years(input_dir, (*props.LIFETABLES, props.ORDERED_BIRTH))
     if not covered:
         return [], []
     first, last = max(years.first for years in covered.values()), min(years.last for years in covered.values())
     ending = [folder for folder, years in covered.items() if years.last == last]
     notes = [f"After {last}, the last table of {', '.join(ending)} serves every year."] * (len(ending) < len(covered))
+    if (flows_end := min((years.last for years in imported_years(input_dir, FLOWS).values()), default=last)) < last:
+        notes.append(f"After {flows_end}, the last tables of migration serve every year.")
     start = first_structure_year(input_dir, first)
     if start is None or start > last:
         return [], notes
@@ -57,7 +59,7 @@ def _room_to_grow(input_dir: Path, config: Path | None, years: Years) -> list[st
     try:
         settings = read_settings(config or EXAMPLE_CONFIG)
         abodes = parse_geography(input_dir)["abodes"].to_numpy().sum()
-        factor = settings.t0_pop_size * greatest_growth(input_dir, years) / abodes if abodes else 0
+        factor = settings.t0_pop_size * projected_growth(input_dir, years).max() / abodes if abodes else 0
     except ValipopError:
         return []  # The run will say what is wrong with them.
     if factor <= settings.over_sized_geography_factor:
@@ -88,10 +90,10 @@ def missing_folders(input_dir: Path) -> list[str]:
     return [prop.folder for prop in PROPERTIES if prop.if_absent is None and not files_of(prop, input_dir)]
 
 
-def imported_years(input_dir: Path) -> dict[str, Years]:
+def imported_years(input_dir: Path, properties: Iterable[Property]) -> dict[str, Years]:
     """The first and last year of each rate that an import wrote, this one or an earlier."""
     covered = {}
-    for prop in (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE, props.ORDERED_BIRTH, *_FLOWS):
+    for prop in properties:
         if runs := runs_of(filter(None, (years_in(_field(path, "PERIOD")) for path in files_of(prop, input_dir)))):
             covered[prop.folder] = Years(runs[0].first, runs[-1].last)
     return covered

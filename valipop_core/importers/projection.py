@@ -10,6 +10,7 @@ import numpy as np
 
 from valipop_core.importers.conversion import Pyramid
 from valipop_core.importers.spans import Ages
+from valipop_core.inputs.infancy import years_lived_in_infancy
 from valipop_core.numerics.arrays import Array
 
 AGES = np.arange(121)
@@ -37,11 +38,15 @@ CLOSED = Flows(np.zeros((2, len(AGES))), np.zeros((2, len(AGES))))
 def a_year_on(people: Array, vital: Vital, flows: Flows) -> Array:
     """On average, someone spends half of a year at each of two ages, and a newcomer is here for half of it."""
     hazard = vital.deaths + flows.emigration
-    survivors = _older(people * np.exp(-hazard / 2)) * np.exp(-hazard / 2)
+    # Most infants who die do so in their first weeks, and so in the year of their birth.
+    surviving_first = np.array([years_lived_in_infancy(float(chance)) for chance in -np.expm1(-vital.deaths[:, 0])])
+    to_birthday = np.exp(-hazard / 2)
+    to_birthday[:, 0] *= np.exp(-vital.deaths[:, 0] / 2) / surviving_first
+    survivors = _older(people * to_birthday) * np.exp(-hazard / 2)
     staying = -np.expm1(-np.maximum(hazard, 1e-9)) / np.maximum(hazard, 1e-9)
     arrivals = flows.immigration * staying
     arrivals = (arrivals + _older(arrivals)) / 2
-    newborn = np.array([1 - vital.boys, vital.boys]) * staying[:, 0]
+    newborn = np.array([1 - vital.boys, vital.boys]) * surviving_first * np.exp(-flows.emigration[:, 0] / 2)
     later = people
     # Arrivals and births depend on the years lived, and so on themselves. Three rounds settle that.
     for _ in range(3):

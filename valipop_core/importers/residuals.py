@@ -22,8 +22,8 @@ OLDEST = 85
 CHILDHOOD, PARENTHOOD = 18, 55
 COMPANIONS = 0.75
 """A net figure may have children leave while their parents' cohorts arrive, but a child does not move alone. So
-everyone under PARENTHOOD moves each way at no less than this share of the highest rate of children. What that adds
-to one flow it also adds to the other, which leaves the net figure as it was."""
+everyone under PARENTHOOD leaves, and the adults among them arrive, at no less than this share of the children's highest
+rate. What that adds to one flow it also adds to the other, which leaves the net figure as it was."""
 
 _HIGHEST_RATE = 1.0
 _MOST_ROUNDS, _CLOSE_ENOUGH = 40, 1e-5
@@ -90,7 +90,9 @@ def _project(people: Array, vital: Sequence[Vital], net: Array) -> Iterator[tupl
 
 def _both_ways(net: Array, lows: Array) -> tuple[Array, Array]:
     """Emigrants and immigrants, both out of the years lived by their own cohort."""
-    flows = np.maximum(-net, 0), np.maximum(net, 0)
-    lacking = [COMPANIONS * flow[:, lows < CHILDHOOD].max() - flow for flow in flows]
-    turnover = np.maximum(np.maximum(*lacking), 0) * (lows < PARENTHOOD)
-    return np.minimum(flows[0] + turnover, _HIGHEST_RATE), flows[1] + turnover
+    children, families = lows < CHILDHOOD, lows < PARENTHOOD
+    leaving = np.maximum(-net, 0)
+    leaving = np.maximum(leaving, COMPANIONS * leaving[:, children].max() * families)
+    arriving = leaving + net
+    arriving = np.maximum(arriving, COMPANIONS * arriving[:, children].max() * (families & ~children))
+    return np.minimum(arriving - net, _HIGHEST_RATE), arriving

@@ -24,7 +24,6 @@ USUAL_SEX_RATIO = 1.05
 
 _PUBLISHER = "United Nations, DESA, Population Division, World Population Prospects (CC BY 3.0 IGO)"
 _THOUSANDS = 1000
-_RUNS_FOLLOW_MIGRATION = False
 
 _ByAge = dict[Ages, float]
 _Table = TypeVar("_Table")
@@ -53,7 +52,7 @@ def convert(sources: list[Source], wanted: str | None, sheet: str | None = None,
         conversion.add_sex_ratios(ratios, credit("sexRatio"))
     if pyramids:
         conversion.add_structure(pyramids, credit("popF", "popM"))
-    if migration and _RUNS_FOLLOW_MIGRATION:
+    if migration:
         tables = derive_migration(pyramids, _vital_rates(deaths, births, ratios))
         _add_migration(conversion, tables, credit(*series)._replace(publisher=f"{DERIVED} of the {_PUBLISHER}"))
         if tables and not ratios:

@@ -1,5 +1,6 @@
 """Which file serves which years."""
 
+from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -24,9 +25,11 @@ def assign_periods(tables: list[Table], start: date, end: date, months: int) -> 
     periods = spans(start, max(end, start + timedelta(days=1)), months)
     rows = []
     for prop in dict.fromkeys(table.prop for table in tables):
-        files = [table for table in tables if table.prop == prop]
+        files = sorted((table for table in tables if table.prop is prop), key=lambda table: table.year or 0)
+        years = [table.year or 0 for table in files]
         # The choice uses the period's own end, not the run's, so that moving tE changes no earlier year.
-        chosen = [nearest_table(files, period_end) for _, period_end in periods]
+        places = (bisect(years, period_end.year) for _, period_end in periods)
+        chosen = [nearest_table(files[max(i - 1, 0) : i + 1], day) for i, (_, day) in zip(places, periods, strict=True)]
         for table, pairs in groupby(zip(chosen, periods, strict=True), key=lambda pair: pair[0]):
             served = [period for _, period in pairs]
             rows.append((prop.folder, served[0][0], min(served[-1][1], end), table.file, table.year))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from valipop_core.inputs.migrants import IMMIGRATION, arrival_widths
 from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.properties import PARTNERING
 from valipop_core.inputs.tables import Table
@@ -19,11 +20,25 @@ def untracking_day(birth: Array, age: float) -> Array:
 
 
 def among_tracked(rates: Rates, age: float | None) -> Rates:
-    """No untracked man is a partner, so the partnering table shares its total among the younger men."""
+    """No untracked man is a partner, so the partnering table shares its total among the younger men.
+
+    Nobody arrives untracked either.
+    """
     if age is None:
         return rates
-    schedule = rates[PARTNERING]
-    return rates | {PARTNERING: Schedule(schedule.starts, [_men_under(age, table) for table in schedule.tables])}
+    changes = {PARTNERING: _men_under} | {prop: _arrivals_under for prop in IMMIGRATION if prop in rates}
+    return rates | {
+        prop: Schedule(rates[prop].starts, [change(age, table) for table in rates[prop].tables])
+        for prop, change in changes.items()
+    }
+
+
+def _arrivals_under(age: float, immigration: Table) -> Table:
+    """A row keeps the share of its ages that are wholly below `age`."""
+    widths = arrival_widths(immigration)
+    kept = np.clip(int(age) - immigration.row_low, 0, widths)
+    high = np.where((kept > 0) & (kept < widths), immigration.row_low + kept - 1, immigration.row_high)
+    return replace(immigration, row_high=high, values=immigration.values * (kept / widths)[:, None])
 
 
 def _men_under(age: float, partnering: Table) -> Table:

@@ -128,6 +128,18 @@ class Population:
         return np.where(couples.adulterous, couples.start_date, end)
 
     @cached_property
+    def parted_by_emigration(self) -> Array:
+        """For each partnership, whether it ends because one partner leaves the country without the other."""
+        couples, left = self.partnerships, self.people.emigration_date
+        first_to_leave = np.minimum(left[couples.male_id], left[couples.female_id])
+        return np.asarray((couples.separation_date == first_to_leave) & (first_to_leave != NEVER))
+
+    @cached_property
+    def own_separation(self) -> Array:
+        """The day of each separation that the separation table counts, or NEVER."""
+        return np.where(self.parted_by_emigration, NEVER, self.partnerships.separation_date)
+
+    @cached_property
     def last_birth(self) -> Array:
         """For each partnership, the birth of its youngest child that has a row."""
         children = np.flatnonzero(self.people.partnership_id != NOBODY)

@@ -5,15 +5,17 @@ from datetime import date, timedelta
 import numpy as np
 
 from valipop_core.config.settings import SimulationSettings, months_in
+from valipop_core.inputs.migrants import EMIGRATION, FLOWS, IMMIGRATION
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import WEDDING_TO_BIRTH
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.untracking import among_tracked
 from valipop_core.log import Progress
+from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import day_number, spans
 from valipop_core.population.columns import Population
 from valipop_core.simulation.machinery.books import Books
-from valipop_core.simulation.machinery.roster import Roster, call_roll
+from valipop_core.simulation.machinery.roster import Roster, call_roll, head_count
 from valipop_core.simulation.machinery.size_limits import refuse_explosion, refuse_extinction
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
@@ -21,13 +23,17 @@ from valipop_core.simulation.processes.births import plan_maternities
 from valipop_core.simulation.processes.childless_marriage import marry_without_children
 from valipop_core.simulation.processes.deaths import draw_deaths, draw_newborn_deaths
 from valipop_core.simulation.processes.delivery import deliver
+from valipop_core.simulation.processes.emigration import emigrate, plan_emigration
+from valipop_core.simulation.processes.immigration import Immigration
 from valipop_core.simulation.processes.last_weddings import with_last_weddings
 from valipop_core.simulation.processes.migration import migrate
 from valipop_core.simulation.processes.separation import YearlySeparation, separate_after_births
 from valipop_core.simulation.processes.wedding_dates import waits_of
+from valipop_core.simulation.processes.years_ahead import years_ahead
 from valipop_core.simulation.start.base_population import add_base_population
+from valipop_core.simulation.start.dependants import give_founders_parents
 from valipop_core.simulation.start.founders import add_founders, founding_end
-from valipop_core.simulation.start.founding_families import found_families
+from valipop_core.simulation.start.founding_families import found_families, founders_pasts
 
 
 class Simulation:
@@ -40,6 +46,7 @@ class Simulation:
         self.state = State(structure, settings.untracking_age)
         self.books = Books(rates, settings)
         self.yearly_separation = YearlySeparation()
+        self._immigration = Immigration(settings, rates, seed, structure)
         self._settings, self._rates, self._seed, self._structure = settings, rates, seed, structure
         self._founding_end = day_number(settings.tS) if structure else founding_end(settings, rates)
 
@@ -59,13 +66,14 @@ class Simulation:
                 self.books = Books(self._rates, self._settings)
             ledgers = self.books.in_force(day_number(first))
             step = Step(day_number(first), day_number(last), self._seed, self._settings, ledgers)
+            years = self._immigrate(step, roster, known)
             roster, known = call_roll(self.state, step, roster, known), self.state.people.count
             if not looking_ahead:
                 refuse_explosion(step, len(roster), known)
                 if len(roster) == 0 and step.start >= self._founding_end:
                     refuse_extinction(step)
             progress.show(done, f"year {first.year}, {len(roster):,} alive")
-            self._take_step(step, roster)
+            self._take_step(step, roster, years)
 
     def finish(self, end: date) -> Population:
         """The population of a run that has reached `end`. The simulation is of no further use afterwards."""
@@ -77,11 +85,26 @@ class Simulation:
     def _found(self, structure: Structure) -> None:
         settings, day = self._settings, day_number(structure.start)
         add_base_population(self.state, structure, settings.t0_pop_size, self._seed, settings.binomial_sampling)
-        found_families(self.state, Step(day, day, self._seed, settings, self.books.in_force(day)))
+        step = Step(day, day, self._seed, settings, self.books.in_force(day))
+        found_families(self.state, step, founders_pasts(self.state, step))
+        if any(prop in self._rates for prop in EMIGRATION):
+            give_founders_parents(self.state, step)  # A child emigrates only with a parent.
 
-    def _take_step(self, step: Step, roster: Roster) -> None:
+    def _immigrate(self, step: Step, previous: Roster | None, known: int) -> Array | None:
+        """Immigrants come before the roll is called. Gives the years that will be lived, if migration needs them."""
+        if not any(prop in self._rates for prop in FLOWS):
+            return None
+        years = years_ahead(step, head_count(self.state, step, previous, known))
+        if any(prop in self._rates for prop in IMMIGRATION):
+            self._immigration.immigrate(self.state, step, years.sum())
+        return years
+
+    def _take_step(self, step: Step, roster: Roster, years: Array | None) -> None:
         state = self.state
+        plans = None if years is None else plan_emigration(state, step, roster, years)
         draw_deaths(state, step, roster)
+        if plans:
+            emigrate(state, step, roster, plans)
         migrate(state, step, roster)
         marry_without_children(state, step, roster)
         first_newborn = state.people.count

@@ -1,7 +1,6 @@
 """SIM: the stored population, counted by year of age.
 
-A migrant's year of moving is counted once, for the immigrant, who has the emigrant's date of birth and
-finishes that year here.
+The year of age in which someone migrates counts for an immigrant, who finishes it here, and not for an emigrant.
 """
 
 from typing import NamedTuple
@@ -89,9 +88,8 @@ def _partnerships(population: Population, rates: Rates, frame: Frame) -> _Partne
         column = table.column_of(np.clip(his_age[served], table.column_low[0], table.column_high[-1]))
         band[served] = frame.band_of_column(table)[column]
     # Under per_birth a separation belongs to the birth that brought it on, even across a birthday.
-    parted = np.where(
-        frame.per_birth & (couples.separation_date != NEVER), population.last_birth, couples.separation_date
-    )
+    parted = population.own_separation
+    parted = np.where(frame.per_birth & (parted != NEVER), population.last_birth, parted)
     end = np.minimum(population.partnership_end, population.people.untracking_date[couples.male_id] - 1)
     return _Partnerships(
         *_by_woman(

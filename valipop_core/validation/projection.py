@@ -1,7 +1,8 @@
 """STAT: a cohort-component projection from the population in the tables' first year, by the inputs alone.
 
 A year of age lies in two calendar years, half in each on average, and each half takes its year's tables.
-Migration changes no count, so it is left out.
+Emigrants leave and immigrants arrive with the parities and partnerships of the others of their age.
+ValiPop's own migration changes no count, so it is left out.
 """
 
 from collections.abc import Mapping
@@ -9,6 +10,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from valipop_core.inputs.infancy import dead_by_day
+from valipop_core.inputs.migrants import EMIGRATION, FLOWS, IMMIGRATION, arrivals_by_age
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import (
     FEMALE_LIFETABLE,
@@ -27,6 +29,7 @@ from valipop_core.validation.counts import MOST_CHILDREN, NOT_AT_RISK, SEPARATED
 from valipop_core.validation.expected_births import expect_births
 
 _HALF = 0.5
+_TRACE = 1e-9
 _MIDSUMMER = 182
 _Tables = Mapping[Property, Table]
 
@@ -69,6 +72,7 @@ class _Projection:
             self.cohorts.men[0] += boys * (born_earlier + babies)
             self.cohorts.women[0, 0, 0, 0] += (1 - boys) * (born_earlier + babies)
         self._die(her_death, his_death)
+        self._migrate(tables)
         return babies
 
     def _give_birth(self, tables: _Tables, years_each: Array) -> float:
@@ -104,6 +108,20 @@ class _Projection:
         cohorts.men *= 1 - his_death
         self._become_single(cohorts.women * (cohorts.partner_ages @ his_death)[:, None, None, None], separated=False)
         cohorts.partner_ages = row_shares(cohorts.partner_ages * (1 - his_death))
+
+    def _migrate(self, tables: _Tables) -> None:
+        """Emigrants leave the row uncounted, as they do in the observed tables."""
+        if not any(prop in tables for prop in FLOWS):
+            return
+        cohorts = self.cohorts
+        people = np.array([cohorts.women.sum(axis=(PARITY, FAMILY, BORN)), cohorts.men])
+        leaving = np.array([tables[prop].by_age[:, 0] if prop in tables else 0 * cohorts.men for prop in EMIGRATION])
+        arriving = np.array([arrivals_by_age(tables.get(prop)) for prop in IMMIGRATION])
+        staying = np.exp(-leaving * _HALF / 2)
+        midway = (people * staying).sum() * (1 + arriving.sum() * _HALF / 2)
+        women, cohorts.men = (people * staying + arriving * midway * _HALF) * staying
+        cohorts.women *= (women / np.maximum(people[0], _TRACE) * (people[0] > _TRACE))[:, None, None, None]
+        cohorts.women[:, 0, 0, 0] += women * (people[0] <= _TRACE)
 
     def _become_single(self, women: Array, separated: bool) -> None:
         self._count_partnerships(women, separated)

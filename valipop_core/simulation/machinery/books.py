@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.config.settings import SimulationSettings
+from valipop_core.inputs.migrants import FLOWS
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import MIGRATION, Property
 from valipop_core.simulation.machinery.correction import Ledger
@@ -11,6 +12,9 @@ from valipop_core.simulation.machinery.correction import Ledger
 _UNMET = pa.schema(
     {"file": pa.string(), "row": pa.string(), "column": pa.string(), "due": pa.float64(), "unmet": pa.float64()}
 )
+_IN_FAMILIES = FLOWS
+"""These events come a family at a time, so a cell is always left a little over or under. Its balance is therefore
+kept whatever the recovery factor, and passes from one file to the next."""
 
 
 class Books:
@@ -19,13 +23,21 @@ class Books:
     def __init__(self, rates: Rates, settings: SimulationSettings) -> None:
         self._rates = rates
         self._ledgers: dict[str, Ledger] = {}
+        self._in_force: dict[Property, Ledger] = {}
         for prop, schedule in rates.items():
             factor = settings.proportional_recovery_factor if prop.shares else settings.recovery_factor
+            factor = 1 if prop in _IN_FAMILIES else factor
             for table in schedule.tables:
                 self._ledgers[table.file] = Ledger(table, factor, settings.binomial_sampling)
 
     def in_force(self, day: int) -> dict[Property, Ledger]:
-        return {prop: self._ledgers[schedule.at(day).file] for prop, schedule in self._rates.items()}
+        """To be asked once for each step, in order of time."""
+        earlier = self._in_force
+        self._in_force = {prop: self._ledgers[schedule.at(day).file] for prop, schedule in self._rates.items()}
+        for prop in earlier.keys() & _IN_FAMILIES:
+            if self._in_force[prop] is not earlier[prop]:
+                self._in_force[prop].take_over(earlier[prop])
+        return self._in_force
 
     def unmet(self) -> pa.Table:
         """The cells that fell short by an event or more. A negative figure is a surplus."""

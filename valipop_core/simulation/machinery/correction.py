@@ -17,7 +17,7 @@ import math
 
 import numpy as np
 
-from valipop_core.inputs.tables import Table
+from valipop_core.inputs.tables import NO_CELL, Table
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.kernels import kernel
 from valipop_core.simulation.machinery.sampling import (
@@ -83,6 +83,21 @@ class Ledger:
         columns, chances = columns_drawn(aim, shares, rows, drawn)
         self._carried -= (count * chances).ravel() if self._binomial else self.tally(self.cell(rows, columns))
         return columns
+
+    def owed(self, due: Array) -> Array:
+        """The events to make in each cell, for a process that does its own choosing and calls `record_unplanned`.
+
+        A large balance is paid off by parts, so that no one step strays further from its due than chance would.
+        """
+        most = (np.sqrt(due) + 1) * (due > 0)
+        self._due, self._carried = due, due + self.balance
+        return np.asarray(due + np.clip(self.balance, -most, most))
+
+    def take_over(self, earlier: "Ledger") -> None:
+        """Inherit the balances of a table by age alone, whose rows may differ. Each row's is spread over its ages."""
+        old, new = earlier.table.row_of_age, self.table.row_of_age
+        by_age = (earlier.balance / np.maximum(earlier.tally(old[old != NO_CELL]), 1))[old] * (old != NO_CELL)
+        self.balance = self.tally(np.maximum(new, 0), by_age * (self.table.by_age[:, 0] > 0))
 
     def _aim(self, due: Array) -> Array:
         books = self.balance, self.previous_due, self._due, self._carried, self._share_left

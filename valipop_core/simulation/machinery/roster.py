@@ -1,4 +1,4 @@
-"""The living at the start of a step, in compact columns that the processes scan."""
+"""The living at the start of a step and those who immigrate in it, in compact columns that the processes scan."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
@@ -40,8 +40,10 @@ class Roster:
     age: Array
     birthday: Array
     """The next birthday, or the end of the step if that comes first."""
+    entry: Array
+    """The day of immigration, or the start of the step."""
     exit: Array
-    """The day of death once that is drawn, or of untracking, or the end of the step."""
+    """The day of death or emigration once that is drawn, or of untracking, or the end of the step."""
 
     def __len__(self) -> int:
         return len(self.id)
@@ -66,10 +68,11 @@ class Roster:
         """For one sex, how many are at least each age: those of age a stand from [a + 1] up to [a]."""
         return len(self) - np.searchsorted(self.age[::-1], np.arange(MAX_AGE + 2, dtype=self.age.dtype))
 
-    def spells(self, step: Step) -> Iterator[TimeAtAge]:
+    def spells(self) -> Iterator[TimeAtAge]:
         """The step before the birthday and then after it, so that every event meets its true age's rate."""
-        yield TimeAtAge(self.age, np.full_like(self.age, step.start), np.minimum(self.birthday, self.exit))
-        yield TimeAtAge(np.minimum(self.age + 1, MAX_AGE), self.birthday, np.maximum(self.birthday, self.exit))
+        yield TimeAtAge(self.age, np.minimum(self.birthday, self.entry), np.minimum(self.birthday, self.exit))
+        older = np.minimum(self.age + 1, MAX_AGE)
+        yield TimeAtAge(older, np.maximum(self.birthday, self.entry), np.maximum(self.birthday, self.exit))
 
 
 _FIXED_COLUMNS = ("key", "male", "birth", "mother", "father")
@@ -81,19 +84,53 @@ def call_roll(state: State, step: Step, previous: Roster | None, first_new: int)
     Copying the survivors' columns is several times faster than visiting their rows among the dead.
     """
     people = state.people.data[first_new : state.people.count]
-    here = np.flatnonzero(people["resident"] & (people["death"] == NEVER) & (people["departure"] == NEVER))
+    here = _here(people)
     here = here[order_by_key(people["birth"][here], people["key"][here])]
     here = here[np.argsort(people["male"][here], kind="stable")]
     columns = {"id": (first_new + here).astype(np.int32)} | {name: people[name][here] for name in _FIXED_COLUMNS}
     if previous is not None:
-        # An immigrant is listed among the new, and also stands in an emigrant's place.
-        stays = (previous.exit == step.start) & (previous.id < first_new)
+        stays = _stays(previous, step, first_new)
         order = _merge(
             stays, previous.male, previous.birth, previous.key, columns["male"], columns["birth"], columns["key"]
         )
         columns = {name: _gather(getattr(previous, name), new, order) for name, new in columns.items()}
     ages, birthdays = _ages_and_birthdays(columns["birth"], step.start, step.end)
-    return Roster(**columns, age=ages, birthday=birthdays, exit=tracked_until(step, columns["birth"]))
+    entries = np.full_like(ages, step.start)
+    if (people["arrival"][here] > step.start).any():
+        new = np.flatnonzero(columns["id"] >= first_new)
+        entries[new] = np.maximum(state.people["arrival"][columns["id"][new]], step.start)
+    return Roster(**columns, age=ages, birthday=birthdays, entry=entries, exit=tracked_until(step, columns["birth"]))
+
+
+def head_count(state: State, step: Step, previous: Roster | None, first_new: int) -> Array:
+    """By sex (women first) and age, those whom `call_roll` would list. It costs far less than the listing."""
+    new = state.people.data[first_new : state.people.count]
+    new = new.take(_here(new))
+    counts = _count_by_age(new["male"].copy(), new["birth"].copy(), np.ones(len(new), bool), step.start)
+    if previous is not None:
+        counts += _count_by_age(previous.male, previous.birth, _stays(previous, step, first_new), step.start)
+    return counts
+
+
+def _here(people: Array) -> Array:
+    return np.flatnonzero(people["resident"] & (people["death"] == NEVER) & (people["departure"] == NEVER))
+
+
+def _stays(previous: Roster, step: Step, first_new: int) -> Array:
+    """One who replaces an emigrant is listed among the new, and also stands in the emigrant's place."""
+    return np.asarray((previous.exit == step.start) & (previous.id < first_new))
+
+
+@kernel
+def _count_by_age(male: Array, birth: Array, counted: Array, day: int) -> Array:
+    counts, i = np.zeros((2, MAX_AGE + 1)), 0
+    while i < len(birth):
+        sex, age, total = male[i], int((day - birth[i]) / DAYS_PER_YEAR), 0
+        earliest, latest, first = day - (age + 1) * DAYS_PER_YEAR, day - age * DAYS_PER_YEAR, i
+        while i == first or (i < len(birth) and earliest < birth[i] <= latest and male[i] == sex):
+            total, i = total + counted[i], i + 1
+        counts[int(sex), min(age, MAX_AGE)] += total
+    return counts
 
 
 @kernel
@@ -135,6 +172,8 @@ def _ages_and_birthdays(births: Array, start: int, end: int) -> tuple[Array, Arr
             distance = birthday(first, age + 1) - first
             last = min(first_of_march(march_year(first) + 1) - 1, first + start - birthday(first, age))
         ages[i], birthdays[i] = min(age, MAX_AGE), min(births[i] + distance, end)
+        if age < 0:  # An immigrant who is born abroad within the step.
+            ages[i], birthdays[i] = 0, end
     return ages, birthdays
 
 

@@ -80,7 +80,7 @@ def plan_maternities(state: State, step: Step, roster: Roster) -> Maternities:
     )
     planned, fathers_leave = [], partner_leaves(state, step, fertile.id)
     edges = step.start + np.arange(PARTS + 1) * (step.end - step.start) // PARTS
-    for half, spells in enumerate(fertile.spells(step)):
+    for half, spells in enumerate(fertile.spells()):
         years_lived = years_by_age(spells)
         open_days = spells._replace(end=np.clip(fathers_leave, spells.begin, spells.end))
         season = _Season(edges, days_in_parts(spells.begin, spells.end, edges))

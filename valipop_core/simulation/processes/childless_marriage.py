@@ -36,7 +36,7 @@ def marry_without_children(state: State, step: Step, roster: Roster) -> None:
     table, women = ledger.table, roster.women
     cell_of_age, suitors = np.maximum(table.row_of_age, 0), Suitors(state, step, roster.men, _groom_weights())
     by_age = _bride_weights() * (table.row_of_age != NO_CELL)
-    for half, spells in enumerate(women.spells(step)):
+    for half, spells in enumerate(women.spells()):
         due = ledger.tally(cell_of_age, table.by_age[:, 0] * years_by_age(spells))
         free, first = _free_to_marry(state.people.data, women.id, spells, MARRIAGE_AGE)
         ages, end, keys = spells.age[free], spells.end[free], women.key[free]

@@ -24,7 +24,7 @@ from valipop_core.simulation.processes.untracking import tracked_until, untrack
 def draw_deaths(state: State, step: Step, roster: Roster) -> None:
     """Deaths come first in a step, so that every later event can be dated before them."""
     for lifetable, group in ((FEMALE_LIFETABLE, roster.women), (MALE_LIFETABLE, roster.men)):
-        for half, spells in enumerate(group.spells(step)):
+        for half, spells in enumerate(group.spells()):
             dying, days = _die(state, step, step.ledgers[lifetable], group.id, group.key, group.birth, spells, half)
             group.exit[dying] = days
     untrack(state, step, roster.id, roster.exit)

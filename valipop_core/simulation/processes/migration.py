@@ -28,7 +28,9 @@ def migrate(state: State, step: Step, roster: Roster) -> None:
     if ledger is None or len(roster) == 0:
         return
     rates = ledger.table.by_age[:, 0].copy()
-    expected = _expected(roster.birth, roster.age, roster.birthday, roster.exit, rates, step.start, step.end)
+    expected = _expected(
+        roster.birth, roster.age, roster.birthday, roster.entry, roster.exit, rates, step.start, step.end
+    )
     # Working out every household would cost more than the rest of the step, so choose from a sample of them.
     share = _SAMPLE_MARGIN * rates.max() * step.years + _SMALLEST_SAMPLE / len(roster)
     members, heads = households_of(state, step, roster, sample(roster.key, step.salt("might emigrate"), share))
@@ -44,10 +46,11 @@ def migrate(state: State, step: Step, roster: Roster) -> None:
 def _choose_households(
     state: State, step: Step, roster: Roster, expected: Array, members: Array, heads: Array
 ) -> Array:
-    """Whether each member leaves. A household goes by its members' mean rate, and stays if it loses a member."""
+    """Whether each member leaves. A household goes by its members' mean rate, and stays if any other comes or goes."""
     ledger = step.ledgers[MIGRATION]
     heads, household, sizes = np.unique(heads, return_inverse=True, return_counts=True)
     losses = (roster.exit[members] < step.end) | (partner_leaves(state, step, roster.id[members]) != NEVER)
+    losses |= roster.entry[members] > step.start
     bereaved = np.bincount(household, losses) > 0
     weights = np.bincount(household, expected[members]) / sizes * ~bereaved
     due, cells = np.zeros_like(ledger.balance), np.zeros(len(heads), np.int64)
@@ -60,12 +63,15 @@ def _choose_households(
 
 
 @kernel
-def _expected(births: Array, ages: Array, birthdays: Array, exits: Array, rates: Array, start: int, end: int) -> Array:
+def _expected(
+    births: Array, ages: Array, birthdays: Array, entries: Array, exits: Array, rates: Array, start: int, end: int
+) -> Array:
     expected = np.empty(len(ages))
     for i in range(len(ages)):
-        before, after = min(birthdays[i], exits[i]) - start, max(exits[i] - birthdays[i], 0)
+        before = max(min(birthdays[i], exits[i]) - entries[i], 0)
+        after = max(exits[i] - max(birthdays[i], entries[i]), 0)
         # Migration precedes births, so a baby's days in the step of its birth are counted a step late.
-        if start - births[i] <= end - start:
+        if start - births[i] <= end - start and entries[i] == start:
             before += start - births[i]
         expected[i] = (rates[ages[i]] * before + rates[min(ages[i] + 1, MAX_AGE)] * after) / DAYS_PER_YEAR
     return expected

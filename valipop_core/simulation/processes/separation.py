@@ -49,7 +49,7 @@ class YearlySeparation:
         together = np.flatnonzero((partnerships != NOBODY) & (people["single_from"][women.id] >= step.start))
         together = together[state.couples["children"][partnerships[together]] > 0]
         women, partnerships = women[together], partnerships[together]
-        begin = np.maximum(state.couples["start"][partnerships], step.start)
+        begin = np.maximum(state.couples["start"][partnerships], women.entry)
         first, end = _open_days(state, step, partnerships)
         days = days_between(women.key, step.salt("date of separation"), first, end)
         ages = np.minimum(women.age + (days >= women.birthday), MAX_AGE)

@@ -103,7 +103,7 @@ def _is_available(man: np.record, couples: Array, day: int, gestation: int, adul
     if min(man.death, man.departure) <= day or max(man.arrival, man.birth) > day - gestation:
         return False
     if adulterous:
-        return bool(man.single_from > day and couples[man.partnership].start < day)
+        return bool(man.single_from > day and man.partnership != NOBODY and couples[man.partnership].start < day)
     return bool(man.single_from <= day - gestation)
 
 

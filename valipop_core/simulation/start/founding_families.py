@@ -1,4 +1,4 @@
-"""Gives the founders of a structure the parities, partners and marriages that the tables imply for their ages."""
+"""Gives founders and immigrants the parities, partners and marriages that the tables imply for their ages."""
 
 import numpy as np
 
@@ -16,12 +16,11 @@ _AGE_SHIFTS = (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5)
 """Where the men of the age that she looks for are taken, she looks this many years further."""
 
 
-def found_families(state: State, step: Step) -> None:
-    """Everyone in the state is a founder, and the run starts with `step`. Earlier children get no rows."""
+def found_families(state: State, step: Step, pasts: Array) -> None:
+    """Everyone in the state enters as `step` starts, and each woman has a past. Earlier children get no rows."""
     people = state.people
     women = np.flatnonzero(~people["male"])
     ages = (step.start - people["birth"][women]) / DAYS_PER_YEAR
-    pasts = _borrow_pasts(step, people["key"][women], ages)
     mothers = pasts["parity"] > 0
     women, ages, pasts = women[mothers], ages[mothers], pasts[mothers]
     last_birth = _day_at(step, people["birth"][women], pasts["last"])
@@ -34,7 +33,10 @@ def found_families(state: State, step: Step) -> None:
     _unite(state, step, *(column[men != NOBODY] for column in (men, women, pasts)))
 
 
-def _borrow_pasts(step: Step, keys: Array, ages: Array) -> Array:
+def founders_pasts(state: State, step: Step) -> Array:
+    """For each woman, the past of a woman of the model cohort at her age."""
+    female = ~state.people["male"]
+    keys, ages = state.people["key"][female], (step.start - state.people["birth"][female]) / DAYS_PER_YEAR
     tables = {prop: ledger.table for prop, ledger in step.ledgers.items()}
     cohort = ModelCohort(tables, step.settings.separation_model == "per_birth", step.seed)
     models, pasts = (luck(keys, step.salt("founder's past")) * SIZE).astype(int), np.zeros(len(keys), PAST)

@@ -1,6 +1,7 @@
-"""A cohort of women who live their whole lives under one year's tables. Founders borrow their pasts from it."""
+"""A cohort of women who live their whole lives under one year's tables. Founders and immigrants borrow their pasts."""
 
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from valipop_core.simulation.machinery.sampling import ONE_EACH, luckiest, scale
 from valipop_core.simulation.processes.wedding_dates import waits_of
 
 SIZE = 10_000
+_OLDEST_KEPT = 90
 PAST = np.dtype([("parity", int), ("family", int), *((name, float) for name in ("last", "start", "wedding", "gap"))])
 """Her children; those of her partnership, or 0 if single; her ages at her last birth, at the couple's first and at
 their wedding (NaN if none); and how much older he is."""
@@ -34,10 +36,10 @@ class YearOfAge(NamedTuple):
 class ModelCohort:
     """Its women are followed a year of age at a time, and none of them dies."""
 
-    def __init__(self, tables: Mapping[Property, Table], per_birth: bool, seed: int) -> None:
+    def __init__(self, tables: Mapping[Property, Table], per_birth: bool, seed: int, size: int = SIZE) -> None:
         self._tables, self._per_birth, self._seed = tables, per_birth, seed
-        self._keys = mix(np.arange(SIZE, dtype=np.uint64), stream(seed, "model cohort"))
-        self._women = np.zeros(SIZE, PAST)
+        self._keys = mix(np.arange(size, dtype=np.uint64), stream(seed, "model cohort"))
+        self._women = np.zeros(size, PAST)
         self._age = 0
         self._fertility = _rates_by_single_age(tables[props.ORDERED_BIRTH])
         self._owed = np.zeros(self._fertility.shape[1])
@@ -57,6 +59,8 @@ class ModelCohort:
 
     def _give_birth(self, ages: Array) -> Array:
         """Returns the mothers who have a partner. Their entries in `ages` become the ages at the births."""
+        if not self._fertility[self._age].any():
+            return np.empty(0, np.int64)
         women, multiples = self._women, self._tables[props.MULTIPLE_BIRTH]
         shares = multiples.values[multiples.filled_row_of_age[self._age]]
         rested = np.clip(women["last"] + 1 - self._age, 0, 1) * (women["parity"] > 0)
@@ -76,7 +80,7 @@ class ModelCohort:
         """What one age cannot provide passes to the next ages of its band."""
         table, parity = self._tables[props.ORDERED_BIRTH], self._women["parity"]
         self._owed *= table.row_of_age[self._age] == table.row_of_age[self._age - 1]
-        self._owed += SIZE * self._fertility[self._age] / mean_size
+        self._owed += len(parity) * self._fertility[self._age] / mean_size
         columns = table.column_of(parity)
         weights = weights * np.where(parity == 0, childless_weight(table), 1) * (columns != NO_CELL)
         columns, aim = np.maximum(columns, 0), np.maximum(self._owed, 0)
@@ -111,6 +115,8 @@ class ModelCohort:
     def _end_partnerships(self, mothers: Array) -> None:
         family, table = self._women["family"], self._tables[props.SEPARATION]
         couples = np.flatnonzero(family)
+        if len(couples) == 0:
+            return
         at_risk = mothers if self._per_birth else np.setdiff1d(couples, mothers, assume_unique=True)
         columns = table.column_of(family[at_risk])
         at_risk, columns = at_risk[columns != NO_CELL], columns[columns != NO_CELL]
@@ -123,6 +129,19 @@ class ModelCohort:
 
     def _his_age(self, women: Array) -> Array:
         return np.asarray(np.clip(self._age + 0.5 + self._women["gap"][women], 0, MAX_AGE).astype(int))
+
+
+class LifeCourses:
+    """The pasts of a model cohort at every age, kept so that they can be borrowed again and again."""
+
+    def __init__(self, cohort: ModelCohort) -> None:
+        years = [(year.before, year.changes_at) for year in islice(cohort.years(), _OLDEST_KEPT + 2)]
+        self._at_birthday, self._changes_at = (np.stack(column) for column in zip(*years, strict=True))
+
+    def pasts(self, draws: Array, ages: Array) -> Array:
+        """For women of these exact ages, each of whom takes the model woman that her draw picks."""
+        models, years = (draws * self._changes_at.shape[1]).astype(int), np.minimum(ages, _OLDEST_KEPT).astype(int)
+        return np.asarray(self._at_birthday[years + (self._changes_at[years, models] < ages), models])
 
 
 def _rates_by_single_age(table: Table) -> Array:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from valipop_core.config.settings import FidelitySettings
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.migrants import FLOWS
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import Property
 from valipop_core.numerics.arrays import NEVER, Array
@@ -32,6 +33,11 @@ def tally(history: History, rates: Rates, settings: FidelitySettings, properties
     def deaths(male: bool) -> tuple[pd.DataFrame, Array]:
         return _deaths(grids[props.MALE_LIFETABLE if male else props.FEMALE_LIFETABLE], history, edges, male)
 
+    def everyones_years() -> Array:
+        return np.asarray(deaths(False)[1] + deaths(True)[1])
+
+    # With both kinds of migration, each table counts only its own migrants.
+    mixed = props.MIGRATION in rates and any(prop in rates for prop in FLOWS)
     day, her_age, his_age = births.day, births.mothers_age, births.fathers_age
     per_birth = settings.separation_model == "per_birth"
     definitions: dict[Property, Callable[[Grid], pd.DataFrame]] = {
@@ -47,7 +53,11 @@ def tally(history: History, rates: Rates, settings: FidelitySettings, properties
         props.SEPARATION: lambda grid: (
             _separations_per_birth(grid, births) if per_birth else _yearly_separations(grid, history, edges)
         ),
-        props.MIGRATION: lambda grid: _emigrants(grid, history, deaths(False)[1] + deaths(True)[1]),
+        props.MIGRATION: lambda grid: _exchanges(grid, history, everyones_years(), mixed),
+        props.FEMALE_EMIGRATION: lambda grid: _emigrants(grid, history, False, deaths(False)[1], mixed),
+        props.MALE_EMIGRATION: lambda grid: _emigrants(grid, history, True, deaths(True)[1], mixed),
+        props.FEMALE_IMMIGRATION: lambda grid: _immigrants(grid, history, False, everyones_years(), mixed),
+        props.MALE_IMMIGRATION: lambda grid: _immigrants(grid, history, True, everyones_years(), mixed),
     }
     return pd.concat([definitions[prop](grids[prop]) for prop in properties], ignore_index=True)
 
@@ -118,7 +128,7 @@ def _yearly_separations(grid: Grid, history: History, edges: Array) -> pd.DataFr
     """Separations of couples with so many children, out of the years of all couples with children."""
     population = history.population
     people, couples = population.people, population.partnerships
-    woman, parted = couples.female_id, couples.separation_date
+    woman, parted = couples.female_id, population.own_separation
     begin = np.maximum(couples.start_date, np.maximum(people.entry[woman], people.entry[couples.male_id]))
     end = np.minimum(population.partnership_end, np.minimum(people.leaving[woman], people.leaving[couples.male_id]))
     end = np.where(population.has_children, end, begin)
@@ -127,8 +137,28 @@ def _yearly_separations(grid: Grid, history: History, edges: Array) -> pd.DataFr
     return grid.tally(observed, exposure(edges, people.birth_date[woman], begin, end)[..., None], trials=False)
 
 
-def _emigrants(grid: Grid, history: History, years: Array) -> pd.DataFrame:
+def _emigrants(grid: Grid, history: History, male: bool, years: Array, mixed: bool) -> pd.DataFrame:
+    """Leavers out of the years lived at their age."""
     left = history.population.people.emigration_date
-    ids = np.flatnonzero(left != NEVER)
+    return grid.tally_rows(_movers(grid, history, male, left, history.exchanged[0] if mixed else []), years)
+
+
+def _immigrants(grid: Grid, history: History, male: bool, years: Array, mixed: bool) -> pd.DataFrame:
+    """Arrivals out of the years lived by everyone."""
+    came = history.population.people.immigration_date
+    observed = _movers(grid, history, male, came, history.exchanged[1] if mixed else [])
+    return grid.tally_rows(observed, years.sum(axis=1, keepdims=True) * grid.first_ages())
+
+
+def _movers(grid: Grid, history: History, male: bool, days: Array, others: Array | list[int]) -> Array:
+    moved = (days != NEVER) & (history.population.people.male == male)
+    moved[others] = False
+    return grid.count(Events(days[moved], history.age(np.flatnonzero(moved), days[moved])))
+
+
+def _exchanges(grid: Grid, history: History, years: Array, mixed: bool) -> pd.DataFrame:
+    """Emigrants who are replaced, out of the years lived at their age."""
+    left = history.population.people.emigration_date
+    ids = history.exchanged[0] if mixed else np.flatnonzero(left != NEVER)
     observed = grid.count(Events(left[ids], history.age(ids, left[ids])))
     return grid.tally(observed, years, trials=False, clustering=history.emigrant_clustering)

@@ -47,13 +47,14 @@ def _walk(
     edges: Array, birth: Array, entry: Array, death: Array, leaving: Array, chance: Array, infants_dead: Array
 ) -> tuple[Array, ...]:
     days, entries, due = np.zeros_like(chance), np.zeros_like(chance), np.zeros_like(chance)
+    hazard = -np.log1p(-chance) / DAYS_PER_YEAR
     for i in range(len(birth)):
         day, last = max(entry[i], edges[0]), min(leaving[i], edges[-1])
         if day >= last or day > death[i]:
             continue
         epoch, age = np.searchsorted(edges, day, side="right") - 1, age_on(birth[i], day)
+        next_birthday = birthday(birth[i], age + 1)
         while day < last and day <= death[i]:
-            next_birthday = birthday(birth[i], age + 1)
             end, row = min(next_birthday, edges[epoch + 1], last), min(age, MAX_AGE)
             days[epoch, row] += min(end, death[i]) - day
             entries[epoch, row] += 1
@@ -64,6 +65,14 @@ def _walk(
                 earlier = infants_dead[epoch, day - birth[i]]
                 due[epoch, row] += (infants_dead[epoch, end - birth[i]] - earlier) / max(1 - earlier, 1e-12)
             else:
-                due[epoch, row] += 1 - (1 - chance[epoch, row]) ** ((end - day) / DAYS_PER_YEAR)
-            day, age, epoch = end, age + (end == next_birthday), epoch + (end == edges[epoch + 1])
+                due[epoch, row] += _chance_at(hazard[epoch, row] * (end - day))
+            day, epoch = end, epoch + (end == edges[epoch + 1])
+            if end == next_birthday:
+                age, next_birthday = age + 1, birthday(birth[i], age + 2)
     return days / DAYS_PER_YEAR, entries, due
+
+
+@kernel
+def _chance_at(hazard: float) -> float:
+    """Most hazards are small, and then a series is right to nine figures and several times faster."""
+    return hazard * (1 - hazard / 2 * (1 - hazard / 3 * (1 - hazard / 4))) if hazard < 0.01 else 1 - np.exp(-hazard)

@@ -61,7 +61,8 @@ class History:
             new_couple=theirs[first] == 0,
             adulterous=couples.adulterous[couple],
             after_wedding=couples.marriage_date[couple] < day,
-            then_separated=(couples.separation_date[couple] != NEVER) & (self.population.last_birth[couple] == day),
+            then_separated=(self.population.own_separation[couple] != NEVER)
+            & (self.population.last_birth[couple] == day),
         )
 
     @cached_property
@@ -69,6 +70,17 @@ class History:
         family = self.population.people.partnership_id
         before = self.population.partnerships.children_before_entry
         return np.asarray(before + np.bincount(family[family != NOBODY], minlength=len(before)))
+
+    @cached_property
+    def exchanged(self) -> tuple[Array, Array]:
+        """The emigrants and immigrants of `migration/rate`, who pair off by sex, date of birth and day of moving."""
+        people = self.population.people
+        ids = [np.flatnonzero(days != NEVER) for days in (people.emigration_date, people.immigration_date)]
+        left, came = (
+            (days[own].astype(np.int64) * 2**32 + people.birth_date[own]) * 2 + people.male[own]
+            for days, own in zip((people.emigration_date, people.immigration_date), ids, strict=True)
+        )
+        return ids[0][np.isin(left, came)], ids[1][np.isin(came, left)]
 
     @cached_property
     def emigrant_clustering(self) -> float:

@@ -83,6 +83,18 @@ class Grid:
         kept = (observed > 0) | (due > 0)
         return self._labels(*np.nonzero(kept)).assign(**{name: values[kept] for name, values in figures.items()})
 
+    def first_ages(self) -> Array:
+        """By epoch and age, whether a row of the table starts there."""
+        return np.asarray(np.diff(self._rows, prepend=NO_CELL - 1) != 0)[..., None]
+
+    def tally_rows(self, observed: Array, years: Array) -> pd.DataFrame:
+        """As `tally`, with each row's events and years together at its first age."""
+        first = np.maximum.accumulate(self.first_ages()[..., 0] * np.arange(self.shape[1]), axis=1)
+        sums = np.zeros((2, *self.shape))
+        for own, values in zip(sums, (observed, years), strict=True):
+            np.add.at(own, (np.arange(self.shape[0])[:, None], first), values)
+        return self.tally(*sums, trials=False)
+
     def _in_total(self) -> Array:
         """Shares always add up, so their total is of the events outside each row's likeliest column."""
         if not self._tables[0].prop.shares:
@@ -90,14 +102,22 @@ class Grid:
         return np.asarray(np.arange(self.shape[2]) != self.rates.argmax(axis=2)[..., None])
 
     def _labels(self, epochs: Array, ages: Array, columns: Array) -> pd.DataFrame:
-        labels = []
-        for epoch, age, column in zip(epochs.tolist(), ages.tolist(), columns.tolist(), strict=True):
-            table, row = self._tables[epoch], self._rows[epoch, age]
-            row_label, low = (OUTSIDE, age) if row == NO_CELL else (table.rows[row], int(table.row_low[row]))
-            labels.append(
-                (table.file, row_label, low, table.columns[column] if column < len(table.columns) else OUTSIDE)
+        def texts(lists: list[list[str]], positions: Array) -> Array:
+            width = max(map(len, lists)) + 1  # The last stands for NO_CELL, and for the column of all others.
+            return np.asarray(
+                np.array([own + [OUTSIDE] * (width - len(own)) for own in lists], object)[epochs, positions]
             )
-        frame = pd.DataFrame(labels, columns=["file", "row", "row_low", "column"])
+
+        rows, tables = self._rows[epochs, ages], self._tables
+        lows = np.array([table.row_low[own] for table, own in zip(tables, self._rows, strict=True)], np.int64)
+        frame = pd.DataFrame(
+            {
+                "file": np.array([table.file for table in tables], object)[epochs],
+                "row": texts([table.rows for table in tables], rows),
+                "row_low": np.where(rows == NO_CELL, ages, lows[epochs, ages]),
+                "column": texts([table.columns for table in tables], columns),
+            }
+        )
         return frame.assign(
             property=self._tables[0].prop.folder, decade=year_of(self._edges)[epochs] // 10 * 10, age=ages
         )
