@@ -9,7 +9,6 @@ import pytest
 
 from tests.support.places import EXAMPLE
 from valipop_core import ValipopError, simulate
-from valipop_core.config.reading import read_settings
 from valipop_core.errors import InputError
 from valipop_core.log import log
 
@@ -32,15 +31,6 @@ BOTH = [
 OLD = "".join(f"{old} = {value}\n" for old, _, value in BOTH)
 NEW = "".join(f"{new} = {value}\n" for _, new, value in BOTH)
 LEAST = "".join(NEW.splitlines(True)[:5])
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, *overrides):
-        (tmp_path / "config").write_text(text)
-        return read_settings(tmp_path / "config", overrides)
-
-    return read
 
 
 @pytest.fixture

@@ -5,21 +5,11 @@ import pytest
 from tests.support.places import PROJECT
 from valipop_core.config.entries import RELATIVE_TO
 from valipop_core.config.java_keys import WITHOUT_EFFECT
-from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings, days_in
 from valipop_core.errors import InputError
 from valipop_core.storage.seed import read_seed, write_seed
 
 REQUIRED = "var_data_files = in\ntS = 1600-01-01\nt0 = 1800-01-01\ntE = 1900-01-01\nt0_pop_size = 50\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, *overrides):
-        (tmp_path / "config").write_text(text)
-        return read_settings(tmp_path / "config", overrides)
-
-    return read
 
 
 def test_both_forms_give_the_same_settings_and_the_java_defaults(read):

@@ -3,20 +3,11 @@ from datetime import date
 
 import pytest
 
-from valipop_core.config.reading import read_settings, settings_from
+from valipop_core.config.reading import settings_from
 from valipop_core.config.spellings import respelled
 from valipop_core.errors import InputError
 
 REQUIRED = "var_data_files: in\ntS: 1600-01-01\nt0: 1800-01-01\ntE: 1900-01-01\nt0_pop_size: 50\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, *overrides):
-        (tmp_path / "config").write_text(text, "utf-8")
-        return read_settings(tmp_path / "config", overrides)
-
-    return read
 
 
 @pytest.mark.parametrize(
