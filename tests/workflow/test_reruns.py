@@ -86,7 +86,8 @@ def project(tmp_path_factory):
     for folder in ("config", "envs", "resources", "workflow"):
         shutil.copytree(PROJECT / folder, root / folder)
     # Only dry runs use this copy of the code, since its kernels would have to be compiled again.
-    shutil.copytree(PROJECT / "valipop_core", root / "copy/valipop_core")
+    for folder in ("config", "valipop_core"):
+        shutil.copytree(PROJECT / folder, root / "copy" / folder)
     shutil.copy(PROJECT / "Snakefile", root)
     project = Project(root)
     project.output = project.snakemake()
