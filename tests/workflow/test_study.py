@@ -91,6 +91,14 @@ def test_a_copy_runs_on_its_own_inputs_and_the_cause_of_an_error_comes_last(stud
     assert done.stdout.index(f"{RUN} holds the results of a/config.yaml") < done.stdout.index("Running")
 
 
+def test_a_copy_whose_config_has_the_full_path_of_the_originals_inputs_gets_a_warning(study, tmp_path):
+    (tmp_path / "inputs").mkdir()
+    keys = SMALL | {"t0": "1860-01-01", "var_data_files": str(study / "inputs")}
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(keys), "utf-8")
+    said = valipop("run", "config.yaml", "--", "--list-rules", cwd=tmp_path).stdout
+    assert f"Warning: config.yaml names the inputs in {study / 'inputs'}, and not those beside it." in said
+
+
 @contextmanager
 def run_in_its_first_stage(study, folder, output):
     """A run that is held still, and all the processes that it has started."""

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TextIO
 
 from valipop_core.caches import give_snakemake_a_cache
+from valipop_core.config.entries import known_key, override
 from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings
 from valipop_core.errors import InputError, ValipopError
@@ -33,6 +34,7 @@ _KEPT = "Its finished stages are kept, and the same command takes it up."
 def execute(arguments: Namespace) -> int:
     settings, given = read_settings(arguments.config, arguments.overrides), arguments.snakemake
     _check_folders(settings, arguments.config)
+    _warn_of_anothers_inputs(settings, arguments)
     announce_start(settings, with_conda=any(word.endswith("conda") for word in given))
     give_snakemake_a_cache()
     try:
@@ -97,6 +99,15 @@ def _check_folders(settings: Settings, config: Path) -> None:
         existing = next(path for path in (place, *place.absolute().parents) if os.path.lexists(path))
         if not existing.is_dir():
             raise ValipopError(f"{config}: {key} is {str(place)!r}, but {existing} is not a folder.")
+
+
+def _warn_of_anothers_inputs(settings: Settings, arguments: Namespace) -> None:
+    """Release 0.2.0 wrote a study's inputs as a full path, which a copy of the study still follows."""
+    used, own = Path(settings.var_data_files), arguments.config.with_name("inputs")
+    is_overridden = any(known_key(override(text).key) == "var_data_files" for text in arguments.overrides)
+    if used.is_absolute() and used.name == own.name and own.is_dir() and not used.samefile(own) and not is_overridden:
+        advice = "To use those, set inputs_relative_to: config and var_data_files: inputs."
+        log.warning("%s names the inputs in %s, and not those beside it. %s", arguments.config, used, advice)
 
 
 @contextmanager
