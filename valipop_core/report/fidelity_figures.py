@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.migrants import FLOWS
 from valipop_core.inputs.properties import Property
 from valipop_core.report.style import SERIES, add_key, new_figure, plain_number, whole_numbers
 from valipop_core.validation.fidelity.chance import Chance
@@ -62,7 +63,7 @@ PLOTS = {
         prop: Plot(f"{sex}-{way}", f"{sex.capitalize()} {way}", unit, "Year")
         for way, unit, properties in (
             ("emigration", "Emigrants a resident a year", (props.FEMALE_EMIGRATION, props.MALE_EMIGRATION)),
-            ("immigration", "Immigrants a year", (props.FEMALE_IMMIGRATION, props.MALE_IMMIGRATION)),
+            ("immigration", "Immigrants a resident a year", (props.FEMALE_IMMIGRATION, props.MALE_IMMIGRATION)),
         )
         for sex, prop in zip(("female", "male"), properties, strict=True)
     },
@@ -80,6 +81,9 @@ def rates(tallies: pd.DataFrame, separation_model: str) -> Iterator[tuple[str, F
         due = due.assign(x=_positions(due, prop, plot))
         periods = {"": due} if plot.across == "Year" else _early_and_late(due)
         unit = plot.unit.format("birth" if separation_model == "per_birth" else "couple, a year")
+        if prop in FLOWS:
+            yield f"rate-{plot.name}", _figure(plot, {"": _out_of_residents(pool(due, ["column", "x"]), tallies, prop)})
+            continue
         if not plot.columns:
             series = {years: pool(rows, ["column", "x"]) for years, rows in periods.items()}
             yield f"rate-{plot.name}", _figure(replace(plot, unit=unit), series)
@@ -101,6 +105,13 @@ def _early_and_late(due: pd.DataFrame) -> dict[str, pd.DataFrame]:
         "-".join(f"{decade}s" for decade in dict.fromkeys((part[0], part[-1]))): due[due["decade"].isin(part)]
         for part in (decades[:third], decades[-third:])
     }
+
+
+def _out_of_residents(migrants: pd.DataFrame, tallies: pd.DataFrame, prop: Property) -> pd.DataFrame:
+    """A crude rate: emigrants are out of their own sex, and immigrants out of everyone."""
+    own_sex = {props.FEMALE_EMIGRATION: [props.FEMALE_LIFETABLE], props.MALE_EMIGRATION: [props.MALE_LIFETABLE]}
+    lived = tallies[tallies["property"].isin([table.folder for table in own_sex.get(prop, props.LIFETABLES)])]
+    return migrants.assign(exposure=migrants["x"].map(lived.groupby(lived["decade"] + 5.0)["exposure"].sum()))
 
 
 def _lowest(label: str) -> int:
