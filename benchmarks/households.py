@@ -7,57 +7,44 @@ Example: python benchmarks/households.py config/config.yaml --year 1881 --real f
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 from verification import argument_parser
 
 from valipop_core import simulate
 from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings
+from valipop_core.report.households import CENSUS_COLUMNS, measures_of_households
 
-# FreeCEN's abbreviations. Whoever is none of these, such as a visitor, counts towards a household's size only.
+# FreeCEN's abbreviations, under one of our words for each group. Whoever is none of these counts as a visitor.
 _TRANSCRIBED = {
-    "core": "head|wife|husbnd|son$|dau$|child|stp",
+    "son": "head|wife|husbnd|son$|dau$|child|stp",
     "servant": "servnt",
     "lodger": "lodger|boardr|ldg",
-    "kin": ".*law|grn|sister|brothr|nephew|niece|mother|father|cousin|uncle|aunt",
+    "cousin": ".*law|grn|sister|brothr|nephew|niece|mother|father|cousin|uncle|aunt",
 }
-_CORE = ("head", "wife", "husband", "partner", "son", "daughter", "stepson", "stepdaughter")
 
 
 def real_district(path: Path) -> pd.DataFrame:
-    """A row for each person, with their `household`, their `age` and their `group` in the household."""
+    """A row for each person, with the columns of our census that the measures need."""
     rows = pd.read_csv(path, dtype=str, keep_default_na=False)
     groups = [(rows["relation"].str.lower().str.match(pattern), group) for group, pattern in _TRANSCRIBED.items()]
     age = pd.to_numeric(rows["age"]).where(rows["age_unit"] == "y", 0)
-    group = pd.Series("other", rows.index).case_when(groups)
-    return pd.DataFrame({"household": rows["household"], "age": age, "group": group})
+    group = pd.Series("visitor", rows.index).case_when(groups)
+    return pd.DataFrame({"household_id": rows["household"], "age": age, "relation": group})
 
 
-def simulated_district(census: pd.DataFrame) -> pd.DataFrame:
-    relation = census["relation"]
-    group = relation.where(relation.isin(["servant", "lodger"]), "kin").mask(relation.isin(_CORE), "core")
-    return pd.DataFrame({"household": census["household_id"], "age": census["age"], "group": group})
-
-
-def measures(people: pd.DataFrame) -> dict[str, float]:
-    sizes = people["household"].value_counts()
-    alone, age = people["household"].map(sizes) == 1, people["age"]
-
-    def with_any(group: str) -> float:
-        return 100 * people.loc[people["group"] == group, "household"].nunique() / len(sizes)
-
+def measures(people: pd.DataFrame) -> dict[str, float | None]:
+    """Those of the report, and a few more."""
+    size, age = people.groupby("household_id")["age"].transform("size"), people["age"]
+    reported = measures_of_households(pa.Table.from_pandas(people[CENSUS_COLUMNS].astype({"relation": str})))
     return {
         "People": len(people),
-        "Mean size": sizes.mean(),
-        "Households of one, %": 100 * (sizes == 1).mean(),
-        "Households of ten or more, %": 100 * (sizes >= 10).mean(),
-        "With a servant, %": with_any("servant"),
-        "With a lodger, %": with_any("lodger"),
-        "With kin beyond a partner and children, %": with_any("kin"),
-        "Median age of servants": age[people["group"] == "servant"].median(),
-        "Median age of lodgers": age[people["group"] == "lodger"].median(),
-        "Under 15 who live alone": (alone & (age < 15)).sum(),
-        "Of 20 to 24, alone, %": 100 * alone[age.between(20, 24)].mean(),
-        "Of 65 or more, alone, %": 100 * alone[age >= 65].mean(),
+        **{measure.name: measure.value for measure in reported},
+        "Households of ten or more, %": 100 * (size.groupby(people["household_id"]).first() >= 10).mean(),
+        "Median age of servants": age[people["relation"] == "servant"].median(),
+        "Median age of lodgers": age[people["relation"] == "lodger"].median(),
+        "Under 15 who live alone": ((size == 1) & (age < 15)).sum(),
+        "Of 20 to 24, alone, %": 100 * (size[age.between(20, 24)] == 1).mean(),
     }
 
 
@@ -69,7 +56,7 @@ def main() -> None:
     keys = read_settings(arguments.config, arguments.overrides).only(Settings)
     keys["census_dates"] = [f"{year}-04-03" for year in arguments.year]
     run = simulate(keys.pop("var_data_files"), **keys)
-    columns = {str(year): measures(simulated_district(run.census(year))) for year in arguments.year}
+    columns = {str(year): measures(run.census(year)) for year in arguments.year}
     if arguments.real:
         columns["real"] = measures(real_district(arguments.real))
     print(pd.DataFrame(columns).round(2).to_string())

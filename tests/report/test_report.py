@@ -1,6 +1,7 @@
 """The report's measures and words. tests/workflow/ opens the whole page in a browser."""
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
 from tests.support.families import Family, day
@@ -8,6 +9,7 @@ from tests.support.runs import simulated
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.implications import implications
 from valipop_core.report import vital_rates
+from valipop_core.report.households import CENSUS_COLUMNS, measures_of_households
 from valipop_core.report.lives import measures_of_lives
 from valipop_core.report.page import report_page
 from valipop_core.report.score_words import term_in_words
@@ -66,3 +68,14 @@ def test_a_score_of_0_from_one_model_does_not_look_perfect_and_jargon_is_put_in_
     assert f"{unsure} of the {len(summary['fidelity']['properties'])} inputs had too few events" in page
     assert "by age and dying" in page and not any(word in page for word in ("SourceSTAT", "rank deficient", "2018"))
     assert term_in_words("Date:NPA20-24:SourceSTAT") == "by year and partner's age 20-24"
+
+
+def test_households_are_measured_from_a_census():
+    relations = [["head"], ["head", "wife", "servant"], ["head", "niece", "lodger", "son"]] * 20
+    rows = [
+        (home, relation, 70 if relation == "head" else 30)
+        for home, members in enumerate(relations)
+        for relation in members
+    ]
+    measures = measures_of_households(pa.table(list(zip(*rows, strict=True)), CENSUS_COLUMNS))
+    assert [row.value for row in measures] == pytest.approx([8 / 3, *[100 / 3] * 5])

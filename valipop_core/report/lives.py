@@ -4,34 +4,16 @@ The real ones are from Skellefteå's registers (Demographic Data Base, Umeå) an
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from valipop_core.numerics.arrays import NEVER, NOBODY, Array
+from valipop_core.numerics.arrays import NEVER, NOBODY
 from valipop_core.numerics.dates import DAYS_PER_YEAR, age_on
 from valipop_core.numerics.ordering import order_by
 from valipop_core.population.columns import People, Population
+from valipop_core.report.measures import Measure, median_of, per_cent
 
 _MONTH = DAYS_PER_YEAR / 12
-_FEWEST = 20
-
-
-class Measure(NamedTuple):
-    """One row of a table that sets a run beside real life."""
-
-    name: str
-    value: float | None
-    """None where the run has too few cases."""
-    real: str
-
-
-def median_of(values: Array) -> float | None:
-    return float(np.median(values)) if len(values) >= _FEWEST else None
-
-
-def per_cent(cases: Array) -> float | None:
-    return 100 * float(cases.mean()) if len(cases) >= _FEWEST else None
 
 
 def measures_of_lives(population: Population, start: int, end: int) -> list[Measure]:

@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from valipop_core.report import score_words, wording
-from valipop_core.report.lives import Measure
+from valipop_core.report.measures import Measure
 from valipop_core.validation.score import SCORED_TABLES, Fit, thirds_earned
 
 

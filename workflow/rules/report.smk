@@ -63,6 +63,7 @@ rule write_report:
         comparisons=rules.check_fidelity.output.comparisons,
         fits=contents.outputs(rules.fit_gee),
         unmet=rules.simulate_target.output.unmet,
+        censuses=contents.outputs(rules.write_census),
     output:
         report=report(RUN / "report.html", category="Verdict", labels={"page": "report"}),
     params:
