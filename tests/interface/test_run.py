@@ -59,7 +59,7 @@ def test_the_splink_example(run, monkeypatch, capsys):
     pytest.importorskip("splink")
     monkeypatch.setattr("valipop_core.open_run", lambda _: run)
     monkeypatch.setattr(sys, "argv", ["example", "a run"])
-    runpy.run_path(EXAMPLE)
+    runpy.run_path(EXAMPLE, run_name="__main__")
     # The records have no errors, so only namesakes among siblings and cousins can mislead a linker.
     assert float(re.fullmatch(r"precision \S+, recall \S+, F1 (\S+)\n", capsys.readouterr().out)[1]) > 0.95
 

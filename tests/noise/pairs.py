@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 from jellyfish import damerau_levenshtein_distance, soundex
 
+from tests.support.commands import valipop
 from tests.support.places import SHARED
+from valipop_core import example_inputs, simulate
 
 IOWA = SHARED / "linkage/iowa_pairs.csv"
 POINTS_ALLOWED = {"differ": 3, "one edit": 10, "same Soundex": 10, "first letter": 5, "same": 5, "3 or more": 5}
@@ -53,7 +55,7 @@ def _typed(name, names, luck):
 
 
 def figures(pairs):
-    """By field and figure: the percentage, and the number of pairs that it is out of."""
+    """Percentages, by field and figure."""
     found = {}
     for field in ("surname", "forename"):
         sides = (pairs[f"{field}_{side}"].fillna("").str.lower() for side in "ab")
@@ -65,4 +67,29 @@ def figures(pairs):
         found[field, "first letter"] = [one[0] != other[0] for one, other in differing]
     gaps = (pairs["birth_year_a"] - pairs["birth_year_b"]).dropna().abs()
     found["birth year", "same"], found["birth year", "3 or more"] = gaps == 0, gaps >= 3
-    return {key: (100 * np.mean(marks), len(marks)) for key, marks in found.items()}
+    return {key: 100 * np.mean(marks) for key, marks in found.items()}
+
+
+def census_pairs(run, years=(1871, 1881)):
+    """The men of 18 or more who are in both censuses, as the two were transcribed."""
+    clean = run.census(years[0])
+    men = clean.loc[(clean["sex"] == "M") & (clean["age"] >= 18), "person_id"]
+    sides = []
+    for year in years:
+        census = run.census(year, transcribed=True).drop_duplicates("person_id").set_index("person_id")
+        sides.append(census.assign(birth_year=year - census["age"])[["forename", "surname", "birth_year"]])
+    pairs = sides[0].merge(sides[1], left_index=True, right_index=True, suffixes=("_a", "_b"))
+    return pairs[pairs.index.isin(men)]
+
+
+def after_calibration(pairs, folder):
+    """The `census_pairs` of the example, with the profile that `valipop calibrate` learns from these pairs."""
+    pairs.to_csv(folder / "pairs.csv", index=False)
+    done = valipop("calibrate", "pairs.csv", "--output", "profile.yaml", cwd=folder)
+    assert done.returncode == 0, done.stdout
+    return census_pairs(simulate(example_inputs(), record_noise=str(folder / "profile.yaml"), tE="1882-01-01", seed=1))
+
+
+def whipples_index(census):
+    ages = census["age"].dropna()
+    return 500 * (ages[ages.between(23, 62)] % 5 == 0).mean()

@@ -2,6 +2,7 @@ import logging
 import re
 from argparse import Namespace
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -13,7 +14,7 @@ from valipop_core.cli.calibrate import execute
 from valipop_core.errors import ValipopError
 from valipop_core.log import log
 from valipop_core.noise.calibration import calibrate
-from valipop_core.noise.pairs import read_pairs
+from valipop_core.noise.pairs import TruePairs, read_pairs
 from valipop_core.noise.profile_files import built_in, read_profile
 
 HEADER = "surname_a,surname_b,birth_year_a,birth_year_b\n"
@@ -39,7 +40,7 @@ def test_the_command_prints_both_figures_and_keeps_no_name(tmp_path):
     assert done.returncode == 0 and "Warning" not in done.stdout
     printed = re.findall(r"  differ +([\d.]+) +([\d.]+)", done.stdout)
     for field, (real, fitted) in zip(("forename", "surname"), printed, strict=True):
-        assert real == f"{figures(pairs)[field, 'differ'][0]:.1f}" and abs(float(fitted) - float(real)) < 1
+        assert real == f"{figures(pairs)[field, 'differ']:.1f}" and abs(float(fitted) - float(real)) < 1
     words = set(re.findall(r"[a-z]{4,}", (tmp_path / "p.yaml").read_text().lower() + done.stdout.lower()))
     assert not words & {*pairs.filter(like="name").to_numpy().ravel()}
     assert "secret" not in words
@@ -69,6 +70,16 @@ def test_pairs_that_agree_give_no_errors_and_gaps_give_blanks(learn, caplog):
         rates = profile.rates(field)
         assert rates.pop("blank") == pytest.approx(0.1, abs=0.003) and sum(rates.values()) < 0.001
     assert "Surnames: 81 pairs are too few" in caplog.text and "these count as missing: 'NA'" in caplog.text
+
+
+@pytest.mark.parametrize("spread", [0.5, 1, 3, 6])
+def test_birth_years_are_fitted_however_widely_they_spread(spread):
+    gaps = np.random.default_rng(1).normal(0, spread, 4000).round()
+    learnt = calibrate(TruePairs({}, (np.full(len(gaps), 1850.0), 1850 + gaps)), built_in("historical"))
+    fitted = {compared.figure.trait: compared.fitted for compared in learnt["age"].figures}
+    assert (fitted["same"], fitted["three_or_more"]) == pytest.approx(
+        ((gaps == 0).mean(), (abs(gaps) >= 3).mean()), abs=0.05
+    )
 
 
 def test_a_figure_that_no_profile_can_give_is_warned_of(learn, caplog):

@@ -11,15 +11,15 @@ from scipy import stats
 
 from tests.support.registers import annotated
 from valipop_core.export import subjects
-from valipop_core.export.kinds import Kind
-from valipop_core.export.records import FORMATS, in_scope, table_of_records
+from valipop_core.export.kinds import RECORD_KINDS, Kind
+from valipop_core.export.records import FORMATS, records
 from valipop_core.noise.ages import BY_DECADE_OF_AGE, stated_ages
-from valipop_core.noise.changes import ChangeLog, undo_changes
+from valipop_core.noise.changes import undo_changes
 from valipop_core.noise.draws import NO_ERROR, lottery
 from valipop_core.noise.kinds import ERRORS, FIELDS_OF
 from valipop_core.noise.profile import Profile
 from valipop_core.noise.profile_files import built_in
-from valipop_core.noise.transcription import clerk_for, transcribe, vital_originals
+from valipop_core.noise.transcription import transcribe
 from valipop_core.storage.csv_writer import csv_bytes
 
 EVERY_ERROR = Profile({field: dict.fromkeys(errors, 0.04) for field, errors in ERRORS.items()})
@@ -37,11 +37,9 @@ def frame(text):
 def copy(profile, name="TD", register=None):
     """The clean and the noisy text of each file, and the changes."""
     settings, usual = annotated(t0_pop_size=1000)
-    register, log = register or usual, ChangeLog()
-    clerk, files = clerk_for(register, profile), {}
-    for original in vital_originals(in_scope(register, settings), FORMATS[name]):
-        clean = table_of_records(original.kind, original.subjects, original.columns)
-        files[original.kind] = text_of(clean), text_of(transcribe(original, clerk, log))
+    register, settings = register or usual, settings.model_copy(update={"output_record_format": name})
+    clean, (noisy, log) = records(register, settings), transcribe(register, settings, [], profile)
+    files = {k: (text_of(clean[f"{k}_records"]), text_of(noisy[f"records/{k}_records"])) for k in RECORD_KINDS}
     return files, log.table()
 
 
@@ -96,12 +94,13 @@ def test_a_duplicate_has_the_same_ids_and_errors_of_its_own():
     assert (twice["MOTHER_IDENTITY"] == 1).all() and (twice["child's surname"] == 2).mean() > 0.3
 
 
-def test_a_record_writes_its_own_surname_and_each_date_one_way():
+def test_a_record_writes_its_own_surname_and_each_date_and_age_one_way():
     files, _ = copy(EVERY_ERROR.under(Profile({"record": {"lost": 0, "duplicate": 0}})), "EG_SKYE")
     clean, noisy = map(frame, files["birth"])
     shared = clean["child's surname"] == clean["father's surname"]
     assert (noisy["child's surname"] == noisy["father's surname"])[shared].all() and shared.mean() > 0.8
     deaths = frame(files["death"][1]).query("day != ''")
+    assert deaths["agey"].equals(deaths["age at death"])
     in_parts = pd.to_datetime(deaths["day"] + deaths["month"].str.title() + deaths["year"], format="%d%B%Y")
     assert (in_parts == pd.to_datetime(deaths["death date"])).all()
 

@@ -134,6 +134,7 @@ def test_the_formats(project):
     assert project.would_rerun(output_graph_format="[GEDCOM,GEOJSON]") == {"write_graph_geojson"} | REPORT
     assert project.would_rerun(output_record_format="DS") == {"write_records"} | REPORT
     assert project.would_rerun(output_links=True) == {"write_links"} | REPORT
+    assert project.would_rerun(record_noise="light") == {"write_transcribed"} | REPORT
     assert project.would_rerun(forename_inheritance=0) == {"annotate_names"} | EXPORT | REPORT
     assert project.would_rerun(occupation_model="change_tables") == {"annotate_occupations"} | EXPORT | REPORT
 

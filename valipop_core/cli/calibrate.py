@@ -64,7 +64,7 @@ def _doubts(learnt: Learnt) -> Iterator[str]:
     elif 0 < fewest < _ENOUGH_DIFFERING:
         yield f"{fewest} pairs differ, too few to be sure in what way. That takes {_ENOUGH_DIFFERING} or more."
     for figure, real, fitted, pairs in learnt.figures:
-        if pairs and abs(real - fitted) > max(_CLOSE_ENOUGH / figure.weight, 1 / math.sqrt(pairs)):
+        if pairs and abs(real - fitted) > max(_CLOSE_ENOUGH / min(figure.weight, 3), 1 / math.sqrt(pairs)):
             label = figure.label.strip().removeprefix("of those: ")
             yield f"no mix of the known errors gives {real:.0%} for '{label}'. The profile gives {fitted:.0%}."
 

@@ -15,6 +15,7 @@ from valipop_core.inputs.plausibility import implausible
 from valipop_core.inputs.properties import PROPERTIES, WITH_OWN_READERS, files_of
 from valipop_core.inputs.structure_checks import check_structure
 from valipop_core.inputs.structure_choice import choose_structure
+from valipop_core.noise.profile_files import profile_of
 
 
 def execute(arguments: Namespace) -> int:
@@ -26,6 +27,8 @@ def execute(arguments: Namespace) -> int:
     runs = [variant.settings for variant in variants(settings)] or [settings]
     for warning in dict.fromkeys(warning for run in runs for warning in run.warnings()):
         print(f"Warning: {warning}")
+    for record_noise in dict.fromkeys(run.record_noise for run in runs):
+        profile_of(record_noise)
     folders = dict.fromkeys(run.var_data_files for run in runs)
     return max(_check(Path(folder), [run for run in runs if run.var_data_files == folder]) for folder in folders)
 

@@ -36,7 +36,9 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("folder", type=Path)
 
     check = command("check", "Report every fault in an input set, and what the set implies.")
-    check.add_argument("input_dir", type=Path)
+    check.add_argument(
+        "input_dir", type=Path, metavar="INPUT_DIR", help="an input set, or a config to check together with its inputs"
+    )
 
     import_.add_arguments(command("import", "Convert published tables into an input set."))
 

@@ -22,9 +22,11 @@ def execute(arguments: Namespace) -> int:
     recorded = Provenance.of_run(run)
     input_dir = recorded.find_inputs(run, arguments.inputs)
     causes = differences.changed_inputs(recorded, input_dir) + differences.changed_versions(recorded)
+    causes += recorded.noise_profile.changes(run) if recorded.noise_profile else []
     _show([*causes, f"Making {run} again from {input_dir}."])
     with tempfile.TemporaryDirectory(prefix="valipop-") as scratch:
-        rerun = _rerun(Settings(**recorded.config_to_repeat(input_dir)), Path(scratch), arguments.cores)
+        profile = recorded.noise_profile.file_for(run, Path(scratch)) if recorded.noise_profile else ""
+        rerun = _rerun(Settings(**recorded.config_to_repeat(input_dir, profile)), Path(scratch), arguments.cores)
     faults = differences.changed_data(recorded, rerun) + differences.edited_data(recorded, run)
     if not faults and differences.changed_values(recorded, rerun):
         faults = ["The results are the same, but the inputs no longer hold the values that the run recorded."]

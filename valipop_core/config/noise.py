@@ -1,5 +1,6 @@
 """The key `record_noise`."""
 
+import os
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
@@ -8,6 +9,8 @@ NOISE_LEVELS = ("none", "light", "historical", "heavy")
 
 
 def _level_or_path(value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
     level = "none" if value is None else str(value).strip().lower()
     return level if level in NOISE_LEVELS else value
 

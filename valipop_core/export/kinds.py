@@ -16,6 +16,11 @@ def table_name(record_kind: str) -> str:
     return f"{record_kind}_records"
 
 
+def path_of_records(record_kind: str) -> str:
+    """Where a run has the records of a kind, without .csv. Its `transcribed/` has them in the same place."""
+    return f"records/{table_name(record_kind)}" if record_kind in RECORD_KINDS else record_kind.replace("_", "/")
+
+
 class Kind(Enum):
     """What a column holds. Blinding and transcription errors go by this, so they need no lists of headings."""
 

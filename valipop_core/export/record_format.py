@@ -21,6 +21,8 @@ class Column(Generic[Subject]):
     value: Callable[[Subject], pa.Array]
     blind_value: Callable[[Subject], pa.Array] | None = None
     """What the blind records have instead, where the value would tell a linker what no registrar could know."""
+    same_as: str | None = None
+    """The heading of another column that gives the same age. An error is then the same in both."""
 
 
 # Lists rather than dictionaries, because a heading may stand several times.

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import calendar_parts
 
-_MONTHS = (
+MONTHS = (
     *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE"),
     *("JULY", "AUGUST", "SEPTEMBER", "OCTOBER", "NOVEMBER", "DECEMBER"),
 )
@@ -85,7 +85,7 @@ class When:
 
     @property
     def month_name(self) -> pa.Array:
-        return pa.DictionaryArray.from_arrays(pc.subtract(self._parts[1], 1), pa.array(_MONTHS))
+        return pa.DictionaryArray.from_arrays(pc.subtract(self._parts[1], 1), pa.array(MONTHS))
 
     @property
     def day(self) -> pa.Array:

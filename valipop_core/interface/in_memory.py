@@ -1,6 +1,7 @@
 """A population in one call, with no folder and no Snakemake."""
 
 import os
+from functools import cached_property
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -76,16 +77,24 @@ class RunInMemory(Run):
         return self.stages.settings.only(Settings)
 
     def _table(self, name: str) -> pa.Table:
-        return getattr(self.stages, Path(name).name)
+        return self._transcribed[1] if name == "transcribed/changes" else getattr(self.stages, Path(name).name)
 
     def _json(self, name: str) -> dict[str, Any]:
         return self.stages.summary if name == "validation/summary" else self.stages.link_contents
 
     def _csv(self, folder: str, name: str) -> BytesIO:
+        if folder == "transcribed":
+            return BytesIO(self._transcribed[0][name])
         texts = self._texts.setdefault(folder, {})
         if name not in texts:
             texts[name] = b"".join(csv_bytes(self._made(folder, name)))
         return BytesIO(texts[name])
+
+    @cached_property
+    def _transcribed(self) -> tuple[dict[str, bytes], pa.Table]:
+        """All its files are made at once, since they share one log of changes."""
+        tables, changes = self.stages.transcript()
+        return {path: b"".join(csv_bytes(table)) for path, table in tables.items()}, changes.table()
 
     def _made(self, folder: str, name: str) -> Batched:
         if folder == "census":

@@ -6,16 +6,18 @@ from functools import cached_property
 from io import BytesIO
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, overload
 
 import pandas as pd
 import pyarrow as pa
 
 from valipop_core.config.censuses import censuses_taken
 from valipop_core.errors import ValipopError
-from valipop_core.export.kinds import RECORD_KINDS, table_name
+from valipop_core.export.kinds import RECORD_KINDS, census_kind, path_of_records, table_name
+from valipop_core.linkage.missed import recall_by_error
 from valipop_core.linkage.scoring import Pairs, Score, as_pairs, score_pairs
 from valipop_core.linkage.tasks import all_kinds, all_tasks
+from valipop_core.noise.changes import CHANGES
 from valipop_core.population.kin import living_kin
 from valipop_core.population.tables import people_from
 from valipop_core.storage.files import PathLike, read_json
@@ -23,7 +25,12 @@ from valipop_core.storage.parquet import read_table
 
 # An id column that has a gap would otherwise become floats.
 _NULLABLE = {pa.int32(): pd.Int32Dtype()}
-_MADE_BY = {"links": "output_links=true", "records": "an output_record_format", "census": "that date in census_dates"}
+_MADE_BY = {
+    "links": "output_links=true",
+    "records": "an output_record_format",
+    "census": "that date in census_dates",
+    "transcribed": "an output_record_format",
+}
 
 
 def open_run(folder: PathLike) -> "Run":
@@ -79,20 +86,25 @@ class Run:
         people = people_from(self._table("population/people"))
         return living_kin(people, on, (self._settings["tS"], self._settings["tE"]))
 
-    def records(self, kind: str) -> pd.DataFrame:
-        """The birth, death or marriage records, as text."""
-        return _as_text(self._csv("records", table_name(_one_of(RECORD_KINDS, kind))))
+    def records(self, kind: str, *, transcribed: bool = False) -> pd.DataFrame:
+        """The birth, death or marriage records, as text. The transcribed ones have the errors of `record_noise`."""
+        return self._records(_one_of(RECORD_KINDS, kind), transcribed)
 
-    def census(self, year: int) -> pd.DataFrame:
+    def census(self, year: int, *, transcribed: bool = False) -> pd.DataFrame:
         """Everyone in the country on that year's date in `census_dates`, by household with the head first."""
         if str(year) not in map(str, self._census_years):
             taken = ", ".join(map(str, self._census_years)) or "none"
             advice = "Add a date between t0 and tE to census_dates."
             raise ValipopError(f"This run has no census of {year!r}. Its years are: {taken}. {advice}")
-        return _with_numbers(_as_text(self._csv("census", str(year))))
+        return _with_numbers(self._records(census_kind(year), transcribed))
+
+    @cached_property
+    def changes(self) -> pd.DataFrame:
+        """A row for each error of `record_noise`, with its place, its kind, and the clean and the written value."""
+        return self._frame("transcribed/changes") if self._has_noise else _as_frame(CHANGES.empty_table())
 
     def blind_records(self, kind: str) -> pd.DataFrame:
-        """The records of a kind, such as birth or census_1881, shuffled and without giveaways."""
+        """The records of a kind, such as birth or census_1881, shuffled, without giveaways and with any noise."""
         records = _as_text(self._csv("links", table_name(_one_of(all_kinds(self._census_years), kind))))
         return (records if kind in RECORD_KINDS else _with_numbers(records)).astype({"record_id": "int64"})
 
@@ -105,8 +117,17 @@ class Run:
         """The pairs of blind records that a linker should find in a task, such as birth_death or census_1871_1881."""
         return pd.read_csv(self._csv("links", _one_of(all_tasks(self._census_years), task)), dtype="int64")
 
-    def score(self, task: str, predicted: Pairs) -> Score:
-        """Score pairs of `record_id`s of the blind records, in either order."""
+    @overload
+    def score(self, task: str, predicted: Pairs) -> Score: ...
+
+    @overload
+    def score(self, task: str, predicted: Pairs, *, by_error: Literal[True]) -> pd.DataFrame: ...
+
+    def score(self, task: str, predicted: Pairs, *, by_error: bool = False) -> Score | pd.DataFrame:
+        """Score pairs of `record_id`s of the blind records, in either order.
+
+        `by_error` gives a frame instead: for each kind of error, the true pairs that have it, and how many were missed.
+        """
         true, pairs = self.true_pairs(task), as_pairs(predicted)
         left, right = all_tasks(self._census_years)[task]
         # Ids from records/ would otherwise get a score near 0, and no hint of why.
@@ -116,7 +137,17 @@ class Run:
                     f"A pair of {task} joins a {left} to a {right}, by the record_id of the blind records, "
                     f"but {stray.iloc[0].tolist()} does not. For other ids, use score_pairs."
                 )
-        return score_pairs(pairs, true)
+        return recall_by_error(pairs, true, self.roles, self.changes) if by_error else score_pairs(pairs, true)
+
+    def _records(self, kind: str, transcribed: bool) -> pd.DataFrame:
+        path = path_of_records(kind)
+        if transcribed and not self._has_noise:
+            raise ValipopError("This run has no transcribed records. Run it with a record_noise, such as historical.")
+        return _as_text(self._csv("transcribed", path) if transcribed else self._csv(*path.split("/")))
+
+    @property
+    def _has_noise(self) -> bool:
+        return bool(self._settings.get("record_noise", "none") != "none")
 
     def _record_ids(self, kind: str) -> tuple[int, int]:
         """The first, and the one after the last."""
@@ -133,7 +164,7 @@ class Run:
         return [night.year for night in censuses_taken(nights, t0, end)]
 
     def _frame(self, name: str) -> pd.DataFrame:
-        return pd.DataFrame(self._table(name).to_pandas(date_as_object=False, types_mapper=_NULLABLE.get))
+        return _as_frame(self._table(name))
 
     # A run in memory has its own version of the methods below, which alone read files.
 
@@ -150,7 +181,7 @@ class Run:
     def _csv(self, folder: str, name: str) -> Path | BytesIO:
         path = self.folder / folder / f"{name}.csv"
         if not path.is_file():
-            raise ValipopError(f"{self.folder} has no {folder}/{path.name}. Run it again with {_MADE_BY[folder]}.")
+            raise ValipopError(f"{self.folder} has no {folder}/{name}.csv. Run it again with {_MADE_BY[folder]}.")
         return path
 
 
@@ -160,9 +191,14 @@ def _one_of(known: Collection[str], given: str) -> str:
     return given
 
 
+def _as_frame(table: pa.Table) -> pd.DataFrame:
+    return pd.DataFrame(table.to_pandas(date_as_object=False, types_mapper=_NULLABLE.get))
+
+
 def _with_numbers(census: pd.DataFrame) -> pd.DataFrame:
     numbers = census.columns.intersection(["household_id", "person_id", "age"])
-    return census.assign(**{heading: pd.to_numeric(census[heading]) for heading in numbers})
+    # Noise may leave an age blank.
+    return census.astype({heading: "Int64" if census[heading].hasnans else "int64" for heading in numbers})
 
 
 def _as_text(file: Path | BytesIO) -> pd.DataFrame:

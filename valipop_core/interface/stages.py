@@ -23,6 +23,8 @@ from valipop_core.inputs.properties import GROUPS, fingerprint
 from valipop_core.inputs.structure_choice import choose_structure
 from valipop_core.inputs.tables import Table, greatest_birthing_age
 from valipop_core.linkage.links import Links, true_links
+from valipop_core.noise.profile_files import profile_of
+from valipop_core.noise.transcription import Transcript, transcribe
 from valipop_core.numerics.dates import day_number
 from valipop_core.numerics.long_tables import Batched
 from valipop_core.population.annotations import Annotations
@@ -54,6 +56,7 @@ class Stages:
         self._tables = {group: _parsed(folder, group, fingerprint(folder, group)) for group in _GROUPS}
         self.structure = choose_structure(folder, settings) if settings.initial_population == "structure" else None
         self.streets = parse_geography(folder)
+        self.noise = profile_of(settings.record_noise)
 
     def rates(self, group: str = "demography") -> Rates:
         settings = self.settings
@@ -112,7 +115,11 @@ class Stages:
         return census(self.register, next(night for night in self.census_dates if night.year == year))
 
     def links(self) -> Links:
-        return true_links(self.register, self.settings, self.census_dates)
+        return true_links(self.register, self.settings, self.census_dates, self.noise)
+
+    def transcript(self) -> Transcript:
+        assert self.noise
+        return transcribe(self.register, self.settings, self.census_dates, self.noise)
 
     @cached_property
     def link_contents(self) -> dict[str, Any]:

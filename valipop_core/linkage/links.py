@@ -1,26 +1,28 @@
 """The true links between records, and the records as a linker should see them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from valipop_core.config.settings import RecordSettings
-from valipop_core.export.census import CENSUS
-from valipop_core.export.enumeration import Enumerated, enumerate_on
+from valipop_core.export.enumeration import Enumerated
 from valipop_core.export.histories import children_of_partnerships
-from valipop_core.export.kinds import Kind, census_kind, table_name
-from valipop_core.export.record_format import Column
-from valipop_core.export.records import FORMATS, Recorded, format_name, in_scope, table_of_records
+from valipop_core.export.kinds import Kind, table_name
+from valipop_core.export.records import format_name, table_of_records
 from valipop_core.export.register import Register
 from valipop_core.export.subjects import Couple, Person, Subjects
 from valipop_core.export.values import words
 from valipop_core.linkage.tasks import census_tasks
+from valipop_core.noise.clerk import Clerk
+from valipop_core.noise.originals import Entries, Original, census_original, entries_of, keys_of, vital_originals
+from valipop_core.noise.profile import Profile
+from valipop_core.noise.transcription import clerk_for, copied
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.dates import day_number
 from valipop_core.numerics.long_tables import Batched
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import mix, stream
@@ -30,19 +32,22 @@ _BATCH_ROWS = 500_000
 
 
 class _Numbered:
-    """One file of blind records. Their record ids follow their order."""
+    """One file of blind records. Their record ids follow their order, so no gap shows where a record was lost."""
 
-    def __init__(self, kind: str, subjects: Subjects, row: Array, owners: int, first_id: int) -> None:
-        """`row` gives, for each blind record in turn, its row among `subjects`."""
-        self.kind, self.row, self.subjects = kind, row, subjects.rows(row)
-        self.first_id, self.end_id = first_id, first_id + len(row)
-        self._places = np.full(owners, NOBODY, np.int32)
-        self._places[self.subjects.ids] = np.arange(len(row))
+    def __init__(self, original: Original, entries: Entries, order: Array, first_id: int) -> None:
+        """`order` gives, for each blind record in turn, its row among `entries`."""
+        self.original, self.order, self.entries = original, order, entries.take(order)
+        self.kind, self.subjects = original.kind, original.subjects.rows(self.entries.records)
+        self.first_id, self.end_id = first_id, first_id + len(order)
+        population = self.subjects.register.population
+        owners = population.partnerships if isinstance(self.subjects, Couple) else population.people
+        self._places = np.full((1 + self.entries.is_duplicate.any(), len(owners)), NOBODY, np.int32)
+        self._places[self.entries.is_duplicate.astype(np.int8), self.subjects.ids] = np.arange(len(order))
 
-    def record_id(self, ids: Array) -> Array:
-        """NOBODY for a person or partnership that has no such record."""
-        places = follow(self._places, ids)
-        return np.where(places == NOBODY, NOBODY, places + np.int64(self.first_id))
+    def record_ids(self, ids: Array) -> list[Array]:
+        """Of these people's or partnerships' records, and then of their duplicates. NOBODY where there is none."""
+        found = (follow(places, ids) for places in self._places)
+        return [np.where(places == NOBODY, NOBODY, places + np.int64(self.first_id)) for places in found]
 
 
 class Links(NamedTuple):
@@ -52,17 +57,21 @@ class Links(NamedTuple):
     """The record format, the censuses' years, each kind's first record id, and the numbers of records and pairs."""
 
 
-def true_links(register: Register, settings: RecordSettings, census_dates: Sequence[date] = ()) -> Links:
-    """All that a linker needs, and the truth to score it by."""
-    name, recorded = format_name(settings), in_scope(register, settings)
-    births, deaths, marriages = _shuffle(recorded)
-    years, censuses = [night.year for night in census_dates], [_census(register, night) for night in census_dates]
+def true_links(
+    register: Register, settings: RecordSettings, census_dates: Sequence[date] = (), noise: Profile | None = None
+) -> Links:
+    """All that a linker needs, and the truth to score it by. With noise, the records are the transcribed ones."""
+    profile, clerk = noise or Profile(), clerk_for(register, noise) if noise else None
+    births, deaths, marriages = _shuffled(vital_originals(register, settings), profile)
+    years = [night.year for night in census_dates]
+    censuses = [_census(register, night, profile) for night in census_dates]
     files = {file.kind: file for file in (births, deaths, marriages, *censuses)}
-    tables = {table_name(kind): _blind(file, FORMATS[name].get(kind, CENSUS)) for kind, file in files.items()}
-    roles = (batch for file in files.values() for batch in _roles(file))
-    tables["roles"] = Batched(("record_id", "record_type", "id", "row", "role", "person_id"), roles)
+    tables = {table_name(kind): _blind(file, clerk) for kind, file in files.items()}
+    headings = ["record_id", "record_type", "id", "row", "role", "person_id", *(["transcribed_row"] if noise else [])]
+    tables["roles"] = Batched(headings, (batch[: len(headings)] for file in files.values() for batch in _roles(file)))
 
-    born, wed = recorded.birth, recorded.marriage
+    born, wed = births.original.subjects, marriages.original.subjects
+    assert isinstance(born, Person) and isinstance(wed, Couple)
     tasks = {
         "birth_death": (born.ids, deaths, born.ids),
         "birth_marriage": (np.concatenate([wed.man.ids, wed.woman.ids]), marriages, np.tile(wed.ids, 2)),
@@ -73,45 +82,56 @@ def true_links(register: Register, settings: RecordSettings, census_dates: Seque
     for task, sides in tasks.items():
         tables[task], pairs[task] = _pairs(births, *sides)
     for task, (left, right) in census_tasks(years).items():
-        counted = files[right].subjects.ids
+        counted = files[right].original.subjects.ids
         tables[task], pairs[task] = _pairs(files[left], counted, files[right], counted)
     contents = {
-        "record_format": name,
+        "record_format": format_name(settings),
         "census_years": years,
         "first_ids": {kind: file.first_id for kind, file in files.items()},
-        "records": {kind: len(file.row) for kind, file in files.items()},
+        "records": {kind: len(file.order) for kind, file in files.items()},
         "pairs": pairs,
     }
     return Links(tables, contents)
 
 
-def _shuffle(recorded: Recorded) -> tuple[_Numbered, _Numbered, _Numbered]:
-    population, wed = recorded.birth.register.population, recorded.marriage
-    keys, people = population.people.random_key, len(population.people)
-    births = _shuffled("birth", recorded.birth, keys[recorded.birth.ids], people, 0)
-    deaths = _shuffled("death", recorded.death, keys[recorded.death.ids], people, births.end_id)
-    couple_keys = mix(keys[wed.man.ids], keys[wed.woman.ids])
-    return births, deaths, _shuffled("marriage", wed, couple_keys, len(population.partnerships), deaths.end_id)
+def _shuffled(originals: Sequence[Original], profile: Profile) -> Iterator[_Numbered]:
+    """Each file is numbered on from the one before."""
+    first_id = 0
+    for original in originals:
+        entries, salt = entries_of(original, profile), stream(0, f"order of {original.kind} records")
+        # A duplicate has a key of its own, or it would lie next to the first entry.
+        keys = np.where(entries.is_duplicate, entries.keys.record, keys_of(original.subjects)[entries.records])
+        yield _Numbered(original, entries, np.argsort(mix(keys, salt), kind="stable"), first_id)
+        first_id += len(keys)
 
 
-def _shuffled(kind: str, subjects: Subjects, keys: Array, owners: int, first_id: int) -> _Numbered:
-    # A person's key already depends on the seed.
-    row = np.argsort(mix(keys, stream(0, f"order of {kind} records")), kind="stable")
-    return _Numbered(kind, subjects, row, owners, first_id)
-
-
-def _census(register: Register, night: date) -> _Numbered:
+def _census(register: Register, night: date, profile: Profile) -> _Numbered:
     """Its households are already in a random order. Its ids start with its year, so another census changes none."""
-    people, counted = len(register.population.people), enumerate_on(register, day_number(night))
-    most_vital_records = 2 * people + len(register.population.partnerships)
+    original = census_original(register, night)
+    entries = entries_of(original, profile)
+    most_vital_records = 2 * len(register.population.people) + len(register.population.partnerships)
     first_id = night.year * 10 ** len(str(most_vital_records))
-    return _Numbered(census_kind(night.year), counted, np.arange(len(counted.ids)), people, first_id)
+    return _Numbered(original, entries, np.arange(len(entries.records)), first_id)
 
 
-def _blind(file: _Numbered, columns: Sequence[Column[Any]]) -> Batched:
-    record_id = Column[Subjects]("record_id", Kind.ID, lambda rows: pa.array(file.record_id(rows.ids)))
+def _blind(file: _Numbered, clerk: Clerk | None) -> Batched:
+    columns = file.original.columns
     kept = [replace(column, value=column.blind_value or column.value) for column in columns if column.kind != Kind.ID]
-    return table_of_records(file.kind, file.subjects, [record_id, *kept])
+
+    def batches() -> Iterator[list[pa.Array]]:
+        first = file.first_id
+        for cells in _written(replace(file.original, columns=kept), file, clerk):
+            yield [pa.array(np.arange(first, first + len(cells[0]))), *cells]
+            first += len(cells[0])
+
+    return Batched(["record_id", *(column.heading for column in kept)], batches())
+
+
+def _written(original: Original, file: _Numbered, clerk: Clerk | None) -> Iterable[Sequence[pa.Array]]:
+    """An error follows from the record's key, so here it is the same as in the transcribed file."""
+    if clerk:
+        return ([copy.cells for copy in copies] for _, _, copies in copied(original, file.entries, clerk))
+    return table_of_records(file.kind, file.subjects, original.columns).batches
 
 
 def _roles(file: _Numbered) -> Iterator[list[pa.Array]]:
@@ -120,15 +140,15 @@ def _roles(file: _Numbered) -> Iterator[list[pa.Array]]:
         roles = _people_in(file.kind, batch)
         people = np.stack([person.ids for person in roles.values()], axis=1)
         record, role = np.nonzero(people != NOBODY)
-        ids, rows, done = batch.ids[record], file.row[done + record], done + len(batch.ids)
-        kind, names = words([file.kind], np.zeros(len(record))), words(list(roles), role)
+        places, done = done + record, done + len(batch.ids)
         yield [
-            pa.array(file.record_id(ids)),
-            kind,
-            pa.array(ids),
-            pa.array(rows),
-            names,
+            pa.array(file.first_id + places),
+            words([file.kind], np.zeros(len(record))),
+            pa.array(batch.ids[record]),
+            pa.array(file.entries.records[places]),
+            words(list(roles), role),
             pa.array(people[record, role]),
+            pa.array(file.order[places]),
         ]
 
 
@@ -148,20 +168,23 @@ def _people_in(kind: str, rows: Subjects) -> dict[str, Person]:
 
 
 def _siblings(born: Person, births: _Numbered) -> tuple[Array, _Numbered, Array]:
-    """Children of one partnership, each pair once."""
+    """Children of one partnership, each pair in both orders."""
     population = born.register.population
-    recorded = births.record_id(np.arange(len(population.people))) != NOBODY
+    recorded = births.record_ids(np.arange(len(population.people)))[0] != NOBODY
     children, family = children_of_partnerships(population, recorded), born.parents.ids
     one, other = np.repeat(born.ids, children.count(family)), children.whole(family)
-    once = births.record_id(one) < births.record_id(other)
-    return one[once], births, other[once]
+    return one[one != other], births, other[one != other]
 
 
 def _pairs(lefts: _Numbered, left_ids: Array, others: _Numbered, right_ids: Array) -> tuple[Batched, int]:
-    """The pairs of which both records exist, and their number."""
-    columns = (lefts.record_id(left_ids), others.record_id(right_ids), left_ids, right_ids)
-    both = np.flatnonzero((columns[0] != NOBODY) & (columns[1] != NOBODY))
-    both = both[order_by(columns[0][both], columns[1][both])]
-    parts = (both[first : first + _BATCH_ROWS] for first in range(0, len(both), _BATCH_ROWS))
+    """The pairs of which both records exist, and their number. A duplicate is in all that its first entry is in."""
+    found = []
+    for left, right in product(lefts.record_ids(left_ids), others.record_ids(right_ids)):
+        # The left file has the lower ids. Within one file, this keeps one of a pair's two orders.
+        both = np.flatnonzero((left != NOBODY) & (left < right))
+        found.append((left[both], right[both], left_ids[both], right_ids[both]))
+    columns = [np.concatenate(parts) for parts in zip(*found, strict=True)]
+    order = order_by(columns[0], columns[1])
+    parts = (order[first : first + _BATCH_ROWS] for first in range(0, len(order), _BATCH_ROWS))
     batches = ([pa.array(column[part]) for column in columns] for part in parts)
-    return Batched(("left", "right", "left_id", "right_id"), batches), len(both)
+    return Batched(("left", "right", "left_id", "right_id"), batches), len(order)

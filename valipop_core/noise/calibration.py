@@ -6,6 +6,7 @@ mixture of these trials comes closest to the real figures.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -146,7 +147,10 @@ def _fit(figures: Sequence[Figure], real: Traits, shares: Shares, usual: Rates, 
     bounds = [(0, (most or {}).get(error, 1)) for error in usual]
     at_most_one = {"type": "ineq", "fun": lambda rates: 1 - len(usual) * 10**-DIGITS - rates.sum()}
     options = {"maxiter": 1000, "ftol": 1e-12}
-    found = minimize(misfit, start, method="SLSQP", bounds=bounds, constraints=at_most_one, options=options)
+    # From a mild profile alone, the search for a very rough one can end in a false minimum.
+    starts = [start, *(np.minimum(total / len(usual), np.array(bounds)[:, 1]) for total in (0.3, 0.6, 0.9))]
+    search = partial(minimize, misfit, method="SLSQP", bounds=bounds, constraints=at_most_one, options=options)
+    found = min(map(search, starts), key=lambda result: round(result.fun, 6))
     rates = np.abs(found.x.round(DIGITS))
     compared = zip(figures, due, _values(figures, shares(rates)), strict=True)
     return Learnt(

@@ -1,7 +1,7 @@
 """Copies a batch of records column by column, with the errors that suit each column's kind."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,10 +21,7 @@ from valipop_core.noise.slips import Copy, Slips, slips_where
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.randomness import mix, stream
 
-_SPELT_ONE_WAY = ("surname", "place")
-"""Within a record or a household, however many cells have the same one."""
 _BETWEEN_SPOUSES = "+"
-_REMEMBERED = 300_000
 
 
 class EntryKeys(NamedTuple):
@@ -44,7 +41,6 @@ class Clerk:
     def __init__(self, profile: Profile, forenames: Namesakes, surnames: Namesakes) -> None:
         self.profile = profile
         self._namesakes = {"forename": forenames, "surname": surnames}
-        self._miswritten = lru_cache(_REMEMBERED)(miswritten)
 
     def copy(self, file: str, columns: Sequence[Column[Any]], cells: Sequence[pa.Array], keys: EntryKeys) -> list[Copy]:
         """Each column as it is written. `file` is one of FILE_KINDS."""
@@ -62,14 +58,15 @@ class Clerk:
         (field,) = FIELDS_OF[column.kind]
         if field != "age":
             return self._text(file, column.heading, field, clean, keys)
-        draws = mix(keys.record, stream(0, column.heading))
+        draws = mix(keys.record, stream(0, column.same_as or column.heading))
         return _ages(clean, draws, self.profile.rates(field, file, column.heading))
 
     def _text(self, file: str, heading: str, field: str, clean: pa.Array, keys: EntryKeys) -> Copy:
         rates = self.profile.rates(field, file, heading)
         if not any(rates.values()):
             return Copy(clean, [])
-        if field in _SPELT_ONE_WAY:
+        if field == "surname" or (field, file) == ("place", "census"):
+            # A record or a household spells it one way, however many of its cells have it.
             draws = mix(mix(keys.household, stream(0, field)), keys_of_text(clean))
         else:
             draws = mix(keys.record, stream(0, f"{field} in {heading}"))
@@ -90,8 +87,8 @@ class Clerk:
         cases = np.ravel_multi_index((labels.indices.to_numpy(), errors, variants), shape)
         distinct, case_of = np.unique(cases, return_inverse=True)
         label, error, variant = (part.tolist() for part in np.unravel_index(distinct, shape))
-        clean, spell = labels.dictionary.to_pylist(), self._miswritten
-        spelt = [spell(clean[i], names[e], v, namesakes) for i, e, v in zip(label, error, variant, strict=True)]
+        clean = labels.dictionary.to_pylist()
+        spelt = [miswritten(clean[i], names[e], v, namesakes) for i, e, v in zip(label, error, variant, strict=True)]
         written = pa.array(spelt, pa.string()).take(case_of)
         return written, pc.not_equal(written, texts).to_numpy(zero_copy_only=False)
 

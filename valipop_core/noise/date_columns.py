@@ -12,8 +12,7 @@ import pyarrow.compute as pc
 
 from valipop_core.export.kinds import Kind
 from valipop_core.export.record_format import Column
-from valipop_core.export.values import _MONTHS as MONTHS
-from valipop_core.export.values import When, words
+from valipop_core.export.values import MONTHS, When, words
 from valipop_core.noise.dates import ERRORS_OF_DAY_AND_MONTH, UNKNOWN, DayAndMonth, wrong_year
 from valipop_core.noise.draws import lottery, spare_luck, tickets
 from valipop_core.noise.profile import Rates

@@ -44,10 +44,10 @@ FORENAME_FIGURES = (
 )
 YEAR_FIGURES = (
     Figure("missing on either side", "missing", "any", 3),
-    Figure("the same", "same", "known", 6),
+    Figure("the same", "same", "known", 8),
     Figure("1 apart", "one", "known"),
     Figure("2 apart", "two", "known"),
-    Figure("3 or more apart", "three_or_more", "known", 3),
+    Figure("3 or more apart", "three_or_more", "known", 6),
     Figure("6 or more apart", "six_or_more", "known"),
 )
 

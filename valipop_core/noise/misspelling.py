@@ -46,9 +46,10 @@ def spacing(word: str, dice: Dice) -> str:
     prefix = _PREFIX.match(word)
     places = [i for i in range(1, len(word)) if _is_whole_letter(word, i - 1) and word[i].isalpha()]
     between_syllables = [i for i in places[1:-1] if not is_vowel(word[i]) and is_vowel(word[i + 1])]
+    between_consonants = [i for i in between_syllables if not is_vowel(word[i - 1])]
     if not places:
         return word
-    place = prefix.end() if prefix else dice.pick(between_syllables or places)
+    place = prefix.end() if prefix else dice.pick(between_consonants or between_syllables or places)
     return f"{word[:place]} {word[place:]}"
 
 

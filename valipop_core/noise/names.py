@@ -41,6 +41,8 @@ class Namesakes:
 
 def miswritten(text: str, error: str, variant: int, namesakes: Namesakes) -> str:
     """The text with this error. `variant` says which of the ways that it could turn out, and always gives the same."""
+    if error in _OF_A_WORD and text.isalpha():  # The commonest case, which needs no search for words.
+        return _misspelt(text, error, variant)
     # What has no letters, such as the 0 that stands for the child's surname, is no name.
     if not (words := list(_WORD.finditer(text))):
         return text
@@ -57,7 +59,7 @@ def miswritten(text: str, error: str, variant: int, namesakes: Namesakes) -> str
     return text[: word.start()] + _misspelt(word[0], error, variant) + text[word.end() :]
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=400_000)
 def _misspelt(word: str, error: str, variant: int) -> str:
     """Addresses are countless, but their words are few."""
     return unicodedata.normalize("NFC", _OF_A_WORD[error](word, Dice(f"{word}/{error}/{variant}")))
@@ -94,7 +96,7 @@ def other_name(name: str, dice: Dice, names: Sequence[str]) -> str:
 
 
 def guess(name: str, dice: Dice, names: Sequence[str]) -> str:
-    """Only the start is legible, and the rest is made up: Schupp, Schrunk."""
+    """Only the start is legible, and the rest is made up: Kendall, Kerton."""
     for other in _others(name, dice, names):
         # Joined between a vowel and a consonant, or a consonant and a vowel, it can still be spoken.
         start, joins = name[: dice.pick((1, 2))], range(1, len(other))

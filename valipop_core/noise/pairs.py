@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -66,7 +67,9 @@ def _headings(path: Path, sheet: str | None) -> list[str]:
 
 def _names(table: Sheet, heading: str) -> list[str]:
     texts = table.texts(heading)
-    names = {text: "" if _is_missing(text) else " ".join(text.lower().split()) for text in set(texts)}
+    names = {
+        text: "" if _is_missing(text) else " ".join(normalize("NFKC", text).lower().split()) for text in set(texts)
+    }
     _tell_of_marks(heading, names.items())
     if 2 * sum(any(map(str.isalpha, text)) for text in texts) < sum(not _is_missing(text) for text in texts):
         line, text = next((row.line, text) for row, text in zip(table.rows, texts, strict=True) if names[text])

@@ -2,10 +2,10 @@
 
 import difflib
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -147,9 +147,12 @@ def _spellings(key: str, known: Collection[str]) -> Iterator[str]:
 
 def _fields_in_columns() -> dict[str, tuple[str, ...]]:
     """For each heading of any format that takes errors, alone and after its kind of file."""
-    from valipop_core.export.records import FORMATS  # The Snakefile reads profiles, and seldom needs Arrow.
+    # The Snakefile reads profiles, and seldom needs Arrow.
+    from valipop_core.export.census import CENSUS
+    from valipop_core.export.records import FORMATS
 
-    columns = [(file, column) for files in FORMATS.values() for file in files for column in files[file]]
+    formats: list[Mapping[str, Sequence[Any]]] = [*FORMATS.values(), {"census": CENSUS}]
+    columns = [(file, column) for files in formats for file in files for column in files[file]]
     return {
         key: FIELDS_OF[column.kind]
         for file, column in columns

@@ -12,6 +12,7 @@ from valipop_core.errors import ValipopError
 from valipop_core.log import log
 from valipop_core.provenance.differences import changed_inputs
 from valipop_core.provenance.hashes import hash_of
+from valipop_core.provenance.profiles import ARCHIVED_PROFILE
 from valipop_core.provenance.record import ARCHIVED_INPUTS, PROVENANCE, Provenance
 from valipop_core.storage.files import whole_file
 
@@ -22,7 +23,7 @@ This folder describes a synthetic population. Nobody in it is real.
 
   config.yaml      the settings
   inputs/          the input statistics
-  provenance.json  the software's versions, and a SHA-256 hash of every input and result
+{profile}  provenance.json  the software's versions, and a SHA-256 hash of every input and result
   report.html      how well the population matches its inputs
 
 With the ValiPop workflow installed (version {version}), in this folder:
@@ -30,6 +31,7 @@ With the ValiPop workflow installed (version {version}), in this folder:
   valipop reproduce .        makes the population again, and checks that it is the same
   valipop run config.yaml    makes it in results/, to keep
 """
+_OF_A_PROFILE = f"  {ARCHIVED_PROFILE:17}the rates of the errors in the transcribed records\n"
 
 
 def write_archive(run: Path, path: Path, inputs: Path | None = None) -> None:
@@ -41,10 +43,13 @@ def write_archive(run: Path, path: Path, inputs: Path | None = None) -> None:
     if changes := changed_inputs(provenance, input_dir):
         advice = "Run it again, or give the inputs that it used with --inputs."
         raise ValipopError("\n".join([f"The inputs in {input_dir} have changed since the run. {advice}", *changes]))
-    config = provenance.config_to_repeat(ARCHIVED_INPUTS)
+    config, profile = provenance.config_to_repeat(ARCHIVED_INPUTS), provenance.noise_profile
     texts = {
-        "README.txt": _README.format(version=provenance.versions.get("valipop")),
+        "README.txt": _README.format(
+            version=provenance.versions.get("valipop"), profile=_OF_A_PROFILE if profile else ""
+        ),
         "config.yaml": yaml.safe_dump(config, allow_unicode=True, sort_keys=False),
+        **({ARCHIVED_PROFILE: profile.text} if profile else {}),
     }
     with whole_file(path) as scratch, ZipFile(scratch, "w") as archive:
         for name, text in texts.items():

@@ -10,13 +10,14 @@ from pydantic import AfterValidator, BaseModel, ValidationError
 from valipop_core.config.settings import Settings
 from valipop_core.errors import ValipopError
 from valipop_core.provenance.hashes import Hashes, file_hashes, input_fingerprints, input_hashes
+from valipop_core.provenance.profiles import ARCHIVED_PROFILE, KeptProfile
 from valipop_core.provenance.versions import Versions, versions
 from valipop_core.storage.files import PathLike, read_json, write_json
 
 PROVENANCE = "provenance.json"
 ARCHIVED_INPUTS = "inputs"
 
-_DATA = ("population", "annotations", "records", "census", "graphs", "links", "tables")
+_DATA = ("population", "annotations", "records", "census", "transcribed", "graphs", "links", "tables")
 
 
 def is_data(name: str) -> bool:
@@ -45,6 +46,8 @@ class Provenance(BaseModel):
     results: _HashesByPath
     rows: _HashesByPath
     """For the Parquet files among the data."""
+    noise_profile: KeptProfile | None = None
+    """Where `record_noise` is a path."""
 
     @classmethod
     def of_run(cls, run: Path) -> Self:
@@ -64,9 +67,10 @@ class Provenance(BaseModel):
             raise ValipopError(f"{path}: this file is damaged, or from a later release ({cause}).") from error
         return found
 
-    def config_to_repeat(self, input_dir: PathLike) -> dict[str, Any]:
+    def config_to_repeat(self, input_dir: PathLike, profile: PathLike = ARCHIVED_PROFILE) -> dict[str, Any]:
         """It writes below the working directory only, and keeps a seed that was drawn."""
         places = {"results_save_location": "results", "summary_results_save_location": "results"}
+        places |= {"record_noise": str(profile)} if self.noise_profile else {}
         return self.config | places | {"var_data_files": str(input_dir), "deterministic": True, "seed": self.seed}
 
     def find_inputs(self, run: Path, given: Path | None) -> Path:
@@ -81,14 +85,21 @@ class Provenance(BaseModel):
 
 
 def record_provenance(
-    config: Mapping[str, Any], seed: int, fingerprints: Mapping[str, str], results: Iterable[PathLike], path: PathLike
+    config: Mapping[str, Any],
+    seed: int,
+    fingerprints: Mapping[str, str],
+    results: Iterable[PathLike],
+    path: PathLike,
+    profile: str | None = None,
 ) -> None:
-    """`fingerprints` are those of the inputs when the run began."""
+    """`fingerprints` are those of the inputs when the run began, and `profile` is the text of its noise profile."""
     run, input_dir = Path(path).parent, Path(config["var_data_files"])
     provenance = describe(run, config, seed, map(Path, results))
     if input_fingerprints(input_dir) != fingerprints:
         raise ValipopError(f"The files in {input_dir} changed during the run. Run it again to take in the change.")
-    write_json(provenance.model_dump(), path)
+    if profile is not None:
+        provenance.noise_profile = KeptProfile.of(Path(config["record_noise"]), profile, run)
+    write_json(provenance.model_dump(exclude_defaults=True), path)
 
 
 def describe(run: Path, config: Mapping[str, Any], seed: int, results: Iterable[Path]) -> Provenance:

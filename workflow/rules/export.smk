@@ -1,11 +1,15 @@
 from valipop_core.config.censuses import censuses_taken
-from valipop_core.export.kinds import RECORD_KINDS
+from valipop_core.export.kinds import RECORD_KINDS, census_kind, path_of_records
 from valipop_core.linkage.tasks import link_tables
+from valipop_core.pipeline.noise_profiles import check_profiles, profile_rates, profile_text
 
 GRAPHS = folder(NAMES, OCCUPATIONS, ADDRESSES)
 RECORDS = folder(GRAPHS, keys.RecordSettings)
 CENSUSES = folder(GRAPHS, "census_dates")
-LINKS = folder(RECORDS, CENSUSES)
+LINKS = folder(RECORDS, CENSUSES, "record_noise")
+TRANSCRIBED = folder(LINKS, "output_links")
+
+check_profiles(folders.roughly(run).record_noise for run in folders.every_run)
 
 
 def census_nights(run):
@@ -71,6 +75,54 @@ rule write_census:
 contents.add(rules.write_census, year=lambda run: map(str, census_nights(run)))
 
 
+def has_records(run):
+    """The blind records are there even where the config asks for no others."""
+    return run.output_record_format != "NONE" or run.output_links
+
+
+def transcribed_files(run):
+    kinds = [*(RECORD_KINDS if has_records(run) else ()), *map(census_kind, census_nights(run))]
+    return [*(f"{path_of_records(kind)}.csv" for kind in kinds), "changes.parquet"]
+
+
+def nights_of(wildcards):
+    return list(map(str, census_nights(folders.roughly(wildcards)).values()))
+
+
+rule write_transcribed:
+    """The files can differ between the variants of a sweep, so there the output is their folder."""
+    input:
+        **POPULATION,
+        **ANNOTATED,
+    output:
+        files=(
+            directory(TRANSCRIBED / "transcribed")
+            if settings.sweep
+            else [TRANSCRIBED / "transcribed" / name for name in transcribed_files(settings)]
+        ),
+    params:
+        profile=setting("record_noise", profile_rates),
+        settings=setting(keys.RecordSettings),
+        with_records=lambda wildcards: has_records(folders.roughly(wildcards)),
+        nights=nights_of,
+        end=setting("tE"),
+        code=code_of("noise"),
+    log:
+        TRANSCRIBED / "log/write_transcribed.log",
+    group:
+        after_simulation
+    priority: 3
+    resources:
+        **needs(bytes_each=450, microseconds_each=40, street_files=2),
+    conda:
+        "../../envs/valipop.yaml"
+    script:
+        "../scripts/write_transcribed.py"
+
+
+contents.add(rules.write_transcribed, when=lambda run: run.record_noise != "none")
+
+
 rule write_links:
     input:
         **POPULATION,
@@ -80,7 +132,8 @@ rule write_links:
         contents=LINKS / "links/links.json",
     params:
         settings=setting(keys.RecordSettings),
-        nights=lambda wildcards: list(map(str, census_nights(folders.roughly(wildcards)).values())),
+        nights=nights_of,
+        profile=setting("record_noise", profile_rates),
         end=setting("tE"),
         code=code_of("linkage"),
     log:

@@ -19,4 +19,5 @@ with stage(snakemake.log[0]):
         snakemake.params.fingerprints,
         [place_in(run, path) for path in snakemake.input.results],
         snakemake.output.provenance,
+        snakemake.params.profile,
     )

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from valipop_core.config.settings import RecordSettings
 from valipop_core.export.register import Register
 from valipop_core.linkage.links import true_links
+from valipop_core.noise.profile import Profile
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
 from valipop_core.storage.csv_writer import write_csvs
@@ -20,7 +21,8 @@ with stage(snakemake.log[0]):
         population, read_annotations(snakemake.input), day_number(date.fromisoformat(snakemake.params.end))
     )
     nights = list(map(date.fromisoformat, snakemake.params.nights))
-    links = true_links(register, RecordSettings(**snakemake.params.settings), nights)
+    noise = Profile(**snakemake.params.profile) if snakemake.params.profile else None
+    links = true_links(register, RecordSettings(**snakemake.params.settings), nights, noise)
     write_csvs(links.tables, Path(snakemake.output.contents).parent)
     for path in snakemake.output.tables:
         if Path(path).stem not in links.tables:  # It belongs to a census that only other variants of the sweep take.
