@@ -116,7 +116,8 @@ def _pyramids(series: Mapping[str, list[Series]], notes: list[str]) -> dict[int,
     """People as each year starts."""
     women, men = ({years.first: own for years, own in _known(series[kind], notes).items()} for kind in ("popF", "popM"))
     # Five-year periods run from 1 July, so with them the populations of that day fit as they are.
-    in_step = any(own.years_in_a_period > 1 for kind in series.values() for own in kind)
+    periods = {own.years_in_a_period for kind in ("mxF", "tfr", "ASFR") for own in series.get(kind, [])}
+    in_step = min(periods, default=1) > 1
     if series["popF"][0].midyear and not in_step:
         women, men = _at_new_year(women), _at_new_year(men)
         notes.append(f"{series['popF'][0].name} is of 1 July, so each 1 January is estimated from the two nearest.")
