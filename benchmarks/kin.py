@@ -67,8 +67,11 @@ def observed(people: People) -> pd.DataFrame:
     return pd.concat(means, names=["year", "age"])
 
 
-def in_continuous_time(rates: pd.DataFrame) -> pd.DataFrame:
-    """Goodman, Keyfitz and Pullum's integrals, by tenths of a year. The matrix model dates each birth on a birthday."""
+def by_integrals(rates: pd.DataFrame, on_birthdays: bool) -> pd.DataFrame:
+    """Goodman, Keyfitz and Pullum's integrals, by tenths of a year.
+
+    With `on_birthdays`, a mother's age at a birth is rounded down, as in the matrix model.
+    """
     step = 0.1
     ages = np.arange(step / 2, 100, step)
     grid, logs = np.arange(101), np.append(0, np.log(rates["px"].to_numpy()[:100]).cumsum())
@@ -82,13 +85,15 @@ def in_continuous_time(rates: pd.DataFrame) -> pd.DataFrame:
     growth = np.interp(-1, -np.exp(-np.outer(growths, ages)) @ (alive(ages) * girls), growths)
     mothers = np.exp(-growth * ages) * alive(ages) * girls
 
+    theirs = np.floor(ages) if on_birthdays else ages
+
     def mother(age: np.ndarray | float) -> np.ndarray:
-        return alive(np.add.outer(age, ages)) / alive(ages) @ mothers
+        return alive(np.add.outer(age, theirs)) / alive(theirs) @ mothers
 
     direct = {
         age: {
             "mother": mother(age),
-            "grandmother": mother(age + ages) @ mothers,
+            "grandmother": mother(age + theirs) @ mothers,
             "daughters": (girls * alive(age - ages))[ages < age].sum(),
         }
         for age in AGES
@@ -113,16 +118,16 @@ def compare(folder: Path, size: int) -> None:
         run: Any = simulate(
             inputs, **dates, t0_pop_size=size, set_up_br=0.028, set_up_dr=0.0162, separation_model="yearly", seed=1
         )
-    people, exact = run.stages.population.people, in_continuous_time(rates)
+    people, exact, rounded = run.stages.population.people, by_integrals(rates, False), by_integrals(rates, True)
     yearly = observed(people).reset_index()
     # Sisters share their kin, so chance is judged from the spread between runs of five years.
     batches = yearly.groupby(["age", yearly["year"] * BATCHES // len(YEARS)]).mean().drop(columns="year").groupby("age")
     print(f"Verdict {run.summary['verdict']}; {people.present_on(new_year(1900)).sum():,} alive in 1900")
-    print("kin          age    ours  ± 2 s.e.  matrix     gap  continuous     gap")
+    print("kin          age    ours  ± 2 s.e.  matrix     gap  integrals     gap     rounded     gap")
     for name, kind in KINDS.items():
         for age in AGES:
             ours, theirs = batches[kind].mean()[age], model.set_index("ego_age")[name][age]
-            references = [theirs, *([exact[name][age]] if name in exact else [])]
+            references = [theirs, *(own[name][age] for own in (exact, rounded) if name in own)]
             gaps = "    ".join(f"{due:8.4f} {f'{ours / due - 1:+.1%}' if due > 0.001 else '':>7}" for due in references)
             print(f"{name:12} {age:3} {ours:7.4f} {2 * batches[kind].sem()[age]:9.4f}{gaps}")
     print(f"Pairs of sisters against equal fertility: {spread_of_fertility(people):.3f}")

@@ -124,6 +124,19 @@ def test_fertility_at_ages_that_the_other_tables_lack_gives_births(tmp_path):
         assert abs(np.isin(country.mothers_ages(), ages).sum() - due) < DEVIATIONS * np.sqrt(due)
 
 
+def test_mothers_too_young_for_the_marriage_table_do_not_count_against_it(tmp_path):
+    """The UN's later revisions have births at 10-14, and nobody marries before 16."""
+    source = support.write_wpp(tmp_path / "wpp")
+    support.edit(
+        source / "percentASFR.txt",
+        "2\tRuritania\t15-19\t10\t10",
+        "2\tRuritania\t10-14\t2\t2\n2\tRuritania\t15-19\t8\t8",
+    )
+    country = Country(tmp_path, 1950, 1955, ("wpp", source, "--country", "Ruritania", "--no-migration"))
+    assert (country.mothers_ages() < 15).sum() > 100
+    assert country.fidelity.outcomes["relationships/marriage"] == "pass"
+
+
 @needs_shared
 @pytest.mark.slow
 def test_the_united_states_by_single_years_of_age_and_time(tmp_path):

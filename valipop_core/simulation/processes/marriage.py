@@ -23,6 +23,8 @@ def marry(state: State, step: Step, births: Maternities, partnerships: Array, tu
     """`births` are the maternities that are not adulterous. The youngest parents are the likeliest to stay unwed."""
     ledger, people, couples = step.ledgers[MARRIAGE], state.people, state.couples
     rows, rates = ledger.table.row_of_age[births.age], ledger.table.by_age[births.age, 0]
+    # The first row also serves younger mothers, but not those who are too young to marry.
+    rates = rates * (births.age >= min(ledger.table.row_low[0], MARRIAGE_AGE))
     married, ready, earliest = _may_marry(
         people.data, couples.data, partnerships, births.day, readiness_by_age(), MARRIAGE_AGE
     )

@@ -9,10 +9,11 @@ import pandas as pd
 from valipop_core.config.settings import FidelitySettings
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.migrants import FLOWS
-from valipop_core.inputs.periods import Rates
+from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.properties import Property
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import day_number
+from valipop_core.population.columns import MARRIAGE_AGE
 from valipop_core.validation.fidelity.exposure import epoch_edges, exposure, exposure_to_death
 from valipop_core.validation.fidelity.history import History, ObservedMaternities
 from valipop_core.validation.fidelity.tally import Events, Grid
@@ -48,7 +49,7 @@ def tally(history: History, rates: Rates, settings: FidelitySettings, properties
         props.RATIO_BIRTH: lambda grid: _boys(grid, history, edges[0]),
         props.ADULTEROUS_BIRTH: lambda grid: _children(grid, births, his_age, True, births.adulterous),
         props.PARTNERING: lambda grid: _shares(grid, Events(day, her_age, births.new_couple, his_age)),
-        props.MARRIAGE: lambda grid: _children(grid, births, her_age, ~births.adulterous, births.after_wedding),
+        props.MARRIAGE: lambda grid: _within_marriage(grid, births, rates[props.MARRIAGE]),
         props.CHILDLESS_MARRIAGE: lambda grid: _childless_weddings(grid, history, deaths(False)[1]),
         props.SEPARATION: lambda grid: (
             _separations_per_birth(grid, births) if per_birth else _yearly_separations(grid, history, edges)
@@ -104,6 +105,13 @@ def _children(
         grid.count(Events(births.day, ages, births.size * counted * weight)) for weight in (event, 1, births.size)
     )
     return grid.tally(observed, trials, trials=True, clustering=squares / np.maximum(trials, 1))
+
+
+def _within_marriage(grid: Grid, births: ObservedMaternities, schedule: Schedule) -> pd.DataFrame:
+    """The table says nothing of a mother who is younger than both its first row and the age of marriage."""
+    youngest = np.minimum([table.row_low[0] for table in schedule.tables], MARRIAGE_AGE)
+    counted = ~births.adulterous & (births.mothers_age >= youngest[schedule.index_at(births.day)])
+    return _children(grid, births, births.mothers_age, counted, births.after_wedding)
 
 
 def _childless_weddings(grid: Grid, history: History, womens_years: Array) -> pd.DataFrame:
