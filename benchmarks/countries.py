@@ -112,7 +112,7 @@ def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("source", type=Path)
     parser.add_argument("countries", nargs="*")
-    parser.add_argument("--size", type=int, default=300_000)
+    parser.add_argument("--size", type=int, default=400_000)
     parser.add_argument("--picture", type=Path)
     parser.add_argument("--no-migration", action="store_true")
     given = parser.parse_intermixed_args()

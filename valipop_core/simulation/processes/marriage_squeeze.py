@@ -16,7 +16,7 @@ from valipop_core.simulation.machinery.step import Step
 ENOUGH_SINGLE = 0.05
 """Of the men in a band of ages."""
 _SOUGHT_SHARE = 0.05
-_LEAST_WEIGHT = 0.05
+_LEAST_WEIGHT = 0.02
 
 
 def squeeze_weights(state: State, step: Step, women: Roster, men: Roster) -> Array:
@@ -29,5 +29,6 @@ def squeeze_weights(state: State, step: Step, women: Roster, men: Roster) -> Arr
     everyone = np.bincount(bands, minlength=len(partnering.columns))
     single = np.bincount(bands, single_from[ids] < step.start, len(everyone))
     supply = np.where(everyone > 0, single / np.maximum(everyone, 1) / ENOUGH_SINGLE, 1)
-    by_row = np.where(partnering.values >= _SOUGHT_SHARE, supply, 1).min(axis=1).clip(_LEAST_WEIGHT, 1)
+    # The last single men are mostly too newly so to father a child, so the weight falls faster than their number.
+    by_row = np.where(partnering.values >= _SOUGHT_SHARE, supply**2, 1).min(axis=1).clip(_LEAST_WEIGHT, 1)
     return np.where(single_from[women.id] < step.start, by_row[partnering.filled_row_of_age][women.age], 1)
