@@ -1,6 +1,6 @@
 """The layout of the CSV files on the UN's website: a row for each place, variant, year and age."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -49,8 +49,13 @@ def series_in_download(path: Path, sheet: Sheet, country: str) -> Iterator[Serie
 
 
 def _where(sheet: Sheet, heading: str, values: tuple[str, ...]) -> Sheet:
-    texts = sheet.texts(heading)
-    wanted = {text for text in set(texts) if keyword(text) in values}
+    """Any other variant or sex has a row for each age, so a label with fewer is a slip that would lose a row."""
+    texts, ages = sheet.texts(heading), len(set(sheet.texts("AgeGrp"))) if sheet.has("AgeGrp") else 1
+    counts = Counter(texts)
+    wanted = {text for text in counts if keyword(text) in values}
+    if (stray := next((text for text in counts if text not in wanted and counts[text] < ages), None)) is not None:
+        cause = f"the {heading} {quoted(stray)} has too few rows for a table. Is it misspelt?"
+        raise refusal(sheet.name, sheet.rows[texts.index(stray)].line, cause)
     return replace(sheet, rows=[row for row, text in zip(sheet.rows, texts, strict=True) if text in wanted])
 
 
