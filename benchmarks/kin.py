@@ -144,4 +144,4 @@ if __name__ == "__main__":
     if sys.argv[1] == "--cost":
         cost(int(sys.argv[2]) if sys.argv[2:] else 1_000_000)
     else:
-        compare(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 200_000)
+        compare(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 100_000)

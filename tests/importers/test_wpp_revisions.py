@@ -14,6 +14,7 @@ from valipop_core.errors import ValipopError
 from valipop_core.importers import wpp, wpp_rows
 from valipop_core.importers.published import sources_in
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.infancy import years_lived_in_infancy
 
 LIFE_TABLE = "WPP2024_Life_Table_Abridged_Medium_1950-2023.csv.gz"
 
@@ -136,9 +137,10 @@ def test_a_missing_country_gets_names(source, country, message):
 
 
 def life_expectancy(table):
-    """Deaths have an even hazard within each year of age."""
+    """Deaths have an even hazard within each year of age but the first."""
     dying = table.by_age[:, 0]
-    return np.cumprod(np.append(1, 1 - dying[:-1])) @ (dying / -np.log1p(-dying))
+    lived = np.append(years_lived_in_infancy(dying[0]), dying[1:] / -np.log1p(-dying[1:]))
+    return np.cumprod(np.append(1, 1 - dying[:-1])) @ lived
 
 
 @needs_shared
