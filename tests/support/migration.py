@@ -34,6 +34,8 @@ def with_migration(folder, tables, exchanges=False, **changes):
         (inputs / "migration" / name).mkdir(parents=True)
         rows = "".join(f"{ages}\t{rate:.8f}\n" for ages, rate in rates.items())
         (inputs / "migration" / name / "all.txt").write_text(f"YEAR\t1900\nDATA\n{rows}")
-    keys = settings_for(**{"seed": SEED, "over_sized_geography_factor": 10} | changes).only(Settings)
+    keys = settings_for(**{"seed": SEED, "over_sized_geography_factor": 10, "census_dates": "none"} | changes).only(
+        Settings
+    )
     del keys["var_data_files"]
     return valipop_core.simulate(inputs, **keys)

@@ -5,7 +5,7 @@ A relation is a sparse matrix with a row for each person asked about and a colum
 The dead and the absent link their kin, but are not counted.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 
@@ -24,6 +24,8 @@ KINDS = (
 )
 _AT_A_TIME = 200_000
 """People whose kin are listed at once, which bounds the memory."""
+
+_Relations = Callable[[csr_array, csr_array, csr_array], Iterator[csr_array]]
 
 
 def living_kin(people: People, on: date | str | int, span: Sequence[date | str]) -> pd.DataFrame:
@@ -44,28 +46,45 @@ def living_kin(people: People, on: date | str | int, span: Sequence[date | str])
 def count_kin(parent_ids: Sequence[Array], ids: Array, counted: Array) -> dict[str, Array]:
     """For each of `ids`, how many kin of each kind are marked in `counted`.
 
-    `parent_ids` has a column for each line of descent, so the mothers alone give the female line.
+    `parent_ids` are the mothers and the fathers, or the mothers alone for the female line.
     """
-    to_parents = _links(np.column_stack(parent_ids), len(counted))
+    parents_of = np.column_stack(parent_ids)
+    to_parents = _links(parents_of, len(counted))
     to_children, marks = to_parents.T.tocsr(), counted.astype(np.int32)
-    counts = {kind: np.empty(len(ids), np.int32) for kind in KINDS}
-    for start in range(0, len(ids), _AT_A_TIME):
-        some = slice(start, start + _AT_A_TIME)
-        themselves = _links(ids[some, None], len(counted))
-        for kind, relation in zip(KINDS, _relations(themselves, to_parents, to_children), strict=True):
-            counts[kind][some] = relation @ marks
-    return counts
+    # Full siblings have the same kin through their parents, and those are the most work to list.
+    pairs = parents_of[ids].astype(np.int64)
+    _, first, sibship = np.unique(
+        pairs[:, 0] * (len(counted) + 1) + pairs[:, -1], return_index=True, return_inverse=True
+    )
+    parents, grandparents, siblings, aunts_uncles, nieces_nephews, cousins = (
+        counts[sibship] for counts in _counted(_through_parents, ids[first], to_parents, to_children, marks)
+    )
+    children, grandchildren = _counted(_descendants, ids, to_parents, to_children, marks)
+    # The sibship includes the person, whose own children are no nieces.
+    has_parent = (pairs != NOBODY).any(axis=1)
+    siblings, nieces_nephews = siblings - marks[ids] * has_parent, nieces_nephews - children * has_parent
+    found = parents, grandparents, children, grandchildren, siblings, aunts_uncles, nieces_nephews, cousins
+    return dict(zip(KINDS, found, strict=True))
 
 
-def _relations(themselves: csr_array, to_parents: csr_array, to_children: csr_array) -> Iterator[csr_array]:
-    """In the order of KINDS. The matrices are of truth values, so someone who is kin by two paths counts once."""
-    yield (parents := themselves @ to_parents)
-    yield (grandparents := parents @ to_parents)
+def _counted(relations: _Relations, ids: Array, to_parents: csr_array, to_children: csr_array, marks: Array) -> Array:
+    """By relation and person. The matrices are of truth values, so someone who is kin by two paths counts once."""
+    parts = np.array_split(ids, len(ids) // _AT_A_TIME + 1)
+    listed = (relations(_links(part[:, None], len(marks)), to_parents, to_children) for part in parts)
+    return np.hstack([[relation @ marks for relation in own] for own in listed])
+
+
+def _descendants(themselves: csr_array, to_parents: csr_array, to_children: csr_array) -> Iterator[csr_array]:
     yield (children := themselves @ to_children)
     yield children @ to_children
-    yield (siblings := _without(parents @ to_children, themselves))
+
+
+def _through_parents(themselves: csr_array, to_parents: csr_array, to_children: csr_array) -> Iterator[csr_array]:
+    yield (parents := themselves @ to_parents)
+    yield (grandparents := parents @ to_parents)
+    yield (sibship := parents @ to_children)
     yield (aunts_uncles := _without(grandparents @ to_children, parents))
-    yield siblings @ to_children
+    yield sibship @ to_children
     yield aunts_uncles @ to_children
 
 

@@ -17,7 +17,7 @@ from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
 
 DEVIATIONS = 4
-FIVE_YEARS = FROM_STRUCTURE | {"tE": "1905-01-01"}
+FIVE_YEARS = FROM_STRUCTURE | {"tE": "1905-01-01", "census_dates": "1904-04-01"}
 WORKERS = {"0-17": 0, "18-39": 0.09, "40+": 0}
 RUNS = {
     "a structure": (USUAL, FROM_STRUCTURE),
@@ -172,3 +172,12 @@ def test_the_expected_counts_follow_the_migration(runs, name):
     last = table[table["Date"] == table["Date"].max()]
     counts = last.groupby(["Sex", last["Age"].clip(upper=60) // 20, "Source"], observed=True)["freq"].sum().unstack()
     assert (abs(counts["SIM"] - counts["STAT"]) < DEVIATIONS * np.sqrt(counts["STAT"])).all(), counts
+
+
+@pytest.mark.parametrize("name", ["doubles", "loses a quarter", "only men leave"])
+def test_a_census_lists_everyone_here_and_no_child_without_an_adult(runs, name):
+    run = runs(name)
+    census, day = run.census(1904), pd.Timestamp("1904-04-01")
+    here = run.people[(run.people["entrance_date"] <= day) & ~(run.people["exit_date"] <= day)]
+    assert sorted(census["person_id"].astype(int)) == list(here["id"])
+    assert census["age"].astype(int).groupby(census["household_id"]).max().min() >= 15
