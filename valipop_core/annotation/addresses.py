@@ -13,6 +13,7 @@ from valipop_core.annotation.street_index import StreetIndex, any_street, build_
 from valipop_core.inputs.periods import Rates
 from valipop_core.log import log
 from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.kernel_parts import fetch_ahead
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import luck, mix, stream
@@ -23,6 +24,7 @@ from valipop_core.population.spells import spell_table
 _STEP_KM = 3
 _MEAN_STEPS = 6.5
 _STEPS_CDF = np.cumsum(np.exp(-_MEAN_STEPS) * np.cumprod(np.append(1, _MEAN_STEPS / np.arange(1, 50))))
+_AHEAD = 4
 
 
 def draw_addresses(
@@ -41,16 +43,16 @@ def _table(stays: Stays, street: pa.Array, number: pa.Array) -> pa.Table:
     order = order_by(stays.person)
     person, day = stays.person[order], stays.day[order]
     # Of two moves in a day only the later counts.
-    last = np.append((np.diff(person) != 0) | (np.diff(day) != 0), True)[: len(person)]
-    kept = order[last]
-    home = pa.array(stays.home[kept])
+    last = np.append((person[1:] != person[:-1]) | (day[1:] != day[:-1]), True)[: len(person)]
+    order, person, day = order[last], person[last], day[last]
+    home = pa.array(stays.home[order])
     return spell_table(
-        person[last],
-        day[last],
+        person,
+        day,
         home_id=home,
         street_id=street.take(home),
         house_number=number.take(home),
-        position=pa.DictionaryArray.from_arrays(stays.position[kept].astype(np.int8), pa.array(POSITIONS)),
+        position=pa.DictionaryArray.from_arrays(stays.position[order], pa.array(POSITIONS)),
     )
 
 
@@ -89,10 +91,13 @@ def _let(
     index: StreetIndex, capacity: Array, homes: Homes, closing: Array, roots: Array, kilometres: Array, keys: Array
 ) -> tuple[Array, Array]:
     """Each home's street, and its abode there from 0: the lowest that is empty."""
-    position, rank = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
-    let, vacated, closed = np.zeros(len(capacity), np.int64), [[0][:0] for _ in range(len(capacity))], 0
+    position, rank = np.empty(len(keys), np.int32), np.empty(len(keys), np.int32)
+    let, vacated, closed = np.zeros(len(capacity), np.int32), [[np.int32(0)][:0] for _ in range(len(capacity))], 0
     for home in range(len(keys)):
+        fetch_ahead(position, homes.origin[min(home + _AHEAD, len(keys) - 1)])
         while homes.end[closing[closed]] < homes.begin[home]:
+            for column in (homes.end, position, rank):
+                fetch_ahead(column, closing[min(closed + _AHEAD, len(keys) - 1)])
             street = position[closing[closed]]
             heapq.heappush(vacated[street], rank[closing[closed]])
             let[street], closed = let[street] - 1, closed + 1

@@ -25,7 +25,7 @@ from valipop_core.annotation.ways_of_living import Ways, ways_from
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import LONG_AGO, NEVER, NOBODY, Array
 from valipop_core.numerics.dates import birthday
-from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.kernel_parts import fetch_ahead, kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import luck, mix, stream
@@ -40,11 +40,15 @@ where 9% of the married under 30 were neither a head nor a head's wife."""
 _UNION, _ENTRY, _SEPARATION, _EXIT, _REVIEW, _END = range(6)
 _KINDS = 8
 _BATCH_STAYS = 100_000
+_BATCH_PEOPLE = 4096
+_AHEAD = 4
+"""By how many events each step of `_prepare_for` comes before the next."""
 
+# Ids have 64 bits here, as in the other events, or each part of the kernel would be compiled for both sizes.
 _COUPLE = np.dtype(
     [
-        ("man", np.int32),
-        ("woman", np.int32),
+        ("man", np.int64),
+        ("woman", np.int64),
         ("from_his_home", np.bool_),
         ("he_leaves", np.bool_),
         ("begins_with_a_parent", np.bool_),
@@ -75,16 +79,22 @@ class Stays(NamedTuple):
 
 def follow_households(population: Population, rates: Rates, end: int, seed: int) -> tuple[Homes, Stays]:
     """Every home from its first day to its last, and each move of a person into one, before the day `end`."""
-    people, ways = _people(population, seed), ways_from(rates)
+    homes, batches = _lived(population, ways_from(rates), end, seed)
+    return homes, Stays(*(np.concatenate(batches.pop(name)) for name in Stays._fields))
+
+
+def _lived(population: Population, ways: Ways, end: int, seed: int) -> tuple[Homes, dict[str, list[Array]]]:
+    """The homes, and each column of the stays in pieces. These are joined once the town's memory is free again."""
+    people = _people(population, seed)
     moments, subjects = _events(population, people, ways, end)
     town, couples = _empty_town(people, ways, len(moments)), _couples(population, seed)
-    done, batches = 0, [town.stays[:0]]
+    done, batches = 0, {name: list[Array]() for name in Stays._fields}
     while done < len(moments):
         town.used["stays"] = 0
         done += _follow(town, couples, moments[done:], subjects[done:])
-        batches.append(town.stays[: town.used["stays"]].copy())
-    homes = Homes(*(town.homes[name][: town.used["homes"]].copy() for name in Homes._fields))
-    return homes, Stays(*(np.concatenate([batch[name] for batch in batches]) for name in Stays._fields))
+        for name, column in batches.items():
+            column.append(town.stays[name][: town.used["stays"]].copy())
+    return Homes(*(town.homes[name][: town.used["homes"]].copy() for name in Homes._fields)), batches
 
 
 def _empty_town(people: Array, ways: Ways, events: int) -> Town:
@@ -101,19 +111,23 @@ def _empty_town(people: Array, ways: Ways, events: int) -> Town:
 
 def _people(population: Population, seed: int) -> Array:
     people, couples = population.people, population.partnerships
-    blank = np.zeros(1, PERSON)
-    blank[list(LINKS)] = NOBODY
-    table = blank.repeat(len(people) + 1)
-    rows, first_partnership = table[:-1], np.full(len(people), NEVER, np.int32)
-    rows["key"], rows["zone"] = mix(people.random_key, stream(seed, "household")), people.location + 1
-    rows["birth"], rows["exit"], rows["male"] = people.birth_date, people.exit, people.male
-    rows["adult_from"] = birthday(people.birth_date, ADULT_AGE)
-    rows["mother"], rows["father"], rows["adulterous"] = people.mother_id, people.father_id, people.adulterous
-    his_from = np.where(couples.custodian_id == couples.male_id, couples.separation_date, NEVER)
-    rows["in_fathers_custody_from"] = follow(his_from, people.partnership_id, NEVER)
+    first_partnership = np.full(len(people), NEVER, np.int32)
     for partner in (couples.male_id, couples.female_id):
         np.minimum.at(first_partnership, partner, _begun(population))
-    rows["first_partnership"] = first_partnership
+    his_from = np.where(couples.custodian_id == couples.male_id, couples.separation_date, NEVER)
+    table, salt = np.zeros(len(people) + 1, PERSON), stream(seed, "household")
+    # A batch of rows stays in the processor's cache while each of its columns is filled.
+    for some in (slice(first, first + _BATCH_PEOPLE) for first in range(0, len(people), _BATCH_PEOPLE)):
+        rows = table[:-1][some]
+        for link in LINKS:
+            rows[link] = NOBODY
+        rows["key"], rows["zone"] = mix(people.random_key[some], salt), people.location[some] + 1
+        rows["birth"], rows["exit"], rows["male"] = people.birth_date[some], people.exit[some], people.male[some]
+        rows["adult_from"] = birthday(people.birth_date[some], ADULT_AGE)
+        rows["mother"], rows["father"] = people.mother_id[some], people.father_id[some]
+        rows["adulterous"], rows["first_partnership"] = people.adulterous[some], first_partnership[some]
+        rows["in_fathers_custody_from"] = follow(his_from, people.partnership_id[some], NEVER)
+    table[-1:][list(LINKS)] = NOBODY
     return table
 
 
@@ -133,13 +147,20 @@ def _couples(population: Population, seed: int) -> Array:
 
 def _events(population: Population, rows: Array, ways: Ways, end: int) -> tuple[Array, Array]:
     """In order of time: each event's moment, which holds its day and its kind, and its person or partnership."""
+    moments, subjects = _events_by_kind(population, rows, ways, end)
+    order = order_by(moments)
+    moments = moments[order]
+    return moments, subjects[order]
+
+
+def _events_by_kind(population: Population, rows: Array, ways: Ways, end: int) -> tuple[Array, Array]:
     people, couples = population.people, population.partnerships
     man, woman = couples.male_id, couples.female_id
     begin = np.max([_begun(population), people.entry[man], people.entry[woman]], axis=0)
     parting = np.min([couples.separation_date, people.exit[man], people.exit[woman]], axis=0)
     together = np.flatnonzero(~couples.adulterous & (begin <= parting) & (begin != NEVER))
     separated = together[couples.separation_date[together] != NEVER]
-    residents = np.flatnonzero(people.resident)
+    residents = np.flatnonzero(people.resident).astype(np.int32)
     residents = residents[order_by(people.birth_date[residents])]  # Parents arrive before their children.
     gone = residents[people.exit[residents] != NEVER]
 
@@ -155,8 +176,7 @@ def _events(population: Population, rows: Array, ways: Ways, end: int) -> tuple[
         _END: (np.array([NOBODY]), np.array([end])),  # So that terms go on ending after the last other event.
     }
     moments = np.concatenate([days.astype(np.int32) * _KINDS + kind for kind, (_, days) in of_the_day.items()])
-    order = order_by(moments)
-    return moments[order], np.concatenate([ids.astype(np.int32) for ids, _ in of_the_day.values()])[order]
+    return moments, np.concatenate([ids for ids, _ in of_the_day.values()], dtype=np.int32)
 
 
 @kernel
@@ -164,6 +184,7 @@ def _follow(town: Town, couples: Array, moments: Array, subjects: Array) -> int:
     """Stops once there is a batch of stays, and returns the number of events done."""
     done = 0
     while done < len(moments) and town.used.stays < _BATCH_STAYS:
+        _prepare_for(town, couples, moments, subjects, done)
         day = moments[done] // _KINDS
         # A term ends late in its day, as a birthday does.
         subject, kind = next_term_to_end(town, day - 1), _REVIEW
@@ -171,22 +192,43 @@ def _follow(town: Town, couples: Array, moments: Array, subjects: Array) -> int:
             subject, kind, done = subjects[done], moments[done] % _KINDS, done + 1
         else:
             day = town.people[subject].term_ends
-        _happen(town, couples, kind, subject, day)
+        if kind == _UNION:
+            unite(town, couples[subject], day)
+        elif kind == _ENTRY:
+            enter(town, subject, day)
+        elif kind == _SEPARATION:
+            separate(town, couples[subject], day)
+        elif kind == _EXIT:
+            depart(town, subject, day)
+        elif kind == _REVIEW:
+            unsettle(town, subject)
+        while town.used.unsettled:
+            town.used.unsettled -= 1
+            settle(town, np.int64(town.unsettled[town.used.unsettled]), day)
     return done
 
 
 @kernel_part
-def _happen(town: Town, couples: Array, kind: Any, subject: Any, day: Any) -> None:
-    if kind == _UNION:
-        unite(town, couples[subject], day)
-    elif kind == _ENTRY:
-        enter(town, subject, day)
-    elif kind == _SEPARATION:
-        separate(town, couples[subject], day)
-    elif kind == _EXIT:
-        depart(town, subject, day)
-    elif kind == _REVIEW:
-        unsettle(town, subject)
-    while town.used.unsettled:
-        town.used.unsettled -= 1
-        settle(town, np.int64(town.unsettled[town.used.unsettled]), day)
+def _prepare_for(town: Town, couples: Array, moments: Array, subjects: Array, done: Any) -> None:
+    """Only for speed: fetch whom the coming events concern, then their homes and kin, then whom they live with."""
+    people, homes = town.people, town.homes
+    for steps in (3, 2, 1):
+        event = min(done + steps * _AHEAD, len(moments) - 1)
+        one = other = subjects[event]
+        if moments[event] % _KINDS in (_UNION, _SEPARATION):
+            one, other = couples[one].man, couples[one].woman
+        if steps == 3:
+            fetch_ahead(people, one)
+            fetch_ahead(people, other)
+            continue
+        for person in (people[one], people[other]):
+            if steps == 2:
+                fetch_ahead(homes, person.home)
+                for relative in (person.mother, person.father, person.partner):
+                    fetch_ahead(people, relative)
+            else:
+                fetch_ahead(homes, people[person.mother].home)
+                fetch_ahead(people, homes[person.home].first_member)
+                fetch_ahead(people, homes[person.home].head)
+    if town.used.terms_ended + _AHEAD < town.used.terms_begun:
+        fetch_ahead(people, town.terms[(town.used.terms_ended + _AHEAD) % len(town.terms)].person)

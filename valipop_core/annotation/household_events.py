@@ -20,7 +20,7 @@ from valipop_core.annotation.residents import (
 from valipop_core.annotation.ways_of_living import ALONE, FAMILY, LODGER, SERVANT, first_choice, second_choice
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import age_on
-from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.kernel_parts import kernel_part, shared_kernel_part
 
 
 @kernel_part
@@ -194,7 +194,7 @@ def _suits(person: np.record, way: Any, keeps_kin: Any, day: Any) -> bool:
     return bool(not keeps_kin and day < person.term_ends and (way == person.position or way == FAMILY))
 
 
-@kernel_part
+@shared_kernel_part
 def _find_a_place(town: Town, mover: Any, way: Any, keeps_kin: Any, day: Any) -> None:
     home, position, keeper = _best_place(town, mover, way, keeps_kin, day)
     if home != NOBODY:

@@ -11,7 +11,7 @@ import numpy as np
 from valipop_core.annotation.ways_of_living import FAMILY, LODGER, SERVANT, Ways
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import age_on
-from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.kernel_parts import kernel_part, shared_kernel_part
 from valipop_core.numerics.randomness import luck
 from valipop_core.population.households import guardian, is_dependent
 
@@ -48,7 +48,7 @@ PERSON = np.dtype(
 HOME = np.dtype(
     [(name, np.int32) for name in ("begin", "end", "founder", "origin", "head", "first_member", "listing", "place")]
 )
-STAY = np.dtype([(name, np.int32) for name in ("person", "day", "home", "position")])
+STAY = np.dtype([*((name, np.int32) for name in ("person", "day", "home")), ("position", np.int8)], align=True)
 TERM = np.dtype([("person", np.int32), ("end", np.int32)])
 USED = np.dtype([(name, np.int64) for name in ("homes", "stays", "unsettled", "terms_begun", "terms_ended")])
 
@@ -106,7 +106,7 @@ def open_home(town: Town, founder: Any, origin: Any, day: Any) -> int:
     return int(number)
 
 
-@kernel_part
+@shared_kernel_part
 def move(town: Town, mover: Any, home: Any, position: Any, keeper: Any, day: Any) -> None:
     """Move someone with all who follow them, and who are family in the new home."""
     people, old = town.people, town.people[mover].home

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba.extending import register_jitable
+from llvmlite import ir  # type: ignore[import-untyped]
+from numba import types
+from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -12,6 +14,31 @@ def kernel_part(function: Function) -> Function:
     """Compile a function into the kernels that call it. It may make no array or list.
 
     Passing it arrays, and counting references to them, would otherwise cost more than its work. Each call becomes a
-    copy of it, so calls from many places make the first run slow.
+    copy of it, so a long one that is called from many places should be a `shared_kernel_part`.
     """
     return cast(Function, register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function))
+
+
+def shared_kernel_part(function: Function) -> Function:
+    """As `kernel_part`, but its callers share one copy, which keeps the first run's compiling short."""
+    return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
+
+
+@intrinsic
+def fetch_ahead(_typing: Any, rows: Any, row: Any) -> Any:
+    """In a kernel, `fetch_ahead(rows, row)` has the processor start to load that row, and changes nothing.
+
+    A loop that jumps about in a large array otherwise spends most of its time waiting for memory.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        start = context.make_array(rows)(context, builder, arguments[0]).data
+        address = builder.gep(start, [context.cast(builder, arguments[1], row, types.intp)])
+        pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
+        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+        for byte in {0, context.get_abi_sizeof(start.type.pointee) - 1}:  # A row may straddle two lines of the cache.
+            at = builder.gep(builder.bitcast(address, pointer), [number(byte)])
+            builder.call(prefetch, [at, number(0), number(3), number(1)])  # To read, to keep, as data.
+
+    return types.void(rows, row), emit

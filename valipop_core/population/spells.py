@@ -32,7 +32,8 @@ class Spells:
     def _firsts(self) -> Array:
         person = self._column("person_id").to_numpy()
         # The extra place answers for NOBODY.
-        return np.append(np.searchsorted(person, np.arange(self._people + 1, dtype=person.dtype)), 0)
+        firsts = np.searchsorted(person, np.arange(self._people + 1, dtype=person.dtype))
+        return np.concatenate([firsts, [0]], dtype=np.int32)
 
     @cached_property
     def _days(self) -> Array:
@@ -44,7 +45,7 @@ class Spells:
         low, high = first.copy(), np.where(days == NEVER, first, end)
         # A binary search within each person's few rows is faster than one in the whole table.
         while len(unsure := np.flatnonzero(low < high)):
-            middle = (low[unsure] + high[unsure]) // 2
+            middle = low[unsure] + (high[unsure] - low[unsure]) // 2
             begun = self._days[middle] <= days[unsure]
             low[unsure], high[unsure] = np.where(begun, middle + 1, low[unsure]), np.where(begun, high[unsure], middle)
         return pa.array(low - 1, mask=(low == first) | (people == NOBODY))
