@@ -7,6 +7,7 @@ from pydantic import ValidationError
 
 from valipop_core.config.settings import Settings, months_in
 from valipop_core.errors import ValipopError
+from valipop_core.inputs.parse import parse_group
 from valipop_core.inputs.periods import Rates, rates_between
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.structure_choice import choose_structure
@@ -54,8 +55,6 @@ def _stored_settings(summary: Path) -> Settings:
 
 
 def _other_rates(input_dir: Path, settings: Settings) -> Rates:
-    from valipop_core.inputs.parse import parse_group  # pandera is slow to import.
-
     return rates_between(
         parse_group(input_dir, "demography"), settings.tS, settings.tE, months_in(settings.input_width)
     )
