@@ -7,7 +7,6 @@ from pydantic import ValidationError
 
 from valipop_core.config.settings import Settings, months_in
 from valipop_core.errors import ValipopError
-from valipop_core.inputs.parse import parse_group
 from valipop_core.inputs.periods import Rates, rates_between
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.structure_choice import choose_structure
@@ -55,6 +54,8 @@ def _stored_settings(summary: Path) -> Settings:
 
 
 def _other_rates(input_dir: Path, settings: Settings) -> Rates:
+    from valipop_core.inputs.parse import parse_group  # pandera is slow to import.
+
     return rates_between(
         parse_group(input_dir, "demography"), settings.tS, settings.tE, months_in(settings.input_width)
     )

@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from valipop_core.inputs.parse import parse
 from valipop_core.inputs.periods import nearest_table
 from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE
 from valipop_core.inputs.tables import AGES, Table
@@ -25,6 +24,8 @@ def with_oldest_thinned(cells: pd.DataFrame, input_dir: Path, start: date) -> pd
     wide = is_last & (cells["age_end"] - cells["age_start"] > WIDE) & (cells["age_end"] > OLD)
     if not wide.any():
         return cells
+    from valipop_core.inputs.parse import parse  # pandera is slow to import.
+
     parts = [cells[~wide]]
     for sex, prop in (("F", FEMALE_LIFETABLE), ("M", MALE_LIFETABLE)):
         # The stage that parses the life tables reports their faults.

@@ -1,35 +1,50 @@
-"""The rules that the parts of a distribution must satisfy, and the words for each way of failing them."""
+"""The pandera schemas that a distribution must satisfy, and the words for each way of failing them."""
 
 import re
 from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
+import pandera.pandas as pa
+from pandera.errors import SchemaErrors
 
 from valipop_core.errors import Fault, first_few, quoted
 from valipop_core.inputs.tables import OPEN_END
 from valipop_core.reading.numerals import looks_like_date, why_no_number
 
-Schema = dict[str, Callable[[pd.DataFrame], "pd.Series[bool]"]]
-"""For each kind of fault, the rows of a frame that have it."""
 
-ROWS: Schema = {"width": lambda rows: rows["surplus"] != 0}
+def _rule(holds: Callable[[Any], Any], name: str) -> pa.Check:
+    return pa.Check(holds, name=name, error=name, ignore_na=False)
+
+
+ROWS = pa.DataFrameSchema(
+    {"line": pa.Column(int), "surplus": pa.Column(int, _rule(lambda surplus: surplus == 0, "width"))}
+)
 """A row for each line of data; `surplus` is its number of values less the number due."""
 
-RANGES: Schema = {
-    "backwards": lambda ranges: ranges["span"] < 0,
-    "gap": lambda ranges: ranges["gap"] > 0,
-    "overlap": lambda ranges: ranges["gap"] < 0,
-    "range": lambda ranges: ranges["low"].isna(),
-}
+RANGES = pa.DataFrameSchema(
+    {
+        "line": pa.Column(int),
+        "low": pa.Column(float, _rule(lambda low: low.notna(), "range"), nullable=True),
+        "span": pa.Column(float, _rule(lambda span: ~(span < 0), "backwards"), nullable=True),
+        "gap": pa.Column(
+            float, [_rule(lambda gap: ~(gap > 0), "gap"), _rule(lambda gap: ~(gap < 0), "overlap")], nullable=True
+        ),
+    }
+)
 """A row for each range, in rising order; `gap` counts the values between it and the one before."""
 
-YEARS: Schema = {"year": lambda years: years["low"].isna()}
+YEARS = pa.DataFrameSchema(
+    {"line": pa.Column(int), "low": pa.Column(float, _rule(lambda year: year.notna(), "year"), nullable=True)}
+)
 
-VALUES: Schema = {
-    "bounds": lambda cells: (cells["bounded"] < 0) | (cells["bounded"] > 1),
-    "number": lambda cells: cells["value"].isna(),
-}
+VALUES = pa.DataFrameSchema(
+    {
+        "line": pa.Column(int),
+        "value": pa.Column(float, _rule(lambda value: value.notna(), "number"), nullable=True),
+        "bounded": pa.Column(float, _rule(lambda value: value.isna() | value.between(0, 1), "bounds"), nullable=True),
+    }
+)
 """A row for each cell of data; `bounded` is its value, but at most 1 where shares are given as counts."""
 
 
@@ -84,11 +99,14 @@ _CAUSES: dict[str, Callable[[Any], str]] = {
 }
 
 
-def faults_against(schema: Schema, frame: pd.DataFrame, file: str) -> list[Fault]:
+def faults_against(schema: pa.DataFrameSchema, frame: pd.DataFrame, file: str) -> list[Fault]:
     """A fault in words for each row of the frame that the schema refuses."""
-    faults = []
-    for kind, has_it in schema.items():
-        refused = sorted(frame.index[has_it(frame).to_numpy()])
-        rows = (frame.loc[index] for index in refused)
-        faults += first_few((Fault(file, int(row["line"]), _CAUSES[kind](row)) for row in rows), len(refused))
-    return faults
+    try:
+        schema.validate(frame, lazy=True, inplace=True)
+    except SchemaErrors as errors:
+        faults = []
+        for check, cases in errors.failure_cases.groupby("check")["index"]:
+            rows = (frame.loc[index] for index in cases.sort_values())
+            faults += first_few((Fault(file, int(row["line"]), _CAUSES[str(check)](row)) for row in rows), len(cases))
+        return faults
+    return []
