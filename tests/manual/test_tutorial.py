@@ -1,0 +1,89 @@
+"""The commands and Python of the tutorial and the README, run as they stand on the page."""
+
+import contextlib
+import io
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.importers import support
+from tests.support.places import PROJECT
+
+_PARTS = re.split(r"(?m)^## (.*)\n", (PROJECT / "docs/tutorial.md").read_text("utf-8"))
+SECTIONS = {
+    title: re.findall(r"(?ms)^```(\w+)\n(.*?)^```", text)
+    for title, text in zip(_PARTS[1::2], _PARTS[2::2], strict=True)
+}
+FIRST_RUN = ["Make a population", "Look at the people"]
+NEW_RATE, COUNTRY, LINKER = "Change a rate", "Simulate a real country", "Score a linker"
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+
+def follow(titles):
+    """Each block of output on the page must be in what the block before it printed. Returns Python's variables."""
+    variables, printed = {}, ""
+    for title in titles:
+        for language, block in SECTIONS[title]:
+            if language == "text":
+                for line in block.replace("...\n", "").splitlines():
+                    assert without_figures(line) in without_figures(printed), printed
+            else:
+                printed = in_shell(block) if language == "sh" else in_python(block, variables)
+    return variables
+
+
+def without_figures(text):
+    return " ".join(re.sub(r"\d+([.,]\d+)*", "0", text).split())
+
+
+def in_shell(commands):
+    done = subprocess.run(["sh", "-ec", commands], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    # Only `validate` gives its verdict as an exit code.
+    assert done.returncode == commands.startswith("valipop validate"), done.stdout
+    return done.stdout
+
+
+def in_python(code, variables):
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        exec(code, variables)
+    return printed.getvalue()
+
+
+def test_no_section_goes_untested():
+    """But the set-up, which `make test` has itself just done."""
+    assert [title for title in SECTIONS if SECTIONS[title]] == ["Set up", *FIRST_RUN, NEW_RATE, COUNTRY, LINKER]
+
+
+def test_from_nothing_to_a_linkage_score():
+    made = follow([*FIRST_RUN, LINKER])
+    # The page says that exact matching misses most pairs of noisy records.
+    assert made["run"].score("birth_death", made["link"](made["run"])).recall < 0.5
+
+
+@pytest.mark.slow
+def test_a_changed_rate():
+    made = follow([*FIRST_RUN, NEW_RATE])
+    # The example's table gives at most 1.9% at any age, and the tutorial's 4% or 6%.
+    assert made["multiple_share"](made["first"]) < 0.019 and 0.04 < made["multiple_share"](made["twins"]) < 0.06
+
+
+@pytest.mark.slow
+def test_a_country(tmp_path, monkeypatch):
+    monkeypatch.setattr(support, "COUNTRIES", {"1": "Sweden", "2": "Kenya"})
+    (tmp_path / "wpp2019").mkdir()
+    support.write_wpp(tmp_path / "wpp2019/data")
+    assert len(follow([COUNTRY])["kin"])
+
+
+def test_the_readme_s_python():
+    (code,) = re.findall(r"(?ms)^```python\n(.*?)^```", (PROJECT / "README.md").read_text("utf-8"))
+    assert in_python(code, {}).endswith("\npass\n")
