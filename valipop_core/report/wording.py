@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from valipop_core.report.score_words import reason_in_words
+from valipop_core.report.score_words import TABLE_NAMES, reason_in_words
 from valipop_core.validation.score import SCORED_TABLES
 
 ENGINES = {"r": "R's geeglm", "builtin": "the built-in GEE"}
@@ -25,13 +25,16 @@ def score_lines(summary: Mapping[str, Any]) -> Iterator[str]:
     """The last line is the one that scripts written for the Java program look for."""
     if summary["points"]:
         points = (
-            f"{table} {points:g}{'' if table in SCORED_TABLES else ' (not in the score)'}"
+            f"{TABLE_NAMES[table]} {points:g}{'' if table in SCORED_TABLES else ' (not in the score)'}"
             for table, points in summary["points"].items()
         )
         yield f"Points by {ENGINES[summary['engine']]}: {', '.join(points)}."
+    if summary["valipop_score"]:
+        yield "A score of 0 is best, but small cells earn points even in a true run."
     reasons = {table: reason_in_words(reason) for table, reason in summary["not_tested"].items()}
     for reason in dict.fromkeys(reasons.values()):
-        yield f"Not tested: {', '.join(table for table in reasons if reasons[table] == reason)} ({reason})."
+        tables = (TABLE_NAMES[table] for table in reasons if reasons[table] == reason)
+        yield f"Not tested: {', '.join(tables)} ({reason})."
     score = summary["valipop_score"]
     why_none = "no model could be fitted" if summary["engine"] else "output_tables is false"
     yield f"Validation score: {f'none ({why_none})' if score is None else score}"
