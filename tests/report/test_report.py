@@ -4,15 +4,19 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
+from tests.export.family import population
 from tests.support.families import Family, day
 from tests.support.runs import simulated
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.implications import implications
+from valipop_core.noise.changes import CHANGES
+from valipop_core.pipeline.beside_real import beside_real
 from valipop_core.report import vital_rates
 from valipop_core.report.households import CENSUS_COLUMNS, measures_of_households
 from valipop_core.report.lives import measures_of_lives
 from valipop_core.report.page import report_page
 from valipop_core.report.score_words import term_in_words
+from valipop_core.storage.parquet import write_table
 from valipop_core.validation.score import Fit, score_summary
 
 
@@ -79,3 +83,17 @@ def test_households_are_measured_from_a_census():
     ]
     measures = measures_of_households(pa.table(list(zip(*rows, strict=True)), CENSUS_COLUMNS))
     assert [row.value for row in measures] == pytest.approx([8 / 3, *[100 / 3] * 5])
+
+
+def test_errors_are_out_of_the_values_that_a_file_has(tmp_path):
+    (tmp_path / "records").mkdir()
+    (tmp_path / "records/death_records.csv").write_text("own,father's,age\nAsh,Ash,1\nOak,,2\nElm,,3\nYew,Yew,4\n")
+    rows = [("own", "surname", "spelling"), ("father's", "surname", "blank"), (None, "record", "lost")]
+    changes = [
+        dict(zip(("file", "column", "field", "error"), (file, *row), strict=True))
+        for file in ("records/death_records.csv", "records/birth_records.csv")
+        for row in rows
+    ]
+    write_table(pa.Table.from_pylist(changes, CHANGES), tmp_path / "transcribed/changes.parquet")
+    found = beside_real(tmp_path, population(), 0, 1, [tmp_path / "records/death_records.csv"], with_noise=True)
+    assert [row.value for row in found["noise"]] == pytest.approx([100 * 2 / 6, 25, 0]) and "households" not in found

@@ -63,11 +63,11 @@ rule write_report:
         comparisons=rules.check_fidelity.output.comparisons,
         fits=contents.outputs(rules.fit_gee),
         unmet=rules.simulate_target.output.unmet,
-        censuses=contents.outputs(rules.write_census),
+        records=contents.outputs(rules.write_records, rules.write_census),
     output:
         report=report(RUN / "report.html", category="Verdict", labels={"page": "report"}),
     params:
-        code=code_of("report"),
+        code=code_of("pipeline"),
     log:
         RUN / "log/write_report.log",
     group:
