@@ -92,7 +92,8 @@ def nickname(name: str, dice: Dice) -> str:
 
 def other_name(name: str, dice: Dice, names: Sequence[str]) -> str:
     """Someone else's, as when a middle name is used or the clerk's eye slips a line: Donald, Fred."""
-    return next((other for other in _others(name, dice, names) if are_far_apart(name, other)), name)
+    others = (other for other in _others(name, dice, names) if other[0] != name[0])
+    return next((other for other in others if are_far_apart(name, other)), name)
 
 
 def guess(name: str, dice: Dice, names: Sequence[str]) -> str:

@@ -3,24 +3,24 @@
 
 # From `valipop calibrate`, on 4,320 men linked between Iowa's census of 1915 and the US census of 1940.
 forename:
-  spelling: 0.0434  # one letter, and it sounds the same: Clarence, Clarance
+  spelling: 0.0435  # one letter, and it sounds the same: Clarence, Clarance
   respelling: 0.0144  # several letters, and it sounds the same: Merrel, Merl
   spacing: 0.0004  # Leroy, Le roy
-  transposition: 0.0014  # Alfred, Alferd
-  misreading: 0.0087  # one letter, and it sounds different: Lloyd, Lloys
-  first_letter: 0.0069  # Tracy, Fracy
-  garbling: 0.0008  # several letters, and it sounds different: Albert, Alben
-  other_name: 0.0077  # Donald, Fred
+  transposition: 0.0015  # Alfred, Alferd
+  misreading: 0.0088  # one letter, and it sounds different: Lloyd, Lloys
+  first_letter: 0.0067  # Tracy, Fracy
+  garbling: 0.0010  # several letters, and it sounds different: Albert, Alben
+  other_name: 0.0076  # Donald, Fred
   initial: 0.0017
   abbreviation: 0.0180  # Charles, Chas
-  nickname: 0.0190  # Joseph, Joe
+  nickname: 0.0191  # Joseph, Joe
 surname:
-  spelling: 0.0752
-  respelling: 0.0134
+  spelling: 0.0753
+  respelling: 0.0135
   spacing: 0.0077
   transposition: 0.0057
-  misreading: 0.0159
-  first_letter: 0.0039
+  misreading: 0.0160
+  first_letter: 0.0038
   garbling: 0.0135
   other_name: 0.0006
 age:  # at 30-39; the young err less and the old more
