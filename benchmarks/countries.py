@@ -96,7 +96,7 @@ def draw(results: pd.DataFrame, path: Path) -> None:
         totals.plot(results["closed"], results["country"], "o", color=ORANGE, markersize=4, label="With no migration")
         totals.plot(results["total"], results["country"], "o", color=BLUE, markersize=4, label="The run")
         totals.set(title=f"Total in {LAST}", xlabel="Per cent above the UN's", ylim=(-1, len(results)))
-        totals.legend(loc="lower right")
+        totals.legend(loc="lower right", frameon=True, framealpha=1)
         close_up.plot(results["total"], results["country"], "o", color=BLUE, markersize=4)
         close_up.set(title="The run, close up", xlabel="Per cent above the UN's", xlim=(-4, 4))
         shares.plot(results["age_share"], results["country"], "o", color=BLUE, markersize=4)
