@@ -13,7 +13,7 @@ from valipop_core.annotation.street_index import StreetIndex, any_street, build_
 from valipop_core.inputs.periods import Rates
 from valipop_core.log import log
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.kernel_parts import fetch_ahead
+from valipop_core.numerics.kernel_parts import fetch_for_later
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import luck, mix, stream
@@ -24,7 +24,6 @@ from valipop_core.population.spells import spell_table
 _STEP_KM = 3
 _MEAN_STEPS = 6.5
 _STEPS_CDF = np.cumsum(np.exp(-_MEAN_STEPS) * np.cumprod(np.append(1, _MEAN_STEPS / np.arange(1, 50))))
-_AHEAD = 4
 
 
 def draw_addresses(
@@ -94,10 +93,10 @@ def _let(
     position, rank = np.empty(len(keys), np.int32), np.empty(len(keys), np.int32)
     let, vacated, closed = np.zeros(len(capacity), np.int32), [[np.int32(0)][:0] for _ in range(len(capacity))], 0
     for home in range(len(keys)):
-        fetch_ahead(position, homes.origin[min(home + _AHEAD, len(keys) - 1)])
+        fetch_for_later(position, homes.origin, home)
         while homes.end[closing[closed]] < homes.begin[home]:
             for column in (homes.end, position, rank):
-                fetch_ahead(column, closing[min(closed + _AHEAD, len(keys) - 1)])
+                fetch_for_later(column, closing, closed)
             street = position[closing[closed]]
             heapq.heappush(vacated[street], rank[closing[closed]])
             let[street], closed = let[street] - 1, closed + 1

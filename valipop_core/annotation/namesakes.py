@@ -11,6 +11,7 @@ import numpy as np
 from valipop_core.annotation.labels import NO_LABEL
 from valipop_core.log import log
 from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import luck
@@ -132,6 +133,6 @@ def _take_another(queue: _Queue, at: int, taken: list[int], spares: Array) -> bo
     return False
 
 
-@kernel
+@kernel_part
 def _swap(code: Array, one: int, other: int) -> None:
     code[one], code[other] = code[other], code[one]

@@ -16,6 +16,7 @@ from valipop_core.inputs.tables import Table
 from valipop_core.log import log
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import MAX_AGE, age_on, birthday
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.population.columns import People
@@ -119,12 +120,17 @@ def _careers(laws: _Laws, male: Array, birth: Array, last_age: Array, keys: Arra
     return columns[0], columns[1], columns[2]
 
 
-@kernel
+@kernel_part
 def _draw(running: Array, law: int, draw: float) -> int:
-    return int(np.searchsorted(running[law], draw, side="right"))
+    """By bisection, the first code whose running share is above the draw."""
+    low, count = 0, running.shape[1]
+    while count > 1:
+        half = count // 2
+        low, count = low + half * (running[law, low + half - 1] <= draw), count - half
+    return low
 
 
-@kernel
+@kernel_part
 def _adjust(running: Array, old: int, new: int, held: int, key: np.uint64) -> int:
     """The maximal coupling of two laws: leave an occupation only as far as it shrinks, for one that grows."""
     if luck(key, np.uint64(0)) * _share(running, old, held) < _share(running, new, held):
@@ -136,6 +142,6 @@ def _adjust(running: Array, old: int, new: int, held: int, key: np.uint64) -> in
     return code
 
 
-@kernel
+@kernel_part
 def _share(running: Array, law: int, code: int) -> float:
     return float(running[law, code] - (running[law, code - 1] if code else 0.0))

@@ -9,6 +9,8 @@ from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_TURNS_AHEAD = 16
+
 
 def kernel_part(function: Function) -> Function:
     """Compile a function into the kernels that call it. It may make no array or list.
@@ -42,3 +44,9 @@ def fetch_ahead(_typing: Any, rows: Any, row: Any) -> Any:
             builder.call(prefetch, [at, number(0), number(3), number(1)])  # To read, to keep, as data.
 
     return types.void(rows, row), emit
+
+
+@kernel_part
+def fetch_for_later(rows: Any, ids: Any, place: Any) -> None:
+    """In a loop that visits `rows[ids[place]]`, fetch the row that it will visit some turns from now."""
+    fetch_ahead(rows, ids[min(place + _TURNS_AHEAD, len(ids) - 1)])

@@ -19,6 +19,7 @@ import numpy as np
 
 from valipop_core.inputs.tables import NO_CELL, Table
 from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.simulation.machinery.sampling import (
     ONE_EACH,
@@ -144,7 +145,7 @@ def _aim(
     return aim
 
 
-@kernel
+@kernel_part
 def _gain(due: float, factor: float, binomial: bool) -> float:
     """A cell with few events corrects slowly.
 

@@ -3,7 +3,9 @@
 import numpy as np
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
+from valipop_core.numerics.kernel_parts import fetch_for_later, kernel_part
 from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.ordering import order_by
 from valipop_core.population.households import ADULT_AGE, guardian, is_dependent
 from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.sampling import positions
@@ -17,28 +19,30 @@ def households_of(state: State, step: Step, roster: Roster, sample: Array) -> tu
     All three are positions in the roster. A couple's head is the woman, and an orphan has no household.
     """
     people, couples = state.people.data, state.couples.data
-    near = _near(people, couples, roster.id, roster.age, roster.mother, roster.father, sample, state.people.count)
+    sampled = roster.id[sample]
+    near = _near(people, couples, roster.id, roster.age, roster.mother, roster.father, sampled, state.people.count)
     heads = _heads(people, couples, roster.id[near], roster.age[near], step.start)
-    by_id = sample[np.argsort(roster.id[sample])]
-    ids = np.append(roster.id[by_id], np.iinfo(np.int32).max)
+    by_id = order_by(sampled)
+    ids = np.append(sampled[by_id], np.int32(np.iinfo(np.int32).max))
     found = np.searchsorted(ids, heads)
-    sampled = ids[found] == heads
-    return near[sampled], by_id[found[sampled]]
+    kept = ids[found] == heads
+    return near[kept], sample[by_id[found[kept]]]
 
 
 @kernel
 def _near(
-    people: Array, couples: Array, ids: Array, ages: Array, mothers: Array, fathers: Array, sample: Array, count: int
+    people: Array, couples: Array, ids: Array, ages: Array, mothers: Array, fathers: Array, sampled: Array, count: int
 ) -> Array:
     """The sample, their partners and the young children of either: all who might live with them."""
     marked = np.zeros(count + 1, np.bool_)  # The extra place answers for NOBODY.
-    for i in sample:
-        marked[ids[i]] = True
-        if not people[ids[i]].male and people[ids[i]].partnership != NOBODY:
-            marked[couples[people[ids[i]].partnership].man] = True
+    for i, person in enumerate(sampled):
+        fetch_for_later(people, sampled, i)
+        marked[person] = True
+        if not people[person].male and people[person].partnership != NOBODY:
+            marked[couples[people[person].partnership].man] = True
     near = np.empty(len(ids), np.bool_)
     for i in range(len(ids)):
-        near[i] = marked[ids[i]]
+        near[i] = marked[np.uint64(ids[i])]
         if ages[i] < ADULT_AGE:
             near[i] |= marked[mothers[i]] | marked[fathers[i]]
     return positions(near)
@@ -48,6 +52,7 @@ def _near(
 def _heads(people: Array, couples: Array, ids: Array, ages: Array, day: int) -> Array:
     heads = ids.copy()
     for i in range(len(ids)):
+        fetch_for_later(people, ids, i)
         if is_dependent(ages[i], people[ids[i]].latest != NOBODY):
             heads[i] = _guardian(people, couples, ids[i], day)
         if heads[i] != NOBODY:
@@ -57,7 +62,7 @@ def _heads(people: Array, couples: Array, ids: Array, ages: Array, day: int) -> 
     return heads
 
 
-@kernel
+@kernel_part
 def _guardian(people: Array, couples: Array, child: int, day: int) -> int:
     if people[child].family == NOBODY:
         return NOBODY
@@ -67,6 +72,6 @@ def _guardian(people: Array, couples: Array, child: int, day: int) -> int:
     return guardian(parents.woman, parents.man, she_is_here, he_is_here, he_has_custody, parents.adulterous)
 
 
-@kernel
+@kernel_part
 def _is_here(person: np.record, day: int) -> bool:
     return bool(person.resident and person.death >= day and person.departure == NEVER)

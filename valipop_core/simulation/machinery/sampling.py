@@ -6,6 +6,7 @@ An unsigned index spares a kernel the test for counting from the end, which woul
 import numpy as np
 
 from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import day_between, luck
@@ -177,7 +178,7 @@ def fitted_weights(leanings: Array, chances: Array, wanted: Array, most_tilt: fl
     return weights
 
 
-@kernel
+@kernel_part
 def column_drawn(leanings: Array, weights: Array, draw: float) -> tuple[int, float]:
     """A column in proportion to leaning times weight, and how far into that column the draw fell, from 0 to 1."""
     left, last = 0.0, 0

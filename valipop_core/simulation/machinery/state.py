@@ -15,6 +15,7 @@ from valipop_core.population.columns import Partnerships, People, Population, fo
 
 WHOLE_INFANCY = 12
 _BLOCK = 8192
+_CACHE_LINE = 64
 
 _PERSON = {
     "key": (np.uint64, 0),
@@ -60,7 +61,7 @@ class GrowingTable:
     def __init__(self, columns: dict[str, tuple[type, int]]) -> None:
         kind = np.dtype([(name, dtype) for name, (dtype, _) in columns.items()], align=True)
         self._blank = np.array(tuple(default for _, default in columns.values()), kind)
-        # GrowingTable are copied as plain bytes, which NumPy does many times faster than field by field.
+        # Rows are copied as plain bytes, which NumPy does many times faster than field by field.
         self._raw = np.dtype((np.void, kind.itemsize))
         self.data: Array = np.empty(0, kind)
         self.count = 0
@@ -75,7 +76,7 @@ class GrowingTable:
 
     def _make_room(self, extra: int) -> None:
         if self.count + extra > len(self.data):
-            larger = np.empty(2 * (self.count + extra), self.data.dtype)
+            larger = _empty_rows(2 * (self.count + extra), self.data.dtype)
             larger.view(self._raw)[: self.count] = self.data.view(self._raw)[: self.count]
             self.data = larger
 
@@ -111,8 +112,14 @@ class GrowingTable:
             self.add(block.stop - block.start, **{name: column[block] for name, column in columns.items()})
 
 
+def _empty_rows(count: int, kind: np.dtype) -> Array:
+    """They start where a line of the processor's cache does, so that a person is one fetch from memory, not two."""
+    room = np.empty(count * kind.itemsize + _CACHE_LINE, np.uint8)
+    return room[-room.ctypes.data % _CACHE_LINE :][: count * kind.itemsize].view(kind)
+
+
 def _blocks(count: int) -> list[slice]:
-    """GrowingTable that stay in the cache while each of their columns is copied."""
+    """Rows that stay in the cache while each of their columns is copied."""
     return [slice(first, min(first + _BLOCK, count)) for first in range(0, count, _BLOCK)]
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from valipop_core.inputs.within_bands import RESTING_DAYS, RESTING_WEIGHT
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR
-from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.simulation.machinery.state import WHOLE_INFANCY
 
 _AFTER_A_SURVIVOR = {10: RESTING_WEIGHT, 12: 0.06, 18: 0.3, 24: 0.8, 30: 1, 36: 0.8, 48: 0.3, 60: 0.15}
@@ -38,7 +38,7 @@ def interval_curves() -> Array:
     return np.pad(curves.cumsum(axis=1), ((0, 0), (1, 0)))
 
 
-@kernel
+@kernel_part
 def weighted_days(curves: Array, curve: int, last_birth: int, first: int, end: int) -> float:
     """The days from `first` up to `end`, each by its weight. They span a year at most."""
     # Every curve is level in its last year, which so stands for all later ones.

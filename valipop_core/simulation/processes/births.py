@@ -11,6 +11,7 @@ from valipop_core.inputs.tables import Table
 from valipop_core.inputs.within_bands import RESTING_DAYS, RESTING_WEIGHT, childless_weight, fertility_profile
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import MAX_AGE
+from valipop_core.numerics.kernel_parts import fetch_for_later
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck
 from valipop_core.simulation.machinery.roster import Roster, TimeAtAge, years_by_age
@@ -143,6 +144,7 @@ def _within(values: Array, low: int, high: int) -> Array:
 def _histories(people: Array, ids: Array, start: int, gestation: int, spacing: int) -> tuple[Array, ...]:
     parity, last, first, curve = np.empty_like(ids), np.empty_like(ids), np.empty_like(ids), np.empty_like(ids)
     for i in range(len(ids)):
+        fetch_for_later(people, ids, i)
         woman = people[ids[i]]
         parity[i], last[i], first[i] = woman.children, woman.last_birth, woman.next_birth_from
         curve[i] = woman.nursed if woman.single_from >= start else WITHOUT_PARTNER

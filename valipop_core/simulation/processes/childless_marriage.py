@@ -11,6 +11,7 @@ from valipop_core.inputs.properties import CHILDLESS_MARRIAGE
 from valipop_core.inputs.tables import AGES, NO_CELL
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
+from valipop_core.numerics.kernel_parts import fetch_for_later
 from valipop_core.numerics.kernels import kernel
 from valipop_core.population.columns import MARRIAGE_AGE
 from valipop_core.simulation.machinery.roster import Roster, TimeAtAge, years_by_age
@@ -36,14 +37,17 @@ def marry_without_children(state: State, step: Step, roster: Roster) -> None:
     table, women = ledger.table, roster.women
     cell_of_age, suitors = np.maximum(table.row_of_age, 0), Suitors(state, step, roster.men, _groom_weights())
     by_age = _bride_weights() * (table.row_of_age != NO_CELL)
+    free_from = _free_from(state.people.data, women.id)
     for half, spells in enumerate(women.spells()):
         due = ledger.tally(cell_of_age, table.by_age[:, 0] * years_by_age(spells))
-        free, first = _free_to_marry(state.people.data, women.id, spells, MARRIAGE_AGE)
+        free, first = _free_to_marry(free_from, spells, MARRIAGE_AGE)
         ages, end, keys = spells.age[free], spells.end[free], women.key[free]
         cells, salt = cell_of_age[ages], step.salt("childless marriage", half)
         chosen = ledger.choose(due, cells, by_age[ages] * (end - first), keys, salt)
         days = days_between(keys[chosen], step.salt("date of childless wedding", half), first[chosen], end[chosen])
-        wed = _wed(state, suitors, women.id[free[chosen]], ages[chosen], days, step.salt("groom", half))
+        brides = free[chosen]
+        wed = _wed(state, suitors, women.id[brides], ages[chosen], days, step.salt("groom", half))
+        free_from[brides] = _free_from(state.people.data, women.id[brides])
         ledger.record(cells[chosen[wed]])
         ledger.miss(cells[chosen[~wed]])
 
@@ -76,12 +80,21 @@ def _groom_weights() -> Array:
 
 
 @kernel
-def _free_to_marry(people: Array, ids: Array, spells: TimeAtAge, of_age: int) -> tuple[Array, Array]:
-    """The positions of the women who are single on some of their days, and the first such day of each."""
-    free, first, count = np.empty(len(ids), np.int64), np.empty_like(ids), 0
+def _free_from(people: Array, ids: Array) -> Array:
+    """The first day on which each could wed, whatever her age."""
+    days = np.empty_like(ids)
     for i in range(len(ids)):
-        if spells.age[i] >= of_age:
-            woman = people[ids[i]]
-            free[count], first[count] = i, max(spells.begin[i], woman.single_from + _DAYS_ALONE, woman.arrival + 1)
-            count += first[count] < spells.end[i]
+        fetch_for_later(people, ids, i)
+        days[i] = max(people[ids[i]].single_from + _DAYS_ALONE, people[ids[i]].arrival + 1)
+    return days
+
+
+@kernel
+def _free_to_marry(free_from: Array, spells: TimeAtAge, of_age: int) -> tuple[Array, Array]:
+    """The positions of the women who are single on some of their days, and the first such day of each."""
+    free, first, count = np.empty(len(free_from), np.int64), np.empty_like(free_from), 0
+    for i in range(len(free_from)):
+        day = max(spells.begin[i], free_from[i])
+        free[count], first[count] = i, day
+        count += (day < spells.end[i]) & (spells.age[i] >= of_age)
     return free[:count], first[:count]

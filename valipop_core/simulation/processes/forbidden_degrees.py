@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.kernel_parts import kernel_part
 
 
-@kernel
+@kernel_part
 def may_partner(people: Array, couples: Array, man: int, woman: int) -> bool:
     """Whether they are neither close kin, nor close kin of each other's former partners."""
     return not (
@@ -18,7 +18,7 @@ def may_partner(people: Array, couples: Array, man: int, woman: int) -> bool:
     )
 
 
-@kernel
+@kernel_part
 def _blood_relatives(people: Array, man: int, woman: int) -> bool:
     """One test covers parents, grandparents, siblings, uncles, aunts and first cousins."""
     hers = _self_and_ancestors(people, woman)
@@ -29,20 +29,20 @@ def _blood_relatives(people: Array, man: int, woman: int) -> bool:
     return False
 
 
-@kernel
+@kernel_part
 def _self_and_ancestors(people: Array, person: int) -> tuple[Any, ...]:
     mother, father = _parents(people, person)
     return (np.int64(person), mother, father, *_parents(people, mother), *_parents(people, father))
 
 
-@kernel
+@kernel_part
 def _parents(people: Array, person: int) -> tuple[Any, ...]:
     if person == NOBODY:
         return NOBODY, NOBODY
     return np.int64(people[person].mother), np.int64(people[person].father)
 
 
-@kernel
+@kernel_part
 def _partnered_kin_of(people: Array, couples: Array, person: int, other: int) -> bool:
     """Whether `person` has had `other` as a partner, or a parent, child or sibling of theirs."""
     mother, father = _parents(people, other)

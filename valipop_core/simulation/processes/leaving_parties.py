@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 
 HEAD, PARTNER = 1, 2
@@ -54,7 +55,7 @@ def choose_leavers(families: Candidates, due: Array, owed: Array) -> Array:
     return leaves
 
 
-@kernel
+@kernel_part
 def _try_whole(families: Candidates, first: int, end: int, room: Array, least: Array, leaves: Array) -> None:
     """The family goes if that brings its members' cells, taken together, nearer to what they are owed."""
     gain, fits = 0.0, True
@@ -67,7 +68,7 @@ def _try_whole(families: Candidates, first: int, end: int, room: Array, least: A
         _take_back(families, first, end, room, leaves)
 
 
-@kernel
+@kernel_part
 def _try_alone(
     families: Candidates, first: int, end: int, adult: int, for_children: bool,
     room: Array, least: Array, short: Array, leaves: Array,
@@ -86,7 +87,7 @@ def _try_alone(
     return needed and fits
 
 
-@kernel
+@kernel_part
 def _take_back(families: Candidates, first: int, end: int, room: Array, leaves: Array) -> None:
     for i in range(first, end):
         room[families.cell[i]] += leaves[i]

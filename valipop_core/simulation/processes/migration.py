@@ -71,7 +71,7 @@ def _expected(
         before = max(min(birthdays[i], exits[i]) - entries[i], 0)
         after = max(exits[i] - max(birthdays[i], entries[i]), 0)
         # Migration precedes births, so a baby's days in the step of its birth are counted a step late.
-        if start - births[i] <= end - start and entries[i] == start:
-            before += start - births[i]
-        expected[i] = (rates[ages[i]] * before + rates[min(ages[i] + 1, MAX_AGE)] * after) / DAYS_PER_YEAR
+        before += (start - births[i]) * ((start - births[i] <= end - start) & (entries[i] == start))
+        age, older = np.uint64(ages[i]), np.uint64(min(ages[i] + 1, MAX_AGE))
+        expected[i] = (rates[age] * before + rates[older] * after) / DAYS_PER_YEAR
     return expected

@@ -8,6 +8,7 @@ from valipop_core.inputs.properties import SEPARATION
 from valipop_core.inputs.tables import NO_CELL, Table
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
+from valipop_core.numerics.kernel_parts import fetch_for_later
 from valipop_core.numerics.kernels import kernel
 from valipop_core.simulation.machinery.correction import Ledger
 from valipop_core.simulation.machinery.roster import Roster
@@ -44,26 +45,26 @@ class YearlySeparation:
         self._due_and_years: dict[Table, Array] = defaultdict(lambda: np.zeros((2, 1)))
 
     def separate(self, state: State, step: Step, women: Roster) -> None:
-        ledger, people = step.ledgers[SEPARATION], state.people
-        partnerships = people["partnership"][women.id]
-        together = np.flatnonzero((partnerships != NOBODY) & (people["single_from"][women.id] >= step.start))
-        together = together[state.couples["children"][partnerships[together]] > 0]
-        women, partnerships = women[together], partnerships[together]
-        begin = np.maximum(state.couples["start"][partnerships], women.entry)
+        ledger, people, couples = step.ledgers[SEPARATION], state.people.data, state.couples.data
+        together, partnerships, gave_birth = _partnered(people, women.id, step.start)
+        kept, children, begun = _with_children(couples, partnerships)
+        together, partnerships, gave_birth = together[kept], partnerships[kept], gave_birth[kept]
+        keys, age, birthday = women.key[together], women.age[together], women.birthday[together]
+        begin = np.maximum(begun, women.entry[together])
         first, end = _open_days(state, step, partnerships)
-        days = days_between(women.key, step.salt("date of separation"), first, end)
-        ages = np.minimum(women.age + (days >= women.birthday), MAX_AGE)
-        cells, rates = _cells(ledger, ages, state.couples["children"][partnerships])
+        days = days_between(keys, step.salt("date of separation"), first, end)
+        cells, rates = _cells(ledger, np.minimum(age + (days >= birthday), MAX_AGE), children)
 
         # Couples who part stop counting half-way through the step, on average.
-        due = _due(ledger.table, women, begin, end) / (1 + ledger.table.values.sum(1, keepdims=True) * step.years / 2)
-        weights = np.maximum(end - first, 0) * (rates > 0) * (people["last_birth"][women.id] < step.start)
-        chosen = ledger.choose(due.ravel(), cells, weights.astype(float), women.key, step.salt("separation"))
+        due = _due(ledger.table, _days_by_age(age, birthday, begin, end))
+        due = due / (1 + ledger.table.values.sum(1, keepdims=True) * step.years / 2)
+        weights = np.maximum(end - first, 0) * ((rates > 0) & ~gave_birth)
+        chosen = ledger.choose(due.ravel(), cells, weights.astype(float), keys, step.salt("separation"))
         ledger.record(cells[chosen])
         _part(state, step, partnerships[chosen], days[chosen])
 
         end[chosen] = days[chosen]
-        due = _due(ledger.table, women, begin, end).ravel()
+        due = _due(ledger.table, _days_by_age(age, birthday, begin, end)).ravel()
         ledger.restate_due(due)
         years = ledger.tally(cells, np.maximum(end - begin, 0) * (rates > 0) / DAYS_PER_YEAR)
         self._due_and_years[ledger.table] = self._due_and_years[ledger.table] + [due, years]
@@ -86,11 +87,43 @@ class YearlySeparation:
         )
 
 
-def _due(table: Table, women: Roster, begin: Array, end: Array) -> Array:
-    before = np.maximum(np.minimum(end, women.birthday) - begin, 0)
-    after = np.maximum(end - np.maximum(begin, women.birthday), 0)
-    days = np.bincount(women.age, before, MAX_AGE + 1)
-    days = days + np.bincount(np.minimum(women.age + 1, MAX_AGE), after, MAX_AGE + 1)
+@kernel
+def _partnered(people: Array, women: Array, start: int) -> tuple[Array, Array, Array]:
+    """The positions of the women who have a partner, their partnerships, and whether they give birth in this step."""
+    found, count = np.empty(len(women), np.int64), 0
+    partnerships, gave_birth = np.empty_like(women), np.empty(len(women), np.bool_)
+    for i in range(len(women)):
+        fetch_for_later(people, women, i)
+        woman = people[women[i]]
+        found[count], partnerships[count], gave_birth[count] = i, woman.partnership, woman.last_birth >= start
+        count += (woman.partnership != NOBODY) & (woman.single_from >= start)
+    return found[:count], partnerships[:count], gave_birth[:count]
+
+
+@kernel
+def _with_children(couples: Array, partnerships: Array) -> tuple[Array, Array, Array]:
+    """The positions of the partnerships that have children, how many each has, and the day on which it began."""
+    found, count = np.empty(len(partnerships), np.int64), 0
+    children, begun = np.empty_like(found), np.empty_like(partnerships)
+    for i in range(len(partnerships)):
+        fetch_for_later(couples, partnerships, i)
+        couple = couples[partnerships[i]]
+        found[count], children[count], begun[count] = i, couple.children, couple.start
+        count += couple.children > 0
+    return found[:count], children[:count], begun[:count]
+
+
+@kernel
+def _days_by_age(ages: Array, birthdays: Array, begin: Array, end: Array) -> Array:
+    """The days from `begin` up to `end` that the women live at each age."""
+    days = np.zeros(MAX_AGE + 1, np.int64)
+    for i in range(len(ages)):
+        days[ages[i]] += max(min(end[i], birthdays[i]) - begin[i], 0)
+        days[min(ages[i] + 1, MAX_AGE)] += max(end[i] - max(begin[i], birthdays[i]), 0)
+    return days
+
+
+def _due(table: Table, days: Array) -> Array:
     covered = table.row_of_age != NO_CELL
     years = np.bincount(table.row_of_age[covered], days[covered], len(table.rows)) / DAYS_PER_YEAR
     return np.asarray(table.values * years[:, None])
@@ -98,9 +131,11 @@ def _due(table: Table, women: Roster, begin: Array, end: Array) -> Array:
 
 def _cells(ledger: Ledger, ages: Array, children: Array) -> tuple[Array, Array]:
     """Each couple's cell and its value. A couple outside the table gets the first cell and a value of 0."""
-    rows, columns = ledger.table.row_of_age[ages], ledger.table.column_of(children)
-    covered = (rows != NO_CELL) & (columns != NO_CELL)
-    return ledger.cell(rows, columns) * covered, ledger.table.values[rows, columns] * covered
+    sizes = np.arange(children.max(initial=0) + 1)
+    rows, columns = ledger.table.row_of_age[:, None], ledger.table.column_of(sizes)
+    covered, place = (rows != NO_CELL) & (columns != NO_CELL), ages * len(sizes) + children
+    cells, values = ledger.cell(rows, columns) * covered, ledger.table.values[rows, columns] * covered
+    return cells.take(place), values.take(place)
 
 
 def _open_days(state: State, step: Step, partnerships: Array) -> tuple[Array, Array]:
@@ -110,9 +145,14 @@ def _open_days(state: State, step: Step, partnerships: Array) -> tuple[Array, Ar
 @kernel
 def _days_to_part(people: Array, couples: Array, partnerships: Array, start: int, stop: int) -> tuple[Array, Array]:
     first, end = np.empty_like(partnerships), np.empty_like(partnerships)
+    men, women = np.empty_like(partnerships), np.empty_like(partnerships)
     for i in range(len(partnerships)):
-        couple = couples[partnerships[i]]
-        man, woman = people[couple.man], people[couple.woman]
+        fetch_for_later(couples, partnerships, i)
+        men[i], women[i] = couples[partnerships[i]].man, couples[partnerships[i]].woman
+    for i in range(len(partnerships)):
+        fetch_for_later(people, men, i)
+        fetch_for_later(people, women, i)
+        couple, man, woman = couples[partnerships[i]], people[men[i]], people[women[i]]
         end[i] = min(man.death, woman.death, man.departure, woman.departure, stop)
         # Someone widowed in this step may already have a new partner, whose dates rest on that death.
         latest = man.partnership == partnerships[i] and woman.partnership == partnerships[i]

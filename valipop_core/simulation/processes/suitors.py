@@ -6,6 +6,7 @@ import numpy as np
 
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import age_on
+from valipop_core.numerics.kernel_parts import fetch_for_later, kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck, mix
 from valipop_core.simulation.machinery.roster import Roster
@@ -54,15 +55,22 @@ class Suitors:
 def _likely_ages(weights: Array, her_ages: Array, low: Array, high: Array, keys: Array, salt: np.uint64) -> Array:
     ages = np.empty(len(keys), np.int64)
     for i in range(len(keys)):
-        ages[i] = _draw_age(weights, her_ages[i], low[i], high[i], luck(keys[i], salt))
+        total = _total(weights, her_ages[i], low[i], high[i])
+        ages[i] = _draw_age(weights, her_ages[i], low[i], high[i], total * luck(keys[i], salt))
     return ages
 
 
-@kernel
-def _draw_age(weights: Array, her_age: int, low: int, high: int, draw: float) -> int:
-    left = 0.0
+@kernel_part
+def _total(weights: Array, her_age: int, low: int, high: int) -> float:
+    total = 0.0
     for age in range(low, high + 1):
-        left += weights[her_age, age] * draw
+        total += weights[her_age, age]
+    return total
+
+
+@kernel_part
+def _draw_age(weights: Array, her_age: int, low: int, high: int, left: float) -> int:
+    """`left` is a draw from 0 up to the total weight of these ages."""
     for age in range(low, high):
         left -= weights[her_age, age]
         if left < 0:
@@ -81,9 +89,11 @@ def _pair(
     for i in range(len(mothers)):
         # The roster has ages at the start of the step, and he may have a birthday before the birth.
         woman, youngest = mothers[i], max(low[i] - 1, 0)
+        total = _total(weights, ages[i], youngest, high[i])
+        fetch_for_later(people, mothers, i)
         for attempt in range(min(_MOST_ASKED, 10 * (at_least[youngest] - at_least[high[i] + 1]))):
             key = mix(people[woman].key, mix(np.uint64(attempt), salt))
-            age = _draw_age(weights, ages[i], youngest, high[i], luck(key, salt))
+            age = _draw_age(weights, ages[i], youngest, high[i], total * luck(key, salt))
             if at_least[age + 1] == at_least[age]:
                 continue
             man = men[at_least[age + 1] + int(luck(key, ~salt) * (at_least[age] - at_least[age + 1]))]
@@ -98,7 +108,7 @@ def _pair(
     return partnerships
 
 
-@kernel
+@kernel_part
 def _is_available(man: np.record, couples: Array, day: int, gestation: int, adulterous: bool) -> bool:
     if min(man.death, man.departure) <= day or max(man.arrival, man.birth) > day - gestation:
         return False
@@ -107,7 +117,7 @@ def _is_available(man: np.record, couples: Array, day: int, gestation: int, adul
     return bool(man.single_from <= day - gestation)
 
 
-@kernel
+@kernel_part
 def _unite(people: Array, couples: Array, new: int, man_id: int, woman_id: int, day: int, adulterous: bool) -> None:
     couple, man, woman = couples[new], people[man_id], people[woman_id]
     couple.man, couple.woman, couple.start, couple.adulterous = man_id, woman_id, day, adulterous

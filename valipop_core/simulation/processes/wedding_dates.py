@@ -8,6 +8,7 @@ import numpy as np
 from valipop_core.inputs.tables import OPEN_END, Table
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck
 from valipop_core.population.columns import MARRIAGE_AGE
@@ -88,7 +89,7 @@ def wedding_days(couples: Betrothed, waits: Waits, salt: np.uint64) -> Array:
     return _draw_days(couples, waits, leanings, weights, salt)
 
 
-@kernel
+@kernel_part
 def readiness(by_age: Array, bride_born: int, groom_born: int, day: int) -> float:
     """The couple's, on a day by which both are born."""
     oldest = by_age.shape[1] - 1

@@ -8,6 +8,7 @@ from valipop_core.inputs.infancy import dead_by_day
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE, age_on, birthday, new_year, year_of
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 
 
@@ -72,7 +73,7 @@ def _walk(
     return days / DAYS_PER_YEAR, entries, due
 
 
-@kernel
+@kernel_part
 def _chance_at(hazard: float) -> float:
     """Most hazards are small, and then a series is right to nine figures and several times faster."""
     return hazard * (1 - hazard / 2 * (1 - hazard / 3 * (1 - hazard / 4))) if hazard < 0.01 else 1 - np.exp(-hazard)
