@@ -29,3 +29,9 @@ def test_nothing_is_written_through_a_broken_link(tmp_path):
     (tmp_path / "config.yaml").symlink_to(tmp_path / "elsewhere")
     assert "already exists" in valipop("init", tmp_path).stdout
     assert [path.name for path in tmp_path.iterdir()] == ["config.yaml"]
+
+
+def test_a_studys_folder_stands_for_its_config(tmp_path):
+    assert valipop("init", "study", cwd=tmp_path).returncode == 0
+    assert "No faults" in valipop("check", "study", cwd=tmp_path).stdout
+    assert "t0_pop_size is '-1'" in valipop("run", "study", "t0_pop_size=-1", cwd=tmp_path).stdout

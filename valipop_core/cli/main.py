@@ -3,8 +3,10 @@
 import argparse
 import io
 import logging
+import os
 import shutil
 import sys
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,7 +16,16 @@ from valipop_core.errors import ValipopError
 from valipop_core.log import log, log_to
 from valipop_core.places import SLURM_PROFILE
 
-_ERROR, _CANNOT_VALIDATE, _INTERRUPTED = 1, 2, 130
+_ERROR, _CANNOT_VALIDATE, _INTERRUPTED, _BROKEN_PIPE = 1, 2, 130, 141
+
+
+def _study_or_path(given: str) -> Path:
+    """A study's folder stands for its config. An input set that holds a config is still an input set."""
+    config = Path(given, "config.yaml")
+    with suppress(OSError):
+        if config.is_file() and not config.with_name("death").is_dir():
+            return config
+    return Path(given)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -27,7 +38,7 @@ def _parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary, epilog=options.get("epilog"))
 
     run = command("run", "Run the pipeline.", epilog="Arguments after -- go to Snakemake, as in -- --cores 4.")
-    run.add_argument("config", type=Path, help="a YAML file, or a ValiPop 'key = value' file")
+    run.add_argument("config", type=_study_or_path, help="a study, a YAML file, or a ValiPop 'key = value' file")
     run.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="settings that replace the file's")
     run.add_argument("--slurm", action="store_true", help="submit the jobs to a Slurm cluster")
     run.add_argument("--verbose", action="store_true", help="show all of Snakemake's output, in place of the progress")
@@ -37,7 +48,10 @@ def _parser() -> argparse.ArgumentParser:
 
     check = command("check", "Report every fault in an input set, and what the set implies.")
     check.add_argument(
-        "input_dir", type=Path, metavar="INPUT_DIR", help="an input set, or a config to check together with its inputs"
+        "input_dir",
+        type=_study_or_path,
+        metavar="INPUT_DIR",
+        help="an input set, or a study or config to check together with its inputs",
     )
 
     import_.add_arguments(command("import", "Convert published tables into an input set."))
@@ -111,6 +125,9 @@ def main() -> int:
     try:
         module = "import_" if arguments.command == "import" else arguments.command
         return int(import_module(f"valipop_core.cli.{module}").execute(arguments))
+    except BrokenPipeError:  # As under `head`, which has read all that it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _BROKEN_PIPE
     except (ValipopError, OSError, MemoryError) as error:
         log.error("%s", "There is not enough memory for this." if isinstance(error, MemoryError) else error)
         return _CANNOT_VALIDATE if arguments.command == "validate" else _ERROR
