@@ -22,7 +22,7 @@ from valipop_core.pipeline.costs import Cost, cost_in
 from valipop_core.storage.files import read_json
 
 STAGES = {
-    "Parse and periods": ("parse", "assign_periods", "choose_seed"),
+    "Parse": ("parse", "assign_periods", "choose_seed"),
     "Simulation": ("simulate",),
     "Integrity rules": ("check_integrity",),
     "Annotation": ("annotate",),

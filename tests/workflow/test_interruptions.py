@@ -43,7 +43,7 @@ output_graph_format: [GEDCOM, GRAPHVIZ, GEOJSON]
 output_links: true
 """
 ASCII_ONLY = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0"}
-ONE_OF_EACH_KIND = ("parse", "simulate_target", "annotate", "write_records", "fit_gee", "write_report")
+ONE_OF_EACH_KIND = ("parse", "simulate_target", "annotate_names", "write_records", "fit_gee", "write_report")
 
 
 def lay_out(folder):

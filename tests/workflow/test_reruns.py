@@ -17,16 +17,11 @@ from tests.support.places import PROJECT
 CENSUSES = {"write_census_1871", "write_census_1881"}
 EXPORT = {"write_records", "write_graph_ged"} | CENSUSES
 ANNOTATE = {f"annotate_{group}" for group in ("names", "causes", "occupations", "addresses")} | EXPORT
-VALIDATE = {
-    "count_tables",
-    "check_fidelity",
-    "draw_figures",
-    *(f"fit_gee_{t}" for t in ("death", "ob", "mb", "part", "sep")),
-}
+VALIDATE = {"count_tables", "check_fidelity", "draw_figures", "fit_gee"}
 REPORT = {"summarise", "write_report", "record_provenance"}
 AFTER_TARGET = {"check_integrity"} | ANNOTATE | VALIDATE | REPORT
 SIMULATE = {"simulate_preliminary", "simulate_target"} | AFTER_TARGET
-DEMOGRAPHY = {"parse_demography", "assign_periods_demography_preliminary", "assign_periods_demography_target"}
+DEMOGRAPHY = {"parse_demography"}
 EDITS = {
     "names": ("annotations/male_forename/1870.txt", "John", "Jehoshaphat"),
     "causes": ("death/males/cause/1860.txt", "J18.9", "Z99.9"),
@@ -108,7 +103,7 @@ def test_nothing(project):
 def own_jobs(group):
     if group in ("geography", "households"):
         return {"parse_geography", "annotate_addresses"}
-    return {f"parse_{group}", f"assign_periods_{group}_target", f"annotate_{group}"}
+    return {f"parse_{group}", f"annotate_{group}"}
 
 
 @pytest.mark.parametrize("group", EDITS)
@@ -160,8 +155,7 @@ def test_too_few_abodes_leave_the_simulation_cached(project):
 
 
 def test_the_end(project):
-    periods = {f"assign_periods_{group}_target" for group in ("demography", "names", "causes", "occupations")}
-    assert project.would_rerun(tE="1885-01-01") == periods | {"simulate_target"} | AFTER_TARGET
+    assert project.would_rerun(tE="1885-01-01") == {"simulate_target"} | AFTER_TARGET
 
 
 def test_a_life_table_replaced_by_an_older_file(project):

@@ -16,7 +16,7 @@ from valipop_core.pipeline import snakemake_internals as snakemake
 from valipop_core.pipeline.messages import ASK_FOR_MARKS, Message, message_in
 
 _STAGES = {
-    "parse": ("parse", "assign_", "choose_seed"),
+    "parse": ("parse", "choose_seed"),
     "annotate": ("annotate",),
     "write report": ("summarise", "write_report", "record_provenance"),
 }

@@ -27,7 +27,7 @@ _KEY = "Results Directory"
 def summary_row(run: Path, settings: Settings, summary: Mapping[str, Any], people: People) -> dict[str, Any]:
     """The run under the Java program's 34 headings."""
     logs, score = run / "log", summary["valipop_score"]
-    tables, fits = (["count_tables"], ["fit_gee_*"]) if settings.output_tables else ([], [])
+    tables, fits = (["count_tables"], ["fit_gee"]) if settings.output_tables else ([], [])
     records = ["write_records"] * (settings.output_record_format != "NONE")
     graphs = [f"write_graph_{suffix}" for suffix in settings.graph_suffixes]
     return {

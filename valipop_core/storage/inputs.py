@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
+from datetime import date
 
 import numpy as np
 import pyarrow as pa
 
-from valipop_core.inputs.periods import Rates, schedules
+from valipop_core.inputs.periods import Rates, assign_periods, schedules
 from valipop_core.inputs.properties import PROPERTIES
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.tables import Table
+from valipop_core.storage.csv_writer import write_csv
 from valipop_core.storage.files import PathLike
 from valipop_core.storage.parquet import read_table, write_table
 
@@ -46,6 +48,18 @@ def read_tables(path: PathLike) -> list[Table]:
 
 def read_rates(parsed: PathLike, periods: PathLike) -> Rates:
     return schedules(read_tables(parsed), read_table(periods))
+
+
+def assign_rates(
+    parsed: PathLike, start: str, end: str, months: int, listing: PathLike, stored: PathLike | None = None
+) -> Rates:
+    """The tables over time. Which file serves which years goes to `listing`, and for `read_rates` to `stored`."""
+    tables = read_tables(parsed)
+    periods = assign_periods(tables, date.fromisoformat(start), date.fromisoformat(end), months)
+    write_csv(periods, listing)
+    if stored:
+        write_table(periods, stored)
+    return schedules(tables, periods)
 
 
 def write_structure(structure: Structure, path: PathLike) -> None:

@@ -3,21 +3,20 @@ OCCUPATIONS = folder(TARGET, "occupation_model")
 ADDRESSES = folder(TARGET, "over_sized_geography_factor")
 
 
-rule annotate:
-    """A job for each group, so that editing the names leaves the causes cached."""
+rule annotate_names:
     input:
-        parsed=PARSED / "parsed/{group}.parquet",
-        periods=PERIODS / "periods/{group}-target.parquet",
+        parsed=PARSED / "parsed/names.parquet",
         people=rules.simulate_target.output.people,
         seed=rules.choose_seed.output.seed,
     output:
-        labels=TARGET / "annotations/{group}.parquet",
-    wildcard_constraints:
-        group="causes",
+        labels=NAMES / "annotations/names.parquet",
+        periods=NAMES / "periods/names-target.csv",
     params:
+        **periods_until("tE"),
+        inheritance=setting("forename_inheritance"),
         code=code_of("annotation"),
     log:
-        TARGET / "log/annotate_{group}.log",
+        NAMES / "log/annotate_names.log",
     group:
         after_simulation
     priority: 2
@@ -26,36 +25,50 @@ rule annotate:
     conda:
         "../../envs/valipop.yaml"
     script:
-        "../scripts/annotate.py"
+        "../scripts/annotate_names.py"
 
 
-use rule annotate as annotate_names with:
+contents.add(rules.annotate_names)
+
+
+rule annotate_causes:
+    input:
+        parsed=PARSED / "parsed/causes.parquet",
+        people=rules.simulate_target.output.people,
+        seed=rules.choose_seed.output.seed,
     output:
-        labels=NAMES / "annotations/{group}.parquet",
-    wildcard_constraints:
-        group="names",
+        labels=TARGET / "annotations/causes.parquet",
+        periods=TARGET / "periods/causes-target.csv",
     params:
-        inheritance=setting("forename_inheritance"),
+        **periods_until("tE"),
         code=code_of("annotation"),
     log:
-        NAMES / "log/annotate_{group}.log",
+        TARGET / "log/annotate_causes.log",
+    group:
+        after_simulation
+    priority: 2
+    resources:
+        **needs(bytes_each=120, microseconds_each=3),
+    conda:
+        "../../envs/valipop.yaml"
+    script:
+        "../scripts/annotate_causes.py"
 
 
-contents.add(rules.annotate, group=["causes"])
-contents.add(rules.annotate_names, group=["names"])
+contents.add(rules.annotate_causes)
 
 
 rule annotate_occupations:
     input:
         parsed=PARSED / "parsed/occupations.parquet",
-        periods=PERIODS / "periods/occupations-target.parquet",
         people=rules.simulate_target.output.people,
         seed=rules.choose_seed.output.seed,
     output:
         occupations=OCCUPATIONS / "annotations/occupations.parquet",
+        periods=OCCUPATIONS / "periods/occupations-target.csv",
     params:
+        **periods_until("tE"),
         model=setting("occupation_model"),
-        end=setting("tE"),
         code=code_of("annotation"),
     log:
         OCCUPATIONS / "log/annotate_occupations.log",
@@ -85,10 +98,8 @@ rule annotate_addresses:
         addresses=ADDRESSES / "annotations/addresses.parquet",
         periods=ADDRESSES / "periods/households-target.csv",
     params:
+        **periods_until("tE"),
         factor=setting("over_sized_geography_factor"),
-        start=setting("tS"),
-        end=setting("tE"),
-        months=setting("input_width", keys.months_in),
         code=code_of("annotation"),
     log:
         ADDRESSES / "log/annotate_addresses.log",
@@ -107,8 +118,8 @@ contents.add(rules.annotate_addresses)
 
 
 ANNOTATED = {
-    "names": NAMES / "annotations/names.parquet",
-    "causes": TARGET / "annotations/causes.parquet",
+    "names": rules.annotate_names.output.labels,
+    "causes": rules.annotate_causes.output.labels,
     "occupations": rules.annotate_occupations.output.occupations,
     "addresses": rules.annotate_addresses.output.addresses,
     "streets": rules.parse_geography.output.streets,

@@ -1,12 +1,15 @@
 from valipop_core.inputs.properties import GROUPS
 
 PARSED = folder("var_data_files")
-PRELIMINARY_PERIODS = folder(PARSED, "tS", "t0", "input_width")
-PERIODS = folder(PARSED, "tS", "tE", "input_width")
 
 
 wildcard_constraints:
     group="|".join(GROUPS),
+
+
+def periods_until(end):
+    """The params from which a job works out which input file serves which years. `end` is a config key."""
+    return {"start": setting("tS"), "end": setting(end), "months": setting("input_width", keys.months_in)}
 
 
 rule parse:
@@ -30,59 +33,6 @@ rule parse:
 
 
 contents.add(rules.parse, group=GROUPS)
-
-
-rule assign_periods:
-    input:
-        parsed=rules.parse.output.parsed,
-    output:
-        periods=PERIODS / "periods/{group}-target.parquet",
-        csv=PERIODS / "periods/{group}-target.csv",
-    params:
-        start=setting("tS"),
-        end=setting("tE"),
-        months=setting("input_width", keys.months_in),
-        code=code_of("inputs"),
-    log:
-        PERIODS / "log/assign_periods_{group}_target.log",
-    localrule: True
-    priority: lambda wildcards: 3 if wildcards.group == "demography" else 0
-    resources:
-        **needs(),
-    conda:
-        "../../envs/valipop.yaml"
-    script:
-        "../scripts/assign_periods.py"
-
-
-contents.add(rules.assign_periods, group=GROUPS)
-
-
-rule assign_preliminary_periods:
-    """A rule of its own, so that variants which differ in tE share it."""
-    input:
-        parsed=rules.parse.output.parsed,
-    output:
-        periods=PRELIMINARY_PERIODS / "periods/{group}-preliminary.parquet",
-        csv=PRELIMINARY_PERIODS / "periods/{group}-preliminary.csv",
-    params:
-        start=setting("tS"),
-        end=setting("t0"),
-        months=setting("input_width", keys.months_in),
-        code=code_of("inputs"),
-    log:
-        PRELIMINARY_PERIODS / "log/assign_periods_{group}_preliminary.log",
-    localrule: True
-    priority: lambda wildcards: 3 if wildcards.group == "demography" else 0
-    resources:
-        **needs(),
-    conda:
-        "../../envs/valipop.yaml"
-    script:
-        "../scripts/assign_periods.py"
-
-
-contents.add(rules.assign_preliminary_periods, group=["demography"])
 
 
 rule parse_geography:

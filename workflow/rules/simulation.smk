@@ -1,7 +1,7 @@
 SEED = folder(keys.SeedSettings)
 BASE = folder(PARSED, keys.StructureSettings)
-PRELIMINARY = folder(PRELIMINARY_PERIODS, SEED, BASE, keys.SimulationSettings)
-TARGET = folder(PRELIMINARY, PERIODS)
+PRELIMINARY = folder(SEED, BASE, keys.SimulationSettings, "input_width")
+TARGET = folder(PRELIMINARY, "tE")
 
 
 rule choose_seed:
@@ -52,12 +52,13 @@ rule simulate_preliminary:
     input:
         structure=contents.outputs(rules.parse_structure),
         parsed=PARSED / "parsed/demography.parquet",
-        periods=PRELIMINARY_PERIODS / "periods/demography-preliminary.parquet",
         seed=rules.choose_seed.output.seed,
     output:
         state=expand(PRELIMINARY / "preliminary/{part}.parquet", part=["people", "partnerships"], allow_missing=True),
         unmet=PRELIMINARY / "preliminary/unmet.csv",
+        periods=PRELIMINARY / "periods/demography-preliminary.csv",
     params:
+        **periods_until("t0"),
         settings=setting(keys.SimulationSettings),
         code=code_of("simulation"),
     log:
@@ -78,16 +79,17 @@ rule simulate_target:
     input:
         structure=contents.outputs(rules.parse_structure),
         parsed=PARSED / "parsed/demography.parquet",
-        periods=PERIODS / "periods/demography-target.parquet",
         state=rules.simulate_preliminary.output.state,
         seed=rules.choose_seed.output.seed,
     output:
         people=TARGET / "population/people.parquet",
         partnerships=TARGET / "population/partnerships.parquet",
         unmet=TARGET / "population/unmet.csv",
+        periods=TARGET / "periods/demography-target.csv",
+        stored=TARGET / "periods/demography-target.parquet",
     params:
+        **periods_until("tE"),
         settings=setting(keys.SimulationSettings),
-        end=setting("tE"),
         code=code_of("simulation"),
     log:
         TARGET / "log/simulate_target.log",

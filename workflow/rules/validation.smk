@@ -9,7 +9,7 @@ rule count_tables:
     input:
         **POPULATION,
         parsed=PARSED / "parsed/demography.parquet",
-        periods=PERIODS / "periods/demography-target.parquet",
+        periods=rules.simulate_target.output.stored,
     output:
         tables=expand(COUNTED / "tables/{name}-CT.csv", name=TABLES, allow_missing=True),
     params:
@@ -38,19 +38,18 @@ rule data:
 
 
 rule fit_gee:
+    """One job fits all five models, since starting either engine takes longer than most of the fits."""
     input:
-        table=COUNTED / "tables/{table}-CT.csv",
+        tables=rules.count_tables.output.tables,
         parsed=PARSED / "parsed/demography.parquet",
     output:
-        fit=FITTED / "validation/gee-{table}.json",
-    wildcard_constraints:
-        table="|".join(TABLES),
+        fits=expand(FITTED / "validation/gee-{name}.json", name=TABLES, allow_missing=True),
     params:
         engine=setting("validation_engine"),
         years=setting("validation_years"),
         code=code_of("validation"),
     log:
-        FITTED / "log/fit_gee_{table}.log",
+        FITTED / "log/fit_gee.log",
     group:
         after_simulation
     resources:
@@ -61,7 +60,7 @@ rule fit_gee:
         "../scripts/fit_gee.py"
 
 
-contents.add(rules.fit_gee, when=lambda run: run.output_tables, table=TABLES)
+contents.add(rules.fit_gee, when=lambda run: run.output_tables)
 
 
 rule check_fidelity:
@@ -69,7 +68,7 @@ rule check_fidelity:
         structure=contents.outputs(rules.parse_structure),
         **POPULATION,
         parsed=PARSED / "parsed/demography.parquet",
-        periods=PERIODS / "periods/demography-target.parquet",
+        periods=rules.simulate_target.output.stored,
     output:
         summary=CHECKED / "validation/fidelity.json",
         comparisons=CHECKED / "validation/fidelity.csv",

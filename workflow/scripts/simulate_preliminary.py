@@ -4,7 +4,7 @@ from valipop_core.config.settings import SimulationSettings
 from valipop_core.pipeline.job import stage
 from valipop_core.simulation.phases import simulate_preliminary
 from valipop_core.storage.csv_writer import write_csv
-from valipop_core.storage.inputs import read_rates, read_structure_if_any
+from valipop_core.storage.inputs import assign_rates, read_structure_if_any
 from valipop_core.storage.parquet import write_table
 from valipop_core.storage.seed import read_seed
 
@@ -12,12 +12,14 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
+    params, output = snakemake.params, snakemake.output
+    rates = assign_rates(snakemake.input.parsed, params.start, params.end, params.months, output.periods)
     state, unmet = simulate_preliminary(
-        SimulationSettings(**snakemake.params.settings),
-        read_rates(snakemake.input.parsed, snakemake.input.periods),
+        SimulationSettings(**params.settings),
+        rates,
         read_seed(snakemake.input.seed),
         read_structure_if_any(snakemake.input.structure),
     )
-    for table, path in zip(state, snakemake.output.state, strict=True):
+    for table, path in zip(state, output.state, strict=True):
         write_table(table, path)
-    write_csv(unmet, snakemake.output.unmet)
+    write_csv(unmet, output.unmet)

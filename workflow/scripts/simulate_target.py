@@ -5,7 +5,7 @@ from valipop_core.config.settings import SimulationSettings
 from valipop_core.pipeline.job import stage
 from valipop_core.simulation.phases import simulate_target
 from valipop_core.storage.csv_writer import write_csv
-from valipop_core.storage.inputs import read_rates, read_structure_if_any
+from valipop_core.storage.inputs import assign_rates, read_structure_if_any
 from valipop_core.storage.parquet import read_table
 from valipop_core.storage.population import write_population
 from valipop_core.storage.seed import read_seed
@@ -14,13 +14,15 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
+    params, output = snakemake.params, snakemake.output
+    rates = assign_rates(snakemake.input.parsed, params.start, params.end, params.months, output.periods, output.stored)
     population, unmet = simulate_target(
-        SimulationSettings(**snakemake.params.settings),
-        read_rates(snakemake.input.parsed, snakemake.input.periods),
+        SimulationSettings(**params.settings),
+        rates,
         read_seed(snakemake.input.seed),
-        date.fromisoformat(snakemake.params.end),
+        date.fromisoformat(params.end),
         map(read_table, snakemake.input.state),
         read_structure_if_any(snakemake.input.structure),
     )
-    write_population(population, snakemake.output.people, snakemake.output.partnerships)
-    write_csv(unmet, snakemake.output.unmet)
+    write_population(population, output.people, output.partnerships)
+    write_csv(unmet, output.unmet)
