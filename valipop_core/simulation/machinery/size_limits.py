@@ -21,8 +21,9 @@ def refuse_explosion(step: Step, alive: int, made: int) -> None:
     else:
         return
     raise ValipopError(
-        f"In {year_of(step.start)} {what}. The birth rates may be too high (a row of ordered_birth sums to that "
-        "age's whole fertility rate), or set_up_br too low. `valipop check` gives the growth that the inputs imply."
+        f"In {year_of(step.start)} {what}. The rates of birth or immigration may be too high (a row of ordered_birth "
+        "sums to that age's whole fertility rate), or set_up_br too low. `valipop check` gives the growth that the "
+        "inputs imply."
     )
 
 

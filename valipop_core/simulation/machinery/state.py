@@ -4,6 +4,8 @@ They are interleaved in one array, 64 bytes a person, because the kernels visit 
 several columns of each.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 import pyarrow as pa
 
@@ -53,6 +55,11 @@ _PARTNERSHIP = {
     "children_before_entry": (np.int16, 0),
     "adulterous": (np.bool_, False),
 }
+_WORKING_COLUMNS = (
+    *("partnership", "latest", "single_from", "last_birth", "next_birth_from", "children", "nursed"),
+    *("his_previous", "her_previous", "wedding_from", "together_until"),
+)
+"""These are no part of the finished population."""
 
 
 class GrowingTable:
@@ -93,10 +100,10 @@ class GrowingTable:
         self.data.view(self._raw)[self.count : self.count + other.count] = other.data.view(self._raw)[: other.count]
         self.count += other.count
 
-    def columns(self) -> dict[str, Array]:
+    def columns(self, without: Collection[str] = ()) -> dict[str, Array]:
         """Copies, each in one piece."""
         rows = self.data[: self.count]
-        copies = {name: np.empty(len(rows), rows.dtype[name]) for name in rows.dtype.names or ()}
+        copies = {name: np.empty(len(rows), rows.dtype[name]) for name in rows.dtype.names or () if name not in without}
         for block in _blocks(len(rows)):
             for name, copy in copies.items():
                 copy[block] = rows[name][block]
@@ -132,8 +139,9 @@ class State:
         self.couples = GrowingTable(_PARTNERSHIP)
 
     def population(self) -> Population:
-        people, couples = self.people.columns(), self.couples.columns()
-        untracked = self._untracked(people)
+        people, couples = self.people.columns(_WORKING_COLUMNS), self.couples.columns(_WORKING_COLUMNS)
+        people["arrival"][people["arrival"] == LONG_AGO] = NEVER
+        emigration, untracking = self._departures(people)
         return Population(
             People(
                 male=people["male"],
@@ -143,13 +151,13 @@ class State:
                 father_id=people["father"],
                 partnership_id=people["family"],
                 adulterous=follow(couples["adulterous"], people["family"], False),
-                immigration_date=np.where(people["arrival"] == LONG_AGO, NEVER, people["arrival"]),
-                emigration_date=np.where(untracked, NEVER, people["departure"]),
+                immigration_date=people["arrival"],
+                emigration_date=emigration,
                 resident=people["resident"],
                 children_before_entry=people["children_before_entry"].astype(np.int16),
                 random_key=people["key"],
                 founding_date=self._founding_dates(people),
-                untracking_date=np.where(untracked, people["departure"], NEVER),
+                untracking_date=untracking,
                 location=people["location"],
                 locations=self._structure.locations if self._structure else (),
             ),
@@ -170,14 +178,17 @@ class State:
         people = self.people
         return int((people["resident"] & (people["death"] == NEVER) & (people["departure"] == NEVER)).sum())
 
-    def _untracked(self, people: dict[str, Array]) -> Array:
+    def _departures(self, people: dict[str, Array]) -> tuple[Array, Array]:
+        """The days of emigration and of untracking. A column that the run has no use for is empty, to spare memory."""
+        days = people["departure"]
         if self._untracking_age is None:
-            return np.zeros(self.people.count, bool)
-        return np.asarray(people["departure"] >= untracking_day(people["birth"], self._untracking_age))
+            return days, np.empty(0, np.int32)
+        untracked = days >= untracking_day(people["birth"], self._untracking_age)
+        return np.where(untracked, NEVER, days), np.where(untracked, days, NEVER)
 
     def _founding_dates(self, people: dict[str, Array]) -> Array:
-        dates = np.full(self.people.count, NEVER, np.int32)
-        if self._structure:
-            start = day_number(self._structure.start)
-            dates[people["resident"] & (people["arrival"] == LONG_AGO) & (people["birth"] < start)] = start
-        return dates
+        if not self._structure:
+            return np.empty(0, np.int32)
+        start = day_number(self._structure.start)
+        founders = people["resident"] & (people["arrival"] == NEVER) & (people["birth"] < start)
+        return np.where(founders, np.int32(start), np.int32(NEVER))
