@@ -107,7 +107,7 @@ rule annotate_addresses:
         after_simulation
     priority: 3
     resources:
-        **needs(bytes_each=230, microseconds_each=14, street_files=2),
+        **needs(bytes_each=280, microseconds_each=14, street_files=2),
     conda:
         "../../envs/valipop.yaml"
     script:

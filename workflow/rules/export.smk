@@ -37,7 +37,7 @@ rule write_records:
         after_simulation
     priority: 3
     resources:
-        **needs(bytes_each=260, microseconds_each=16, street_files=2),
+        **needs(bytes_each=280, microseconds_each=16, street_files=2),
     conda:
         "../../envs/valipop.yaml"
     script:

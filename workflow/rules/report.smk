@@ -44,7 +44,7 @@ rule draw_figures:
         after_simulation
     priority: 1
     resources:
-        **needs(bytes_each=120, microseconds_each=2),
+        **needs(bytes_each=150, microseconds_each=5),
     conda:
         "../../envs/valipop.yaml"
     script:
