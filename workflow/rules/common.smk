@@ -59,6 +59,11 @@ def fingerprint_of(group=None):
     return lambda wildcards: setting("var_data_files", fingerprints_in)(wildcards)[group or wildcards.group]
 
 
+def periods_until(end):
+    """The params from which a job works out which input file serves which years. `end` is a config key."""
+    return {"start": setting("tS"), "end": setting(end), "months": setting("input_width", keys.months_in)}
+
+
 def after_simulation(wildcards):
     """On a cluster, a population's later stages are one job. A dry run is easier to read without groups."""
     return None if snakemake_internals.is_dry_run(workflow) else folders.group_of(wildcards)

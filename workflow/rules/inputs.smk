@@ -7,11 +7,6 @@ wildcard_constraints:
     group="|".join(GROUPS),
 
 
-def periods_until(end):
-    """The params from which a job works out which input file serves which years. `end` is a config key."""
-    return {"start": setting("tS"), "end": setting(end), "months": setting("input_width", keys.months_in)}
-
-
 rule parse:
     """Files are tracked by their content, so one that is replaced by an older copy is noticed too."""
     output:
