@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support.runs import rates_for, settings_for
-from valipop_core.inputs.properties import MARRIAGE
+from valipop_core.inputs.properties import ADULTEROUS_BIRTH, MARRIAGE
 from valipop_core.numerics.randomness import stream
 from valipop_core.simulation.machinery.correction import Ledger
 
@@ -61,3 +61,16 @@ def test_correction_does_not_make_rare_events_commoner():
 def test_rounding_carries_its_remainder_even_without_correction():
     ledger = ledger_of(1, 0, binomial=False)
     assert sum(step(ledger, time, 0.3) for time in range(10)) == 3
+
+
+@pytest.mark.parametrize(("postponed", "aim"), [(0, 10), (3, 13), (30, 20)])
+def test_without_correction_postponed_events_are_tried_again_once_and_within_reason(postponed, aim):
+    ledger = Ledger(rates_for(settings_for())[ADULTEROUS_BIRTH].tables[0], factor=0, binomial=True)
+    cells, weights, keys = np.zeros(100, np.int64), np.ones(100), np.arange(100, dtype=np.uint64)
+    aims = []
+    for step in range(3):
+        ledger.choose(np.array([10.0, 0, 0]), cells, weights, keys, np.uint64(step))
+        aims.append(ledger.chances(cells, weights).sum())
+        ledger.postpone(cells[: postponed * (step == 0)])
+        ledger.end_step()
+    assert aims == pytest.approx([10, aim, 10])

@@ -48,7 +48,7 @@ class Ledger:
         self._begin_step()
 
     def _begin_step(self) -> None:
-        self._due, self._made, self._carried, self._share_left = np.zeros((4, len(self.balance)))
+        self._due, self._made, self._carried, self._share_left, self._postponed = np.zeros((5, len(self.balance)))
         self._share_left += 1
 
     def cell(self, rows: Array, columns: Array | int) -> Array:
@@ -116,15 +116,24 @@ class Ledger:
         """Events that were chosen but cannot happen."""
         self._carried += self.tally(cells, sizes)
 
+    def postpone(self, cells: Array, sizes: Array | None = None) -> None:
+        """As `miss`, for events that others could have had. With no correction, the next step tries them again."""
+        self.miss(cells, sizes)
+        if self._binomial and not self._factor:
+            self._postponed += self.tally(cells, sizes)
+
     def restate_due(self, due: Array) -> None:
         """Replace an estimate of the step's due by the true figure."""
         self._due = due
 
     def end_step(self) -> None:
+        again = np.minimum(self._postponed, self._carried).clip(0, self._due) if self._postponed.any() else 0
+        self._carried -= again
         _settle(self.balance, self._due, self._made, self._carried, self.unmet, float(self._factor), self._binomial)
         self.total_due += self._due
         self.previous_due = self._due
         self._begin_step()
+        self._carried += again
 
 
 @kernel

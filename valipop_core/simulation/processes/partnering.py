@@ -44,7 +44,8 @@ def _form_partnerships(
     partnerships = suitors.pair(births, adulterous, low, high, step.salt("partner", turn))
     made, missed = adulterous & (partnerships != NOBODY), adulterous & (partnerships == NOBODY)
     adultery.record(adultery_rows[made], births.size[made])
-    adultery.miss(adultery_rows[missed], births.size[missed])
+    # Few of the youngest men have a partner, so some who are sought among them cannot be found.
+    adultery.postpone(adultery_rows[missed], births.size[missed])
 
     found_in = _try_other_bands(step, suitors, births, rows, bands, partnerships, turn)
     found = partnerships != NOBODY
