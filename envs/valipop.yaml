@@ -12,6 +12,7 @@ dependencies:
   - jinja2>=3.1
   - matplotlib-base>=3.8
   - numba>=0.60
+  - llvmlite>=0.43
   - numpy>=2
   - pandas>=2.2
   - pandera>=0.24

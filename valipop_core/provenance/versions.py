@@ -13,7 +13,7 @@ from valipop_core.places import CODE_SUFFIXES, PACKAGE, PROJECT
 Versions = dict[str, str | None]
 
 _DISTRIBUTION = "valipop-workflow"
-_INDIRECT = ("llvmlite", "rpy2")
+_INDIRECT = ("rpy2",)
 _ASK_R = "cat(format(getRversion()), tryCatch(format(utils::packageVersion('geepack')), error = function(e) ''))"
 
 

@@ -13,6 +13,8 @@ them, and 1 for the validation that runs beside them.
 from functools import cache
 
 from valipop_core.config import settings as keys
+from valipop_core.config.censuses import censuses_taken
+from valipop_core.export.kinds import RECORD_KINDS, census_kind, path_of_records
 from valipop_core.pipeline import hooks, snakemake_internals
 from valipop_core.pipeline.contents import Contents
 from valipop_core.pipeline.folders import RunFolders
@@ -67,3 +69,22 @@ def periods_until(end):
 def after_simulation(wildcards):
     """On a cluster, a population's later stages are one job. A dry run is easier to read without groups."""
     return None if snakemake_internals.is_dry_run(workflow) else folders.group_of(wildcards)
+
+
+def census_nights(run):
+    """The dates of the censuses that a run takes, by year."""
+    return {night.year: night for night in censuses_taken(run.census_dates, run.t0, run.tE)}
+
+
+def has_records(run):
+    """The blind records are there even where the config asks for no others."""
+    return run.output_record_format != "NONE" or run.output_links
+
+
+def transcribed_files(run):
+    kinds = [*(RECORD_KINDS if has_records(run) else ()), *map(census_kind, census_nights(run))]
+    return [*(f"{path_of_records(kind)}.csv" for kind in kinds), "changes.parquet"]
+
+
+def nights_of(wildcards):
+    return list(map(str, census_nights(folders.roughly(wildcards)).values()))

@@ -1,5 +1,3 @@
-from valipop_core.config.censuses import censuses_taken
-from valipop_core.export.kinds import RECORD_KINDS, census_kind, path_of_records
 from valipop_core.linkage.tasks import link_tables
 from valipop_core.pipeline.noise_profiles import check_profiles, profile_rates, profile_text
 
@@ -10,11 +8,6 @@ LINKS = folder(RECORDS, CENSUSES, "record_noise")
 TRANSCRIBED = folder(LINKS, "output_links")
 
 check_profiles(folders.roughly(run).record_noise for run in folders.every_run)
-
-
-def census_nights(run):
-    """The dates of the censuses that a run takes, by year."""
-    return {night.year: night for night in censuses_taken(run.census_dates, run.t0, run.tE)}
 
 
 # A rule's outputs cannot differ between the variants of a sweep, so these are the tables that any of them has.
@@ -73,20 +66,6 @@ rule write_census:
 
 
 contents.add(rules.write_census, year=lambda run: map(str, census_nights(run)))
-
-
-def has_records(run):
-    """The blind records are there even where the config asks for no others."""
-    return run.output_record_format != "NONE" or run.output_links
-
-
-def transcribed_files(run):
-    kinds = [*(RECORD_KINDS if has_records(run) else ()), *map(census_kind, census_nights(run))]
-    return [*(f"{path_of_records(kind)}.csv" for kind in kinds), "changes.parquet"]
-
-
-def nights_of(wildcards):
-    return list(map(str, census_nights(folders.roughly(wildcards)).values()))
 
 
 rule write_transcribed:
