@@ -63,6 +63,7 @@ def test_no_section_goes_untested():
     assert [title for title in SECTIONS if SECTIONS[title]] == ["Set up", *FIRST_RUN, NEW_RATE, COUNTRY, LINKER]
 
 
+@pytest.mark.slow
 def test_from_nothing_to_a_linkage_score():
     made = follow([*FIRST_RUN, LINKER])
     # The page says that exact matching misses most pairs of noisy records.
