@@ -75,9 +75,11 @@ class People:
     @cached_property
     def entry(self) -> Array:
         """The first day in the run: that of birth, of immigration or of the start from a structure."""
+        if self.founded_on == NEVER:
+            return self.here_since
         return np.where(self.from_structure, self.founding_date, self.here_since)
 
-    @cached_property
+    @property
     def leaving(self) -> Array:
         """The day of leaving the run alive, by emigration or untracking."""
         return np.asarray(np.minimum(self.emigration_date, self.untracking_date))

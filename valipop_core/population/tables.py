@@ -1,7 +1,9 @@
 """People and partnerships as Arrow tables, in which dates are date32 and missing values are nulls."""
 
+from collections.abc import Callable
 from dataclasses import fields
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
@@ -27,19 +29,11 @@ def partnerships_table(partnerships: Partnerships) -> pa.Table:
 
 
 def population_from(people: Columns, partnerships: Columns) -> Population:
-    """Files from before `child_to_come` existed have no such couples."""
-    couples = _columns(Partnerships, partnerships)
-    if "child_to_come" in partnerships.column_names:
-        couples["child_to_come"] = partnerships.column("child_to_come").to_numpy()
-    return Population(people_from(people), Partnerships(**couples))
+    return Population(people_from(people), _PartnershipsOnDemand.of(partnerships))
 
 
 def people_from(table: Columns) -> People:
-    """Files from before `location`, `entrance_date` and `exit_date` existed have no need of them."""
-    columns = _columns(People, table)
-    if {"location", "entrance_date", "exit_date"} <= set(table.column_names):
-        columns |= _unusual_dates(People(**columns), table) | _locations(table.column("location"))
-    return People(**columns)
+    return _PeopleOnDemand.of(table)
 
 
 def column_names(kind: type[People | Partnerships]) -> dict[str, str]:
@@ -48,22 +42,62 @@ def column_names(kind: type[People | Partnerships]) -> dict[str, str]:
     return {name: "sex" if name == "male" else name for name in plain}
 
 
-def _columns(kind: type[People | Partnerships], table: Columns) -> dict[str, Any]:
-    return {field: _to_numpy(name, table.column(name)) for field, name in column_names(kind).items()}
+class _OnDemand:
+    """Takes each column from the table when it is first used. Most stages use few, and memory is scarce."""
+
+    _table: Columns
+    _names: dict[str, str]
+
+    @classmethod
+    def of(cls, table: Columns) -> Self:
+        columns = object.__new__(cls)
+        vars(columns).update(_table=table, _names=column_names(cls))  # type: ignore[arg-type]
+        return columns
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in vars(self).get("_names", ()):
+            raise AttributeError(name)
+        return vars(self).setdefault(name, self._read(self._names[name]))
+
+    def _read(self, name: str) -> Array:
+        return _to_numpy(name, self._table.column(name))
 
 
-def _unusual_dates(people: People, table: Columns) -> dict[str, Array]:
-    """Most runs have none, and then they take no memory."""
-    entered, left = (_to_numpy(name, table.column(name)) for name in ("entrance_date", "exit_date"))
-    unusual = {"founding_date": (entered, entered > people.entry), "untracking_date": (left, left < people.exit)}
-    return {name: np.where(which, days, NEVER) for name, (days, which) in unusual.items() if which.any()}
+class _PartnershipsOnDemand(_OnDemand, Partnerships):
+    @cached_property
+    def child_to_come(self) -> Array:  # type: ignore[override]
+        """Files from before this column existed have no such couples."""
+        return self._read("child_to_come") if "child_to_come" in self._table.column_names else np.zeros(len(self), bool)
 
 
-def _locations(places: pa.ChunkedArray) -> dict[str, Any]:
-    if places.null_count == len(places):
-        return {}
-    names = sorted(pc.unique(places).drop_null().to_pylist())
-    return {"location": pc.index_in(places, pa.array(names)).fill_null(NOBODY).to_numpy(), "locations": tuple(names)}
+class _PeopleOnDemand(_OnDemand, People):
+    """Files from before `location`, `entrance_date` and `exit_date` existed have no need of them."""
+
+    @cached_property
+    def founding_date(self) -> Array:  # type: ignore[override]
+        return self._where_unusual("entrance_date", lambda days: days > self.here_since)
+
+    @cached_property
+    def untracking_date(self) -> Array:  # type: ignore[override]
+        return self._where_unusual("exit_date", lambda days: (days < self.death_date) & (days < self.emigration_date))
+
+    @cached_property
+    def locations(self) -> tuple[str, ...]:  # type: ignore[override]
+        places = self._table.column("location") if "location" in self._table.column_names else pa.nulls(0)
+        return tuple(sorted(pc.unique(places).drop_null().to_pylist())) if places.null_count < len(places) else ()
+
+    @cached_property
+    def location(self) -> Array:  # type: ignore[override]
+        if not self.locations:
+            return np.broadcast_to(np.int32(NOBODY), len(self))
+        positions = pc.index_in(self._table.column("location"), pa.array(self.locations))
+        return np.asarray(positions.fill_null(NOBODY).to_numpy())
+
+    def _where_unusual(self, name: str, is_unusual: Callable[[Array], Array]) -> Array:
+        """Most runs have no such days, and then they take no memory."""
+        if name in self._table.column_names and (which := is_unusual(days := self._read(name))).any():
+            return np.where(which, days, NEVER)
+        return np.broadcast_to(np.int32(NEVER), len(self))
 
 
 def _as_table(columns: People | Partnerships) -> pa.Table:
