@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from valipop_core.annotation.labels import NO_LABEL, Vocabulary
+from valipop_core.annotation.labels import NO_LABEL, Vocabulary, served
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import FEMALE_CAUSE, MALE_CAUSE
 from valipop_core.numerics.arrays import NEVER
@@ -14,14 +14,12 @@ from valipop_core.population.columns import People
 
 def draw_causes(people: People, rates: Rates, seed: int) -> pa.Table:
     """A row for each person, with a cause for those who die in the country."""
-    vocabulary, codes = Vocabulary(), np.full(len(people), NO_LABEL, np.int32)
+    vocabulary, codes, salt = Vocabulary(), np.full(len(people), NO_LABEL, np.int32), stream(seed, "cause of death")
     died_here = people.resident & (people.death_date != NEVER)
     for prop, sex in ((FEMALE_CAUSE, ~people.male), (MALE_CAUSE, people.male)):
-        dead = np.flatnonzero(died_here & sex)
-        for table, served in rates[prop].split(people.death_date[dead]) if prop in rates else ():
-            ids = dead[served]
-            rows = table.row_of_age[np.minimum(age_on(people.birth_date[ids], people.death_date[ids]), MAX_AGE)]
-            for row, shares in enumerate(table.values):
-                draws = luck(people.random_key[ids[rows == row]], stream(seed, "cause of death"))
-                codes[ids[rows == row]] = vocabulary.draw(table.columns, shares, draws)
+        for table, batches in served(rates.get(prop), died_here & sex, people.death_date):
+            lottery = vocabulary.lottery(table.columns, table.values)
+            for ids in batches:
+                ages = np.minimum(age_on(people.birth_date[ids], people.death_date[ids]), MAX_AGE)
+                codes[ids] = lottery.draw(luck(people.random_key[ids], salt), table.row_of_age[ages])
     return pa.table({"id": np.arange(len(people), dtype=np.int32), "cause": vocabulary.column(codes)})

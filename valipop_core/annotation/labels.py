@@ -1,11 +1,42 @@
 """Labels drawn from input tables. They stay integer codes until they are written out."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 import pyarrow as pa
 
-from valipop_core.numerics.arrays import Array
+from valipop_core.inputs.periods import Schedule
+from valipop_core.inputs.tables import Table
+from valipop_core.numerics.arrays import LONG_AGO, NEVER, Array
+from valipop_core.numerics.ordering import in_batches
 
 NO_LABEL = -1
+
+_DRAW_BITS = 53
+"""`luck` gives a whole number of this many bits, as a fraction."""
+_MOST_GUIDE_BITS = 17
+
+
+class Lottery:
+    """Draws from the rows of a table. Its shares lie end to end on one line of whole numbers, row after row."""
+
+    def __init__(self, codes: Array, shares: Array) -> None:
+        running = np.column_stack([shares, ~shares.any(axis=1)]).cumsum(axis=1)
+        ends = np.ceil(running / running[:, -1:] * 2.0**_DRAW_BITS).astype(np.int64)
+        self._ends = (ends + (np.arange(len(shares))[:, None] << _DRAW_BITS)).ravel()
+        self._codes = np.tile(np.append(codes, NO_LABEL).astype(np.int32), len(shares))
+        # The line is also cut into equal parts. Most lie within one share, and a draw there needs no search.
+        self._shift = int(self._ends[-1]).bit_length() - min(len(self._ends).bit_length() + 5, _MOST_GUIDE_BITS)
+        self._guide = np.searchsorted(self._ends, np.arange(0, self._ends[-1], 1 << self._shift), side="right")
+
+    def draw(self, draws: Array, rows: Array | int = 0) -> Array:
+        """A code for each draw. A blank label, or a row of zeros, gives NO_LABEL."""
+        points = (draws * 2.0**_DRAW_BITS).astype(np.int64) + (np.asarray(rows, np.int64) << _DRAW_BITS)
+        found = self._guide[points >> self._shift]
+        further = np.flatnonzero(self._ends[found] <= points)
+        found[further] = np.searchsorted(self._ends, points[further], side="right")
+        return np.asarray(self._codes[found])
 
 
 class Vocabulary:
@@ -20,13 +51,25 @@ class Vocabulary:
     def labels(self) -> list[str]:
         return list(self._codes)
 
-    def draw(self, labels: list[str], shares: Array, draws: Array) -> Array:
-        """A code for each draw. A blank label, or a row of zeros, gives NO_LABEL."""
-        if not shares.any():
-            return np.full(len(draws), NO_LABEL)
-        running = shares.cumsum()
-        return np.asarray(self.codes(labels)[np.searchsorted(running / running[-1], draws, side="right")])
+    def lottery(self, labels: list[str], shares: Array) -> Lottery:
+        """`shares` has a column for each label."""
+        return Lottery(self.codes(labels) if shares.any() else np.full(len(labels), NO_LABEL), shares)
 
     def column(self, codes: Array) -> pa.Array:
-        indices = pa.array(codes.astype(np.int32), mask=codes == NO_LABEL)
+        indices = pa.array(codes.astype(np.int32, copy=False), mask=codes == NO_LABEL)
         return pa.DictionaryArray.from_arrays(indices, pa.array(self.labels(), pa.string()))
+
+
+def served(schedule: Schedule | None, members: Array, days: Array) -> Iterator[tuple[Table, Iterator[Array]]]:
+    """Each table, with the ids of the members whose days it serves, a batch at a time."""
+    if schedule is None:
+        return
+    edges = [LONG_AGO, *schedule.starts[1:].tolist(), NEVER]
+    for table, (first, end) in zip(schedule.tables, pairwise(edges), strict=True):
+        yield table, _ids_between(members, days, first, end)
+
+
+def _ids_between(members: Array, days: Array, first: int, end: int) -> Iterator[Array]:
+    for some in in_batches(len(days)):
+        if len(found := np.flatnonzero(members[some] & (days[some] >= first) & (days[some] < end))):
+            yield some.start + found

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from valipop_core.annotation.labels import NO_LABEL, Vocabulary
+from valipop_core.annotation.labels import NO_LABEL, Vocabulary, served
 from valipop_core.annotation.namesakes import Drawn, deal_out
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Rates
@@ -17,40 +17,41 @@ _SPARES = 64
 
 def draw_names(people: People, rates: Rates, seed: int, inheritance: float = 1.0) -> pa.Table:
     """`inheritance` is the key `forename_inheritance`. Immigrants and their invented kin use the migration tables."""
-    native, male, fatherless = people.born_here, people.male, people.father_id == NOBODY
-    forenames = {
+    forenames, surnames = _forenames(people, rates, seed, inheritance), _surnames(people, rates, seed)
+    return pa.table({"id": np.arange(len(people), dtype=np.int32), "forename": forenames, "surname": surnames})
+
+
+def _forenames(people: People, rates: Rates, seed: int, inheritance: float) -> pa.Array:
+    native, male, names = people.born_here, people.male, Vocabulary()
+    groups = {
         props.FEMALE_FORENAME: native & ~male,
         props.MALE_FORENAME: native & male,
         props.MIGRANT_FEMALE_FORENAME: ~native & ~male,
         props.MIGRANT_MALE_FORENAME: ~native & male,
     }
-    surnames = {props.SURNAME: native & fatherless, props.MIGRANT_SURNAME: ~native & fatherless}
-    first_names, family_names = Vocabulary(), Vocabulary()
-    drawn = _draw(people, rates, forenames, first_names, stream(seed, "forename"))
-    forename = deal_out(drawn, people, inheritance, stream(seed, "named after a parent"))
-    surname = _draw(people, rates, surnames, family_names, stream(seed, "surname")).code[_first_of_male_line(people)]
-    return pa.table(
-        {
-            "id": np.arange(len(people), dtype=np.int32),
-            "forename": first_names.column(forename),
-            "surname": family_names.column(surname),
-        }
-    )
+    drawn = _draw(people, rates, groups, names, stream(seed, "forename"))
+    del groups
+    deal_out(drawn, people, inheritance, stream(seed, "named after a parent"))
+    return names.column(drawn.code)
+
+
+def _surnames(people: People, rates: Rates, seed: int) -> pa.Array:
+    native, fatherless, names = people.born_here, people.father_id == NOBODY, Vocabulary()
+    groups = {props.SURNAME: native & fatherless, props.MIGRANT_SURNAME: ~native & fatherless}
+    ancestor = _first_of_male_line(people)
+    return names.column(_draw(people, rates, groups, names, stream(seed, "surname")).code[ancestor])
 
 
 def _draw(people: People, rates: Rates, groups: dict[Property, Array], names: Vocabulary, salt: np.uint64) -> Drawn:
     """Table 0 stands for none."""
-    codes, tables = np.full(len(people), NO_LABEL, np.int32), np.zeros(len(people), np.int32)
+    codes, tables = np.full(len(people), NO_LABEL, np.int32), np.zeros(len(people), np.uint16)
     spares = [np.full(_SPARES, NO_LABEL)]
-    for prop, member in groups.items():
-        ids = np.flatnonzero(member)
-        for table, served in rates[prop].split(people.birth_date[ids]) if prop in rates else ():
-            keys = np.append(
-                people.random_key[ids[served]], np.arange(_SPARES, dtype=np.uint64) + _SPARES * len(spares)
-            )
-            drawn = names.draw(table.rows, table.values[:, 0], luck(keys, salt))
-            codes[ids[served]], tables[ids[served]] = drawn[:-_SPARES], len(spares)
-            spares.append(drawn[-_SPARES:])
+    for prop, members in groups.items():
+        for table, batches in served(rates.get(prop), members, people.birth_date):
+            lottery, number = names.lottery(table.rows, table.values[:, :1].T), len(spares)
+            for ids in batches:
+                codes[ids], tables[ids] = lottery.draw(luck(people.random_key[ids], salt)), number
+            spares.append(lottery.draw(luck(np.arange(_SPARES, dtype=np.uint64) + _SPARES * number, salt)))
     return Drawn(codes, tables, np.array(spares, np.int32))
 
 

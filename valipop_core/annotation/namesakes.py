@@ -11,7 +11,7 @@ import numpy as np
 from valipop_core.annotation.labels import NO_LABEL
 from valipop_core.log import log
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.kernel_parts import fetch_ahead, kernel_part, read_only
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import luck
@@ -26,6 +26,7 @@ _MOST_BORROWED = 8
 _BABIES_TO_MAKE_UP, _MOST_EAGER = 100, 3
 """A second son cannot have a living brother's name, so others make up for him, but only so far."""
 _FURTHEST_SWAP = 200
+_AHEAD = 8
 
 
 class Drawn(NamedTuple):
@@ -38,12 +39,13 @@ class Drawn(NamedTuple):
 
 
 class _Queue(NamedTuple):
-    """Everyone, table by table and in order of birth."""
+    """Everyone in the order in which they are named. Among those of one sex, each table's babies stand together."""
 
-    code: Array
-    table: Array
-    holders: Array
-    """Each drawn name with its place in the queue, as one number, sorted."""
+    baby: Array
+    next_holder: Array
+    """For each place, the next of that sex who drew the same name, or NOBODY."""
+    first_holder: Array
+    """For each name and sex, where that chain starts. It moves on as the babies are named."""
 
 
 class _Families(NamedTuple):
@@ -51,84 +53,116 @@ class _Families(NamedTuple):
     birth: Array
     death: Array
     parents: Array
-    same_sex_parent: Array
+    mother: Array
+    father: Array
     key: Array
+    youngest: Array
+    """Siblings form a chain, from each couple's youngest so far."""
+    elder: Array
 
 
-def deal_out(drawn: Drawn, people: People, strength: float, salt: np.uint64) -> Array:
-    """Each person's forename. Nobody gets that of a living full sibling, unless their table has no other."""
+def deal_out(drawn: Drawn, people: People, strength: float, salt: np.uint64) -> None:
+    """Rearrange `drawn.code`. Nobody gets the name of a living full sibling, unless their table has no other."""
     # Immigrants come first, so that the names of a child's parents and elder siblings are settled before its own.
     by_birth = order_by(people.born_here, people.birth_date, people.random_key)
-    order = by_birth[order_by(drawn.table[by_birth])]
-    place = np.empty_like(order)
-    place[order] = np.arange(len(order), dtype=order.dtype)
-    code = drawn.code[order]
-    queue = _Queue(code, drawn.table[order], np.sort(code.astype(np.int64) * len(code) + np.arange(len(code))))
-    parent = np.where(people.male, people.father_id, people.mother_id)
-    families = _Families(
-        people.male, people.birth_date, people.death_date, people.partnership_id, parent, people.random_key
-    )
-    shares = strength * np.array([AFTER_MOTHER, AFTER_FATHER])
-    if clashes := _deal(queue, place, by_birth, families, drawn.spares, shares, salt):
+    names = max(drawn.code.max(initial=0), drawn.spares.max()) + 2  # The last stands for NO_LABEL.
+    queue = _Queue(by_birth, np.empty(len(people), np.int32), np.full((names, 2), NOBODY, np.int32))
+    youngest = np.full(people.partnership_id.max(initial=0) + 1, NOBODY, np.int32)
+    lives = people.male, people.birth_date, people.death_date
+    kin = people.partnership_id, people.mother_id, people.father_id
+    families = _Families(*map(read_only, (*lives, *kin, people.random_key)), youngest, np.empty(len(people), np.int32))
+    shares, taken_for = strength * np.array([AFTER_MOTHER, AFTER_FATHER]), np.full(names, NOBODY, np.int32)
+    if clashes := _deal(drawn, queue, families, taken_for, shares, np.zeros(2), salt):
         log.warning(
             "%s children have a living sibling's forename, since their table has too few others.", f"{clashes:,}"
         )
-    return np.asarray(code[place])
 
 
 @kernel
 def _deal(
-    queue: _Queue, place: Array, by_birth: Array, families: _Families, spares: Array, shares: Array, salt: np.uint64
+    drawn: Drawn, queue: _Queue, families: _Families, taken_for: Array, shares: Array, owed: Array, salt: np.uint64
 ) -> int:
-    code, owed, clashes = queue.code, np.zeros(2), 0
-    # Siblings form a chain from the youngest so far.
-    youngest, elder = np.full(families.parents.max() + 2, NOBODY, np.int32), np.empty(len(place), np.int32)
-    taken = [code[0]][:0]
-    for baby in by_birth:
-        at, parents, sex = place[baby], families.parents[baby], int(families.male[baby])
-        if parents == NOBODY or code[at] == NO_LABEL:
+    """`taken_for` has, for each name, the latest baby who has a living sibling of that name."""
+    code, clashes = drawn.code, 0
+    _link_holders(queue, code, families.male)
+    for place in range(len(code)):
+        _prepare_for(queue, families, code, place)
+        baby = queue.baby[place]
+        if families.parents[baby] == NOBODY or code[baby] == NO_LABEL:
             continue
-        taken.clear()
-        sibling = elder[baby] = youngest[parents]
-        youngest[parents] = baby
-        while sibling != NOBODY:
-            if families.death[sibling] >= families.birth[baby]:
-                taken.append(code[place[sibling]])
-            sibling = elder[sibling]
-
-        wanted, drawn = code[place[families.same_sex_parent[baby]]], code[at]
+        _join_siblings(families, code, taken_for, baby)
+        sex = int(families.male[baby])
+        wanted, first = code[families.father[baby] if sex else families.mother[baby]], code[baby]
         eagerness = min(shares[sex] + owed[sex] / _BABIES_TO_MAKE_UP, _MOST_EAGER * shares[sex])
-        is_open = wanted != NO_LABEL and wanted not in taken
-        if is_open and wanted != drawn and luck(families.key[baby], salt) < eagerness:
-            _swap(code, at, _next_holder(queue, at, wanted))
-        if code[at] in taken:
-            clashes += not _take_another(queue, at, taken, spares[queue.table[at]])
-        owed[sex] += shares[sex] + (drawn == wanted) - (code[at] == wanted)
+        is_open = wanted != NO_LABEL and taken_for[wanted] != baby
+        if luck(families.key[baby], salt) < eagerness and is_open and wanted != first:
+            _swap(code, baby, _next_holder(drawn, queue, place, wanted, sex))
+        if taken_for[code[baby]] == baby:
+            clashes += not _take_another(drawn, queue, families.male, place, taken_for)
+        owed[sex] += shares[sex] + (first == wanted) - (code[baby] == wanted)
         owed[sex] = min(owed[sex], _MOST_EAGER * shares[sex] * _BABIES_TO_MAKE_UP)
     return clashes
 
 
-@kernel
-def _next_holder(queue: _Queue, at: int, name: int) -> int:
-    """The place of a later baby who still has the name, or else `at` itself."""
-    offset = np.int64(name) * len(queue.code)
-    first = np.searchsorted(queue.holders, offset + at + 1)
-    for holder in queue.holders[first : first + _MOST_BORROWED]:
-        later = holder - offset
-        if later < len(queue.code) and queue.table[later] == queue.table[at] and queue.code[later] == name:
-            return int(later)
-    return at
+@kernel_part
+def _link_holders(queue: _Queue, code: Array, male: Array) -> None:
+    for place in range(len(code) - 1, -1, -1):
+        name, sex = code[queue.baby[place]], int(male[queue.baby[place]])
+        queue.next_holder[place], queue.first_holder[name, sex] = queue.first_holder[name, sex], place
 
 
-@kernel
-def _take_another(queue: _Queue, at: int, taken: list[int], spares: Array) -> bool:
-    for later in range(at + 1, min(at + _FURTHEST_SWAP, len(queue.code))):
-        if queue.table[later] == queue.table[at] and queue.code[later] not in taken:
-            _swap(queue.code, at, later)
+@kernel_part
+def _prepare_for(queue: _Queue, families: _Families, code: Array, place: int) -> None:
+    """Only for speed: fetch the coming babies' parents, and then their siblings."""
+    baby = queue.baby[min(place + 2 * _AHEAD, len(code) - 1)]
+    fetch_ahead(families.youngest, families.parents[baby])
+    fetch_ahead(code, families.father[baby] if families.male[baby] else families.mother[baby])
+    sibling = families.youngest[families.parents[queue.baby[min(place + _AHEAD, len(code) - 1)]]]
+    fetch_ahead(families.death, sibling)
+    fetch_ahead(families.elder, sibling)
+    fetch_ahead(code, sibling)
+
+
+@kernel_part
+def _join_siblings(families: _Families, code: Array, taken_for: Array, baby: int) -> None:
+    sibling = families.elder[baby] = families.youngest[families.parents[baby]]
+    families.youngest[families.parents[baby]] = baby
+    while sibling != NOBODY:
+        if families.death[sibling] >= families.birth[baby]:
+            taken_for[code[sibling]] = baby
+        sibling = families.elder[sibling]
+
+
+@kernel_part
+def _next_holder(drawn: Drawn, queue: _Queue, place: int, name: int, sex: int) -> int:
+    """A later baby of the same table who still has the name, or else this one."""
+    baby, later = queue.baby[place], queue.first_holder[name, sex]
+    while later != NOBODY and later <= place:
+        later = queue.first_holder[name, sex] = queue.next_holder[later]
+    for _ in range(_MOST_BORROWED):
+        if later == NOBODY or drawn.table[queue.baby[later]] != drawn.table[baby]:
+            break
+        if drawn.code[queue.baby[later]] == name:
+            return int(queue.baby[later])
+        later = queue.next_holder[later]
+    return int(baby)
+
+
+@kernel_part
+def _take_another(drawn: Drawn, queue: _Queue, male: Array, place: int, taken_for: Array) -> bool:
+    baby, distance = queue.baby[place], 0
+    for later in queue.baby[place + 1 :]:
+        if male[later] != male[baby]:
+            continue
+        distance += 1
+        if distance == _FURTHEST_SWAP or drawn.table[later] != drawn.table[baby]:
+            break
+        if taken_for[drawn.code[later]] != baby:
+            _swap(drawn.code, baby, later)
             return True
-    for spare in spares:
-        if spare not in taken:
-            queue.code[at] = spare
+    for spare in drawn.spares[drawn.table[baby]]:
+        if taken_for[spare] != baby:
+            drawn.code[baby] = spare
             return True
     return False
 

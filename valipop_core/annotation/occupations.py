@@ -4,6 +4,7 @@ Under `resample`, the fewest people also change on the birthday that brings them
 Otherwise nobody would be at school before 10, and the table would hold only at every tenth age.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +17,15 @@ from valipop_core.inputs.tables import Table
 from valipop_core.log import log
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import MAX_AGE, age_on, birthday
-from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.kernel_parts import kernel_part, read_only
 from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.ordering import in_batches
 from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.population.columns import People
 from valipop_core.population.spells import spell_table
 
-_BATCH_PEOPLE = 100_000
+_BATCH_PEOPLE = 200_000
+_GUIDE_STEPS = 256
 _DECADE = 10
 _OLDEST_INVENTED = 100
 """An invented relative has no death, so their working life needs an end."""
@@ -38,31 +41,39 @@ class _Laws(NamedTuple):
     """The law for each sex, period and age."""
     by_occupation: Array
     """The law for each sex, period and present occupation, or NOBODY."""
+    next_age: Array
+    """For each sex, period and age, the next at which an occupation may change."""
     running: Array
+    guide: Array
+    """For each law, the code that is drawn at each of some equal steps from 0 to 1. It shortens the search."""
 
 
 def draw_occupations(people: People, rates: Rates, model: str, end: int, seed: int) -> pa.Table:
     """A row for each change of occupation before the day `end`."""
+    return pa.concat_tables(occupations_in_batches(people, rates, model, end, seed))
+
+
+def occupations_in_batches(people: People, rates: Rates, model: str, end: int, seed: int) -> Iterator[pa.Table]:
+    """The rows of `draw_occupations`, made as they are read."""
     if model == "resample":
         rates = {prop: rates[prop] for prop in _BY_AGE if prop in rates}
     for prop, changes in zip(_BY_AGE, props.OCCUPATION_CHANGES, strict=True):
         if model == "change_tables" and prop in rates and changes not in rates:
             log.warning("%s: this folder has no files, so %s.", changes.folder, changes.if_absent)
     vocabulary = Vocabulary()
-    laws = _laws(rates, vocabulary)
+    laws = _laws(rates, vocabulary, model == "resample")
+    # Room for a change at every age. Rows that stay unused take no memory.
+    changes = np.empty((3, min(len(people), _BATCH_PEOPLE) * (MAX_AGE + 1)), np.int32)
+    for some in in_batches(len(people), _BATCH_PEOPLE):
+        birth, keys = people.birth_date[some], mix(people.random_key[some], stream(seed, "occupation"))
+        oldest = np.where(people.resident[some], MAX_AGE, _OLDEST_INVENTED)
+        last_age = np.minimum(age_on(birth, np.minimum(people.exit[some], end - 1)), oldest)
+        lives = map(read_only, (people.male[some], birth, last_age, keys))
+        person, day, code = changes[:, : _careers(laws, *lives, model == "resample", changes)]
+        yield spell_table(some.start + person, day.copy(), occupation=vocabulary.column(code.copy()))
 
-    def batch(first: int) -> pa.Table:
-        ids = np.arange(first, min(first + _BATCH_PEOPLE, len(people)), dtype=np.int32)
-        birth, keys = people.birth_date[ids], mix(people.random_key[ids], stream(seed, "occupation"))
-        oldest = np.where(people.resident[ids], MAX_AGE, _OLDEST_INVENTED)
-        last_age = np.minimum(age_on(birth, np.minimum(people.exit[ids], end - 1)), oldest)
-        person, day, code = _careers(laws, people.male[ids], birth, last_age, keys, model == "resample")
-        return spell_table(ids[person], day.copy(), occupation=vocabulary.column(code))
 
-    return pa.concat_tables(map(batch, range(0, max(len(people), 1), _BATCH_PEOPLE)))
-
-
-def _laws(rates: Rates, vocabulary: Vocabulary) -> _Laws:
+def _laws(rates: Rates, vocabulary: Vocabulary, resample: bool) -> _Laws:
     tables = list(dict.fromkeys(table for schedule in rates.values() for table in schedule.tables))
     codes = {table: vocabulary.codes(table.columns) for table in tables}
     labels = [label.casefold() for label in (*vocabulary.labels(), "")]
@@ -85,7 +96,16 @@ def _laws(rates: Rates, vocabulary: Vocabulary) -> _Laws:
             spelt = zip((*vocabulary.labels(), ""), labels, strict=True)
             by_occupation[male, period] = [exact.get(label, rows.get(folded, NOBODY)) for label, folded in spelt]
     running = shares.cumsum(axis=1)
-    return _Laws(starts, by_age, by_occupation, running / running[:, -1:])
+    running /= running[:, -1:].copy()
+    steps = np.arange(_GUIDE_STEPS + 1) / _GUIDE_STEPS
+    guide = np.minimum([law.searchsorted(steps, side="right") for law in running], len(labels) - 1).astype(np.int32)
+    return _Laws(starts, by_age, by_occupation, _next_ages(by_age, resample), running, guide)
+
+
+def _next_ages(by_age: Array, resample: bool) -> Array:
+    later = np.arange(1, MAX_AGE + 2)
+    may_change = (later % _DECADE == 0) | (resample & (np.diff(by_age, append=0) != 0))
+    return np.minimum.accumulate(np.where(may_change, later, MAX_AGE + 1)[..., ::-1], axis=-1)[..., ::-1].copy()
 
 
 def _in_each_period(schedule: Schedule | None, starts: Array) -> list[tuple[int, Table]]:
@@ -93,50 +113,50 @@ def _in_each_period(schedule: Schedule | None, starts: Array) -> list[tuple[int,
 
 
 @kernel
-def _careers(laws: _Laws, male: Array, birth: Array, last_age: Array, keys: Array, resample: bool) -> tuple[Array, ...]:
-    starts, by_age, by_occupation, running = laws
-    changes, none = [(np.int32(0), np.int32(0), np.int32(0))][:0], running.shape[1] - 1
+def _careers(
+    laws: _Laws, male: Array, birth: Array, last_age: Array, keys: Array, resample: bool, changes: Array
+) -> int:
+    """Fills `changes` with the person, the day and the code of each, and returns their number."""
+    starts, count, none = laws.starts, 0, laws.running.shape[1] - 1
     for person in range(len(birth)):
-        sex, held, law, period, year_of_next = int(male[person]), none, 0, -1, -1
-        for age in range(last_age[person] + 1):
+        sex, key, held, law, period, year_of_next, age = int(male[person]), keys[person], none, 0, -1, -1, 0
+        while age <= last_age[person]:
             while age >= year_of_next:
                 period += 1
                 year_of_next = age_on(birth[person], starts[period] - 1) + 1 if period < len(starts) else MAX_AGE + 1
-            before, law, new = law, by_age[sex, period, age], held
+            before, law, new = law, laws.by_age[sex, period, age], held
             if age % _DECADE == 0:
-                row = by_occupation[sex, period, held] if age else NOBODY
-                new = _draw(
-                    running, law if row == NOBODY else row, luck(keys[person], mix(np.uint64(age), keys[person]))
-                )
+                row = laws.by_occupation[sex, period, held] if age else NOBODY
+                new = _draw(laws, law if row == NOBODY else row, luck(key, mix(np.uint64(age), key)))
             elif resample and law != before:
-                new = _adjust(running, before, law, held, mix(keys[person], np.uint64(age)))
-            if new != held:
-                day = birthday(birth[person], age)
-                changes.append((np.int32(person), np.int32(day), np.int32(NO_LABEL if new == none else new)))
-                held = new
-    columns = np.empty((3, len(changes)), np.int32)
-    for i in range(len(changes)):
-        columns[0, i], columns[1, i], columns[2, i] = changes[i]
-    return columns[0], columns[1], columns[2]
+                new = _adjust(laws, before, law, held, mix(key, np.uint64(age)))
+            # The row is always written, and kept only for a change: that is faster than to ask first.
+            changes[0, count], changes[1, count] = person, birthday(birth[person], age)
+            changes[2, count] = NO_LABEL if new == none else new
+            count, held, age = count + (new != held), new, min(laws.next_age[sex, period, age], year_of_next)
+    return count
 
 
 @kernel_part
-def _draw(running: Array, law: int, draw: float) -> int:
+def _draw(laws: _Laws, law: int, draw: float) -> int:
     """By bisection, the first code whose running share is above the draw."""
-    low, count = 0, running.shape[1]
+    step = int(draw * _GUIDE_STEPS)
+    low = np.int64(laws.guide[law, step])
+    count = laws.guide[law, step + 1] - low + 1
     while count > 1:
         half = count // 2
-        low, count = low + half * (running[law, low + half - 1] <= draw), count - half
-    return low
+        low, count = low + half * (laws.running[law, low + half - 1] <= draw), count - half
+    return int(low)
 
 
 @kernel_part
-def _adjust(running: Array, old: int, new: int, held: int, key: np.uint64) -> int:
+def _adjust(laws: _Laws, old: int, new: int, held: int, key: np.uint64) -> int:
     """The maximal coupling of two laws: leave an occupation only as far as it shrinks, for one that grows."""
+    running = laws.running
     if luck(key, np.uint64(0)) * _share(running, old, held) < _share(running, new, held):
         return held
     for attempt in range(1, 2**20, 2):
-        code = _draw(running, new, luck(key, np.uint64(attempt)))
+        code = _draw(laws, new, luck(key, np.uint64(attempt)))
         if luck(key, np.uint64(attempt + 1)) * _share(running, new, code) >= _share(running, old, code):
             break
     return code

@@ -1,11 +1,14 @@
-"""Small functions that only kernels call."""
+"""Small functions that only kernels call, and the form in which kernels take columns."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
 from numba.extending import intrinsic, register_jitable
+
+from valipop_core.numerics.arrays import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,6 +27,13 @@ def kernel_part(function: Function) -> Function:
 def shared_kernel_part(function: Function) -> Function:
     """As `kernel_part`, but its callers share one copy, which keeps the first run's compiling short."""
     return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
+
+
+def read_only(column: Array) -> Array:
+    """A kernel is compiled anew for an array that cannot be written, as a stored column is. So pass all as such."""
+    view = np.ascontiguousarray(column).view()
+    view.flags.writeable = False
+    return view
 
 
 @intrinsic
