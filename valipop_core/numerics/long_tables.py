@@ -19,4 +19,12 @@ class Columns(Protocol):
     @property
     def column_names(self) -> list[str]: ...
 
+    @property
+    def num_rows(self) -> int: ...
+
     def column(self, name: str) -> pa.ChunkedArray: ...
+
+
+def pieces_of(table: Columns, name: str) -> Iterable[pa.Array]:
+    """A column, piece by piece. A stored table reads each only when it is wanted."""
+    return table.pieces(name) if hasattr(table, "pieces") else table.column(name).chunks

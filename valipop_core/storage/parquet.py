@@ -1,7 +1,7 @@
 """The Parquet files that stages hand each other."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -13,11 +13,23 @@ _VERSION_KEY = b"valipop_format_version"
 
 def write_table(table: pa.Table, path: PathLike) -> None:
     """With the format version and checksums."""
-    stamped = table.replace_schema_metadata({_VERSION_KEY: str(FORMAT_VERSION)})
+    write_batches([table], path)
+
+
+def write_batches(batches: Iterable[pa.Table], path: PathLike) -> None:
+    """A table that is too long to hold whole. There is at least one batch, which may be empty."""
+    with whole_file(path) as scratch, ExitStack() as stack:
+        writer = None
+        for batch in batches:
+            writer = writer or stack.enter_context(_writer(batch.schema, scratch))
+            writer.write_table(batch)
+
+
+def _writer(schema: pa.Schema, path: PathLike) -> pq.ParquetWriter:
+    stamped = schema.with_metadata({_VERSION_KEY: str(FORMAT_VERSION)})
     # Ids and dates seldom repeat, so building a dictionary for them only costs time.
-    labels = [field.name for field in table.schema if not pa.types.is_primitive(field.type)]
-    with whole_file(path) as scratch:
-        pq.write_table(stamped, scratch, use_dictionary=labels, write_page_checksum=True)
+    labels = [field.name for field in schema if not pa.types.is_primitive(field.type)]
+    return pq.ParquetWriter(path, stamped, use_dictionary=labels, write_page_checksum=True)
 
 
 def read_table(path: PathLike, columns: list[str] | None = None) -> pa.Table:
@@ -32,9 +44,15 @@ class StoredTable:
         self._path = path
         with opened(path) as file:
             self.column_names: list[str] = file.schema_arrow.names
+            self.num_rows: int = file.metadata.num_rows
 
     def column(self, name: str) -> pa.ChunkedArray:
         return read_table(self._path, [name])[name]
+
+    def pieces(self, name: str) -> Iterator[pa.Array]:
+        with opened(self._path) as file:
+            for group in range(file.num_row_groups):
+                yield from file.read_row_group(group, [name])[name].chunks
 
 
 @contextmanager
