@@ -24,6 +24,7 @@ dependencies:
   - pyyaml>=6
   - rapidfuzz>=3.6
   - scipy>=1.13
+  - setproctitle>=1.3
   - r-base
   - r-geepack
   # rpy2 3.6 is a namespace package, so an older rpy2 in Snakemake's own environment would be imported in its place.

@@ -5,6 +5,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 PROJECT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
 SNAKEFILE = PROJECT / "workflow/Snakefile"
+SCRIPTS = PROJECT / "workflow/scripts"
 SLURM_PROFILE = PROJECT / "workflow/profiles/slurm"
 CODE_SUFFIXES = (".py", ".R", ".html", ".smk", ".yaml")
 """Of the files that can change a result, or the report."""

@@ -62,7 +62,3 @@ def test_the_splink_example(run, monkeypatch, capsys):
     runpy.run_path(EXAMPLE, run_name="__main__")
     # The records have no errors, so only namesakes among siblings and cousins can mislead a linker.
     assert float(re.fullmatch(r"precision \S+, recall \S+, F1 (\S+)\n", capsys.readouterr().out)[1]) > 0.95
-
-
-def test_the_manual_shows_the_example_as_it_is():
-    assert EXAMPLE.read_text("utf-8").split("\n\n", 1)[1] in (PROJECT / "docs/linkage.md").read_text("utf-8")

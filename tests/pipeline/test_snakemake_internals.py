@@ -132,3 +132,23 @@ def test_many_requests_wake_the_scheduler_once_and_a_later_one_wakes_it_again(mo
             scheduler._schedule_reevalutation(1)
         assert scheduler._open_jobs.acquire(timeout=60)
         assert not scheduler._open_jobs.acquire(timeout=0.2)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere Snakemake starts the jobs")
+def test_our_scripts_come_from_the_launcher_and_a_users_own_do_not(tmp_path):
+    for name in ("ours", "theirs"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "tell.py").write_text(
+            "import psutil; open(snakemake.output[0], 'w').write(str(psutil.Process().parent().cmdline()))"
+        )
+    (tmp_path / "Snakefile").write_text(
+        "from valipop_core.pipeline import snakemake_internals\n"
+        "snakemake_internals.SCRIPTS = Path('ours')\n"
+        "snakemake_internals.work_around_snakemake()\n"
+        "rule:\n  output: 'ours.txt'\n  script: 'ours/tell.py'\n"
+        "rule:\n  output: 'theirs.txt'\n  script: 'theirs/tell.py'\n"
+        "rule:\n  output: 'measured.txt'\n  benchmark: 'cost'\n  script: 'ours/tell.py'\n"
+    )
+    outputs = "ours.txt", "theirs.txt", "measured.txt"
+    call("snakemake", *outputs, "--cores", "1", cwd=tmp_path, PYTHONPATH=PROJECT)
+    assert ["pipeline.launcher" in (tmp_path / name).read_text() for name in outputs] == [True, False, False]

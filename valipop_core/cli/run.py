@@ -18,6 +18,7 @@ from valipop_core.errors import InputError, ValipopError
 from valipop_core.inputs.document import oversized
 from valipop_core.log import log
 from valipop_core.pipeline.console import Console
+from valipop_core.pipeline.costs import spare_the_collector
 from valipop_core.pipeline.hooks import announce_start, finish
 from valipop_core.pipeline.last_run import LastRun, is_whole
 from valipop_core.pipeline.snakemake_internals import SNAKEMAKE, clear_stale_locks
@@ -32,6 +33,7 @@ _KEPT = "Its finished stages are kept, and the same command takes it up."
 
 
 def execute(arguments: Namespace) -> int:
+    spare_the_collector()
     settings, given = read_settings(arguments.config, arguments.overrides), arguments.snakemake
     _check_folders(settings, arguments.config)
     _warn_of_anothers_inputs(settings, arguments)

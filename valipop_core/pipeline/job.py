@@ -1,7 +1,5 @@
 """What surrounds a stage when Snakemake runs it as a job: its log, its cost and its errors."""
 
-import atexit
-import gc
 import logging
 import sys
 import time
@@ -20,11 +18,7 @@ from valipop_core.storage.locks import join
 @contextmanager
 def stage(log_file: PathLike) -> Iterator[None]:
     """Log to the terminal and to the stage's file, and end a user's error without a traceback."""
-    # Collecting the imported libraries' objects, above all at exit, would cost a small job a quarter of its time.
-    gc.freeze()
-    atexit.register(gc.freeze)
     started = time.monotonic()
-    _spare_arrow_from_pandas()
     log_to(Marking(), logging.INFO)
     logging.raiseExceptions = False  # A full disk is reported once, and not for each line of the log.
     name = Path(log_file).stem.replace("_", " ")
@@ -49,23 +43,3 @@ def stage(log_file: PathLike) -> Iterator[None]:
         log.exception("%s crashed, which is a fault of this program.", name)
         sys.exit(1)
     log_cost(started)
-
-
-class _WithoutPandas:
-    @staticmethod
-    def find_spec(name: str, path: object, target: object = None) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError(name)
-
-
-def _spare_arrow_from_pandas() -> None:
-    """Arrow imports pandas just to ask whether its first array is a Series, which doubles a small job's cost.
-
-    Arrow then takes a Series for a plain list, so a script that needs pandas imports it before its stage starts.
-    """
-    if "pyarrow" in sys.modules and "pandas" not in sys.modules:
-        sys.meta_path.insert(0, _WithoutPandas)
-        try:
-            sys.modules["pyarrow"].array([0])
-        finally:
-            sys.meta_path.remove(_WithoutPandas)

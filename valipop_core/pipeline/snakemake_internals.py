@@ -4,13 +4,19 @@ import os
 import re
 import shlex
 import sys
+import tempfile
 import time
 from base64 import urlsafe_b64encode
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
+from subprocess import CalledProcessError
 from typing import Any
+
+from valipop_core.pipeline.launcher import Launcher
+from valipop_core.places import SCRIPTS
 
 SNAKEMAKE = Path(".snakemake")
 """Where Snakemake keeps what it knows of the runs that were started in the working directory."""
@@ -101,9 +107,10 @@ def is_dry_run(workflow: Any) -> bool:
 
 @cache
 def work_around_snakemake() -> None:
-    """Mends, in Snakemake's own process, two of its faults that no option avoids."""
+    """Changes, in Snakemake's own process, three things for which it has no option."""
     _make_python_callable()
     _keep_one_timer()
+    _launch_our_scripts()
 
 
 def _make_python_callable() -> None:
@@ -127,3 +134,22 @@ def _keep_one_timer() -> None:
             start_timer(self, delay)
 
     scheduler._schedule_reevalutation = unless_one_is_running
+
+
+def _launch_our_scripts() -> None:
+    """Snakemake still starts a user's own script, and any job that has an environment or a benchmark of its own."""
+    script_type: Any = getattr(import_module("snakemake.script"), "PythonScript", None)
+    as_usual = getattr(script_type, "execute_script", None)
+    if as_usual is None or sys.platform != "linux":  # macOS's own libraries do not allow a fork.
+        return
+    launcher, ours = Launcher(), SCRIPTS.resolve()
+
+    def execute_script(self: Any, file: str, edit: bool = False) -> None:
+        is_ours = self.is_local and Path(self.local_path).resolve().parent == ours
+        is_apart = self.conda_env or self.container_img or self.env_modules or self.bench_record or self.shadow_dir
+        if not is_ours or is_apart or self.resources.tmpdir != tempfile.gettempdir():
+            as_usual(self, file, edit)
+        elif status := launcher.run(file):
+            raise CalledProcessError(status, file)
+
+    script_type.execute_script = execute_script

@@ -17,6 +17,8 @@ from typing import TextIO
 
 import psutil
 
+from valipop_core.pipeline.costs import spare_the_collector
+
 _SECONDS_TO_TIDY = 10
 """For Snakemake to cancel a cluster's jobs and to remove its locks."""
 
@@ -94,4 +96,5 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGUSR1, signal.default_int_handler)
     threading.Thread(target=_end_when_closed, args=[int(sys.argv.pop(1))], daemon=True).start()
+    spare_the_collector()
     runpy.run_module(sys.argv.pop(1), run_name="__main__", alter_sys=True)
