@@ -1,6 +1,6 @@
 """Tables that are too long to hold whole."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 import pyarrow as pa
@@ -25,6 +25,6 @@ class Columns(Protocol):
     def column(self, name: str) -> pa.ChunkedArray: ...
 
 
-def pieces_of(table: Columns, name: str) -> Iterable[pa.Array]:
-    """A column, piece by piece. A stored table reads each only when it is wanted."""
-    return table.pieces(name) if hasattr(table, "pieces") else table.column(name).chunks
+def pieces_of(table: Columns, name: str) -> Iterator[pa.Array]:
+    """A column, piece by piece. A stored one is then never held whole."""
+    return iter(table.pieces(name) if hasattr(table, "pieces") else table.column(name).chunks)

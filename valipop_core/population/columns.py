@@ -144,10 +144,9 @@ class Population:
     @cached_property
     def last_birth(self) -> Array:
         """For each partnership, the birth of its youngest child that has a row."""
-        children = np.flatnonzero(self.people.partnership_id != NOBODY)
-        latest = np.full(len(self.partnerships), LONG_AGO, np.int32)
-        np.maximum.at(latest, self.people.partnership_id[children], self.people.birth_date[children])
-        return latest
+        latest = np.full(len(self.partnerships) + 1, LONG_AGO, np.int32)  # The extra place is NOBODY's.
+        np.maximum.at(latest, self.people.partnership_id, self.people.birth_date)
+        return latest[:-1]
 
     @cached_property
     def has_children(self) -> Array:
@@ -159,4 +158,6 @@ def follow(column: Array, ids: Array, missing: Any = NOBODY) -> Array:
     """`column[ids]`, with `missing` wherever the id is NOBODY."""
     if len(column) == 0:
         return np.full(len(ids), missing, column.dtype)
-    return np.where(ids == NOBODY, np.array(missing, column.dtype), column[ids])
+    found = column[ids.astype(np.intp, copy=False)]  # NumPy is slow to index with 32 bits.
+    np.putmask(found, ids == NOBODY, missing)
+    return np.asarray(found)

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
-from valipop_core.numerics.long_tables import Columns
+from valipop_core.numerics.long_tables import Columns, pieces_of
 from valipop_core.population.columns import Partnerships, People, Population
 
 _STORED_OTHERWISE = ("founding_date", "untracking_date", "location", "locations", "child_to_come")
@@ -60,7 +60,14 @@ class _OnDemand:
         return vars(self).setdefault(name, self._read(self._names[name]))
 
     def _read(self, name: str) -> Array:
-        return _to_numpy(name, self._table.column(name))
+        if self._table.num_rows == 0:
+            return _to_numpy(name, self._table.column(name))
+        filled, column = 0, np.empty(0)
+        for values in (_to_numpy(name, piece) for piece in pieces_of(self._table, name)):
+            column = column if filled else np.empty(self._table.num_rows, values.dtype)
+            column[filled : filled + len(values)] = values
+            filled += len(values)
+        return column
 
 
 class _PartnershipsOnDemand(_OnDemand, Partnerships):
@@ -120,4 +127,4 @@ def _to_numpy(name: str, column: pa.ChunkedArray) -> Array:
         column = pc.equal(column, "M")
     elif name.endswith(("_date", "_id")):
         column = column.cast(pa.int32()).fill_null(NEVER if name.endswith("_date") else NOBODY)
-    return np.asarray(column.to_numpy())
+    return np.asarray(column.to_numpy(zero_copy_only=False))

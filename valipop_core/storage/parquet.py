@@ -9,6 +9,7 @@ import pyarrow.parquet as pq
 from valipop_core.storage.files import FORMAT_VERSION, PathLike, check_version, damaged, whole_file
 
 _VERSION_KEY = b"valipop_format_version"
+_PIECE_ROWS = 2**17
 
 
 def write_table(table: pa.Table, path: PathLike) -> None:
@@ -51,15 +52,14 @@ class StoredTable:
 
     def pieces(self, name: str) -> Iterator[pa.Array]:
         with opened(self._path) as file:
-            for group in range(file.num_row_groups):
-                yield from file.read_row_group(group, [name])[name].chunks
+            yield from (batch[name] for batch in file.iter_batches(_PIECE_ROWS, columns=[name], use_threads=False))
 
 
 @contextmanager
 def opened(path: PathLike) -> Iterator[pq.ParquetFile]:
     """A file whose format version is known. Damage that shows while it is read becomes an error that names it."""
     try:
-        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        with pq.ParquetFile(path, page_checksum_verification=True, pre_buffer=False) as file:
             version = (file.schema_arrow.metadata or {}).get(_VERSION_KEY, b"")
             check_version(int(version) if version.isdigit() else None, path)
             yield file
