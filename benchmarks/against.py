@@ -1,6 +1,7 @@
 """This checkout beside an earlier commit, each installed the same way, with TD records and the built-in engine.
 
 The two take turns, so that a drift in the machine's speed touches both. A ratio above 1 favours this checkout.
+In release 0.2.0 a stage's CPU time includes its jobs' imports. Later ones import once, which only the whole run counts.
 """
 
 import shutil
@@ -32,7 +33,7 @@ def checked_out(commit: str, place: Path) -> Path:
 
 def show(name: str, measure: Callable[[Measured], float], runs: list[list[Measured]]) -> None:
     earlier, now = (median(map(measure, each)) for each in runs)
-    print(f"{name:32}{earlier:10.1f}{now:10.1f}{earlier / now:8.2f}", flush=True)
+    print(f"{name:32}{earlier:10.2f}{now:10.2f}{earlier / now:8.2f}", flush=True)
 
 
 def main() -> None:
@@ -52,13 +53,17 @@ def main() -> None:
             return [run(arguments.config, folder, size, arguments.overrides, copy) for folder, copy in pairs]
 
         print(f"{'':32}{arguments.commit[:9]:>10}{'now':>10}{'ratio':>8}")
-        show("First run at 1,000, CPU s", lambda one: one.stage(("",))[0], [[one] for one in in_turn(1000)])
+        first = [[one] for one in in_turn(1000)]
+        show("First run at 1,000, CPU s", lambda one: one.cpu, first)
+        show("First run at 1,000, wall s", lambda one: one.wall, first)
         for size in arguments.sizes:
             repeats = range(REPEATS if size <= REPEATED_UP_TO else 1)
             runs = list(map(list, zip(*(in_turn(size) for _ in repeats), strict=True)))
             print(f"\nt0_pop_size {size:,}")
             for stage, prefixes in STAGES.items():
                 show(f"{stage}, CPU s", lambda one, jobs=prefixes: one.stage(jobs)[0], runs)  # type: ignore[misc]
+            show("Simulation without imports, s", lambda one: one.stage(STAGES["Simulation"])[1], runs)
+            show("Whole run, CPU s", lambda one: one.cpu, runs)
             show("Whole run, wall s", lambda one: one.wall, runs)
             show("Whole run, peak MiB", lambda one: one.mebibytes, runs)
             idle = list(map(list, zip(*(in_turn(size, afresh=False) for _ in repeats), strict=True)))

@@ -47,6 +47,8 @@ REPEATED_UP_TO, REPEATS = 100_000, 3
 @dataclass(frozen=True)
 class Measured:
     wall: float
+    cpu: float
+    """Of all the run's processes, so with Snakemake's own time and the imports."""
     mebibytes: float
     """Of all the run's processes together, sampled five times a second."""
     jobs: dict[str, Cost]
@@ -65,6 +67,7 @@ def run(
     usual["over_sized_geography_factor"] = str(math.ceil(size / 1e6))
     keys += [f"{key}={value}" for key, value in (usual | dict(text.split("=", 1) for text in overrides)).items()]
     command, began, peak = [sys.executable, "-m", "valipop_core", "run", str(config), *keys], time.perf_counter(), 0
+    cpu_before = _cpu_of_children()
     with (
         tempfile.TemporaryFile("w+") as output,
         subprocess.Popen(command, stdout=output, stderr=output, env=os.environ | (environment or {})) as process,
@@ -78,7 +81,11 @@ def run(
             output.seek(0)
             sys.exit(output.read())
     jobs = {path.stem: cost for path in results.glob("benchmark/main/log/*.log") if (cost := cost_in(path))}
-    return Measured(time.perf_counter() - began, peak / 2**20, jobs)
+    return Measured(time.perf_counter() - began, _cpu_of_children() - cpu_before, peak / 2**20, jobs)
+
+
+def _cpu_of_children() -> float:
+    return os.times().children_user + os.times().children_system
 
 
 def show(results: Path, size: int, runs: list[Measured], idle: float) -> None:
@@ -92,6 +99,7 @@ def show(results: Path, size: int, runs: list[Measured], idle: float) -> None:
         print(f"{stage:20}{cpu:8.1f}{wall:8.1f}{peak:10.0f}{1e6 * cpu / people:9.2f}{java.get(stage, ''):>12}")
     walls = ", ".join(f"{measured.wall:.1f}" for measured in runs)
     print(f"Whole run: {median(measured.wall for measured in runs):.1f} s wall ({walls}), ", end="")
+    print(f"{median(measured.cpu for measured in runs):.1f} CPU s, ", end="")
     print(f"{median(measured.mebibytes for measured in runs):.0f} MiB. With nothing to do: {idle:.1f} s", flush=True)
     if java:
         print(f"Java: {1e6 * java['Simulation'] / java['People']:.0f} µs of simulation each, peak {java['GiB']} GiB")
@@ -115,7 +123,7 @@ def main() -> None:
         if not arguments.warm:
             os.environ["NUMBA_CACHE_DIR"] = str(Path(scratch, "numba"))
             cold, warm = afresh(1000), afresh(1000)
-            cpu = cold.stage(("",))[0] - warm.stage(("",))[0]
+            cpu = cold.cpu - warm.cpu
             print(f"Compiling, on the first run only: {cpu:.0f} CPU s, {cold.wall - warm.wall:.0f} s wall")
         for size in arguments.sizes:
             runs = [afresh(size) for _ in range(REPEATS if size <= REPEATED_UP_TO else 1)]

@@ -17,7 +17,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 class Cost(NamedTuple):
     cpu: float
-    """Seconds of the whole process, imports included."""
+    """Seconds of the job's process. They include the imports only if the launcher did not make them."""
     mebibytes: float
     wall: float
     """Seconds without the imports."""
