@@ -10,6 +10,8 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TextIO
 
+import psutil
+
 from valipop_core.caches import give_snakemake_a_cache
 from valipop_core.config.entries import known_key, override
 from valipop_core.config.reading import read_settings
@@ -119,7 +121,8 @@ def _snakemake_arguments(
     """They name a config file, which lasts as long as the block."""
     # The usual scheduler starts a solver for each choice of job, which takes longer than many of the jobs.
     options = ["--scheduler", "greedy", *given, "--rerun-incomplete"]
-    options += [] if _any_of(_CORES, given) else ["--cores", "all"]
+    if not _any_of(_CORES, given):  # With many cores, a large run's jobs would not all fit into memory at once.
+        options = ["--cores", "all", "--resources", f"mem_mb={psutil.virtual_memory().total // 10**6}", *options]
     options += ["--nolock"] * bool(lock)  # Snakemake's own outlives a kill, so it serves only where ours cannot.
     options += ["--no-hooks"]  # They stay silent when there is nothing to be done, so this command does their work.
     options += ["--keep-going"] * bool(settings.sweep)  # One failed variant must lose no other.
