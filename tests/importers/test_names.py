@@ -101,14 +101,14 @@ def test_each_years_names_serve_that_year(imported):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("name,count\nKim,1\nLee,many\n", "line 3: 'many' is not a number"),
-        ("name,count\nKim,1\nLee,-2\n", "line 3: -2 is negative"),
-        ("name,count\nKim,1\nLee\n", "line 3: a value is missing"),
+        ("name,count\nKim,1\nLee,many\n", "line 3: in 'count', 'many' is not a number"),
+        ("name,count\nKim,1\nLee,-2\n", "line 3: in 'count', -2 is negative"),
+        ("name,count\nKim,1\nLee\n", "line 3: in 'count', a value is missing"),
         ("name,count\nKim,1\n,2\n", "line 3: '' is not a name"),
         ("name,count\nKim,1\nLee,1,200\n", "line 3: this row has 3 cells"),
         ("name,count\nKim,0\n", "no name .* has a number above 0"),
         ("name,count\n", "there are no names"),
-        ("Kim,#REF!\nLee,1\nPark,2\n", "line 1: '#REF!' is a spreadsheet's"),
+        ("Kim,#REF!\nLee,1\nPark,2\n", "line 1: in column 2, '#REF!' is a spreadsheet's"),
         ("Rank,Name\n1,Kim\n2,Lee\n3,Park\n", "only ranks"),
         ("Name,Rank\nKim,3\nLee,1\nPark,2\n", "only ranks"),
         ("Number,Name\n1,Kim\n2,Lee\n3,Park\n", "only ranks"),

@@ -69,7 +69,7 @@ def test_a_csv_file_pasted_into_one_column(read):
 
 @pytest.mark.parametrize(
     ("cell", "message"),
-    [(date(2024, 9, 5), "turned one into a date"), ("#REF!", "a value is missing"), ("=1+1", "a value is missing")],
+    [(date(2024, 9, 5), "turned one into a date"), ("#REF!", "'#REF!' is a spread"), ("=1+1", "'#UNCALCULATED!'")],
 )
 def test_a_cell_without_a_number_is_named(read, cell, message):
     with pytest.raises(InputError, match=f"line 2: in value, .*{message}"):

@@ -23,7 +23,7 @@ from valipop_core.importers.name_headings import (
 from valipop_core.importers.name_roles import ListColumn
 from valipop_core.importers.name_tables import read_name_table
 from valipop_core.importers.spans import Years, years_in
-from valipop_core.reading.numerals import read_numbers, why_no_number
+from valipop_core.reading.numerals import read_numbers
 from valipop_core.reading.sheets import Sheet
 
 _ROWS_NAMED = 10
@@ -99,7 +99,7 @@ def _frequencies(table: Sheet, choice: Choice, kept: list[int], may_be_empty: bo
     whole = "share" not in roles_said_by(choice.counts.heading)
     values = read_numbers(texts, whole, commas_likely=table.separator == ";")
     if wrong := [i for i in np.flatnonzero(~(values >= 0)) if not WITHHELD.fullmatch(texts[i])]:
-        causes = ((kept[i], f"{texts[i]} is negative." if values[i] < 0 else why_no_number(texts[i])) for i in wrong)
+        causes = ((kept[i], f"in {choice.counts}, {published.why_unusable(texts[i], values[i])}") for i in wrong)
         raise InputError(first_few((Fault(table.name, table.rows[i].line, cause) for i, cause in causes), len(wrong)))
     return list(values.tolist())
 

@@ -16,6 +16,11 @@ from valipop_core.reading.numerals import looks_like_date, read_counts, read_num
 from valipop_core.reading.sheets import Sheet, keyword
 from valipop_core.reading.text import users_files
 
+OLDEST_GROUP = 100
+"""A published table of deaths or of people reaches at least this age."""
+FERTILE_AGES = 15, 44
+"""One of fertility covers at least these."""
+
 _MISSING = ("", ".", "..", "...", "\u2026", "NA", "N/A", "NAN")
 _HIGHEST_DEATH_RATE = 2
 """Below OLD_AGE. The worst on record, of infants in an epidemic, is about 1."""
@@ -66,16 +71,21 @@ def read_values(sheet: Sheet, columns: Sequence[int], counts: bool = False) -> A
     texts = [row.cell(column) for row in sheet.rows for column in columns]
     # No rate reaches a thousand, which settles what 1,051 means.
     values = read_counts(texts, sheet.separator) if counts else read_numbers(texts, small=True)
-    wrong = [i for i in np.flatnonzero(~(values >= 0)) if texts[i].upper() not in _MISSING]
-    if wrong:
-        causes = (f"{texts[i]} is negative." if values[i] < 0 else why_no_number(texts[i]) for i in wrong)
-        lines = (sheet.rows[i // len(columns)].line for i in wrong)
-        raise InputError(first_few((Fault(sheet.name, *at) for at in zip(lines, causes, strict=True)), len(wrong)))
+    if wrong := [i for i in np.flatnonzero(~(values >= 0)) if texts[i].upper() not in _MISSING]:
+        faults = (
+            Fault(sheet.name, sheet.rows[i // len(columns)].line, why_unusable(texts[i], values[i])) for i in wrong
+        )
+        raise InputError(first_few(faults, len(wrong)))
     return values.reshape(-1, len(columns))
 
 
-def read_ages(sheet: Sheet) -> list[Ages]:
-    return read_labels(sheet, "age", ages_in, "an age, such as 7, 5-9 or 85+")
+def why_unusable(text: str, value: float) -> str:
+    """The cause to give for a cell whose value is negative or is no number."""
+    return f"{text} is negative." if value < 0 else why_no_number(text)
+
+
+def read_ages(sheet: Sheet, heading: str = "age") -> list[Ages]:
+    return read_labels(sheet, heading, ages_in, "an age, such as 7, 5-9 or 85+")
 
 
 def read_labels(sheet: Sheet, heading: str, read: Callable[[str], Value | None], what: str) -> list[Value]:

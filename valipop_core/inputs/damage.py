@@ -10,7 +10,7 @@ from valipop_core.inputs.document import Document
 from valipop_core.inputs.properties import LIFETABLES, ORDERED_BIRTH, Layout, Property
 from valipop_core.inputs.tables import OPEN_END, Table
 from valipop_core.numerics.arrays import Array
-from valipop_core.reading.cells import SPREADSHEET_ERROR
+from valipop_core.reading.error_cells import SPREADSHEET_ERROR
 from valipop_core.reading.numerals import parse_range
 from valipop_core.reading.totals import totals_among
 

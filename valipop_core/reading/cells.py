@@ -11,13 +11,12 @@ from itertools import islice
 
 from valipop_core.errors import refusal
 from valipop_core.limits import MAX_CELLS
+from valipop_core.reading.error_cells import SPREADSHEET_ERROR
 from valipop_core.reading.text import plain
 
 SPACES = " "
 """As a separator, any run of spaces and tabs."""
 SEPARATORS = ("\t", ";", ",", SPACES)
-
-SPREADSHEET_ERROR = re.compile(r"#(?:NAME\?|REF!|N/A|VALUE!|DIV/0!|NUM!|NULL!)")
 
 _LINES_IN_A_CELL = 20
 

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from valipop_core.errors import quoted, refusal
 from valipop_core.limits import MAX_CELLS, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_MEMORY, MEGABYTE
+from valipop_core.reading.error_cells import with_errors_as_booleans, with_errors_as_text, with_errors_marked
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 """The first bytes of a zip archive, which .xlsx and .ods are, and of an .xls."""
@@ -49,7 +50,15 @@ def is_workbook(path: Path) -> bool:
 def workbook_text(content: bytes, name: str, sheet: str | None) -> str:
     """The named sheet, or else the only one with cells: a line for each row, with tabs between the cells."""
     if content.startswith(SIGNATURES[0]):
-        _check_archive(content, name)
+        return _sheet_text(_checked_archive(content, name), name, sheet)
+    text, copy = _sheet_text(content, name, sheet), with_errors_as_booleans(content)
+    try:
+        return text if copy == content else with_errors_marked(text, _sheet_text(copy, name, sheet))
+    except ValueError:
+        raise refusal(name, None, _DAMAGED) from None
+
+
+def _sheet_text(content: bytes, name: str, sheet: str | None) -> str:
     request = {"sheet": sheet, "memory": MAX_WORKBOOK_MEMORY, "cells": MAX_CELLS, "text": MAX_WORKBOOK_BYTES}
     # -P keeps this folder, whose encodings.py would hide Python's own, off the path.
     done = subprocess.run([sys.executable, "-P", _PROCESS, json.dumps(request)], input=content, capture_output=True)
@@ -65,7 +74,8 @@ def workbook_text(content: bytes, name: str, sheet: str | None) -> str:
     return text
 
 
-def _check_archive(content: bytes, name: str) -> None:
+def _checked_archive(content: bytes, name: str) -> bytes:
+    """The workbook with its errors as text, if it is whole and within the limit."""
     try:
         with zipfile.ZipFile(BytesIO(content)) as archive:
             if not _MAIN_PARTS & {part.lower() for part in archive.namelist()}:
@@ -74,8 +84,8 @@ def _check_archive(content: bytes, name: str) -> None:
                 cause = f"unpacked, the workbook is larger than the limit of {MAX_WORKBOOK_BYTES // MEGABYTE} MB."
                 raise refusal(name, None, f"{cause} {_TOO_LARGE}")
             # This also finds a part that is larger than it says.
-            is_whole = archive.testzip() is None
+            if archive.testzip() is None:
+                return with_errors_as_text(archive) or content
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OSError):
-        is_whole = False
-    if not is_whole:
-        raise refusal(name, None, _DAMAGED)
+        pass
+    raise refusal(name, None, _DAMAGED)
