@@ -9,7 +9,7 @@ from valipop_core.config.settings import Settings, StructureSettings
 from valipop_core.config.sweep import variants
 from valipop_core.errors import Fault, InputError
 from valipop_core.inputs.geography import read_geography
-from valipop_core.inputs.implications import Implied, implications
+from valipop_core.inputs.implications import Implied, implications, with_migration
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.plausibility import implausible
 from valipop_core.inputs.properties import PROPERTIES, WITH_OWN_READERS, files_of
@@ -50,6 +50,8 @@ def _check(folder: Path, runs: list[Settings]) -> int:
     print("      Life expectancy     Total    Stable population, a year")
     print("Year   Female    Male fertility    Growth  Birth rate  Death rate")
     print(*map(_line, implications(parsed.tables)), sep="\n")
+    if migrating := with_migration(parsed.tables):
+        print("That growth is natural growth, without emigration and immigration.", _advice(migrating), sep="\n")
     print(f"No faults in {sum(len(files_of(prop, folder)) for prop in (*PROPERTIES, *WITH_OWN_READERS))} files.")
     return 0
 
@@ -70,3 +72,14 @@ def _line(row: Implied) -> str:
     if math.isnan(row.growth_rate):
         return f"{line}    none: it would change by over 20% a year"
     return f"{line} {row.growth_rate:+9.2%} {row.birth_rate:11.4f} {row.death_rate:11.4f}"
+
+
+def _advice(migrating: Implied) -> str:
+    """The set-up rates of a burn-in. `set_up_dr` stands for all that offsets the births, so it allows for migration."""
+    start = "With them, the earliest tables give"
+    if math.isnan(migrating.growth_rate):
+        return f"{start} no stable population: it would change by over 20% a year."
+    start += f" a growth of {migrating.growth_rate:+.2%} a year"
+    if migrating.death_rate < 0 or migrating.birth_rate < 0.0001:
+        return f"{start}. No set-up rates stand for so much immigration, so a burn-in needs exact_t0_size=true."
+    return f"{start}, so a burn-in needs set_up_br={migrating.birth_rate:.4f} set_up_dr={migrating.death_rate:.4f}."
