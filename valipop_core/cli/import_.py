@@ -79,7 +79,7 @@ def _check(arguments: Namespace) -> None:
 
 def _convert(arguments: Namespace) -> "Conversion":
     from valipop_core.importers import hfd, hmd, names, wpp
-    from valipop_core.importers.overview import retire_outdated_migration
+    from valipop_core.importers.outdated import retire_outdated_migration
     from valipop_core.importers.published import sources_in
     from valipop_core.reading.workbooks import is_workbook
 
@@ -98,7 +98,6 @@ def _convert(arguments: Namespace) -> "Conversion":
 
 def _show_changes(conversion: "Conversion", input_dir: Path, backup: Path | None) -> None:
     from valipop_core.importers.overview import example_folders
-    from valipop_core.places import PROJECT
 
     for note in dict.fromkeys(conversion.notes):
         print(f"Note: {note}")
@@ -108,22 +107,22 @@ def _show_changes(conversion: "Conversion", input_dir: Path, backup: Path | None
         print(f"  {folder:{width}}  {contents}")
     if backup:
         print(f"The earlier files are kept in {backup}, which runs ignore.")
-    if folders := example_folders(input_dir, PROJECT / "resources/example"):
+    if folders := example_folders(input_dir):
         print("These still hold the example's invented values:")
         print(textwrap.fill(", ".join(folders), 100, initial_indent="  ", subsequent_indent="  "))
 
 
 def _show_next_step(input_dir: Path) -> None:
-    from valipop_core.importers.overview import missing_folders, settings_to_run
+    from valipop_core.importers.next_run import settings_to_run
+    from valipop_core.importers.overview import missing_folders
 
     if missing := missing_folders(input_dir):
         print(f"A run also needs {', '.join(missing)}.\n'valipop init' writes a whole input set to import into.")
         return
     config = input_dir.parent / "config.yaml"
-    files = (
-        [str(config)] if input_dir.name == "inputs" and config.is_file() else ["CONFIG", f"var_data_files={input_dir}"]
-    )
-    settings, notes = settings_to_run(input_dir, config if len(files) == 1 else None)
+    in_a_study = input_dir.name == "inputs" and config.is_file()
+    files = [str(config)] if in_a_study else ["CONFIG", f"var_data_files={input_dir}"]
+    settings, notes = settings_to_run(input_dir, config if in_a_study else None)
     for note in notes:
         print(note)
     print(f"To run it:\n  {shlex.join(['valipop', 'run', *files, *settings])}")

@@ -34,8 +34,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(dest="command", required=True)
 
-    def command(name: str, summary: str, **options: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=summary, description=summary, epilog=options.get("epilog"))
+    def command(name: str, summary: str, epilog: str | None = None) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, epilog=epilog)
 
     run = command("run", "Run the pipeline.", epilog="Arguments after -- go to Snakemake, as in -- --cores 4.")
     run.add_argument("config", type=_study_or_path, help="a study, a YAML file, or a ValiPop 'key = value' file")

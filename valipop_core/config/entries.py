@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +12,11 @@ import yaml
 from valipop_core.config.java_keys import RENAMED, SWITCHES, WITHOUT_EFFECT
 from valipop_core.config.settings import Settings
 from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
-from valipop_core.limits import MAX_CONFIG_BYTES, MAX_NESTING
+from valipop_core.limits import MAX_CONFIG_BYTES
 from valipop_core.reading.cells import Row, split_rows
 from valipop_core.reading.sheets import keyword
 from valipop_core.reading.text import read_lines
+from valipop_core.reading.yaml_nodes import TITLE_HINT, compose_yaml, is_content, refuse_commas_in_numbers, text_of
 
 COMMAND_LINE = "command line"
 RELATIVE_TO = "inputs_relative_to"
@@ -28,7 +28,6 @@ _ASSIGNMENT = re.compile(r"\s*+([^\s:=#]++)\s*+=(.*)")
 _IN_QUOTES = re.compile(r"""(?:"(.*?)"|'(.*?)'|[\u201c\u201e](.*?)[\u201c\u201d]|\u2018(.*?)\u2019)(?:\s++#.*)?""")
 _BARE_KEY = re.compile(r"\w[\w .-]*")
 _COLUMN_HEADINGS = re.compile(r"(key|setting|parameter|option|name)s?values?")
-_TITLE = "A title or comment starts with #."
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ def known_key(key: str) -> str:
 def read_entries(path: Path) -> list[Entry]:
     """The entries of a config file, in YAML or in the Java program's `key = value` lines."""
     lines = _out_of_cells([line.rstrip() for line in read_lines(path, str(path), MAX_CONFIG_BYTES)], str(path))
-    content = list(filter(_is_content, lines))
+    content = list(filter(is_content, lines))
     is_key_value = 2 * sum(bool(_ASSIGNMENT.fullmatch(line)) for line in content) >= len(content)
     return list((_assignments if is_key_value else _yaml_entries)(lines, str(path)))
 
@@ -76,22 +75,6 @@ def override(text: str) -> Entry:
     return Entry(key.strip(), value.strip(), COMMAND_LINE)
 
 
-def refuse_commas_in_numbers(values: yaml.Node, file: str, line: int | None) -> None:
-    """YAML makes four values of [0,5, 1,25], and two of [10,000]."""
-    pairs = list(pairwise(values.value)) if isinstance(values, yaml.SequenceNode) else []
-    tight = [(left, right) for left, right in pairs if right.start_mark.index - left.end_mark.index == 1]
-    for left, right in tight:
-        text = f"{_name(left)},{_name(right)}"
-        is_number = re.fullmatch(r"[-+]?[0-9]+,[0-9]+%?", text) and not (left.style or right.style)
-        if is_number and (len(tight) < len(pairs) or re.search(",0[0-9]", text)):
-            cause = f"{quoted(text)} could be one number or two. Put a space after each comma between values"
-            raise refusal(file, line, f"{cause}, and write numbers without commas.")
-
-
-def _is_content(line: str) -> bool:
-    return bool(line.strip()) and not line.lstrip().startswith("#")
-
-
 def _out_of_cells(lines: list[str], file: str) -> list[str]:
     """A config that went through a spreadsheet has whole lines in cells, or keys and values in two columns."""
     for separator in ("\t", ";", ","):
@@ -101,7 +84,7 @@ def _out_of_cells(lines: list[str], file: str) -> list[str]:
         if pairs and (len(pairs) == len(rows) or 2 * len(bare) >= len(rows)):
             found = {row.line: _as_assignment(row, lines[row.line - 1], file) for row in rows}
             return [found.get(number, "") for number in range(1, len(lines) + 1)]
-    content = list(filter(_is_content, lines))
+    content = list(filter(is_content, lines))
     if all(line.endswith(",") for line in content) or all(line.endswith(";") for line in content):
         lines = [line.rstrip(",;") for line in lines]
     cells = [re.fullmatch(r'"((?:[^"]|"")*+)"(?:[\t,;]"")*', line) for line in lines]
@@ -126,12 +109,12 @@ def _as_assignment(row: Row, line: str, file: str) -> str:
 def _assignments(lines: list[str], file: str) -> Iterator[Entry]:
     faults = []
     for number, line in enumerate(lines, start=1):
-        if not _is_content(line):
+        if not is_content(line):
             continue
         if match := _ASSIGNMENT.fullmatch(line):
             yield Entry(match[1], _unquoted(re.split(r"(?<=\S)\s++#", match[2])[0].strip(), match[2]), file, number)
         else:
-            faults.append(Fault(file, number, f"{quoted(line.strip())} is not of the form key = value. {_TITLE}"))
+            faults.append(Fault(file, number, f"{quoted(line.strip())} is not of the form key = value. {TITLE_HINT}"))
     if faults:
         raise InputError(first_few(faults, len(faults)))
 
@@ -147,55 +130,14 @@ def _yaml_entries(lines: list[str], file: str) -> Iterator[Entry]:
     if not isinstance(root, yaml.MappingNode):
         raise refusal(file, 1, "a config has lines of the form 'key: value' or 'key = value'.")
     for key, value in root.value:
-        if known_key(_name(key)) == "sweep" and isinstance(value, yaml.MappingNode):
+        if known_key(text_of(key)) == "sweep" and isinstance(value, yaml.MappingNode):
             for swept, values in value.value:
                 refuse_commas_in_numbers(values, file, swept.start_mark.line + 1)
-                yield Entry(f"sweep.{_name(swept)}", _as_typed(values, 2), file, swept.start_mark.line + 1)
+                yield Entry(f"sweep.{text_of(swept)}", _as_typed(values, 2), file, swept.start_mark.line + 1)
         else:
-            if known_key(_name(key)).startswith("sweep."):
+            if known_key(text_of(key)).startswith("sweep."):
                 refuse_commas_in_numbers(value, file, key.start_mark.line + 1)
-            yield Entry(_name(key), _as_typed(value, 2), file, key.start_mark.line + 1)
-
-
-def compose_yaml(lines: list[str], file: str) -> yaml.Node | None:
-    """A user's YAML as nodes, which know their lines and keep their values as typed."""
-    text = "\n".join(map(_with_plain_spaces, lines))
-    try:
-        _check_nesting(text, file)
-        return yaml.compose(text, Loader=yaml.SafeLoader)
-    except yaml.MarkedYAMLError as error:
-        line = min(error.problem_mark.line + 1 if error.problem_mark else 1, len(lines))
-        first = next(number for number, text in enumerate(lines, start=1) if _is_content(text))
-        if ":" not in lines[first - 1] and lines[first - 1].strip()[0] not in "-{[%":
-            cause = f"{quoted(lines[first - 1])} is not of the form key: value. {_TITLE}"
-            raise refusal(file, first, cause) from error
-        hint = " Write a path with / in place of \\." if "\\" in lines[line - 1] else ""
-        raise refusal(file, line, f"{quoted(lines[line - 1])} is not valid YAML: {error.problem}.{hint}") from error
-    except yaml.reader.ReaderError as error:
-        line = text.count("\n", 0, error.position) + 1
-        raise refusal(file, line, f"{quoted(lines[line - 1])} has a control character. Retype the line.") from error
-    except (ValueError, OverflowError) as error:
-        raise refusal(file, None, f"this is not valid YAML: {error}. Write a path with / in place of \\.") from error
-
-
-def _with_plain_spaces(line: str) -> str:
-    """YAML takes neither tabs nor no-break spaces as indentation or after a key."""
-    start = re.match(r"\s*+(?:[\w.]++\s*+:\s*+|-\s++)?", line)
-    end = start.end() if start else 0
-    return re.sub(r"\s", " ", line[:end]) + re.sub(r"[\t\xa0]#", " #", line[end:])
-
-
-def _check_nesting(text: str, file: str) -> None:
-    depth = 0
-    for event in yaml.parse(text, Loader=yaml.SafeLoader):
-        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-        if depth > MAX_NESTING:
-            cause = f"lists or mappings are nested deeper than the limit of {MAX_NESTING}."
-            raise refusal(file, event.start_mark.line + 1 if event.start_mark else None, cause)
-
-
-def _name(key: yaml.Node) -> str:
-    return key.value if isinstance(key, yaml.ScalarNode) else "[...]"
+            yield Entry(text_of(key), _as_typed(value, 2), file, key.start_mark.line + 1)
 
 
 @lru_cache(maxsize=1000)  # An alias that is used many times is then converted once.

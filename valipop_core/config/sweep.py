@@ -11,10 +11,11 @@ from typing import Any
 
 import yaml
 
-from valipop_core.config.entries import ALL_KEYS, COMMAND_LINE, Entry, known_key, refuse_commas_in_numbers
+from valipop_core.config.entries import ALL_KEYS, COMMAND_LINE, Entry, known_key
 from valipop_core.config.settings import Settings
 from valipop_core.errors import InputError, quoted, refusal
 from valipop_core.limits import MAX_VARIANTS
+from valipop_core.reading.yaml_nodes import refuse_commas_in_numbers
 
 Entries = dict[str, Entry]
 

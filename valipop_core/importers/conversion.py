@@ -2,14 +2,17 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from valipop_core.errors import InputError
 from valipop_core.importers.spans import Ages, Years, runs_of, table_years
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.properties import Property
+from valipop_core.reading.text import read_text
 
 SEXES = {False: "Female", True: "Male"}
 
@@ -129,3 +132,12 @@ def _one_line(text: str) -> str:
     # A file's name may hold bytes that are no text at all.
     printable = "".join(letter if letter.isprintable() else " " for letter in text)
     return " ".join(printable.replace('"', "'").split())
+
+
+def header_field(path: Path, name: str) -> str:
+    """The text of a field in the header of a file that an import wrote, or else nothing."""
+    try:
+        line = re.search(rf"(?m)^{name}\t(.+)", read_text(path, path.name))
+    except InputError:
+        return ""
+    return line[1].strip() if line else ""

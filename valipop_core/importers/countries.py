@@ -1,12 +1,12 @@
 """Finds the country that the user means among those in the files."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
 
 from valipop_core.errors import ValipopError
+from valipop_core.reading.text import without_accents
 
 _LISTED, _SUGGESTED = 12, 5
 _SMALL_WORDS = ("the", "of", "and")
@@ -41,8 +41,7 @@ def could_be(country: Country, wanted: str | None) -> bool:
 
 
 def _words(text: str) -> list[str]:
-    plain = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return [word for word in re.findall(r"[\w-]+", plain.casefold()) if word not in _SMALL_WORDS]
+    return [word for word in re.findall(r"[\w-]+", without_accents(text).casefold()) if word not in _SMALL_WORDS]
 
 
 def _matches(known: list[Country], words: list[str]) -> list[Country]:

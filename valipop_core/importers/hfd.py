@@ -8,7 +8,7 @@ from valipop_core.errors import ValipopError, refusal
 from valipop_core.importers import published
 from valipop_core.importers.conversion import Conversion, Credit, Dated, fertility_table
 from valipop_core.importers.databases import Database, Extract, YearTable, read_extracts
-from valipop_core.importers.published import Source
+from valipop_core.importers.published import FERTILE_AGES, Source
 from valipop_core.importers.spans import Years, runs_of
 from valipop_core.inputs.properties import ORDERED_BIRTH
 from valipop_core.reading.sheets import keyword
@@ -16,8 +16,6 @@ from valipop_core.reading.sheets import keyword
 _PUBLISHER = (
     "Human Fertility Database. Max Planck Institute for Demographic Research and Vienna Institute of Demography"
 )
-_FIRST_AGE, _LAST_AGE = 15, 44
-"""A table covers at least these."""
 _ROUNDING, _SLACK = 0.0001, 0.02
 """By how much, plus what part of it, the orders may differ from the total."""
 
@@ -35,7 +33,7 @@ def convert(sources: list[Source], wanted: str | None, sheet: str | None = None)
     for _, extract in sorted(by_kind.items()):
         credit = Credit(conversion.population, _PUBLISHER, [extract.path])
         conversion.notes += extract.notes(["ASFR", *_orders(extract)])
-        for years, table in extract.by_year(["ASFR", *_orders(extract)], _FIRST_AGE, _LAST_AGE).items():
+        for years, table in extract.by_year(["ASFR", *_orders(extract)], *FERTILE_AGES).items():
             tables[years] = _table(extract.sheet.name, table, credit) or tables.get(years)
     known = published.complete(extracts[0].sheet.name, tables, conversion.notes)
     conversion.add_tables(ORDERED_BIRTH, known)
@@ -62,7 +60,8 @@ def _orders(extract: Extract) -> list[str]:
 def _table(name: str, table: YearTable, credit: Credit) -> Dated | None:
     """None if a rate is missing at an age that matters. A year that lacks an order has the totals alone."""
     ages = [ages for ages, _ in table.groups]
-    missing = np.isnan(table.values[[_FIRST_AGE <= group.low <= _LAST_AGE for group in ages]].sum(axis=0))
+    youngest, oldest = FERTILE_AGES
+    missing = np.isnan(table.values[[youngest <= group.low <= oldest for group in ages]].sum(axis=0))
     if missing[0]:
         return None
     values = np.nan_to_num(table.values)

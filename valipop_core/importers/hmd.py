@@ -10,14 +10,13 @@ from valipop_core.importers import published
 from valipop_core.importers.conversion import SEXES, Conversion, Credit, Pyramid
 from valipop_core.importers.databases import Database, Extract, YearTable, read_extracts
 from valipop_core.importers.mortality import life_table
-from valipop_core.importers.published import Source
+from valipop_core.importers.published import OLDEST_GROUP, Source
 from valipop_core.importers.spans import Ages, Years
 
 _PUBLISHER = (
     "Human Mortality Database. Max Planck Institute for Demographic Research, "
     "University of California, Berkeley, and French Institute for Demographic Studies"
 )
-_OLDEST_GROUP = 100
 _WANTED = "Give period life tables (fltper, mltper), period death rates (Mx) or population sizes (Population)."
 
 
@@ -83,13 +82,13 @@ def _read(extract: Extract) -> list[str]:
 
 def _life_tables(extract: Extract, male: bool, conversion: Conversion) -> dict[Years, dict[Ages, float]]:
     headings = [SEXES[male]] if _kind(extract) is _Kind.DEATH_RATES else _read(extract)
-    name, tables = extract.sheet.name, extract.by_year(headings, 0, _OLDEST_GROUP)
+    name, tables = extract.sheet.name, extract.by_year(headings, 0, OLDEST_GROUP)
     deaths = {years: published.deaths_in(name, *table) for years, table in tables.items()}
     return {years: life_table(rows, male) for years, rows in published.complete(name, deaths, conversion.notes).items()}
 
 
 def _pyramids(extract: Extract, conversion: Conversion) -> dict[int, Pyramid]:
-    tables = extract.by_year(list(SEXES.values()), 0, _OLDEST_GROUP, counts=True)
+    tables = extract.by_year(list(SEXES.values()), 0, OLDEST_GROUP, counts=True)
     pyramids = {years: _pyramid(table) for years, table in tables.items()}
     known = published.complete(extract.sheet.name, pyramids, conversion.notes)
     return {years.first: pyramid for years, pyramid in known.items()}
@@ -97,7 +96,7 @@ def _pyramids(extract: Extract, conversion: Conversion) -> dict[int, Pyramid]:
 
 def _pyramid(table: YearTable) -> Pyramid | None:
     ages = [ages for ages, _ in table.groups]
-    if np.isnan(table.values[[group.low < _OLDEST_GROUP for group in ages]]).any():
+    if np.isnan(table.values[[group.low < OLDEST_GROUP for group in ages]]).any():
         return None
     people = np.nan_to_num(table.values).T.tolist()
     return {male: dict(zip(ages, people[male], strict=True)) for male in SEXES}

@@ -1,10 +1,10 @@
 """The words that lists of names commonly use. For any others there is `--columns`."""
 
 import re
-import unicodedata
 from collections.abc import Collection
 from functools import lru_cache
 
+from valipop_core.reading.text import without_accents
 from valipop_core.reading.totals import says_total
 
 YEAR = re.compile(r"(?<![0-9])(1[5-9]|20)[0-9]{2}(?![0-9])")
@@ -39,8 +39,7 @@ _NO_NAME = re.compile(r"(?i).*([_:]|\bnames?\b).*|[\[(].*[\])]|[\W\d]+|(\S+ +){6
 
 def words_of(text: str) -> list[str]:
     """In lower case and without accents. FirstName has two, and Count1 has a footnote's mark."""
-    bare = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|%", bare)]
+    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|%", without_accents(text))]
 
 
 @lru_cache(maxsize=1000)

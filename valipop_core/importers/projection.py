@@ -32,9 +32,6 @@ class Flows(NamedTuple):
     immigration: Array
 
 
-CLOSED = Flows(np.zeros((2, len(AGES))), np.zeros((2, len(AGES))))
-
-
 def a_year_on(people: Array, vital: Vital, flows: Flows) -> Array:
     """On average, someone spends half of a year at each of two ages, and a newcomer is here for half of it."""
     hazard = vital.deaths + flows.emigration

@@ -20,7 +20,7 @@ from valipop_core.numerics.arrays import Array
 
 DERIVED = "Residuals of the population tables"
 """Begins the SOURCE of the tables of migration."""
-USUAL_SEX_RATIO = 1.05
+_USUAL_SEX_RATIO = 1.05
 
 _PUBLISHER = "United Nations, DESA, Population Division, World Population Prospects (CC BY 3.0 IGO)"
 _THOUSANDS = 1000
@@ -56,7 +56,7 @@ def convert(sources: list[Source], wanted: str | None, sheet: str | None = None,
         tables = derive_migration(pyramids, _vital_rates(deaths, births, ratios))
         _add_migration(conversion, tables, credit(*series)._replace(publisher=f"{DERIVED} of the {_PUBLISHER}"))
         if tables and not ratios:
-            notes.append(f"The sources have no sex ratio at birth, so the migration assumes {USUAL_SEX_RATIO}.")
+            notes.append(f"The sources have no sex ratio at birth, so the migration assumes {_USUAL_SEX_RATIO}.")
     return conversion
 
 
@@ -150,7 +150,7 @@ def _vital_rates(
         year: Vital(
             hazards(np.array([at_each_age(women[year]), at_each_age(men[year])])),
             at_each_age({Ages(ages.low, ages.low + ages.width - 1): rate for ages, rate in mothers[year].items()}),
-            1 - 1 / (1 + boys.get(year, USUAL_SEX_RATIO)),
+            1 - 1 / (1 + boys.get(year, _USUAL_SEX_RATIO)),
         )
         for year in women.keys() & men.keys() & mothers.keys()
     }

@@ -87,7 +87,7 @@ def _sex_ratio(sheet: Sheet, positions: list[int], values: Array) -> Figures:
 def _ages(sheet: Sheet) -> list[Ages]:
     """By their first age and span if possible, since a spreadsheet makes dates of labels such as 5-9."""
     if not (sheet.has("AgeGrpStart") and sheet.has("AgeGrpSpan")):
-        return published.read_labels(sheet, "AgeGrp", ages_in, "an age, such as 7, 5-9 or 85+")
+        return published.read_ages(sheet, "AgeGrp")
     starts = published.read_labels(sheet, "AgeGrpStart", ages_in, "an age")
     spans = sheet.numbers("AgeGrpSpan", whole=True).astype(int).tolist()
     return [Ages(age.low, age.low + span - 1 if span > 0 else None) for age, span in zip(starts, spans, strict=True)]

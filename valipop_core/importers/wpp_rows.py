@@ -16,12 +16,13 @@ from valipop_core.limits import MAX_SOURCE_BYTES, MAX_TITLE_LINES, MEGABYTE
 from valipop_core.reading.cells import SPACES, Row, split_rows
 from valipop_core.reading.encodings import decode, evident_encoding
 from valipop_core.reading.sheets import Sheet, find_header, read_sheet
+from valipop_core.reading.text import GZIP
+from valipop_core.reading.workbooks import SIGNATURES
 
 _READ_WHOLE = 2 * MEGABYTE
 """A larger text file is read a piece at a time."""
 _PIECE = MEGABYTE
 _NAME_HEADINGS = ("Location", "country", "name")
-_WORKBOOKS = (b"PK", b"\xd0\xcf")
 
 _Wanted = Callable[[Country], bool]
 
@@ -77,7 +78,7 @@ def _is_small(path: Path) -> bool:
     """Whatever is no large text file goes to the usual reader, which can say what is wrong with it."""
     try:
         with path.open("rb") as file:
-            return path.stat().st_size <= _READ_WHOLE or file.read(2) in _WORKBOOKS
+            return path.stat().st_size <= _READ_WHOLE or file.read(4) in SIGNATURES
     except OSError:
         return True
 
@@ -151,7 +152,7 @@ def _decoded(content: bytes, number: int, name: str) -> str:
 def _lines(path: Path) -> Iterator[str]:
     try:
         with path.open("rb") as file:
-            content = io.BufferedReader(gzip.GzipFile(fileobj=file)) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            content = io.BufferedReader(gzip.GzipFile(fileobj=file)) if file.peek(2)[:2] == GZIP else file
             encoding = evident_encoding(content.peek(1000)[:1000]) or "utf-8"
             text, rest = io.TextIOWrapper(content, encoding, errors="surrogateescape"), ""
             while piece := text.read(_PIECE):

@@ -9,13 +9,12 @@ import numpy as np
 
 from valipop_core.errors import refusal
 from valipop_core.importers import published
+from valipop_core.importers.published import FERTILE_AGES, OLDEST_GROUP
 from valipop_core.importers.spans import Ages, Years
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.cells import Row
 
 NO_AGE = Ages(0, None)
-_OLDEST_GROUP = 100
-_FERTILE_AGES = 15, 44
 
 
 class Figures(NamedTuple):
@@ -62,5 +61,5 @@ def in_order_of_age(kind: str, name: str, ages: Sequence[Ages], rows: Sequence[R
     """Checks that the groups cover the ages that this kind of table needs."""
     order = sorted(range(len(rows)), key=lambda i: ages[i].low)
     groups = [(ages[i], rows[i]) for i in order]
-    published.check_ages(name, groups, *(_FERTILE_AGES if kind.endswith("ASFR") else (0, _OLDEST_GROUP)))
+    published.check_ages(name, groups, *(FERTILE_AGES if kind.endswith("ASFR") else (0, OLDEST_GROUP)))
     return Figures(groups, values[order])

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from valipop_core.errors import Fault
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.migrants import EMIGRATION, FLOWS, IMMIGRATION
 from valipop_core.inputs.properties import Property, files_of
 from valipop_core.reading.text import users_files
 
-_FLOWS = ((props.FEMALE_EMIGRATION, props.MALE_EMIGRATION), (props.FEMALE_IMMIGRATION, props.MALE_IMMIGRATION))
 _KNOWN = {prop.folder for prop in (*props.PROPERTIES, *props.WITH_OWN_READERS)}
 
 
@@ -18,7 +18,7 @@ def absence(prop: Property, input_dir: Path) -> Fault | None:
     hint = f" Is {misspelt} meant for it? That folder is not read." if misspelt else ""
     if prop.if_absent is None:
         return Fault(prop.folder, None, f"this folder is missing or empty, and a run needs it.{hint}")
-    if any(prop in flow and _any_given(flow, input_dir) for flow in _FLOWS):
+    if any(prop in flow and _any_given(flow, input_dir) for flow in (EMIGRATION, IMMIGRATION)):
         return Fault(prop.folder, None, f"this folder has no files, so {prop.if_absent} of this sex.{hint}")
     if misspelt or _is_missed(prop, input_dir):
         return Fault(prop.folder, None, f"this folder has no files, so {prop.if_absent}.{hint}")
@@ -27,9 +27,9 @@ def absence(prop: Property, input_dir: Path) -> Fault | None:
 
 def _is_missed(prop: Property, input_dir: Path) -> bool:
     if prop is props.MIGRATION:
-        return not any(_any_given(flow, input_dir) for flow in _FLOWS)
+        return not _any_given(FLOWS, input_dir)
     if prop in props.MIGRANT_NAMES:
-        return _any_given((props.MIGRATION, props.FEMALE_IMMIGRATION, props.MALE_IMMIGRATION), input_dir)
+        return _any_given((props.MIGRATION, *IMMIGRATION), input_dir)
     return prop.warns_if_absent
 
 

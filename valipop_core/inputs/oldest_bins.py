@@ -11,17 +11,17 @@ from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE
 from valipop_core.inputs.tables import AGES, Table
 from valipop_core.numerics.arrays import Array
 
-WIDE, OLD = 10, 90
-"""A last bin thins out if it is wider than the one, and ends after the other."""
+_WIDE, _OLD = 10, 90
+"""A last bin thins out if it is more than _WIDE years wide, and ends after the age _OLD."""
 _PIECE = 5
 _NOBODY = 1e-6
-"""Of the bin's people."""
+"""A piece with a smaller share of the bin's people is left out."""
 
 
 def with_oldest_thinned(cells: pd.DataFrame, input_dir: Path, start: date) -> pd.DataFrame:
     """Each such bin becomes bins of five years. `cells` are one year's, in order of location, sex and age."""
     is_last = ~cells.duplicated(["location", "sex"], keep="last")
-    wide = is_last & (cells["age_end"] - cells["age_start"] > WIDE) & (cells["age_end"] > OLD)
+    wide = is_last & (cells["age_end"] - cells["age_start"] > _WIDE) & (cells["age_end"] > _OLD)
     if not wide.any():
         return cells
     from valipop_core.inputs.parse import parse  # pandera is slow to import.

@@ -7,7 +7,7 @@ import zlib
 from io import BufferedIOBase
 from pathlib import Path
 from typing import Any
-from unicodedata import normalize
+from unicodedata import combining, normalize
 
 from valipop_core.errors import Fault, InputError, refusal
 from valipop_core.limits import MAX_LINES, MAX_NESTING, MAX_TABLE_BYTES, MEGABYTE
@@ -21,7 +21,7 @@ _NOT_TEXT = (
     (rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html|\?xml)", f"a web page or XML, not the data itself. {_SAVE_AS_TEXT}"),
     (rb"version https://git-lfs", "a Git LFS pointer, not the data itself. Run 'git lfs pull'."),
 )
-_GZIP = b"\x1f\x8b"
+GZIP = b"\x1f\x8b"
 _ODD_SPACE, _INVISIBLE = re.compile("[\xa0\u2007\u2009\u202f]"), re.compile("[\xad\u200b\u2060\ufeff]")
 
 _LEFT_BY_SYSTEMS = re.compile(
@@ -83,6 +83,10 @@ def plain(text: str) -> str:
     return text if text.isascii() else normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
 
 
+def without_accents(text: str) -> str:
+    return "".join(letter for letter in normalize("NFKD", text) if not combining(letter))
+
+
 def users_files(folder: Path) -> list[Path]:
     """A folder's files, without what editors and file managers leave beside them. Empty if there is no folder."""
     paths = sorted(folder.iterdir()) if folder.is_dir() else []
@@ -103,7 +107,7 @@ def _content(path: Path, name: str, limit: int) -> bytes:
             for signature, what in _NOT_TEXT:
                 if re.match(signature, start):
                     raise refusal(name, None, f"this is {what}")
-            if start.startswith(_GZIP):
+            if start.startswith(GZIP):
                 content = _at_most(gzip.GzipFile(fileobj=file), limit)
             elif path.is_file():
                 content = file.read() if path.stat().st_size <= limit else None
