@@ -1,7 +1,7 @@
 """SHA-256 hashes of inputs and results, by their paths within the input set or the run."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from valipop_core.inputs.properties import PROPERTIES, WITH_OWN_READERS, files_of, fingerprint
@@ -26,7 +26,8 @@ def input_fingerprints(input_dir: Path) -> Hashes:
     return {group: fingerprint(input_dir, group) for group in dict.fromkeys(prop.group for prop in _READ)}
 
 
-def file_hashes(paths: Iterable[Path], folder: Path) -> Hashes:
-    """A folder among the paths stands for the files in it."""
-    files = (file for path in paths for file in (path.rglob("[!.]*") if path.is_dir() else [path]))
-    return {file.relative_to(folder).as_posix(): hash_of(file) for file in sorted(files) if not file.is_dir()}
+def file_hashes(paths: Iterable[Path], folder: Path, each: Callable[..., Iterator[str]] = map) -> Hashes:
+    """A folder among the paths stands for the files in it. `each` may be the `map` of a pool of threads."""
+    found = (file for path in paths for file in (path.rglob("[!.]*") if path.is_dir() else [path]))
+    files = sorted(file for file in found if not file.is_dir())
+    return dict(zip((file.relative_to(folder).as_posix() for file in files), each(hash_of, files), strict=True))

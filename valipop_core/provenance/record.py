@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path, PurePosixPath
 from typing import Annotated, Any, Self
 
@@ -91,10 +92,11 @@ def record_provenance(
     results: Iterable[PathLike],
     path: PathLike,
     profile: str | None = None,
+    threads: int = 1,
 ) -> None:
     """`fingerprints` are those of the inputs when the run began, and `profile` is the text of its noise profile."""
     run, input_dir = Path(path).parent, Path(config["var_data_files"])
-    provenance = describe(run, config, seed, map(Path, results))
+    provenance = describe(run, config, seed, map(Path, results), threads)
     if input_fingerprints(input_dir) != fingerprints:
         raise ValipopError(f"The files in {input_dir} changed during the run. Run it again to take in the change.")
     if profile is not None:
@@ -102,17 +104,22 @@ def record_provenance(
     write_json(provenance.model_dump(exclude_defaults=True), path)
 
 
-def describe(run: Path, config: Mapping[str, Any], seed: int, results: Iterable[Path]) -> Provenance:
+def describe(run: Path, config: Mapping[str, Any], seed: int, results: Iterable[Path], threads: int = 1) -> Provenance:
     """The provenance of these results, from the files as they are now."""
     from valipop_core.provenance.rows import hash_of_rows  # The Snakefile reads this module, and needs no Arrow.
 
-    input_dir, hashes = Path(config["var_data_files"]).resolve(), file_hashes(results, run)
+    input_dir = Path(config["var_data_files"]).resolve()
+    with ThreadPoolExecutor(threads) as pool:
+        software, inputs = pool.submit(versions), pool.submit(input_hashes, input_dir)
+        hashes = file_hashes(results, run, pool.map)
+        tables = (name for name in hashes if is_data(name) and name.endswith(".parquet"))
+        rows = {name: hash_of_rows(run / name, pool.map) for name in tables}
     return Provenance(
         config=dict(config),
         seed=seed,
-        versions=versions(),
+        versions=software.result(),
         input_folder=[os.path.relpath(input_dir, run.resolve()), str(input_dir)],
-        inputs=input_hashes(input_dir),
+        inputs=inputs.result(),
         results=hashes,
-        rows={name: hash_of_rows(run / name) for name in hashes if is_data(name) and name.endswith(".parquet")},
+        rows=rows,
     )

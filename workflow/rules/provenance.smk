@@ -13,6 +13,7 @@ rule record_provenance:
         RUN / "log/record_provenance.log",
     group:
         after_simulation
+    threads: 2
     resources:
         **needs(bytes_each=10, microseconds_each=4),
     conda:

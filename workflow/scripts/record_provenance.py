@@ -1,8 +1,6 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import pyarrow  # noqa: F401 (So that the stage can spare it from importing pandas.)
-
 from valipop_core.pipeline.job import stage
 from valipop_core.pipeline.sweeps.gathering import place_in
 from valipop_core.provenance.record import record_provenance
@@ -20,4 +18,5 @@ with stage(snakemake.log[0]):
         [place_in(run, path) for path in snakemake.input.results],
         snakemake.output.provenance,
         snakemake.params.profile,
+        snakemake.threads,
     )
