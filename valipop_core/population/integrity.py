@@ -1,6 +1,6 @@
 """The rules that always hold. They read the stored columns and share no code with the simulator."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -10,8 +10,14 @@ from valipop_core.config.settings import IntegritySettings, days_in
 from valipop_core.errors import ValipopError
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import age_on, day_number
-from valipop_core.numerics.ordering import order_by
+from valipop_core.numerics.ordering import in_batches, order_by
 from valipop_core.population.columns import MARRIAGE_AGE, Population, follow
+from valipop_core.population.selections import SomePartnerships, SomePeople
+
+_UNTRACKED = "nobody has an event once untracked"
+_ADULTERY = "a birth is marked adulterous only if the father has another partner"
+_PARTS = 12
+"""Children are sorted in this many parts, to spare memory."""
 
 
 @dataclass(frozen=True)
@@ -39,8 +45,8 @@ class Breach:
         return f"{self.rule}: {len(self.ids)} {self.table}, such as id {', '.join(map(str, self.ids[:3]))}"
 
 
-_Findings = Iterator[tuple[str, str, Array]]
-"""A rule, the table that it is about, and the ids that break it."""
+_Findings = Iterator[tuple[str, Array]]
+"""A rule, and whether each row of a batch breaks it."""
 
 
 def check_integrity(population: Population, limits: Limits) -> dict[str, Any]:
@@ -59,191 +65,205 @@ def breaches(population: Population, limits: Limits) -> list[Breach]:
 
 
 def _findings(population: Population, limits: Limits) -> Iterator[Breach]:
-    references = [Breach(*finding) for finding in _references(population)]
+    people, couples = population.people, population.partnerships
+
+    def of_people(rules: Callable[[SomePeople, Population, Limits], _Findings]) -> list[Breach]:
+        return _gathered("people", ((some, rules(some, population, limits)) for some in SomePeople.batches(people)))
+
+    def of_couples(rules: Callable[[SomePartnerships, Population, Limits], _Findings]) -> list[Breach]:
+        batches = SomePartnerships.batches(couples)
+        return _gathered("partnerships", ((some, rules(some, population, limits)) for some in batches))
+
+    references = [*of_people(_parents_exist), *of_couples(_partners_exist)]
     yield from references
-    if not any(len(breach.ids) for breach in references):  # The other rules follow ids.
-        for rules in _RULES:
-            yield from (Breach(*finding) for finding in rules(population, limits))
+    if any(len(breach.ids) for breach in references):  # The other rules follow ids.
+        return
+    yield from (*of_people(_families), *of_couples(_founding), *of_people(_lives), *of_couples(_in_time))
+    yield from (*of_people(_parents), *_spacing(population, limits), *of_couples(_couples))
+    yield from (*of_people(_untracked_parents), *of_couples(_untracked_partners))
+    his, hers = (_pairs_sharing(population, partner) for partner in (couples.male_id, couples.female_id))
+    yield from (*_succession(population, couples.male_id, *his), *_succession(population, couples.female_id, *hers))
+    yield from (_adultery(population, *his), *of_people(_adulterous_births), *of_couples(_blood))
+    yield from (_affinity(population, couples.female_id, *his), _affinity(population, couples.male_id, *hers))
 
 
-def _references(population: Population) -> _Findings:
-    people, couples = population.people, population.partnerships
-
-    def dangling(ids: Array, count: int, lowest: int) -> Array:
-        return np.asarray((ids < lowest) | (ids >= count))
-
-    parents = dangling(people.mother_id, len(people), NOBODY) | dangling(people.father_id, len(people), NOBODY)
-    family = dangling(people.partnership_id, len(couples), NOBODY)
-    yield "every id resolves", "people", np.flatnonzero(parents | family)
-    partners = dangling(couples.male_id, len(people), 0) | dangling(couples.female_id, len(people), 0)
-    custodian = dangling(couples.custodian_id, len(people), NOBODY)
-    yield "every id resolves", "partnerships", np.flatnonzero(partners | custodian)
+def _gathered(table: str, batches: Iterable[tuple[SomePeople | SomePartnerships, _Findings]]) -> list[Breach]:
+    found: dict[str, list[Array]] = {}
+    for some, findings in batches:
+        for rule, broken in findings:
+            found.setdefault(rule, []).append(some.ids_where(broken))
+    return [Breach(rule, table, np.concatenate(ids)) for rule, ids in found.items()]
 
 
-def _families(population: Population, limits: Limits) -> _Findings:
-    people, couples = population.people, population.partnerships
-    mismatch = (follow(couples.female_id, people.partnership_id) != people.mother_id) | (
-        follow(couples.male_id, people.partnership_id) != people.father_id
-    )
-    yield "a child's parents are its partnership's partners", "people", np.flatnonzero(mismatch)
-    wrong_sex = ~people.male[couples.male_id] | people.male[couples.female_id]
-    yield "a partnership is of a man and a woman", "partnerships", np.flatnonzero(wrong_sex)
-    unwed = ~population.has_children & (couples.start_date != couples.marriage_date)
-    yield "a partnership without a child starts at its wedding", "partnerships", np.flatnonzero(unwed)
+def _dangling(ids: Array, count: int, lowest: int = NOBODY) -> Array:
+    return np.asarray((ids < lowest) | (ids >= count))
 
 
-def _lives(population: Population, limits: Limits) -> _Findings:
-    people = population.people
-    born, died, came, left = (people.birth_date, people.death_date, people.immigration_date, people.emigration_date)
-    yield "nobody dies before birth", "people", np.flatnonzero(died < born)
-    untracked = people.untracking_date
-    exits = np.sum([day != NEVER for day in (died, left, untracked)], axis=0, dtype=np.int8)
-    disorder = (came < born) | (people.resident & (people.exit < people.entry)) | (exits > 1)
-    invented = ~people.resident & ((came != NEVER) | (people.leaving != NEVER) | people.from_structure)
-    yield (
-        "nobody dies or leaves before arriving, or dies after leaving",
-        "people",
-        np.flatnonzero(disorder | invented),
-    )
+def _parents_exist(some: SomePeople, population: Population, limits: Limits) -> _Findings:
+    people, couples = len(population.people), len(population.partnerships)
+    parents = _dangling(some.mother_id, people) | _dangling(some.father_id, people)
+    yield "every id resolves", parents | _dangling(some.partnership_id, couples)
+
+
+def _partners_exist(some: SomePartnerships, population: Population, limits: Limits) -> _Findings:
+    people = len(population.people)
+    partners = _dangling(some.male_id, people, 0) | _dangling(some.female_id, people, 0)
+    yield "every id resolves", partners | _dangling(some.custodian_id, people)
+
+
+def _families(some: SomePeople, population: Population, limits: Limits) -> _Findings:
     couples = population.partnerships
-    for table, dates in (
-        ("people", (born, died, came, left, untracked)),
-        ("partnerships", (couples.start_date, couples.marriage_date, couples.separation_date)),
-    ):
-        late = np.any([(day >= limits.end) & (day != NEVER) for day in dates], axis=0)
-        yield "nothing is dated on or after tE", table, np.flatnonzero(late)
+    woman, man = (follow(partner, some.partnership_id) for partner in (couples.female_id, couples.male_id))
+    yield "a child's parents are its partnership's partners", (woman != some.mother_id) | (man != some.father_id)
 
 
-def _parents(population: Population, limits: Limits) -> _Findings:
-    people = population.people
-    for rule, parent_id, days_before in (
-        ("a mother is alive and in the country at the birth", people.mother_id, 0),
-        ("a father is alive and in the country at the conception", people.father_id, limits.gestation),
+def _founding(some: SomePartnerships, population: Population, limits: Limits) -> _Findings:
+    man, woman = _partners(some, population)
+    yield "a partnership is of a man and a woman", ~man.male | woman.male
+    unwed = ~population.has_children[some.rows] & (some.start_date != some.marriage_date)
+    yield "a partnership without a child starts at its wedding", unwed
+
+
+def _partners(some: SomePartnerships, population: Population) -> tuple[SomePeople, SomePeople]:
+    return SomePeople(population.people, some.male_id), SomePeople(population.people, some.female_id)
+
+
+def _any_from(day: Array | int, *dates: Array) -> Array:
+    """Whether any of these dates is on or after that day."""
+    return np.asarray(np.any([(date >= day) & (date != NEVER) for date in dates], axis=0))
+
+
+def _lives(some: SomePeople, population: Population, limits: Limits) -> _Findings:
+    born, came = some.birth_date, some.immigration_date
+    yield "nobody dies before birth", some.death_date < born
+    ends = some.death_date, some.emigration_date, some.untracking_date
+    exits = np.sum([day != NEVER for day in ends], axis=0, dtype=np.int8)
+    disorder = (came < born) | (some.resident & (some.exit < some.entry)) | (exits > 1)
+    invented = ~some.resident & ((came != NEVER) | (some.leaving != NEVER) | some.from_structure)
+    yield "nobody dies or leaves before arriving, or dies after leaving", disorder | invented
+    yield "nothing is dated on or after tE", _any_from(limits.end, born, came, *ends)
+
+
+def _in_time(some: SomePartnerships, population: Population, limits: Limits) -> _Findings:
+    late = _any_from(limits.end, some.start_date, some.marriage_date, some.separation_date)
+    yield "nothing is dated on or after tE", late
+
+
+def _parents(some: SomePeople, population: Population, limits: Limits) -> _Findings:
+    for rule, ids, days_before in (
+        ("a mother is alive and in the country at the birth", some.mother_id, 0),
+        ("a father is alive and in the country at the conception", some.father_id, limits.gestation),
     ):
-        child = np.flatnonzero(parent_id != NOBODY)
-        parent, day = parent_id[child], people.birth_date[child] - days_before
+        parent, day = SomePeople(population.people, ids), some.birth_date - days_before
         # Of a child born abroad we ask only that the parent was alive.
-        first = np.where(people.born_here[child], people.here_since[parent], people.birth_date[parent])
-        yield rule, "people", child[(day < first) | (day > people.exit[parent])]
+        first = np.where(some.born_here, parent.here_since, parent.birth_date)
+        yield rule, (ids != NOBODY) & ((day < first) | (day > parent.exit))
 
 
-def _spacing(population: Population, limits: Limits) -> _Findings:
-    people = population.people
-    child = np.flatnonzero(people.mother_id != NOBODY)
-    child = child[order_by(people.mother_id[child], people.birth_date[child])]
-    same_mother, gap = np.diff(people.mother_id[child]) == 0, np.diff(people.birth_date[child])
-    other_father = np.diff(people.father_id[child]) != 0
-    too_close = same_mother & (gap < max(limits.spacing, 1)) & ((gap > 0) | other_father)
-    yield "a woman's births are twins or min_birth_spacing apart", "people", child[1:][too_close]
+def _spacing(population: Population, limits: Limits) -> Iterator[Breach]:
+    people, found = population.people, []
+    for child in _sorted_by_owner(people.mother_id, people.birth_date, len(people)):
+        children = SomePeople(people, child)
+        same_mother, gap = np.diff(children.mother_id) == 0, np.diff(children.birth_date)
+        other_father = np.diff(children.father_id) != 0
+        found.append(child[1:][same_mother & (gap < max(limits.spacing, 1)) & ((gap > 0) | other_father)])
+    yield Breach("a woman's births are twins or min_birth_spacing apart", "people", np.concatenate(found))
 
 
-def _couples(population: Population, limits: Limits) -> _Findings:
-    people, couples = population.people, population.partnerships
-    man, woman, wedding = couples.male_id, couples.female_id, couples.marriage_date
-    married = np.flatnonzero(wedding != NEVER)
-    younger = np.maximum(people.birth_date[man], people.birth_date[woman])
-    too_young = age_on(younger[married], wedding[married]) < MARRIAGE_AGE
-    yield f"spouses are at least {MARRIAGE_AGE}", "partnerships", married[too_young]
-    late = wedding[married] >= population.partnership_end[married]
-    yield "a wedding falls before the partnership ends", "partnerships", married[late]
+def _sorted_by_owner(owner: Array, days: Array, people: int) -> Iterator[Array]:
+    """The rows that belong to somebody, in order of that person and then of day. No person's are in two parts."""
+    for owners in in_batches(people, people // _PARTS + 1):
+        rows = np.flatnonzero((owner >= owners.start) & (owner < owners.stop))
+        yield rows[order_by(owner[rows], days[rows])]
 
-    since = people.here_since
-    present = (np.maximum(since[man], since[woman]), np.minimum(people.exit[man], people.exit[woman]))
-    begun = np.minimum(couples.start_date, wedding)
+
+def _couples(some: SomePartnerships, population: Population, limits: Limits) -> _Findings:
+    man, woman = _partners(some, population)
+    wedding, end = some.marriage_date, population.partnership_end[some.rows]
+    married, younger = wedding != NEVER, np.maximum(man.birth_date, woman.birth_date)
+    too_young = age_on(younger, np.where(married, wedding, younger)) < MARRIAGE_AGE
+    yield f"spouses are at least {MARRIAGE_AGE}", married & too_young
+    yield "a wedding falls before the partnership ends", married & (wedding >= end)
+
+    first, last = np.maximum(man.here_since, woman.here_since), np.minimum(man.exit, woman.exit)
+    residents = man.resident & woman.resident
     # Only a couple that came from abroad, or never came, has a past outside the country.
-    abroad = ~people.born_here[man] & ~people.born_here[woman] & (since[man] == since[woman])
-    abroad |= ~people.resident[man] | ~people.resident[woman]
-    absent = (begun < np.where(abroad, younger, present[0])) | (couples.start_date > present[1])
-    for day in (wedding, couples.separation_date):
-        absent |= (day != NEVER) & (day > present[1]) & people.resident[man] & people.resident[woman]
-    yield "nobody acts before arriving, after leaving or after death", "partnerships", np.flatnonzero(absent)
-    early = couples.separation_date <= population.last_birth
-    yield "a couple separates after its last birth", "partnerships", np.flatnonzero(early)
-    left_on = people.emigration_date
-    parted = (left_on[man] != left_on[woman]) & (np.minimum(left_on[man], left_on[woman]) < population.partnership_end)
-    yield "a partnership ends only by death or separation", "partnerships", np.flatnonzero(parted)
+    abroad = (~man.born_here & ~woman.born_here & (man.here_since == woman.here_since)) | ~residents
+    absent = (np.minimum(some.start_date, wedding) < np.where(abroad, younger, first)) | (some.start_date > last)
+    absent |= residents & _any_from(last + 1, wedding, some.separation_date)
+    yield "nobody acts before arriving, after leaving or after death", absent
+    yield "a couple separates after its last birth", some.separation_date <= population.last_birth[some.rows]
+    he_left, she_left = man.emigration_date, woman.emigration_date
+    parted = (he_left != she_left) & (np.minimum(he_left, she_left) < end)
+    yield "a partnership ends only by death or separation", parted
 
 
-def _untracking(population: Population, limits: Limits) -> _Findings:
-    people, couples = population.people, population.partnerships
-    untracked, rule = people.untracking_date, "nobody has an event once untracked"
-    first_parent = np.minimum(*(follow(untracked, ids, NEVER) for ids in (people.mother_id, people.father_id)))
-    yield rule, "people", np.flatnonzero(people.birth_date >= first_parent)
-    first_partner = np.minimum(untracked[couples.male_id], untracked[couples.female_id])
-    days = (couples.start_date, couples.marriage_date, couples.separation_date)
-    yield (
-        rule,
-        "partnerships",
-        np.flatnonzero(np.any([(day >= first_partner) & (day != NEVER) for day in days], axis=0)),
-    )
+def _untracked_parents(some: SomePeople, population: Population, limits: Limits) -> _Findings:
+    untracked = (follow(population.people.untracking_date, ids, NEVER) for ids in (some.mother_id, some.father_id))
+    yield _UNTRACKED, some.birth_date >= np.minimum(*untracked)
 
 
-def _succession(population: Population, limits: Limits) -> _Findings:
-    couples, end = population.partnerships, population.partnership_end
-    for partner in (couples.male_id, couples.female_id):
-        earlier, later = _pairs_sharing(partner, couples.start_date)
-        overlap = (couples.marriage_date[later] != NEVER) & (couples.marriage_date[later] <= end[earlier])
-        yield "a wedding falls after each earlier partnership has ended", "partnerships", later[overlap]
-        # Only the man of an adulterous partnership may have another partner.
-        allowed = couples.adulterous[later] & population.people.male[partner[later]]
-        both = ~allowed & (couples.start_date[later] < end[earlier])
-        yield "nobody has two marriages or households at once", "partnerships", later[both]
+def _untracked_partners(some: SomePartnerships, population: Population, limits: Limits) -> _Findings:
+    first = np.minimum(*(partner.untracking_date for partner in _partners(some, population)))
+    yield _UNTRACKED, _any_from(first, some.start_date, some.marriage_date, some.separation_date)
 
 
-def _adultery(population: Population, limits: Limits) -> _Findings:
-    people, couples = population.people, population.partnerships
+def _pairs_sharing(population: Population, partner: Array) -> tuple[Array, Array]:
+    """Every pair of one person's partnerships, as the earlier ones and the later ones."""
+    order = order_by(partner, population.partnerships.start_date)
+    person = partner[order]
+    first, lag = np.flatnonzero(person[:-1] == person[1:]), 1
+    earlier, later = [order[first]], [order[first + lag]]
+    while len(first):
+        lag += 1
+        first = first[first + lag < len(order)]
+        first = first[person[first] == person[first + lag]]
+        earlier.append(order[first])
+        later.append(order[first + lag])
+    return np.concatenate(earlier), np.concatenate(later)
+
+
+def _succession(population: Population, partner: Array, earlier: Array, later: Array) -> Iterator[Breach]:
+    second, end = SomePartnerships(population.partnerships, later), population.partnership_end[earlier]
+    overlap = (second.marriage_date != NEVER) & (second.marriage_date <= end)
+    yield Breach("a wedding falls after each earlier partnership has ended", "partnerships", later[overlap])
+    # Only the man of an adulterous partnership may have another partner.
+    allowed = second.adulterous & population.people.male[partner[later]]
+    both = ~allowed & (second.start_date < end)
+    yield Breach("nobody has two marriages or households at once", "partnerships", later[both])
+
+
+def _adultery(population: Population, earlier: Array, later: Array) -> Breach:
+    """From the pairs of one man's partnerships."""
+    couples = population.partnerships
     partnered = np.zeros(len(couples), bool)
-    earlier, later = _pairs_sharing(couples.male_id, couples.start_date)
     partnered[later[couples.start_date[later] < population.partnership_end[earlier]]] = True
-    rule = "a birth is marked adulterous only if the father has another partner"
-    yield rule, "partnerships", np.flatnonzero(couples.adulterous & ~partnered)
-    yield (
-        rule,
-        "people",
-        np.flatnonzero(people.adulterous != follow(couples.adulterous, people.partnership_id, False)),
-    )
+    return Breach(_ADULTERY, "partnerships", np.flatnonzero(couples.adulterous & ~partnered))
 
 
-def _blood(population: Population, limits: Limits) -> _Findings:
-    people, couples = population.people, population.partnerships
+def _adulterous_births(some: SomePeople, population: Population, limits: Limits) -> _Findings:
+    yield _ADULTERY, some.adulterous != follow(population.partnerships.adulterous, some.partnership_id, False)
+
+
+def _blood(some: SomePartnerships, population: Population, limits: Limits) -> _Findings:
+    people = population.people
 
     def self_and_ancestors(person: Array) -> list[Array]:
         parents = [people.mother_id[person], people.father_id[person]]
         return [person, *parents, *(follow(ids, p) for p in parents for ids in (people.mother_id, people.father_id))]
 
-    related = np.zeros(len(couples), bool)
-    hers = self_and_ancestors(couples.female_id)
-    for his in self_and_ancestors(couples.male_id):
-        related |= (his != NOBODY) & np.any([his == ancestor for ancestor in hers], axis=0)
-    yield "partners are not kin as close as first cousins", "partnerships", np.flatnonzero(related)
+    related = np.zeros(len(some), bool)
+    hers = np.array(self_and_ancestors(some.female_id))
+    for his in self_and_ancestors(some.male_id):
+        related |= (his != NOBODY) & (his == hers).any(axis=0)
+    yield "partners are not kin as close as first cousins", related
 
 
-def _affinity(population: Population, limits: Limits) -> _Findings:
-    people, couples = population.people, population.partnerships
-    for partner, other in ((couples.male_id, couples.female_id), (couples.female_id, couples.male_id)):
-        earlier, later = _pairs_sharing(partner, couples.start_date)
-        one, two = other[earlier], other[later]
-        kin = np.zeros(len(one), bool)
-        for parent in (people.mother_id, people.father_id):
-            siblings = (parent[one] == parent[two]) & (parent[one] != NOBODY) & (one != two)
-            kin |= siblings | (parent[one] == two) | (parent[two] == one)
-        yield "nobody partners a former partner's parent, child or sibling", "partnerships", later[kin]
-
-
-def _pairs_sharing(person: Array, start: Array) -> tuple[Array, Array]:
-    """Every pair of one person's partnerships, as the earlier ones and the later ones."""
-    order = order_by(person, start)
-    first, lag = np.arange(len(order)), 0
-    pairs = [(first[:0], first[:0])]
-    while len(first):
-        lag += 1
-        first = first[first + lag < len(order)]
-        first = first[person[order[first]] == person[order[first + lag]]]
-        pairs.append((order[first], order[first + lag]))
-    return np.concatenate([pair[0] for pair in pairs]), np.concatenate([pair[1] for pair in pairs])
-
-
-_RULES: tuple[Callable[[Population, Limits], _Findings], ...] = (
-    *(_families, _lives, _parents, _spacing, _couples, _untracking),
-    *(_succession, _adultery, _blood, _affinity),
-)
+def _affinity(population: Population, other: Array, earlier: Array, later: Array) -> Breach:
+    one, two = other[earlier], other[later]
+    kin = np.zeros(len(one), bool)
+    for parent in (population.people.mother_id, population.people.father_id):
+        of_one, of_two = parent[one], parent[two]
+        siblings = (of_one == of_two) & (of_one != NOBODY) & (one != two)
+        kin |= siblings | (of_one == two) | (of_two == one)
+    return Breach("nobody partners a former partner's parent, child or sibling", "partnerships", later[kin])
