@@ -41,8 +41,8 @@ def test_gedcom_gives_back_the_people_and_families(tmp_path):
         assert (len(individuals), len(families)) == (len(people), len(couples))
         for id, person in enumerate(individuals):
             assert (person.xref_id, person.sex) == (f"@P{id:08}@", "FM"[int(people.male[id])])
-            assert person.name.given == made.labels["forename"][id].as_py()
-            assert person.name.surname == made.labels["surname"][id].as_py()
+            assert person.name.given == made.labels["forename"].whole()[id].as_py()
+            assert person.name.surname == made.labels["surname"].whole()[id].as_py()
             born, day = person.sub_tag_value("BIRT/DATE").date, calendar_date(people.birth_date[id])
             assert (born.year, born.month_num, born.day) == (day.year, day.month, day.day)
             assert (person.sub_tag("DEAT") is None) == (people.death_date[id] == NEVER)

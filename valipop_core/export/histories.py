@@ -4,25 +4,34 @@ import numpy as np
 
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.ordering import order_by
-from valipop_core.population.columns import Population, follow
+from valipop_core.population.columns import Population
 
 
 class Histories:
     """Each list is in order of time."""
 
     def __init__(self, owners: int, owner: Array, ids: Array, days: Array) -> None:
-        self._ids = ids[order_by(owner, days)]
         # The extra place answers for NOBODY.
-        self._counts = np.bincount(owner, minlength=owners + 1).astype(np.int32)
-        self._firsts = np.cumsum(self._counts, dtype=np.int32) - self._counts
+        self._ids = np.append(ids[order_by(owner, days)], np.int32(NOBODY))
+        # Each one's stand from [id + 1] up to [id + 2], so NOBODY has none.
+        self._starts = np.zeros(owners + 2, np.int32)
+        np.add.at(self._starts[2:], owner, np.int32(1))
+        np.cumsum(self._starts, out=self._starts)
+
+    def _span(self, owners: Array) -> tuple[Array, Array]:
+        """Where each one's list starts, and its length."""
+        place = np.add(owners, 1, dtype=np.intp)
+        firsts = self._starts.take(place)
+        return firsts, self._starts[1:].take(place) - firsts
 
     def count(self, owners: Array) -> Array:
-        return np.asarray(self._counts[owners])
+        return self._span(owners)[1]
 
     def nth(self, owners: Array, index: Array | int) -> Array:
         """Counting from 0; NOBODY where there is none."""
-        exists = (index >= 0) & (index < self._counts[owners])
-        return follow(self._ids, np.where(exists, self._firsts[owners] + index, NOBODY))
+        firsts, counts = self._span(owners)
+        exists = (index >= 0) & (index < counts)
+        return self._ids.take((firsts + index + 1) * exists + NOBODY)
 
     def last(self, owners: Array) -> Array:
         return self.nth(owners, self.count(owners) - 1)
@@ -37,16 +46,17 @@ class Histories:
 
     def before(self, owners: Array, ids: Array) -> Array:
         earlier = np.full(len(owners), NOBODY)
-        for index in range(1, self.count(owners).max(initial=0)):
-            earlier = np.where(self.nth(owners, index) == ids, self.nth(owners, index - 1), earlier)
+        firsts, counts = self._span(owners)
+        for index in range(1, counts.max(initial=0)):
+            rows = np.flatnonzero(counts > index)
+            rows = rows[self._ids[firsts[rows] + index] == ids[rows]]
+            earlier[rows] = self._ids[firsts[rows] + index - 1]
         return earlier
 
     def whole(self, owners: Array) -> Array:
         """The owners' lists, one after another."""
-        counts = self.count(owners)
-        return np.asarray(
-            self._ids[np.repeat(self._firsts[owners] - counts.cumsum() + counts, counts) + np.arange(counts.sum())]
-        )
+        firsts, counts = self._span(owners)
+        return np.asarray(self._ids[np.repeat(firsts - counts.cumsum() + counts, counts) + np.arange(counts.sum())])
 
 
 def partnerships_of_people(population: Population, included: Array) -> Histories:

@@ -17,6 +17,7 @@ from valipop_core.export.vis_processing import VIS_PROCESSING
 from valipop_core.numerics.arrays import NEVER
 from valipop_core.numerics.dates import day_number
 from valipop_core.numerics.long_tables import Batched
+from valipop_core.population.selections import SomePartnerships, SomePeople
 
 FORMATS: Mapping[str, RecordFormat] = {"TD": TD, "DS": DS, "EG_SKYE": EG_SKYE, "VIS_PROCESSING": VIS_PROCESSING}
 
@@ -42,18 +43,22 @@ def format_name(settings: RecordSettings) -> str:
 
 def in_scope(register: Register, settings: RecordSettings) -> Recorded:
     """Those whose birth, death or wedding is registered, by `record_scope`."""
-    population = register.population
-    people, couples, t0 = population.people, population.partnerships, day_number(settings.t0)
-    target = people.birth_date >= t0
-    births = people.born_here & target & ~people.from_structure
-    deaths = people.resident & (people.death_date != NEVER) & (people.death_date >= t0)
-    both_here = np.maximum(people.entry[couples.male_id], people.entry[couples.female_id])
-    weddings = (couples.marriage_date != NEVER) & (couples.marriage_date >= np.maximum(both_here, t0))
-    if settings.record_scope == "target_population":
-        deaths &= target
-        weddings &= target[couples.male_id] | target[couples.female_id] | (population.last_birth >= t0)
-    born, dead, married = map(np.flatnonzero, (births, deaths, weddings))
-    return Recorded(Person(register, born), Person(register, dead), Couple(register, married))
+    population, t0 = register.population, day_number(settings.t0)
+    everyone = settings.record_scope != "target_population"
+    born, dead, married = [], [], []
+    for people in SomePeople.batches(population.people):
+        target = people.birth_date >= t0
+        born.append(people.ids_where(people.born_here & target & ~people.from_structure))
+        died = people.resident & (people.death_date != NEVER) & (people.death_date >= t0)
+        dead.append(people.ids_where(died & (target | everyone)))
+    for couples in SomePartnerships.batches(population.partnerships):
+        man, woman = (SomePeople(population.people, ids) for ids in (couples.male_id, couples.female_id))
+        wed = (couples.marriage_date != NEVER) & (couples.marriage_date >= np.maximum(man.entry, woman.entry).clip(t0))
+        if not everyone:
+            wed &= (man.birth_date >= t0) | (woman.birth_date >= t0) | (population.last_birth[couples.rows] >= t0)
+        married.append(couples.ids_where(wed))
+    births, deaths, weddings = (np.concatenate(ids, dtype=np.int32) for ids in (born, dead, married))
+    return Recorded(Person(register, births), Person(register, deaths), Couple(register, weddings))
 
 
 def table_of_records(kind: str, subjects: Subjects, columns: Sequence[Column[Any]]) -> Batched:

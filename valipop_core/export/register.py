@@ -11,6 +11,8 @@ from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.population.addresses import place_names, street_names, town_names
 from valipop_core.population.annotations import Annotations
 from valipop_core.population.columns import Population
+from valipop_core.population.compact import CompactColumn
+from valipop_core.population.selections import SomePeople
 from valipop_core.population.spells import Spells
 
 NOT_DESCENDED = np.iinfo(np.int16).max
@@ -26,11 +28,17 @@ class Register:
     """The first day after the run."""
 
     @cached_property
-    def labels(self) -> dict[str, pa.Array]:
+    def labels(self) -> dict[str, CompactColumn]:
         """Names and causes, each with a row for every person."""
         tables = self.annotations.names, self.annotations.causes
-        columns = {name: table.column(name) for table in tables for name in table.column_names[1:]}
-        return {name: column.unify_dictionaries().combine_chunks() for name, column in columns.items()}
+        return {name: CompactColumn(table, name) for table in tables for name in table.column_names[1:]}
+
+    @cached_property
+    def cause_codes(self) -> list[pa.Array]:
+        """The first, second and third of each cause's space-separated codes."""
+        causes = self.labels["cause"].labels
+        codes = [cause.split() for cause in ([] if causes is None else causes.to_pylist())]
+        return [pa.array(["".join(each[index : index + 1]) for each in codes], pa.string()) for index in range(3)]
 
     @cached_property
     def occupations(self) -> Spells:
@@ -79,13 +87,14 @@ class Register:
     def generation(self) -> Array:
         """1 for an immigrant, and otherwise one more than the nearer parent's, or NOT_DESCENDED."""
         people = self.population.people
-        generation = np.where(people.immigrant, 1, NOT_DESCENDED).astype(np.int16)
-        unknown = np.flatnonzero(people.born_here & (people.mother_id != NOBODY))
-        for parents in range(1, NOT_DESCENDED):
-            found = (generation[people.mother_id[unknown]] == parents) | (
-                generation[people.father_id[unknown]] == parents
-            )
-            if not found.any():
-                break
-            generation[unknown[found]], unknown = parents + 1, unknown[~found]
+        generation = np.where(people.immigrant, np.int16(1), np.int16(NOT_DESCENDED))
+        # Parents mostly come in an earlier batch than their children, so few rounds are needed.
+        settled = False
+        while not settled:
+            settled = True
+            for some in SomePeople.batches(people):
+                nearer = np.minimum(generation.take(some.mother_id), generation.take(some.father_id))
+                found = some.born_here & (some.mother_id != NOBODY) & (nearer < generation[some.rows] - 1)
+                np.putmask(generation[some.rows], found, nearer + 1)
+                settled &= not found.any()
         return generation

@@ -13,12 +13,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from valipop_core.export.register import NOT_DESCENDED, Register
-from valipop_core.export.values import When, joined, listed, padded, reworded, spaced, text, word_if, words
+from valipop_core.export.values import When, joined, listed, padded, spaced, text, word_if, words
 from valipop_core.log import Progress
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import age_on
 from valipop_core.numerics.randomness import day_between, stream
 from valipop_core.population.columns import follow
+from valipop_core.population.compact import nullable
 
 NOTICE = "SYNTHETIC DATA PRODUCED USING VALIPOP"
 _BATCH_ROWS = 50_000
@@ -44,7 +45,7 @@ class Subjects:
 
     @cached_property
     def _index(self) -> pa.Array:
-        return pa.array(self.ids, mask=self.ids == NOBODY)
+        return nullable(self.ids, self.ids != NOBODY)
 
     @property
     def id(self) -> pa.Array:
@@ -52,7 +53,7 @@ class Subjects:
 
     @property
     def notice(self) -> pa.Array:
-        return words((NOTICE,), np.zeros(len(self.ids)))
+        return words((NOTICE,), np.zeros(len(self.ids), np.int8))
 
     def _node(self, letter: str) -> pa.Array:
         return joined(letter, padded(self._index, 8))
@@ -94,11 +95,11 @@ class Couple(Subjects):
 
     @property
     def id_or_minus_one(self) -> pa.Array:
-        return self._index.fill_null(-1)
+        return pa.array(self.ids)
 
-    @property
+    @cached_property
     def id_if_married(self) -> pa.Array:
-        return pa.array(self.ids, mask=~self.wedding.known)
+        return nullable(self.ids, self.wedding.known)
 
     def for_each_child(self, field: Callable[["Couple", "Person"], pa.Array]) -> pa.Array:
         children, counts = self.register.children.whole(self.ids), self.register.children.count(self.ids)
@@ -154,12 +155,12 @@ class Person(Subjects):
 
     @cached_property
     def forename(self) -> pa.Array:
-        return self.register.labels["forename"].take(self._index)
+        return self.register.labels["forename"].take(self.ids)
 
     @cached_property
     def surname(self) -> pa.Array:
         """That of birth. Vital records give a woman no other."""
-        return self.register.labels["surname"].take(self._index)
+        return self.register.labels["surname"].take(self.ids)
 
     def surname_or_0(self, child: "Person") -> pa.Array:
         """Scottish transcribers wrote 0 for a parent's surname that is the child's."""
@@ -176,11 +177,11 @@ class Person(Subjects):
 
     @cached_property
     def cause(self) -> pa.Array:
-        return self.register.labels["cause"].take(self._index)
+        return self.register.labels["cause"].take(self.ids)
 
     def cause_code(self, index: int) -> pa.Array:
         """One of the space-separated codes of the cause, counting from 0."""
-        return reworded(self.cause, lambda label: next(iter(label.split()[index:]), ""))
+        return pa.DictionaryArray.from_arrays(self.cause.indices, self.register.cause_codes[index], safe=False)
 
     def occupation_on(self, when: When) -> pa.Array:
         """For someone who has died or left by then, the last."""
@@ -215,7 +216,7 @@ class Person(Subjects):
 
     def age_at(self, when: When) -> pa.Array:
         known = (self.ids != NOBODY) & when.known
-        return pa.array(age_on(self.born.days * known, when.days * known), mask=~known)
+        return nullable(age_on(self.born.days * known, when.days * known), known)
 
     def deceased_by(self, when: When) -> pa.Array:
         return word_if("D", self.died.days <= when.days)
@@ -237,7 +238,8 @@ class Person(Subjects):
     @property
     def immigrant_generation(self) -> pa.Array:
         generation = self.register.generation[self.ids]
-        return pa.array(generation, mask=generation == NOT_DESCENDED).cast(pa.string()).fill_null("NA")
+        generation *= generation != NOT_DESCENDED
+        return words(["NA", *map(str, range(1, generation.max(initial=0) + 1))], generation)
 
     def marriage(self, index: int) -> Couple:
         return Couple(self.register, self.register.marriages.nth(self.ids, index))

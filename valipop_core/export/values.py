@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import calendar_parts
+from valipop_core.population.compact import nullable
 
 MONTHS = (
     *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE"),
@@ -19,14 +20,14 @@ MONTHS = (
 
 def words(choices: Iterable[str], index: Array, missing: Array | None = None) -> pa.Array:
     """For each index, that one of the choices."""
-    return pa.DictionaryArray.from_arrays(
-        pa.array(index.astype(np.int32), mask=missing), pa.array(choices, pa.string())
-    )
+    codes = index.astype(np.int32)
+    known = pa.array(codes) if missing is None else nullable(codes, ~missing)
+    return pa.DictionaryArray.from_arrays(known, pa.array(choices, pa.string()), safe=False)
 
 
 def word_if(word: str, condition: Array) -> pa.Array:
     """The word where the condition holds, and null elsewhere."""
-    return words((word,), np.zeros(len(condition)), ~condition)
+    return words((word,), np.zeros(len(condition), np.int8), ~condition)
 
 
 def reworded(labels: pa.Array, change: Callable[[str], str]) -> pa.Array:
@@ -76,8 +77,12 @@ class When:
         return np.asarray(self.days != NEVER)
 
     @cached_property
+    def _numbers(self) -> tuple[Array, Array, Array]:
+        return calendar_parts(self.days)
+
+    @cached_property
     def _parts(self) -> list[pa.Array]:
-        return [pa.array(part, mask=~self.known) for part in calendar_parts(self.days)]
+        return [nullable(part, self.known) for part in self._numbers]
 
     @property
     def year(self) -> pa.Array:
@@ -85,7 +90,7 @@ class When:
 
     @property
     def month_name(self) -> pa.Array:
-        return pa.DictionaryArray.from_arrays(pc.subtract(self._parts[1], 1), pa.array(MONTHS))
+        return words(MONTHS, self._numbers[1] - 1, ~self.known)
 
     @property
     def day(self) -> pa.Array:
@@ -93,7 +98,7 @@ class When:
 
     @property
     def iso(self) -> pa.Array:
-        return pa.array(self.days.astype(np.int32), mask=~self.known).cast(pa.date32())
+        return nullable(self.days.astype(np.int32), self.known).cast(pa.date32())
 
     @property
     def dotted(self) -> pa.Array:

@@ -48,7 +48,8 @@ def transcribe(
 
 def clerk_for(register: Register, profile: Profile) -> Clerk:
     """One who knows the names that are about in this population."""
-    forenames, surnames, male = register.labels["forename"], register.labels["surname"], register.population.people.male
+    forenames, surnames = (register.labels[name].whole() for name in ("forename", "surname"))
+    male = register.population.people.male
     labels, codes = forenames.dictionary, forenames.indices.fill_null(len(forenames.dictionary)).to_numpy()
     men, women = (np.bincount(codes[sex], minlength=len(labels) + 1)[:-1] for sex in (male, ~male))
     womens = frozenset(labels.filter(women > men).to_pylist())

@@ -21,15 +21,16 @@ _NEED_QUOTES = '",\r\n'
 def csv_lines(columns: Sequence[pa.Array], ending: str = "\n") -> pa.Array:
     """A line for each row. A null is an empty field."""
     # Records give one id under many headings.
-    made = {key: _as_field(column) for key, column in {id(column): column for column in columns}.items()}
+    made = {key: as_field(column) for key, column in {id(column): column for column in columns}.items()}
     *fields, last = (made[id(column)] for column in columns)
     ended = pc.binary_join_element_wise(last, ending, "", null_handling="replace")
     return pc.binary_join_element_wise(*fields, ended, ",", null_handling="replace")
 
 
-def _as_field(column: pa.Array) -> pa.Array:
+def as_field(column: pa.Array) -> pa.Array:
+    """Each value as it stands between the commas."""
     if pa.types.is_dictionary(column.type):
-        return _as_field(column.dictionary).take(column.indices)
+        return as_field(column.dictionary).take(column.indices)
     text = column.cast(pa.string())
     return text if pa.types.is_primitive(column.type) else escaped(text)
 
@@ -38,7 +39,7 @@ def never_formulas(text: pa.Array) -> pa.Array:
     """A spreadsheet would run a name such as =A1; after an apostrophe it stays text."""
     starts, content = bytes_of(text)
     # Patterns are slow, so each runs only if the bytes show that it might match.
-    if not np.isin(content[starts[starts < len(content)]], list(_FORMULA_STARTS.encode())).any():
+    if not len(content) or not _marks_in(content.take(starts, mode="clip"), _FORMULA_STARTS):
         return text
     formula = pc.is_in(pc.utf8_slice_codeunits(text, 0, 1), pa.array(list(_FORMULA_STARTS)))
     formula = pc.and_not(formula, pc.match_substring_regex(text, _HARMLESS))
@@ -48,12 +49,16 @@ def never_formulas(text: pa.Array) -> pa.Array:
 def escaped(text: pa.Array) -> pa.Array:
     """As fields, in quotes only where RFC 4180 needs them."""
     text = never_formulas(text)
-    present = bytes_of(text)[1].tobytes()
-    marks = [mark for mark in _NEED_QUOTES if mark.encode() in present]
+    marks = _marks_in(bytes_of(text)[1], _NEED_QUOTES)
     if not marks:
         return text
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""') if '"' in marks else text, '"', "")
     return pc.if_else(reduce(pc.or_, (pc.match_substring(text, mark) for mark in marks)), quoted, text)
+
+
+def _marks_in(content: Array, marks: str) -> list[str]:
+    present = content.tobytes()
+    return [mark for mark in marks if mark.encode() in present]
 
 
 def bytes_of(text: pa.Array) -> tuple[Array, Array]:

@@ -6,7 +6,8 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
-from valipop_core.numerics.long_tables import Columns
+from valipop_core.numerics.long_tables import Columns, pieces_of
+from valipop_core.population.compact import CompactColumn
 
 
 def spell_table(person: Array, day: Array, **values: Array | pa.Array) -> pa.Table:
@@ -19,33 +20,38 @@ class Spells:
     """Finds the row of a spell table that holds for a person on a day. Columns are fetched when first needed."""
 
     def __init__(self, table: Columns, people: int) -> None:
-        self._column, self._people = table.column, people
-        self._fetched: dict[str, pa.Array] = {}
+        self._table, self._people = table, people
+        self._fetched: dict[str, CompactColumn] = {}
 
-    def __getitem__(self, name: str) -> pa.Array:
+    def __getitem__(self, name: str) -> CompactColumn:
         if name not in self._fetched:
-            column = self._column(name).unify_dictionaries()
-            self._fetched[name] = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+            self._fetched[name] = CompactColumn(self._table, name)
         return self._fetched[name]
 
     @cached_property
-    def _firsts(self) -> Array:
-        person = self._column("person_id").to_numpy()
-        # The extra place answers for NOBODY.
-        firsts = np.searchsorted(person, np.arange(self._people + 1, dtype=person.dtype))
-        return np.concatenate([firsts, [0]], dtype=np.int32)
+    def _starts(self) -> Array:
+        """Each person's rows stand from [id + 1] up to [id + 2], so NOBODY has none."""
+        counts = np.zeros(self._people + 2, np.int32)
+        for piece in filter(len, pieces_of(self._table, "person_id")):
+            person = piece.to_numpy()
+            counts[person[0] + 2 : person[-1] + 3] += np.bincount(np.subtract(person, person[0], dtype=np.intp))
+        return np.cumsum(counts, out=counts)
 
     @cached_property
     def _days(self) -> Array:
-        return np.asarray(self._column("from_date").cast(pa.int32()).to_numpy())
+        days, done = np.empty(self._table.num_rows, np.int32), 0
+        for piece in pieces_of(self._table, "from_date"):
+            days[done : done + len(piece)] = piece.view(pa.int32()).to_numpy()
+            done += len(piece)
+        return days
 
-    def rows(self, people: Array, days: Array) -> pa.Array:
-        """Each person's last row from on or before their day. It is null if there is none, or no day."""
-        first, end = self._firsts[people], self._firsts[people + 1]
-        low, high = first.copy(), np.where(days == NEVER, first, end)
-        # A binary search within each person's few rows is faster than one in the whole table.
-        while len(unsure := np.flatnonzero(low < high)):
-            middle = low[unsure] + (high[unsure] - low[unsure]) // 2
-            begun = self._days[middle] <= days[unsure]
-            low[unsure], high[unsure] = np.where(begun, middle + 1, low[unsure]), np.where(begun, high[unsure], middle)
-        return pa.array(low - 1, mask=(low == first) | (people == NOBODY))
+    def rows(self, people: Array, days: Array) -> Array:
+        """Each person's last row from on or before their day. It is NOBODY if there is none, or no day."""
+        place = np.add(people, 1, dtype=np.intp)
+        before, last = self._starts.take(place) - 1, self._starts[1:].take(place) - 1
+        found = before.copy()
+        # A binary search within each person's few rows, in steps of ..., 4, 2 and 1 for all of them at once.
+        for bit in reversed(range(int((last - before).max(initial=0)).bit_length())):
+            further = np.minimum(found + 2**bit, last)
+            found += (further - found) * (self._days.take(further) <= days)
+        return np.asarray((found + 1) * ((found > before) & (days != NEVER)) + NOBODY)

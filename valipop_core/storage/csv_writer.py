@@ -1,7 +1,7 @@
 """CSV files, written in batches."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,24 +10,45 @@ from valipop_core.numerics.csv_text import bytes_of, csv_lines, escaped
 from valipop_core.numerics.long_tables import Batched
 from valipop_core.storage.files import PathLike, write_bytes
 
+_CELLS_WORTH_A_KERNEL = 1_500_000
+"""A smaller table is left to Arrow, so that a small run waits neither for Numba's start nor for its compiler."""
 
-def write_csv(table: Batched | pa.Table, path: PathLike) -> None:
-    """A null is written as an empty field."""
+
+def write_csv(table: Batched | pa.Table, path: PathLike, threads: int = 1) -> None:
+    """A null is written as an empty field. A second thread makes each batch while the one before is written."""
+    if threads > 1 and isinstance(table, Batched):
+        table = table._replace(batches=_made_ahead(iter(table.batches)))
     write_bytes(csv_bytes(table), path)
 
 
-def write_csvs(tables: Mapping[str, Batched | pa.Table], folder: PathLike) -> None:
+def write_csvs(tables: Mapping[str, Batched | pa.Table], folder: PathLike, threads: int = 1) -> None:
     """Each table becomes a file with its name, such as birth_records.csv."""
     for name, table in tables.items():
-        write_csv(table, Path(folder, f"{name}.csv"))
+        write_csv(table, Path(folder, f"{name}.csv"), threads)
 
 
-def csv_bytes(table: Batched | pa.Table) -> Iterator[memoryview]:
+def csv_bytes(table: Batched | pa.Table) -> Iterator[bytes | memoryview]:
     """The file's content, piece by piece."""
     if not isinstance(table, Batched):
         table = Batched(table.column_names, (batch.columns for batch in table.to_batches()))
-    batches = chain([[pa.array([heading]) for heading in table.headings]], table.batches)
-    return (bytes_of(csv_lines(columns))[1].data for columns in batches if len(columns[0]))
+    yield f"{csv_line(table.headings)}\n".encode()
+    cells = 0
+    for columns in (columns for columns in table.batches if len(columns[0])):
+        cells += len(columns) * len(columns[0])
+        if cells >= _CELLS_WORTH_A_KERNEL:
+            from valipop_core.numerics.csv_rows import csv_pieces
+
+            yield from csv_pieces(columns)
+        else:
+            yield bytes_of(csv_lines(columns))[1].data
+
+
+def _made_ahead(batches: Iterator[Sequence[pa.Array]]) -> Iterator[Sequence[pa.Array]]:
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, batches, None)
+        while batch := coming.result():
+            coming = thread.submit(next, batches, None)
+            yield batch
 
 
 def csv_line(fields: Iterable[str]) -> str:

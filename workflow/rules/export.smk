@@ -29,6 +29,7 @@ rule write_records:
     group:
         after_simulation
     priority: 3
+    threads: 2
     resources:
         **needs(bytes_each=280, microseconds_each=16, street_files=2),
     conda:

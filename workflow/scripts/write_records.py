@@ -18,4 +18,5 @@ with stage(snakemake.log[0]):
     register = Register(
         population, read_annotations(snakemake.input), day_number(date.fromisoformat(snakemake.params.end))
     )
-    write_csvs(records(register, RecordSettings(**snakemake.params.settings)), Path(snakemake.output[0]).parent)
+    tables = records(register, RecordSettings(**snakemake.params.settings))
+    write_csvs(tables, Path(snakemake.output[0]).parent, snakemake.threads)
