@@ -16,6 +16,7 @@ from scipy.sparse import csr_array
 from valipop_core.errors import ValipopError
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import age_on, day_number
+from valipop_core.population.batches import present_on
 from valipop_core.population.columns import People
 
 KINDS = (
@@ -33,7 +34,7 @@ def living_kin(people: People, on: date | str | int, span: Sequence[date | str])
     day, (first, last) = _as_date(on), map(_as_date, span)
     if not first <= day <= last:
         raise ValipopError(f"Kin cannot be counted on {day}, since the run goes from {first} to {last}.")
-    here = people.present_on(day_number(day))
+    here = present_on(people, day_number(day))
     ids = np.flatnonzero(here).astype(np.int32)
     who = {
         "id": ids,
@@ -48,7 +49,7 @@ def count_kin(parent_ids: Sequence[Array], ids: Array, counted: Array) -> dict[s
 
     `parent_ids` are the mothers and the fathers, or the mothers alone for the female line.
     """
-    parents_of = np.column_stack(parent_ids)
+    parents_of, ids, counted = _pruned(parent_ids, ids, counted)
     to_parents = _links(parents_of, len(counted))
     to_children, marks = to_parents.T.tocsr(), counted.astype(np.int32)
     # Full siblings have the same kin through their parents, and those are the most work to list.
@@ -65,6 +66,23 @@ def count_kin(parent_ids: Sequence[Array], ids: Array, counted: Array) -> dict[s
     siblings, nieces_nephews = siblings - marks[ids] * has_parent, nieces_nephews - children * has_parent
     found = parents, grandparents, children, grandchildren, siblings, aunts_uncles, nieces_nephews, cousins
     return dict(zip(KINDS, found, strict=True))
+
+
+def _pruned(parent_ids: Sequence[Array], ids: Array, counted: Array) -> tuple[Array, Array, Array]:
+    """The tree of those asked about or counted, with their parents and grandparents, under new ids.
+
+    No path between kin leaves it, and a step through it costs a fraction of one through everyone.
+    """
+    # The spare place at the end is where NOBODY leads.
+    kept = np.append(counted, False)
+    kept[ids] = True
+    for _ in range(2):
+        generation = np.flatnonzero(kept[:-1])
+        for parents in parent_ids:
+            kept[parents[generation]] = True
+    old_ids, new_ids = np.flatnonzero(kept[:-1]), np.full(len(kept), NOBODY, np.int32)
+    new_ids[old_ids] = np.arange(len(old_ids), dtype=np.int32)
+    return np.column_stack([new_ids[parents[old_ids]] for parents in parent_ids]), new_ids[ids], counted[old_ids]
 
 
 def _counted(relations: _Relations, ids: Array, to_parents: csr_array, to_children: csr_array, marks: Array) -> Array:
@@ -95,7 +113,7 @@ def _without(relation: csr_array, others: csr_array) -> csr_array:
 def _links(ids: Array, everyone: int) -> csr_array:
     """A relation to the people that each row of `ids` names."""
     known = ids != NOBODY
-    starts = np.append(0, known.sum(axis=1).cumsum()).astype(np.int32)
+    starts = np.append(0, known.cumsum(dtype=np.int32)[ids.shape[1] - 1 :: ids.shape[1]]).astype(np.int32)
     return csr_array((np.ones(starts[-1], bool), ids[known], starts), shape=(len(ids), everyone))
 
 

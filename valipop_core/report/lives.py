@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from valipop_core.numerics.arrays import NEVER, NOBODY
+from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, age_on
-from valipop_core.numerics.ordering import order_by
+from valipop_core.population.batches import by_mothers
 from valipop_core.population.columns import People, Population
 from valipop_core.report.measures import Measure, median_of, per_cent
 
@@ -37,12 +37,17 @@ def _weddings(population: Population, start: int, end: int) -> Iterator[Measure]
 
 
 def _infants(people: People, start: int, end: int) -> Iterator[Measure]:
-    born = people.birth_date
-    child = np.flatnonzero(people.born_here & (people.mother_id != NOBODY) & (born >= start) & (born < end))
-    child = child[order_by(people.mother_id[child], born[child])]
-    lived = np.where(people.death_date[child] == NEVER, NEVER, people.death_date[child] - born[child])
-    yield Measure("Infant deaths within 28 days, %", per_cent(lived[lived < 365] < 28), "over 30 to 49")
-    months = np.diff(born[child]) / _MONTH
-    followed, died = (np.diff(people.mother_id[child]) == 0) & (months > 0), lived[:-1] < 365
-    yield Measure("Months to the next birth after an infant's death, median", median_of(months[followed & died]), "19")
-    yield Measure("Months to the next birth after a survivor, median", median_of(months[followed & ~died]), "29")
+    wanted = people.born_here & (people.birth_date >= start) & (people.birth_date < end)
+    batches = [_fates(people, children) for _, children in by_mothers(people, wanted)]
+    lived, after_death, after_survivor = map(np.concatenate, zip(*batches, strict=True))
+    yield Measure("Infant deaths within 28 days, %", per_cent(lived < 28), "over 30 to 49")
+    yield Measure("Months to the next birth after an infant's death, median", median_of(after_death / _MONTH), "19")
+    yield Measure("Months to the next birth after a survivor, median", median_of(after_survivor / _MONTH), "29")
+
+
+def _fates(people: People, children: Array) -> tuple[Array, Array, Array]:
+    """In days: the lives of those who die as infants, and the waits for the next birth after them and after others."""
+    born = people.birth_date[children]
+    lived, wait = people.death_date[children] - born, np.diff(born)
+    followed, died = (np.diff(people.mother_id[children]) == 0) & (wait > 0), lived < 365
+    return lived[died], wait[followed & died[:-1]], wait[followed & ~died[:-1]]

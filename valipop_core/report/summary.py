@@ -4,6 +4,7 @@ from typing import Any
 
 from valipop_core.config.settings import Settings
 from valipop_core.numerics.dates import day_number
+from valipop_core.population.batches import present_on
 from valipop_core.population.columns import People
 from valipop_core.validation.score import Fit, score_summary
 
@@ -17,8 +18,8 @@ def summarise(
         **score_summary(fits),
         "fidelity": {key: value for key, value in fidelity.items() if key != "verdict"},
         "people_made": len(people),
-        "alive_at_t0": int(people.present_on(day_number(settings.t0)).sum()),
-        "alive_at_tE": int(people.present_on(day_number(settings.tE)).sum()),
+        "alive_at_t0": int(present_on(people, day_number(settings.t0)).sum()),
+        "alive_at_tE": int(present_on(people, day_number(settings.tE)).sum()),
         "seed": seed,
         "settings": settings.only(Settings),
     }

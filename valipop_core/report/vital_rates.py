@@ -10,6 +10,7 @@ from valipop_core.inputs.infancy import years_lived_in_infancy
 from valipop_core.inputs.properties import FEMALE_LIFETABLE, LIFETABLES, MALE_LIFETABLE, ORDERED_BIRTH, Property
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
+from valipop_core.population.batches import headcounts
 from valipop_core.population.columns import People
 
 SOURCES = ["observed", "expected"]
@@ -42,9 +43,9 @@ def crude_rate(tallies: pd.DataFrame, years_lived: "pd.Series[float]", *properti
 
 def years_lived_between(people: People, edges: Array) -> Array:
     """By everyone in the country, from each of these days to the next."""
-    entry, leaving = people.entry[people.resident], people.exit[people.resident]
-    days = [(np.clip(leaving, None, edge) - np.clip(entry, None, edge)).sum(dtype=np.int64) for edge in edges]
-    return np.diff(days) / DAYS_PER_YEAR
+    first, last = int(edges[0]), int(edges[-1])
+    days_before = np.append(0, headcounts(people, first, last)[1:].cumsum())
+    return np.diff(days_before[edges - first]) / DAYS_PER_YEAR
 
 
 def _of(tallies: pd.DataFrame, *properties: Property) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import ORDERED_BIRTH, SEPARATION, Property
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import MAX_AGE, age_on
+from valipop_core.population.batches import present_on, times_named
 from valipop_core.population.columns import Population
 from valipop_core.validation.counts import MOST_CHILDREN, MOST_IN_A_YEAR
 
@@ -22,13 +23,16 @@ class Cohorts:
     men: Array
     """By age."""
     women: Array
-    """By AGE, PARITY, children in her partnership (FAMILY; 0 if single) and children BORN at this age."""
+    """By AGE, PARITY, children in her partnership (FAMILY; 0 if single) and children BORN at this age.
+
+    The ages lie side by side in memory (Fortran's order), since NumPy is slow along the other, short axes.
+    """
     partner_ages: Array
     """For partnered women of each age, the shares of their partners' ages."""
 
     @property
     def partnered(self) -> Array:
-        return np.asarray(self.women[:, :, 1:].sum(axis=(PARITY, FAMILY, BORN)))
+        return np.asarray(np.ascontiguousarray(self.women)[:, :, 1:].sum(axis=(PARITY, FAMILY, BORN)))
 
     def have_birthdays(self) -> None:
         self.men = raised(self.men, AGE, 1)
@@ -49,23 +53,27 @@ class Cohorts:
 def cohorts_on(day: int, population: Population, rates: Rates) -> Cohorts:
     """The people present on a day, counted by age, parity and partnership."""
     people, couples = population.people, population.partnerships
-    here, age = people.present_on(day), np.minimum(age_on(people.birth_date, day), MAX_AGE)
-    born = (people.birth_date < day) & (people.mother_id != NOBODY)
-    parity = people.children_before_entry + np.bincount(people.mother_id[born], minlength=len(people))
-    sizes = couples.children_before_entry + np.bincount(people.partnership_id[born], minlength=len(couples))
+
+    def ages(ids: Array) -> Array:
+        return np.asarray(np.minimum(age_on(people.birth_date[ids], day), MAX_AGE))
+
+    here = present_on(people, day)
+    hers, born = np.flatnonzero(here & ~people.male), (people.birth_date < day) & (people.mother_id != NOBODY)
     ongoing = here[couples.female_id] & (couples.start_date < day) & (population.partnership_end >= day)
-    ongoing &= (people.untracking_date[couples.male_id] >= day) & population.has_children
-    family = np.zeros(len(people), np.int64)
-    family[couples.female_id[ongoing]] = sizes[ongoing]
+    ongoing = np.flatnonzero(ongoing & population.has_children)
+    ongoing = ongoing[people.untracking_date[couples.male_id[ongoing]] >= day]
+    parity = people.children_before_entry[hers] + times_named(people.mother_id[born], len(people))[hers]
+    family = np.zeros(len(hers), np.int64)
+    sizes = couples.children_before_entry[ongoing] + times_named(people.partnership_id[born], len(couples))[ongoing]
+    family[np.searchsorted(hers, couples.female_id[ongoing])] = sizes
 
     # Parity at the birthday is parity less the children born since, so parity must run that much further.
     parities, families = _needed(ORDERED_BIRTH, rates) + MOST_IN_A_YEAR, _needed(SEPARATION, rates)
-    women, ids = np.zeros((MAX_AGE + 1, parities, families, MOST_IN_A_YEAR + 1)), here & ~people.male
-    states = age[ids], np.minimum(parity[ids], parities - 1), np.minimum(family[ids], families - 1)
-    np.add.at(women[..., 0], states, 1)
+    women = np.zeros((MAX_AGE + 1, parities, families, MOST_IN_A_YEAR + 1), order="F")
+    np.add.at(women[..., 0], (ages(hers), np.minimum(parity, parities - 1), np.minimum(family, families - 1)), 1)
     partner_ages = np.zeros((MAX_AGE + 1, MAX_AGE + 1))
-    np.add.at(partner_ages, (age[couples.female_id[ongoing]], age[couples.male_id[ongoing]]), 1)
-    men = np.bincount(age[here & people.male], minlength=MAX_AGE + 1).astype(float)
+    np.add.at(partner_ages, (ages(couples.female_id[ongoing]), ages(couples.male_id[ongoing])), 1)
+    men = np.bincount(ages(here & people.male), minlength=MAX_AGE + 1).astype(float)
     return Cohorts(men, women, row_shares(partner_ages))
 
 
@@ -77,11 +85,16 @@ def _needed(prop: Property, rates: Rates) -> int:
 
 def raised(numbers: Array, axis: int, by: int) -> Array:
     """Everyone moves `by` places up an axis whose last place takes all beyond it."""
-    source = np.moveaxis(numbers, axis, 0)
+    source = numbers.swapaxes(axis, 0)
     moved, kept = np.zeros_like(source), max(len(source) - by, 0)
     moved[len(source) - kept :] = source[:kept]
     moved[-1] += source[kept:].sum(axis=0)
-    return np.moveaxis(moved, 0, axis)
+    return moved.swapaxes(0, axis)
+
+
+def summed(numbers: Array, *axes: int) -> Array:
+    """A sum over several axes whose last digits do not depend on how the numbers lie in memory."""
+    return np.asarray(np.ascontiguousarray(numbers).sum(axis=axes))
 
 
 def row_shares(numbers: Array) -> Array:

@@ -9,7 +9,8 @@ from valipop_core.inputs.properties import ADULTEROUS_BIRTH, MULTIPLE_BIRTH, ORD
 from valipop_core.inputs.tables import AGES, NO_CELL, Table
 from valipop_core.inputs.within_bands import RESTING_WEIGHT, childless_weight, fertility_profile, partner_closeness
 from valipop_core.numerics.arrays import Array
-from valipop_core.validation.cohorts import AGE, BORN, FAMILY, PARITY, Cohorts, chances_to_meet, raised, row_shares
+from valipop_core.numerics.dates import MAX_AGE
+from valipop_core.validation.cohorts import BORN, FAMILY, PARITY, Cohorts, chances_to_meet, raised, row_shares
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,8 @@ def expect_births(cohorts: Cohorts, tables: Mapping[Property, Table], years_live
     multiples, partnering = tables[MULTIPLE_BIRTH], tables[PARTNERING]
     size_shares = multiples.values[multiples.filled_row_of_age]
     mean_size = (size_shares * multiples.column_low).sum(axis=1)
-    giving_birth = cohorts.women * _chances(cohorts, tables[ORDERED_BIRTH], years_lived, mean_size)
-    by_family = giving_birth.sum(axis=(PARITY, BORN))
+    giving_birth = cohorts.women * np.asfortranarray(_chances(cohorts, tables[ORDERED_BIRTH], years_lived, mean_size))
+    by_family = np.ascontiguousarray(giving_birth.sum(axis=BORN).sum(axis=PARITY))
     single, partnered = by_family[:, 0], by_family[:, 1:].sum(axis=1)
 
     band_shares = partnering.values[partnering.filled_row_of_age]
@@ -45,7 +46,7 @@ def expect_births(cohorts: Cohorts, tables: Mapping[Property, Table], years_live
 
 def _chances(cohorts: Cohorts, table: Table, years_lived: Array, mean_size: Array) -> Array:
     """Each woman's chance of a maternity. A cell that one age cannot fill passes to its other ages."""
-    women = cohorts.women.sum(axis=FAMILY, keepdims=True)
+    women = np.ascontiguousarray(cohorts.women.sum(axis=FAMILY, keepdims=True))
     rows, columns = np.maximum(table.row_of_age, 0), table.column_of(np.arange(women.shape[PARITY]))
     cell_of_column = rows[:, None] * len(table.columns) + np.arange(len(table.columns))
     due = np.bincount(cell_of_column.ravel(), (table.by_age * years_lived[:, None]).ravel(), table.values.size)
@@ -73,12 +74,15 @@ def _adulterous_share(table: Table, in_new: Array, in_old: Array) -> Array:
 
 
 def _after_birth(giving_birth: Array, sizes: Array, size_shares: Array, adulterous: Array) -> Array:
-    mothers = np.zeros_like(giving_birth)
-    ages = np.flatnonzero(giving_birth.any(axis=(PARITY, FAMILY, BORN)))
+    fertile = np.flatnonzero(giving_birth.any(axis=(PARITY, FAMILY, BORN)))
+    ages = slice(fertile.min(initial=MAX_AGE), fertile.max(initial=0) + 1)
+    before, mothers = np.asfortranarray(giving_birth[ages]), np.zeros_like(giving_birth)
+    after = np.zeros_like(before)
     for size, shares in zip(sizes, size_shares.T, strict=True):
-        group = raised(raised(giving_birth.take(ages, AGE), PARITY, size), BORN, size) * shares[ages, None, None, None]
+        group = raised(raised(before, PARITY, size), BORN, size) * shares[ages, None, None, None]
         left_single = group[:, :, 0] * np.minimum(adulterous[ages], 1)[:, None, None]
         group[:, :, 0] -= left_single
-        mothers[ages] += raised(group, FAMILY, size)
-        mothers[ages, :, 0] += left_single
+        after += raised(group, FAMILY, size)
+        after[:, :, 0] += left_single
+    mothers[ages] = after
     return mothers

@@ -24,7 +24,16 @@ from valipop_core.inputs.tables import NO_CELL, Table
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import new_year
 from valipop_core.population.columns import Population
-from valipop_core.validation.cohorts import BORN, FAMILY, PARITY, Cohorts, chances_to_meet, cohorts_on, row_shares
+from valipop_core.validation.cohorts import (
+    BORN,
+    FAMILY,
+    PARITY,
+    Cohorts,
+    chances_to_meet,
+    cohorts_on,
+    row_shares,
+    summed,
+)
 from valipop_core.validation.counts import MOST_CHILDREN, NOT_AT_RISK, SEPARATED, STAYED, Counts, Frame
 from valipop_core.validation.expected_births import expect_births
 
@@ -76,13 +85,14 @@ class _Projection:
         return babies
 
     def _give_birth(self, tables: _Tables, years_each: Array) -> float:
-        cohorts, couples_before = self.cohorts, self.cohorts.partnered
-        births = expect_births(cohorts, tables, cohorts.women.sum(axis=(PARITY, FAMILY, BORN)) * years_each)
+        cohorts = self.cohorts
+        couples_before = 0 if self._frame.per_birth else cohorts.partnered
+        births = expect_births(cohorts, tables, summed(cohorts.women, PARITY, FAMILY, BORN) * years_each)
         cohorts.women += births.mothers
         self.row.partners[:, self._frame.band_of_column(tables[PARTNERING])] += births.new_partners
         cells, rates = _separation_cells(tables[SEPARATION], cohorts.women.shape[FAMILY])
         if self._frame.per_birth:
-            parting = births.mothers * rates[:, None, :, None]
+            parting = births.mothers * np.asfortranarray(rates)[:, None, :, None]
         else:
             parting = self._part_yearly(
                 tables[SEPARATION], cells, rates, (couples_before + cohorts.partnered) / 2 * years_each
@@ -114,7 +124,7 @@ class _Projection:
         if not any(prop in tables for prop in FLOWS):
             return
         cohorts = self.cohorts
-        people = np.array([cohorts.women.sum(axis=(PARITY, FAMILY, BORN)), cohorts.men])
+        people = np.array([summed(cohorts.women, PARITY, FAMILY, BORN), cohorts.men])
         leaving = np.array([tables[prop].by_age[:, 0] if prop in tables else 0 * cohorts.men for prop in EMIGRATION])
         arriving = np.array([arrivals_by_age(tables.get(prop)) for prop in IMMIGRATION])
         staying = np.exp(-leaving * _HALF / 2)
@@ -140,7 +150,7 @@ class _Projection:
 
     def _leave_row(self, women: Array, men: Array, died: bool) -> None:
         by_parity = women.sum(axis=FAMILY)
-        self.row.deaths[:, :, int(died)] += np.column_stack([by_parity.sum(axis=(1, 2)), men])
+        self.row.deaths[:, :, int(died)] += np.column_stack([summed(by_parity, 1, 2), men])
         for parity, born in np.ndindex(by_parity.shape[1:]):
             self.row.births[:, min(max(parity - born, 0), MOST_CHILDREN), born] += by_parity[:, parity, born]
         self._count_partnerships(women, separated=False)

@@ -1,6 +1,7 @@
 """What each input means: which events, out of what."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -13,9 +14,10 @@ from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.properties import Property
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import day_number
-from valipop_core.population.columns import MARRIAGE_AGE
-from valipop_core.validation.fidelity.exposure import epoch_edges, exposure, exposure_to_death
-from valipop_core.validation.fidelity.history import History, ObservedMaternities
+from valipop_core.population.batches import in_batches
+from valipop_core.population.columns import MARRIAGE_AGE, People
+from valipop_core.validation.fidelity.exposure import Spans, epoch_edges, exposure, exposure_to_death
+from valipop_core.validation.fidelity.history import History, ObservedMaternities, counted_age
 from valipop_core.validation.fidelity.tally import Events, Grid
 
 
@@ -39,16 +41,21 @@ def tally(history: History, rates: Rates, settings: FidelitySettings, properties
 
     # With both kinds of migration, each table counts only its own migrants.
     mixed = props.MIGRATION in rates and any(prop in rates for prop in FLOWS)
-    day, her_age, his_age = births.day, births.mothers_age, births.fathers_age
     per_birth = settings.separation_model == "per_birth"
     definitions: dict[Property, Callable[[Grid], pd.DataFrame]] = {
         props.FEMALE_LIFETABLE: lambda _: deaths(False)[0],
         props.MALE_LIFETABLE: lambda _: deaths(True)[0],
         props.ORDERED_BIRTH: lambda grid: _ordered_births(grid, births, deaths(False)[1], grids[props.MULTIPLE_BIRTH]),
-        props.MULTIPLE_BIRTH: lambda grid: _shares(grid, Events(day, her_age, 1, births.size)),
+        props.MULTIPLE_BIRTH: lambda grid: _shares(
+            grid, (Events(own.day, own.mothers_age, value=own.size) for own in births)
+        ),
         props.RATIO_BIRTH: lambda grid: _boys(grid, history, edges[0]),
-        props.ADULTEROUS_BIRTH: lambda grid: _children(grid, births, his_age, True, births.adulterous),
-        props.PARTNERING: lambda grid: _shares(grid, Events(day, her_age, births.new_couple, his_age)),
+        props.ADULTEROUS_BIRTH: lambda grid: _children(
+            grid, [(Events(own.day, own.fathers_age, own.size), own.adulterous) for own in births]
+        ),
+        props.PARTNERING: lambda grid: _shares(
+            grid, (Events(own.day, own.mothers_age, own.new_couple, own.fathers_age) for own in births)
+        ),
         props.MARRIAGE: lambda grid: _within_marriage(grid, births, rates[props.MARRIAGE]),
         props.CHILDLESS_MARRIAGE: lambda grid: _childless_weddings(grid, history, deaths(False)[1]),
         props.SEPARATION: lambda grid: (
@@ -66,10 +73,9 @@ def tally(history: History, rates: Rates, settings: FidelitySettings, properties
 def _deaths(grid: Grid, history: History, edges: Array, male: bool) -> tuple[pd.DataFrame, Array]:
     """Deaths out of those who reach an age. Also gives the years that this sex lived."""
     people = history.population.people
-    ids = np.flatnonzero(people.resident & (people.male == male))
-    death, chances = people.death_date[ids], grid.rates[..., 0].copy()
-    risk = exposure_to_death(edges, people.birth_date[ids], people.entry[ids], death, people.leaving[ids], chances)
-    died = grid.count(Events(death[death != NEVER], history.age(ids[death != NEVER], death[death != NEVER])))
+    chances = grid.rates[..., 0].copy()
+    risk = exposure_to_death(edges, (_spans(batch, male) for batch in in_batches(people)), chances)
+    died = grid.count(_dying(batch, male) for batch in in_batches(people))
     due = np.stack([risk.deaths_due, np.zeros_like(chances)], axis=-1)
     counted = grid.tally(died, risk.entries[..., None], trials=True, due=due)
     # A stretch may be part of a year, so the rate that the report shows is out of whole years at risk.
@@ -77,41 +83,58 @@ def _deaths(grid: Grid, history: History, edges: Array, male: bool) -> tuple[pd.
     return counted.assign(exposure=whole_years[(died > 0) | (due > 0)]), risk.years[..., None]
 
 
-def _ordered_births(grid: Grid, births: ObservedMaternities, womens_years: Array, multiples: Grid) -> pd.DataFrame:
+def _spans(people: People, male: bool) -> Spans:
+    ids = np.flatnonzero(people.resident & (people.male == male))
+    return Spans(people.birth_date[ids], people.entry[ids], people.death_date[ids], people.leaving[ids])
+
+
+def _dying(people: People, male: bool) -> Events:
+    ids = np.flatnonzero(people.resident & (people.male == male) & (people.death_date != NEVER))
+    return Events(people.death_date[ids], counted_age(people.birth_date[ids], people.death_date[ids]))
+
+
+def _ordered_births(
+    grid: Grid, births: list[ObservedMaternities], womens_years: Array, multiples: Grid
+) -> pd.DataFrame:
     """Children to women of a parity, out of the years lived by all women of that age."""
     sizes = multiples.column_lows()
     clustering = (multiples.rates * sizes**2).sum(axis=2) / (multiples.rates * sizes).sum(axis=2)
-    children = grid.count(Events(births.day, births.mothers_age, births.size, births.earlier_children))
+    children = grid.count(Events(own.day, own.mothers_age, own.size, own.earlier_children) for own in births)
     return grid.tally(children, womens_years, trials=False, clustering=clustering[..., None])
 
 
-def _shares(grid: Grid, events: Events) -> pd.DataFrame:
+def _shares(grid: Grid, events: Iterable[Events]) -> pd.DataFrame:
     counts = grid.count(events)
     return grid.tally(counts, counts.sum(axis=2, keepdims=True), trials=True)
 
 
 def _boys(grid: Grid, history: History, start: int) -> pd.DataFrame:
-    people = history.population.people
-    ids = np.flatnonzero(people.born_here & (people.birth_date >= start))
-    day, year = people.birth_date[ids], grid.years_into_epoch(people.birth_date[ids])
-    return grid.tally(grid.count(Events(day, year, people.male[ids])), grid.count(Events(day, year)), trials=True)
+    boys, children = np.zeros((2, *grid.shape))
+    for people in in_batches(history.population.people):
+        ids = np.flatnonzero(people.born_here & (people.birth_date >= start))
+        day = people.birth_date[ids]
+        year = grid.years_into_epoch(day)
+        boys += grid.count([Events(day, year, people.male[ids])])
+        children += grid.count([Events(day, year)])
+    return grid.tally(boys, children, trials=True)
 
 
-def _children(
-    grid: Grid, births: ObservedMaternities, ages: Array, counted: Array | bool, event: Array
-) -> pd.DataFrame:
-    """A share of children, in which twins go together."""
-    observed, trials, squares = (
-        grid.count(Events(births.day, ages, births.size * counted * weight)) for weight in (event, 1, births.size)
-    )
+def _children(grid: Grid, batches: list[tuple[Events, Array]]) -> pd.DataFrame:
+    """A share of children, in which twins go together. Each batch has maternities' children, and which are events."""
+    trials = grid.count(born for born, _ in batches)
+    observed = grid.count(replace(born, count=born.count * event) for born, event in batches)
+    squares = grid.count(replace(born, count=np.square(born.count, dtype=float)) for born, _ in batches)
     return grid.tally(observed, trials, trials=True, clustering=squares / np.maximum(trials, 1))
 
 
-def _within_marriage(grid: Grid, births: ObservedMaternities, schedule: Schedule) -> pd.DataFrame:
+def _within_marriage(grid: Grid, births: list[ObservedMaternities], schedule: Schedule) -> pd.DataFrame:
     """The table says nothing of a mother who is younger than both its first row and the age of marriage."""
     youngest = np.minimum([table.row_low[0] for table in schedule.tables], MARRIAGE_AGE)
-    counted = ~births.adulterous & (births.mothers_age >= youngest[schedule.index_at(births.day)])
-    return _children(grid, births, births.mothers_age, counted, births.after_wedding)
+    batches = []
+    for own in births:
+        counted = ~own.adulterous & (own.mothers_age >= youngest[schedule.index_at(own.day)])
+        batches.append((Events(own.day, own.mothers_age, own.size * counted), own.after_wedding))
+    return _children(grid, batches)
 
 
 def _childless_weddings(grid: Grid, history: History, womens_years: Array) -> pd.DataFrame:
@@ -121,13 +144,16 @@ def _childless_weddings(grid: Grid, history: History, womens_years: Array) -> pd
     here = couples.marriage_date >= population.people.entry[brides]
     ids = np.flatnonzero(~population.has_children & ~couples.child_to_come & here)
     days = couples.marriage_date[ids]
-    return grid.tally(grid.count(Events(days, history.age(brides[ids], days))), womens_years, trials=False)
+    return grid.tally(grid.count([Events(days, history.age(brides[ids], days))]), womens_years, trials=False)
 
 
-def _separations_per_birth(grid: Grid, births: ObservedMaternities) -> pd.DataFrame:
+def _separations_per_birth(grid: Grid, births: list[ObservedMaternities]) -> pd.DataFrame:
     observed, trials = (
-        grid.count(Events(births.day, births.mothers_age, ~births.adulterous & counted, births.couples_children))
-        for counted in (births.then_separated, True)
+        grid.count(
+            Events(own.day, own.mothers_age, ~own.adulterous & (own.then_separated | any_outcome), own.couples_children)
+            for own in births
+        )
+        for any_outcome in (False, True)
     )
     return grid.tally(observed, trials, trials=True)
 
@@ -141,7 +167,7 @@ def _yearly_separations(grid: Grid, history: History, edges: Array) -> pd.DataFr
     end = np.minimum(population.partnership_end, np.minimum(people.leaving[woman], people.leaving[couples.male_id]))
     end = np.where(population.has_children, end, begin)
     ids = np.flatnonzero((parted != NEVER) & (parted >= begin))
-    observed = grid.count(Events(parted[ids], history.age(woman[ids], parted[ids]), 1, history.family_sizes[ids]))
+    observed = grid.count([Events(parted[ids], history.age(woman[ids], parted[ids]), value=history.family_sizes[ids])])
     return grid.tally(observed, exposure(edges, people.birth_date[woman], begin, end)[..., None], trials=False)
 
 
@@ -161,12 +187,12 @@ def _immigrants(grid: Grid, history: History, male: bool, years: Array, mixed: b
 def _movers(grid: Grid, history: History, male: bool, days: Array, others: Array | list[int]) -> Array:
     moved = (days != NEVER) & (history.population.people.male == male)
     moved[others] = False
-    return grid.count(Events(days[moved], history.age(np.flatnonzero(moved), days[moved])))
+    return grid.count([Events(days[moved], history.age(np.flatnonzero(moved), days[moved]))])
 
 
 def _exchanges(grid: Grid, history: History, years: Array, mixed: bool) -> pd.DataFrame:
     """Emigrants who are replaced, out of the years lived at their age."""
     left = history.population.people.emigration_date
     ids = history.exchanged[0] if mixed else np.flatnonzero(left != NEVER)
-    observed = grid.count(Events(left[ids], history.age(ids, left[ids])))
+    observed = grid.count([Events(left[ids], history.age(ids, left[ids]))])
     return grid.tally(observed, years, trials=False, clustering=history.emigrant_clustering)

@@ -1,5 +1,6 @@
 """Time at risk, by epoch and age. An epoch lies within one decade and under one file of every property."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,9 +8,19 @@ import numpy as np
 from valipop_core.inputs.infancy import dead_by_day
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import Array
-from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE, age_on, birthday, new_year, year_of
+from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE, age_on, first_of_march, march_year, new_year, year_of
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
+from valipop_core.population.batches import parts_of
+
+
+class Spans(NamedTuple):
+    """The days that bound some people's time at risk."""
+
+    birth: Array
+    entry: Array
+    death: Array
+    leaving: Array
 
 
 class Exposure(NamedTuple):
@@ -31,46 +42,72 @@ def epoch_edges(start: int, end: int, rates: Rates) -> Array:
 
 def exposure(edges: Array, birth: Array, begin: Array, end: Array) -> Array:
     """Years from `begin` to `end`, by the age of whoever was born on `birth`."""
-    return exposure_to_death(edges, birth, begin, end, end, np.zeros((len(edges) - 1, MAX_AGE + 1))).years
+    spans = (Spans(birth[rows], begin[rows], end[rows], end[rows]) for rows in parts_of(len(birth)))
+    return exposure_to_death(edges, spans, np.zeros((len(edges) - 1, MAX_AGE + 1))).years
 
 
-def exposure_to_death(
-    edges: Array, birth: Array, entry: Array, death: Array, leaving: Array, chance: Array
-) -> Exposure:
+def exposure_to_death(edges: Array, batches: Iterable[Spans], chance: Array) -> Exposure:
     """`chance` is the life table's value by epoch and age."""
-    birth, entry, death, leaving = (np.asarray(days, np.int32) for days in (birth, entry, death, leaving))
     infants_dead = np.array([dead_by_day(float(first_year)) for first_year in chance[:, 0]])
-    return Exposure(*_walk(edges, birth, entry, death, leaving, chance, infants_dead))
+    with np.errstate(divide="ignore"):
+        hazard = -np.log1p(-chance) / DAYS_PER_YEAR
+    start, end = int(edges[0]), int(edges[-1])
+    days, entries, due = np.zeros((3, *chance.shape))
+    for birth, entry, death, leaving in batches:
+        first, last = np.maximum(entry, start), np.minimum(leaving, end)
+        at_risk = np.flatnonzero((first < last) & (first <= death))
+        birth, first, death, last = (own[at_risk] for own in (birth, first, death, last))
+        # Birthdays lie as far apart as the firsts of March before them, which are quicker to look up than to work out.
+        cohort = march_year(birth)
+        oldest = cohort.min(initial=year_of(end))
+        marches = first_of_march(np.arange(oldest, year_of(end) + 3))
+        lives = np.array([birth, first, death, last, cohort - oldest, age_on(birth, first)], np.int64)
+        _walk(lives, edges, marches, chance, hazard, infants_dead, days, entries, due)
+    return Exposure(days / DAYS_PER_YEAR, entries, due)
 
 
 @kernel
 def _walk(
-    edges: Array, birth: Array, entry: Array, death: Array, leaving: Array, chance: Array, infants_dead: Array
-) -> tuple[Array, ...]:
-    days, entries, due = np.zeros_like(chance), np.zeros_like(chance), np.zeros_like(chance)
-    hazard = -np.log1p(-chance) / DAYS_PER_YEAR
-    for i in range(len(birth)):
-        day, last = max(entry[i], edges[0]), min(leaving[i], edges[-1])
-        if day >= last or day > death[i]:
-            continue
-        epoch, age = np.searchsorted(edges, day, side="right") - 1, age_on(birth[i], day)
-        next_birthday = birthday(birth[i], age + 1)
-        while day < last and day <= death[i]:
-            end, row = min(next_birthday, edges[epoch + 1], last), min(age, MAX_AGE)
-            days[epoch, row] += min(end, death[i]) - day
+    lives: Array,
+    edges: Array,
+    marches: Array,
+    chance: Array,
+    hazard: Array,
+    infants_dead: Array,
+    days: Array,
+    entries: Array,
+    due: Array,
+) -> None:
+    for i in range(lives.shape[1]):
+        birth, day, death, last, cohort, age = (
+            lives[0, i],
+            lives[1, i],
+            lives[2, i],
+            lives[3, i],
+            lives[4, i],
+            lives[5, i],
+        )
+        epoch, after_march = 0, birth - marches[cohort]
+        while edges[epoch + 1] <= day:
+            epoch += 1
+        while day < last and day <= death:
+            next_birthday = marches[cohort + age + 1] + after_march
+            end, row = min(min(next_birthday, edges[epoch + 1]), last), min(age, MAX_AGE)
+            days[epoch, row] += min(end, death) - day
             entries[epoch, row] += 1
             # The chance runs to the end of the stretch whether or not they die in it, as in a life table.
             if end - day >= 365:
                 due[epoch, row] += chance[epoch, row]
             elif age == 0:
-                earlier = infants_dead[epoch, day - birth[i]]
-                due[epoch, row] += (infants_dead[epoch, end - birth[i]] - earlier) / max(1 - earlier, 1e-12)
+                earlier = infants_dead[epoch, day - birth]
+                due[epoch, row] += (infants_dead[epoch, end - birth] - earlier) / max(1 - earlier, 1e-12)
             else:
                 due[epoch, row] += _chance_at(hazard[epoch, row] * (end - day))
-            day, epoch = end, epoch + (end == edges[epoch + 1])
             if end == next_birthday:
-                age, next_birthday = age + 1, birthday(birth[i], age + 2)
-    return days / DAYS_PER_YEAR, entries, due
+                age += 1
+            if end == edges[epoch + 1]:
+                epoch += 1
+            day = end
 
 
 @kernel_part

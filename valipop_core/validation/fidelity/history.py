@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from valipop_core.numerics.arrays import NEVER, NOBODY, Array
+from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import MAX_AGE, age_on
-from valipop_core.numerics.ordering import order_by, starts_of
+from valipop_core.numerics.ordering import order_by
+from valipop_core.population.batches import by_mothers, times_named
 from valipop_core.population.columns import Population, follow
 
 
@@ -35,30 +36,35 @@ class History:
     population: Population
 
     def age(self, ids: Array, days: Array) -> Array:
-        return np.asarray(np.minimum(age_on(self.population.people.birth_date[ids], days), MAX_AGE))
+        return counted_age(self.population.people.birth_date[ids], days)
 
     @cached_property
-    def maternities(self) -> ObservedMaternities:
+    def maternities(self) -> list[ObservedMaternities]:
+        """In batches."""
+        return [self._maternities_of(children) for _, children in by_mothers(self.population.people)]
+
+    def _maternities_of(self, child: Array) -> ObservedMaternities:
+        """`child` has all the children of some women, in order of mother and birth."""
         people, couples = self.population.people, self.population.partnerships
-        child = np.flatnonzero(people.mother_id != NOBODY).astype(np.int32)
-        child = child[order_by(people.mother_id[child], people.birth_date[child])]
         mother, day, couple = people.mother_id[child], people.birth_date[child], people.partnership_id[child]
-        first = np.flatnonzero((np.diff(mother, prepend=NOBODY) != 0) | (np.diff(day, prepend=NEVER) != 0))
-        size = np.diff(first, append=len(child)).astype(np.int32)
-        hers = people.children_before_entry[mother] + _earlier_with_same(mother)
-        theirs = couples.children_before_entry[couple] + _earlier_with_same(couple)
+        first = np.flatnonzero(_differs(mother) | _differs(day))
+        size = np.diff(first, append=len(child))
+        by_couple, in_couple = order_by(couple), np.empty(len(child), np.int32)
+        in_couple[by_couple] = _place_in_run(couple[by_couple])
 
         here = people.born_here[child[first]]
         first, size = first[here], size[here]
-        mother, day, couple = mother[first], day[first], couple[first]
+        hers = _place_in_run(mother)[first]
+        mother, day, couple = mother[first].astype(np.intp), day[first], couple[first].astype(np.intp)
+        theirs = couples.children_before_entry[couple] + in_couple[first]
         return ObservedMaternities(
             day=day,
-            size=size,
-            mothers_age=self.age(mother, day),
-            fathers_age=self.age(couples.male_id[couple], day),
-            earlier_children=hers[first],
-            couples_children=theirs[first] + size,
-            new_couple=theirs[first] == 0,
+            size=_narrow(size),
+            mothers_age=_narrow(self.age(mother, day)),
+            fathers_age=_narrow(self.age(couples.male_id[couple], day)),
+            earlier_children=_narrow(people.children_before_entry[mother] + hers),
+            couples_children=_narrow(theirs + size),
+            new_couple=theirs == 0,
             adulterous=couples.adulterous[couple],
             after_wedding=couples.marriage_date[couple] < day,
             then_separated=(self.population.own_separation[couple] != NEVER)
@@ -69,7 +75,7 @@ class History:
     def family_sizes(self) -> Array:
         family = self.population.people.partnership_id
         before = self.population.partnerships.children_before_entry
-        return np.asarray(before + np.bincount(family[family != NOBODY], minlength=len(before)))
+        return np.asarray(before + times_named(family, len(before)))
 
     @cached_property
     def exchanged(self) -> tuple[Array, Array]:
@@ -96,7 +102,22 @@ class History:
         return float(np.bincount(head[ids])[head[ids]].mean()) if len(ids) else 1.0
 
 
-def _earlier_with_same(groups: Array) -> Array:
-    order, earlier = order_by(groups), np.empty(len(groups), np.int32)
-    earlier[order] = np.arange(len(groups), dtype=np.int32) - starts_of(groups, 0)[groups[order]]
-    return earlier
+def counted_age(birth: Array, days: Array) -> Array:
+    """The age on each day, as far as the tables by age go."""
+    return np.asarray(np.minimum(age_on(birth, days), MAX_AGE))
+
+
+def _differs(values: Array) -> Array:
+    """Whether each value differs from the one before."""
+    return np.append(np.ones(min(len(values), 1), bool), values[1:] != values[:-1])
+
+
+def _place_in_run(values: Array) -> Array:
+    """How many equal values stand just before each."""
+    places = np.arange(len(values), dtype=np.int32)
+    return np.asarray(places - np.maximum.accumulate(places * _differs(values)))
+
+
+def _narrow(counts: Array) -> Array:
+    """In the fewest bytes that hold them, since there are millions."""
+    return counts.astype(np.min_scalar_type(counts.max(initial=0)))

@@ -1,5 +1,6 @@
 """Events observed and events due, for one property, by epoch, age and column."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,6 +35,8 @@ class Grid:
     def __init__(self, schedule: Schedule, edges: Array) -> None:
         self._edges = edges
         self._tables = [schedule.at(day) for day in edges[:-1]]
+        outside = len(self._tables)
+        self._epoch_of_day = np.repeat([outside, *range(outside), outside], [1, *np.diff(edges), 1])
         self.shape = (len(self._tables), MAX_AGE + 1, max(len(table.columns) for table in self._tables) + 1)
         self._rows = np.array([_rows(table, day) for table, day in zip(self._tables, edges, strict=False)])
         self.rates = np.zeros(self.shape)
@@ -41,21 +44,24 @@ class Grid:
             self.rates[epoch, :, : len(table.columns)] = table.values[rows] * (rows != NO_CELL)[:, None]
 
     def epoch_of(self, days: Array) -> Array:
-        return np.searchsorted(self._edges, days, side="right") - 1
+        """A day before the first epoch or after the last gives the number of epochs."""
+        return np.asarray(self._epoch_of_day.take(days - (int(self._edges[0]) - 1), mode="clip"))
 
     def years_into_epoch(self, days: Array) -> Array:
-        return np.asarray(year_of(days) - year_of(self._edges[self.epoch_of(days)]))
+        return np.asarray(year_of(days) - year_of(self._edges)[self.epoch_of(days)])
 
-    def count(self, events: Events) -> Array:
-        epoch, column = self.epoch_of(events.day), np.zeros(len(events.day), np.int64)
-        if events.value is not None:
-            values = np.arange(events.value.max(initial=0) + 1)
-            columns = np.array([table.column_of(values) for table in self._tables]) % self.shape[2]
-            column = columns[np.clip(epoch, 0, self.shape[0] - 1), events.value]
-        within = (epoch >= 0) & (epoch < self.shape[0])
-        cells = np.ravel_multi_index((epoch[within], events.age[within], column[within]), self.shape)
-        counts = np.broadcast_to(events.count, within.shape)[within]
-        return np.bincount(cells, counts, np.prod(self.shape)).reshape(self.shape).astype(float)
+    def count(self, batches: Iterable[Events]) -> Array:
+        epochs, ages, columns = self.shape
+        counts = np.zeros((epochs + 1) * ages * columns)
+        for events in batches:
+            epoch = self.epoch_of(events.day)
+            cells = (epoch * ages + events.age * (epoch < epochs)) * columns
+            if events.value is not None:
+                values = np.arange(int(events.value.max(initial=0)) + 1)
+                column_of = np.array([table.column_of(values) for table in self._tables]) % columns
+                cells += column_of.take(epoch * len(values) + events.value, mode="clip")
+            counts += np.bincount(cells, np.broadcast_to(events.count, cells.shape), len(counts))
+        return counts.reshape(-1, ages, columns)[:-1]
 
     def column_lows(self) -> Array:
         """By epoch and column, shaped to multiply `rates`."""
