@@ -55,8 +55,7 @@ def recount(people, on):
         yield {"id": person, "sex": "M" if people.male[person] else "F", "age": age, **counts}
 
 
-def test_kin_are_those_of_a_plain_recount(people, monkeypatch):
-    monkeypatch.setattr(kin, "_AT_A_TIME", 1000)
+def test_kin_are_those_of_a_plain_recount(people):
     expected = pd.DataFrame(recount(people, ON))
     assert len(expected) > 2000 and expected[list(kin.KINDS)].any().all()
     pd.testing.assert_frame_equal(living_kin(people, ON, SPAN), expected, check_dtype=False)

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from valipop_core.numerics.arrays import Array
-from valipop_core.numerics.ordering import order_by
+from valipop_core.numerics.ordering import in_batches, order_by
 from valipop_core.population.columns import People
 
-_AT_A_TIME = 100_000
-_MOST_SEARCHES = 24
+_FEWEST_IN_A_SEARCH, _MOST_SEARCHES = 50_000, 24
 
 
 class _Batch(People):
@@ -27,24 +26,19 @@ def batch_of(people: People, rows: slice) -> People:
     return _Batch(people, rows)
 
 
-def parts_of(count: int) -> list[slice]:
-    """Ranges that cover so many rows. There is always at least one."""
-    return [slice(start, start + _AT_A_TIME) for start in range(0, max(count, 1), _AT_A_TIME)]
-
-
-def in_batches(people: People) -> Iterator[People]:
-    return (_Batch(people, rows) for rows in parts_of(len(people)))
+def batches_of(people: People) -> Iterator[People]:
+    return (_Batch(people, rows) for rows in in_batches(len(people)))
 
 
 def present_on(people: People, day: int) -> Array:
     """As `People.present_on`, without keeping everyone's day of exit."""
-    return np.concatenate([batch.present_on(day) for batch in in_batches(people)])
+    return np.concatenate([batch.present_on(day) for batch in batches_of(people)])
 
 
 def headcounts(people: People, first: int, last: int) -> Array:
     """For each day from `first` to `last`, how many live in the country as it begins."""
     change = np.zeros(last - first + 2, np.int64)
-    for batch in in_batches(people):
+    for batch in batches_of(people):
         for days, step in ((batch.entry - batch.from_structure, 1), (batch.exit, -1)):
             np.add.at(change, np.clip(days[batch.resident] - (first - 1), 0, len(change) - 1), step)
     return change.cumsum()[:-1]
@@ -57,7 +51,7 @@ def by_mothers(people: People, among: Array | None = None) -> Iterator[tuple[sli
     """
     mothers = people.mother_id
     # Each range is a search through everyone, so there must not be many.
-    width = max(_AT_A_TIME, len(people) // _MOST_SEARCHES + 1)
+    width = max(_FEWEST_IN_A_SEARCH, len(people) // _MOST_SEARCHES + 1)
     for start in range(0, max(len(people), 1), width):
         children = np.flatnonzero((mothers >= start) & (mothers < start + width))
         children = children if among is None else children[among[children]]
@@ -67,6 +61,6 @@ def by_mothers(people: People, among: Array | None = None) -> Iterator[tuple[sli
 def times_named(ids: Array, count: int) -> Array:
     """How often each of so many rows stands among `ids`, in a quarter of the memory that `np.bincount` takes."""
     times = np.zeros(count + 1, np.int32)  # The spare place is NOBODY's.
-    for rows in parts_of(len(ids)):
+    for rows in in_batches(len(ids)):
         np.add.at(times, ids[rows], np.int32(1))
     return times[:-1]

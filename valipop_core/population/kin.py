@@ -1,21 +1,21 @@
 """Living kin, counted from the family tree.
 
-A relation is a sparse matrix with a row for each person asked about and a column for everyone. Multiplying it by
-`to_parents` or `to_children` takes one step through the tree, so siblings are the parents' children and so on.
+Each kind of kin is one step up or down the tree from another, so siblings are the parents' children and so on.
 The dead and the absent link their kin, but are not counted.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
 
 from valipop_core.errors import ValipopError
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import age_on, day_number
+from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.ordering import order_by, starts_of
 from valipop_core.population.batches import present_on
 from valipop_core.population.columns import People
 
@@ -23,10 +23,16 @@ KINDS = (
     *("parents", "grandparents", "children", "grandchildren"),
     *("siblings", "aunts_uncles", "nieces_nephews", "cousins"),
 )
-_AT_A_TIME = 200_000
-"""People whose kin are listed at once, which bounds the memory."""
-
-_Relations = Callable[[csr_array, csr_array, csr_array], Iterator[csr_array]]
+_PARENTS, _GRANDPARENTS, _CHILDREN, _, _SIBLINGS, _AUNTS_UNCLES, _, _, _SELF = range(len(KINDS) + 1)
+_UP, _DOWN = range(2)
+_STEPS = np.array(
+    [
+        *((_SELF, _UP, _SELF), (_PARENTS, _UP, _SELF), (_SELF, _DOWN, _SELF), (_CHILDREN, _DOWN, _SELF)),
+        *((_PARENTS, _DOWN, _SELF), (_GRANDPARENTS, _DOWN, _PARENTS), (_SIBLINGS, _DOWN, _SELF)),
+        (_AUNTS_UNCLES, _DOWN, _SELF),
+    ]
+)
+"""For each of KINDS: the kin from whom it is one step, the way of that step, and those who are left out."""
 
 
 def living_kin(people: People, on: date | str | int, span: Sequence[date | str]) -> pd.DataFrame:
@@ -41,7 +47,7 @@ def living_kin(people: People, on: date | str | int, span: Sequence[date | str])
         "sex": pd.Series(["F", "M"]).take(people.male[ids].astype(np.int8)).array,
         "age": age_on(people.birth_date[ids], day_number(day)),
     }
-    return pd.DataFrame(who | count_kin([people.mother_id, people.father_id], ids, here))
+    return pd.DataFrame(who | count_kin([people.mother_id, people.father_id], ids, here), copy=False)
 
 
 def count_kin(parent_ids: Sequence[Array], ids: Array, counted: Array) -> dict[str, Array]:
@@ -49,23 +55,48 @@ def count_kin(parent_ids: Sequence[Array], ids: Array, counted: Array) -> dict[s
 
     `parent_ids` are the mothers and the fathers, or the mothers alone for the female line.
     """
-    parents_of, ids, counted = _pruned(parent_ids, ids, counted)
-    to_parents = _links(parents_of, len(counted))
-    to_children, marks = to_parents.T.tocsr(), counted.astype(np.int32)
-    # Full siblings have the same kin through their parents, and those are the most work to list.
-    pairs = parents_of[ids].astype(np.int64)
-    _, first, sibship = np.unique(
-        pairs[:, 0] * (len(counted) + 1) + pairs[:, -1], return_index=True, return_inverse=True
-    )
-    parents, grandparents, siblings, aunts_uncles, nieces_nephews, cousins = (
-        counts[sibship] for counts in _counted(_through_parents, ids[first], to_parents, to_children, marks)
-    )
-    children, grandchildren = _counted(_descendants, ids, to_parents, to_children, marks)
-    # The sibship includes the person, whose own children are no nieces.
-    has_parent = (pairs != NOBODY).any(axis=1)
-    siblings, nieces_nephews = siblings - marks[ids] * has_parent, nieces_nephews - children * has_parent
-    found = parents, grandparents, children, grandchildren, siblings, aunts_uncles, nieces_nephews, cousins
-    return dict(zip(KINDS, found, strict=True))
+    parents, ids, counted = _pruned(parent_ids, ids, counted)
+    # Siblings have most of their kin in common, so taking them together finds those still in the cache.
+    order = order_by(parents[ids, 0])
+    firsts, children = starts_of(parents.ravel(), len(parents)), order_by(parents.ravel())
+    children //= len(parent_ids)
+    largest_family = int(np.diff(firsts).max(initial=0))
+    lists = np.empty((len(KINDS) + 1, min(4 * largest_family**2 + 4, len(parents) + 1)), np.int32)
+    counts, listed_in = np.zeros((len(KINDS), len(ids)), np.int32), np.zeros(len(parents), np.uint32)
+    _list_kin(ids, order, parents, firsts, children, counted, lists, np.ones(len(lists), np.int64), listed_in, counts)
+    return dict(zip(KINDS, counts, strict=True))
+
+
+@kernel
+def _list_kin(
+    ids: Array,
+    order: Array,
+    parents: Array,
+    firsts: Array,
+    children: Array,
+    counted: Array,
+    lists: Array,
+    lengths: Array,
+    listed_in: Array,
+    counts: Array,
+) -> None:
+    """`listed_in` has the last list that took each person, so that someone who is kin by two paths counts once."""
+    serial = 0
+    for place in order:
+        lists[_SELF, 0] = ids[place]
+        for kind in range(len(_STEPS)):
+            source, direction, excluded = _STEPS[kind, 0], _STEPS[kind, 1], _STEPS[kind, 2]
+            serial, length, count = serial + 1, 0, 0
+            for i in range(lengths[excluded]):
+                listed_in[lists[excluded, i]] = serial
+            for i in range(lengths[source]):
+                link = lists[source, i]
+                for j in range(parents.shape[1] if direction == _UP else firsts[link + 1] - firsts[link]):
+                    relative = parents[link, j] if direction == _UP else children[firsts[link] + j]
+                    if relative != NOBODY and listed_in[relative] != serial:
+                        listed_in[relative], lists[kind, length] = serial, relative
+                        length, count = length + 1, count + counted[relative]
+            lengths[kind], counts[kind, place] = length, count
 
 
 def _pruned(parent_ids: Sequence[Array], ids: Array, counted: Array) -> tuple[Array, Array, Array]:
@@ -83,38 +114,6 @@ def _pruned(parent_ids: Sequence[Array], ids: Array, counted: Array) -> tuple[Ar
     old_ids, new_ids = np.flatnonzero(kept[:-1]), np.full(len(kept), NOBODY, np.int32)
     new_ids[old_ids] = np.arange(len(old_ids), dtype=np.int32)
     return np.column_stack([new_ids[parents[old_ids]] for parents in parent_ids]), new_ids[ids], counted[old_ids]
-
-
-def _counted(relations: _Relations, ids: Array, to_parents: csr_array, to_children: csr_array, marks: Array) -> Array:
-    """By relation and person. The matrices are of truth values, so someone who is kin by two paths counts once."""
-    parts = np.array_split(ids, len(ids) // _AT_A_TIME + 1)
-    listed = (relations(_links(part[:, None], len(marks)), to_parents, to_children) for part in parts)
-    return np.hstack([[relation @ marks for relation in own] for own in listed])
-
-
-def _descendants(themselves: csr_array, to_parents: csr_array, to_children: csr_array) -> Iterator[csr_array]:
-    yield (children := themselves @ to_children)
-    yield children @ to_children
-
-
-def _through_parents(themselves: csr_array, to_parents: csr_array, to_children: csr_array) -> Iterator[csr_array]:
-    yield (parents := themselves @ to_parents)
-    yield (grandparents := parents @ to_parents)
-    yield (sibship := parents @ to_children)
-    yield (aunts_uncles := _without(grandparents @ to_children, parents))
-    yield sibship @ to_children
-    yield aunts_uncles @ to_children
-
-
-def _without(relation: csr_array, others: csr_array) -> csr_array:
-    return relation > others
-
-
-def _links(ids: Array, everyone: int) -> csr_array:
-    """A relation to the people that each row of `ids` names."""
-    known = ids != NOBODY
-    starts = np.append(0, known.cumsum(dtype=np.int32)[ids.shape[1] - 1 :: ids.shape[1]]).astype(np.int32)
-    return csr_array((np.ones(starts[-1], bool), ids[known], starts), shape=(len(ids), everyone))
 
 
 def _as_date(on: date | str | int) -> date:

@@ -7,7 +7,8 @@ import numpy as np
 
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import age_on, birthday, day_number, year_of
-from valipop_core.population.batches import in_batches, parts_of, times_named
+from valipop_core.numerics.ordering import in_batches
+from valipop_core.population.batches import batches_of, times_named
 from valipop_core.population.columns import People, Population
 
 _OLDEST = 110
@@ -17,7 +18,7 @@ _FERTILE_AGES = np.arange(15, 50)
 def total_population(people: People, t0: date) -> Array:
     """Who is alive at some time from t0 on, without emigrants and those born over 110 years before t0."""
     start, marks = day_number(t0), []
-    for batch in in_batches(people):
+    for batch in batches_of(people):
         stayed = batch.resident & (batch.emigration_date == NEVER)
         marks.append(stayed & (batch.exit >= start) & (batch.birth_date >= birthday(start, -_OLDEST)))
     return np.concatenate(marks)
@@ -52,7 +53,7 @@ def _family_sizes(population: Population, counted: Array) -> Iterator[str]:
 def _fertility(people: People, counted: Array, t0: date, end: date) -> Iterator[str]:
     first, last = t0.year - _OLDEST, int(year_of(day_number(end) - 1))
     cohorts = np.zeros((last - first + 1, 2), np.int64)
-    for rows in parts_of(len(people)):
+    for rows in in_batches(len(people)):
         cells = 2 * (year_of(people.birth_date[rows]) - first) + people.male[rows]
         cohorts += np.bincount(cells[counted[rows]], minlength=cohorts.size)[: cohorts.size].reshape(-1, 2)
     born, women = cohorts.sum(axis=1), cohorts[:, 0]
@@ -64,7 +65,7 @@ def _fertility(people: People, counted: Array, t0: date, end: date) -> Iterator[
 
 def _deaths(people: People, counted: Array) -> Iterator[str]:
     deaths = np.zeros(_OLDEST + 1, np.int64)
-    for rows in parts_of(len(people)):
+    for rows in in_batches(len(people)):
         dead = rows.start + np.flatnonzero(counted[rows] & (people.death_date[rows] != NEVER))
         ages = age_on(people.birth_date[dead], people.death_date[dead])
         deaths += np.bincount(np.minimum(ages, _OLDEST), minlength=len(deaths))

@@ -11,7 +11,7 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE, age_on, first_of_march, march_year, new_year, year_of
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
-from valipop_core.population.batches import parts_of
+from valipop_core.numerics.ordering import in_batches
 
 
 class Spans(NamedTuple):
@@ -42,7 +42,7 @@ def epoch_edges(start: int, end: int, rates: Rates) -> Array:
 
 def exposure(edges: Array, birth: Array, begin: Array, end: Array) -> Array:
     """Years from `begin` to `end`, by the age of whoever was born on `birth`."""
-    spans = (Spans(birth[rows], begin[rows], end[rows], end[rows]) for rows in parts_of(len(birth)))
+    spans = (Spans(birth[rows], begin[rows], end[rows], end[rows]) for rows in in_batches(len(birth)))
     return exposure_to_death(edges, spans, np.zeros((len(edges) - 1, MAX_AGE + 1))).years
 
 

@@ -94,12 +94,14 @@ class History:
         people, couples = self.population.people, self.population.partnerships
         left = people.emigration_date
         ids, head = np.flatnonzero(left != NEVER), np.arange(len(people), dtype=np.int32)
-        together = (left[couples.male_id] != NEVER) & (left[couples.male_id] == left[couples.female_id])
+        he_left = left[couples.male_id]
+        together = (he_left != NEVER) & (he_left == left[couples.female_id])
         head[couples.male_id[together]] = couples.female_id[together]
         for parent in (people.father_id[ids], people.mother_id[ids]):
             along = follow(left, parent, NEVER) == left[ids]
             head[ids[along]] = head[parent[along]]
-        return float(np.bincount(head[ids])[head[ids]].mean()) if len(ids) else 1.0
+        parties = np.unique(head[ids], return_counts=True)[1]
+        return float(parties @ parties / len(ids)) if len(ids) else 1.0
 
 
 def counted_age(birth: Array, days: Array) -> Array:
