@@ -29,20 +29,24 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def follow(titles):
-    """Each block of output on the page must be in what the block before it printed. Returns Python's variables."""
-    variables, printed = {}, ""
+    """Each line of output on the page, with its figures, must be in what the block before it printed.
+
+    Returns Python's variables. All the outdated lines are reported together, since following the page is slow.
+    """
+    variables, printed, outdated = {}, "", []
     for title in titles:
         for language, block in SECTIONS[title]:
             if language == "text":
-                for line in block.replace("...\n", "").splitlines():
-                    assert without_figures(line) in without_figures(printed), printed
+                lines = block.replace("...\n", "").splitlines()
+                outdated += [f"{line}\nis not in:\n{printed}" for line in lines if words(line) not in words(printed)]
             else:
                 printed = in_shell(block) if language == "sh" else in_python(block, variables)
+    assert not outdated, "\n".join(outdated)
     return variables
 
 
-def without_figures(text):
-    return " ".join(re.sub(r"\d+([.,]\d+)*", "0", text).split())
+def words(text):
+    return f" {' '.join(text.split())} "
 
 
 def in_shell(commands):
@@ -64,17 +68,12 @@ def test_no_section_goes_untested():
 
 
 @pytest.mark.slow
-def test_from_nothing_to_a_linkage_score():
-    made = follow([*FIRST_RUN, LINKER])
-    # The page says that exact matching misses most pairs of noisy records.
-    assert made["run"].score("birth_death", made["link"](made["run"])).recall < 0.5
-
-
-@pytest.mark.slow
-def test_a_changed_rate():
-    made = follow([*FIRST_RUN, NEW_RATE])
+def test_from_nothing_to_a_changed_rate_and_a_linkage_score():
+    made = follow([*FIRST_RUN, NEW_RATE, LINKER])
     # The example's table gives at most 1.9% at any age, and the tutorial's 4% or 6%.
     assert made["multiple_share"](made["first"]) < 0.019 and 0.04 < made["multiple_share"](made["twins"]) < 0.06
+    # The page says that exact matching misses most pairs of noisy records.
+    assert made["run"].score("birth_death", made["link"](made["run"])).recall < 0.5
 
 
 @pytest.mark.slow
