@@ -12,16 +12,22 @@ from valipop_core.importers.projection import AGES, Flows, Vital, a_year_on, haz
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.implications import implications, with_migration
 from valipop_core.inputs.infancy import years_lived_in_infancy
-from valipop_core.inputs.migrants import EMIGRATION, IMMIGRATION, arrivals_by_age
+from valipop_core.inputs.migrants import EMIGRATION, FLOWS, IMMIGRATION, arrivals_by_age
 from valipop_core.inputs.parse import parse
 
 
-def with_flows(inputs, flows):
+def add_flows(inputs, flows):
     for name, rates in flows.items():
         (inputs / "migration" / name).mkdir(parents=True)
         rows = "".join(f"{ages}\t{rate:.8f}\n" for ages, rate in rates.items())
         (inputs / "migration" / name / "all.txt").write_text(f"YEAR\t1900\nDATA\n{rows}")
-    return parse(inputs, props.in_group("demography")).tables
+
+
+def with_flows(folder, flows):
+    """The example's tables, and these."""
+    add_flows(folder, flows)
+    example = [table for schedule in rates_for(settings_for()).values() for table in schedule.tables]
+    return example + parse(folder, FLOWS).tables
 
 
 def test_what_a_constant_chance_of_dying_implies():
@@ -38,16 +44,16 @@ def test_what_a_constant_chance_of_dying_implies():
     assert implied.death_rate == pytest.approx(-np.log(0.9), rel=0.01)
 
 
-def test_one_rate_of_emigration_at_all_ages_takes_just_that_off_the_growth(inputs):
-    assert with_migration(with_flows(inputs, {})) is None
-    tables = with_flows(inputs, both("emigration", {"0+": 0.007}))
+def test_one_rate_of_emigration_at_all_ages_takes_just_that_off_the_growth(tmp_path):
+    assert with_migration(with_flows(tmp_path, {})) is None
+    tables = with_flows(tmp_path, both("emigration", {"0+": 0.007}))
     closed, migrating = implications(tables)[0], with_migration(tables)
     assert migrating.growth_rate == pytest.approx(closed.growth_rate - 0.007, abs=1e-6)
     assert migrating.birth_rate == pytest.approx(closed.birth_rate, abs=1e-6)
 
 
-def test_a_long_projection_settles_at_the_rates_with_migration(inputs):
-    tables = with_flows(inputs, USUAL)
+def test_a_long_projection_settles_at_the_rates_with_migration(tmp_path):
+    tables = with_flows(tmp_path, USUAL)
     first = {table.prop: table for table in sorted(tables, key=lambda table: -(table.year or 0))}
     deaths, leaving = (
         np.array([first[prop].by_age[AGES, 0] for prop in pair]) for pair in (props.LIFETABLES, EMIGRATION)
@@ -74,7 +80,10 @@ def test_a_long_projection_settles_at_the_rates_with_migration(inputs):
     ],
 )
 def test_the_command_advises_set_up_rates_that_allow_for_migration(inputs, capsys, flows, advice):
-    with_flows(inputs, flows)
+    add_flows(inputs, flows)
+    for prop in props.PROPERTIES:  # Only the earliest tables count here, and the others take time to read.
+        for path in props.files_of(prop, inputs)[prop.group == "demography" :]:
+            path.unlink()
     assert check.execute(Namespace(input_dir=inputs)) == 0
     said = capsys.readouterr().out
     assert "natural growth, without emigration and immigration" in said and advice in said

@@ -70,6 +70,8 @@ def test_a_spreadsheets_file_without_locations_reads_and_is_stored_whole(tmp_pat
     [
         ("15,20,Both,Ayr,1900,1901,1", "the sex is 'Both'"),
         ("15,20,F,,1900,1901,1", "the location is missing"),
+        ("15,20,F,#REF!,1900,1901,1", "'#REF!' is a spreadsheet's error, not a place"),
+        ("15,#N/A,F,Ayr,1900,1901,1", "in age_end, '#N/A' is a spreadsheet's"),
         ("15,20,F,Ayr,1900,1901,-1", "-1 is negative"),
         ("15,20,F,Ayr,1900,1901", "a value is missing"),
         ("15,20,F,Ayr,1900,1901,many", "'many' is not a number"),

@@ -13,7 +13,7 @@ from valipop_core.inputs.tables import AGES, Table
 from valipop_core.numerics.arrays import Array
 
 _SOURCES = (FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH)
-_GROWTH_RATES = np.linspace(-0.2, 0.2, 4001)
+_GROWTH_RATES = np.linspace(-0.2, 0.2, 401)
 _NO_FLOW = np.zeros((2, len(AGES)))
 
 
@@ -96,8 +96,9 @@ def _stable_rates(natives: Array, immigrants: Array, fertility: Array) -> tuple[
 
     births, years, immigrants_births, immigrants_years = discounted(_GROWTH_RATES)
     spread = np.sqrt((births - immigrants_years) ** 2 + 4 * years * immigrants_births)
-    eigenvalue = (births + immigrants_years + spread) / 2
-    growth = float(np.interp(-1, -eigenvalue, _GROWTH_RATES, left=np.nan, right=np.nan))
+    # Its logarithm is nearly a straight line in the growth rate, so few rates need to be tried.
+    log_eigenvalue = np.log(np.maximum((births + immigrants_years + spread) / 2, 1e-300))
+    growth = float(np.interp(0, -log_eigenvalue, _GROWTH_RATES, left=np.nan, right=np.nan))
     _, years, _, immigrants_years = discounted(np.array([growth]))
     return growth, float((1 - immigrants_years[0]) / years[0])
 

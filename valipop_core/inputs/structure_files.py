@@ -12,6 +12,7 @@ from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.inputs.properties import SCALING, STRUCTURE, Property, files_of
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import MAX_AGE
+from valipop_core.reading.error_cells import SPREADSHEET_ERROR
 from valipop_core.reading.sheets import Sheet, keyword, read_sheet
 from valipop_core.reading.totals import says_total, totals_among
 
@@ -92,6 +93,10 @@ def _cells(prop: Property, sheet: Sheet) -> pd.DataFrame:
     for wrong, cause in (
         (unknown_sex, "the sex is {sex}, but must be Female or Male."),
         (unplaced, "the location is missing, though other rows have one."),
+        (
+            cells["location"].str.fullmatch(SPREADSHEET_ERROR.pattern),
+            "{location} is a spreadsheet's error, not a place.",
+        ),
         (cells["value"] < 0, "the value {value:g} is negative."),
         (cells["age_start"] < 0, "age_start {age_start:g} is negative."),
         (
