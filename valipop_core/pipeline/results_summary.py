@@ -16,6 +16,7 @@ from valipop_core.config.settings import Settings
 from valipop_core.errors import ValipopError
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.costs import Cost, cost_in
+from valipop_core.population.batches import headcounts
 from valipop_core.population.columns import People
 from valipop_core.report.detailed_results import total_population
 from valipop_core.storage.csv_writer import csv_line
@@ -43,7 +44,7 @@ def summary_row(run: Path, settings: Settings, summary: Mapping[str, Any], peopl
         "Input Width": settings.input_width,
         "Start Pop": summary["alive_at_t0"],
         "End Pop": summary["alive_at_tE"],
-        "Peak Pop": _peak(people, day_number(settings.t0), day_number(settings.tE)),
+        "Peak Pop": int(headcounts(people, day_number(settings.t0), day_number(settings.tE)).max()),
         "Start Date": settings.t0,
         "End Date": settings.tE,
         "Sim Run time": _seconds(logs, ["simulate_*"]),
@@ -104,16 +105,6 @@ def _lines(path: Path) -> list[str]:
 
 def _cells(line: str) -> list[str]:
     return next(csv.reader([line]))
-
-
-def _peak(people: People, start: int, end: int) -> int:
-    """The most who are alive as any day from t0 to tE begins."""
-    come, gone = (
-        days[(days >= start) & (days < end)] - start
-        for days in (people.entry[~people.from_structure], people.exit[people.resident])
-    )
-    change = np.bincount(come, minlength=end - start) - np.bincount(gone, minlength=end - start)
-    return int(people.present_on(start).sum() + change.cumsum().max(initial=0))
 
 
 def _costs(logs: Path, jobs: list[str]) -> list[Cost]:

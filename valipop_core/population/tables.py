@@ -1,6 +1,6 @@
 """People and partnerships as Arrow tables, in which dates are date32 and missing values are nulls."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import fields
 from functools import cached_property
 from typing import Any, Self
@@ -11,21 +11,24 @@ import pyarrow.compute as pc
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.long_tables import Columns, pieces_of
+from valipop_core.population.batches import batch_of
 from valipop_core.population.columns import Partnerships, People, Population
 
 _STORED_OTHERWISE = ("founding_date", "untracking_date", "location", "locations", "child_to_come")
+_ALL = slice(None)
 
 
-def people_table(people: People) -> pa.Table:
-    places = pa.array(people.locations, pa.string()).take(_to_arrow("location_id", people.location))
-    table = _as_table(people).append_column("location", places)
-    for name, days in (("entrance_date", people.entry), ("exit_date", np.where(people.resident, people.exit, NEVER))):
+def people_table(people: People, rows: slice = _ALL) -> pa.Table:
+    some = batch_of(people, rows)
+    places = pa.array(people.locations, pa.string()).take(_to_arrow("location_id", some.location))
+    table = _as_table(people, rows).append_column("location", places)
+    for name, days in (("entrance_date", some.entry), ("exit_date", np.where(some.resident, some.exit, NEVER))):
         table = table.append_column(name, _to_arrow(name, days))
     return table
 
 
-def partnerships_table(partnerships: Partnerships) -> pa.Table:
-    return _as_table(partnerships).append_column("child_to_come", pa.array(partnerships.child_to_come))
+def partnerships_table(partnerships: Partnerships, rows: slice = _ALL) -> pa.Table:
+    return _as_table(partnerships, rows).append_column("child_to_come", pa.array(partnerships.child_to_come[rows]))
 
 
 def population_from(people: Columns, partnerships: Columns) -> Population:
@@ -40,6 +43,14 @@ def column_names(kind: type[People | Partnerships]) -> dict[str, str]:
     """The table's name for each of the columns that it must have."""
     plain = (field.name for field in fields(kind) if field.name not in _STORED_OTHERWISE)
     return {name: "sex" if name == "male" else name for name in plain}
+
+
+def pieces_with_rows(table: Columns, name: str) -> Iterator[tuple[slice, Array]]:
+    """A column as it is held in memory, piece by piece. There is at least one piece."""
+    first = 0
+    for piece in pieces_of(table, name) if table.num_rows else [table.column(name)]:
+        yield slice(first, first + len(piece)), _to_numpy(name, piece)
+        first += len(piece)
 
 
 class _OnDemand:
@@ -59,14 +70,14 @@ class _OnDemand:
             raise AttributeError(name)
         return vars(self).setdefault(name, self._read(self._names[name]))
 
+    def __len__(self) -> int:
+        return self._table.num_rows
+
     def _read(self, name: str) -> Array:
-        if self._table.num_rows == 0:
-            return _to_numpy(name, self._table.column(name))
-        filled, column = 0, np.empty(0)
-        for values in (_to_numpy(name, piece) for piece in pieces_of(self._table, name)):
-            column = column if filled else np.empty(self._table.num_rows, values.dtype)
-            column[filled : filled + len(values)] = values
-            filled += len(values)
+        column = np.empty(0)
+        for rows, values in pieces_with_rows(self._table, name):
+            column = column if rows.start else np.empty(len(self), values.dtype)
+            column[rows] = values
         return column
 
 
@@ -82,11 +93,13 @@ class _PeopleOnDemand(_OnDemand, People):
 
     @cached_property
     def founding_date(self) -> Array:  # type: ignore[override]
-        return self._where_unusual("entrance_date", lambda days: days > self.here_since)
+        return self._where_unusual("entrance_date", lambda days, some: days > some.here_since)
 
     @cached_property
     def untracking_date(self) -> Array:  # type: ignore[override]
-        return self._where_unusual("exit_date", lambda days: (days < self.death_date) & (days < self.emigration_date))
+        return self._where_unusual(
+            "exit_date", lambda days, some: days < np.minimum(some.death_date, some.emigration_date)
+        )
 
     @cached_property
     def locations(self) -> tuple[str, ...]:  # type: ignore[override]
@@ -100,16 +113,20 @@ class _PeopleOnDemand(_OnDemand, People):
         positions = pc.index_in(self._table.column("location"), pa.array(self.locations))
         return np.asarray(positions.fill_null(NOBODY).to_numpy())
 
-    def _where_unusual(self, name: str, is_unusual: Callable[[Array], Array]) -> Array:
-        """Most runs have no such days, and then they take no memory."""
-        if name in self._table.column_names and (which := is_unusual(days := self._read(name))).any():
-            return np.where(which, days, NEVER)
-        return np.broadcast_to(np.int32(NEVER), len(self))
+    def _where_unusual(self, name: str, is_unusual: Callable[[Array, People], Array]) -> Array:
+        """The stored days that other columns do not explain. Most runs have none, and then they take no memory."""
+        unusual = np.broadcast_to(np.int32(NEVER), len(self))
+        for rows, days in pieces_with_rows(self._table, name) if name in self._table.column_names else ():
+            if (which := is_unusual(days, batch_of(self, rows))).any():
+                unusual = unusual if unusual.flags.writeable else unusual.copy()
+                unusual[rows][which] = days[which]
+        return unusual
 
 
-def _as_table(columns: People | Partnerships) -> pa.Table:
-    stored = {name: _to_arrow(name, getattr(columns, field)) for field, name in column_names(type(columns)).items()}
-    return pa.table({"id": np.arange(len(columns), dtype=np.int32), **stored})
+def _as_table(columns: People | Partnerships, rows: slice) -> pa.Table:
+    names = column_names(type(columns))
+    stored = {name: _to_arrow(name, getattr(columns, field)[rows]) for field, name in names.items()}
+    return pa.table({"id": np.arange(*rows.indices(len(columns)), dtype=np.int32), **stored})
 
 
 def _to_arrow(name: str, values: Array) -> pa.Array:

@@ -5,16 +5,28 @@ from collections.abc import Mapping
 import numpy as np
 
 from valipop_core.errors import ValipopError
+from valipop_core.numerics.ordering import in_batches
 from valipop_core.population.annotations import Annotations
 from valipop_core.population.columns import Partnerships, People, Population
-from valipop_core.population.tables import column_names, partnerships_table, people_from, people_table, population_from
+from valipop_core.population.tables import (
+    column_names,
+    partnerships_table,
+    people_from,
+    people_table,
+    pieces_with_rows,
+    population_from,
+)
 from valipop_core.storage.files import PathLike
-from valipop_core.storage.parquet import StoredTable, read_table, write_table
+from valipop_core.storage.parquet import StoredTable, read_table, write_batches
+
+_ROWS = 2**20
+"""In each row group of a file."""
 
 
 def write_population(population: Population, people: PathLike, partnerships: PathLike) -> None:
-    write_table(people_table(population.people), people)
-    write_table(partnerships_table(population.partnerships), partnerships)
+    everyone, couples = population.people, population.partnerships
+    write_batches((people_table(everyone, rows) for rows in in_batches(len(everyone), _ROWS)), people)
+    write_batches((partnerships_table(couples, rows) for rows in in_batches(len(couples), _ROWS)), partnerships)
 
 
 def read_population(people: PathLike, partnerships: PathLike) -> Population:
@@ -35,7 +47,6 @@ def _checked(kind: type[People | Partnerships], path: PathLike) -> StoredTable:
     table = StoredTable(path)
     if missing := sorted({"id", *column_names(kind).values()} - set(table.column_names)):
         raise ValipopError(f"{path}: these columns are missing: {', '.join(missing)}.")
-    ids = table.column("id").to_numpy()
-    if not np.array_equal(ids, np.arange(len(ids), dtype=np.int32)):
+    if not all(np.array_equal(ids, np.arange(rows.start, rows.stop)) for rows, ids in pieces_with_rows(table, "id")):
         raise ValipopError(f"{path}: the ids are not the row numbers, so rows were removed or reordered.")
     return table
