@@ -1,6 +1,7 @@
 """Who gets a birth, death or marriage record, and the three tables of records."""
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from valipop_core.config.settings import RecordSettings
 from valipop_core.export.ds import DS
 from valipop_core.export.eg_skye import EG_SKYE
-from valipop_core.export.kinds import RECORD_KINDS, table_name
+from valipop_core.export.kinds import RECORD_KINDS, Kind, table_name
 from valipop_core.export.record_format import Column, RecordFormat
 from valipop_core.export.register import Register
 from valipop_core.export.subjects import Couple, Person, Subjects
@@ -20,6 +21,7 @@ from valipop_core.numerics.long_tables import Batched
 from valipop_core.population.selections import SomePartnerships, SomePeople
 
 FORMATS: Mapping[str, RecordFormat] = {"TD": TD, "DS": DS, "EG_SKYE": EG_SKYE, "VIS_PROCESSING": VIS_PROCESSING}
+_FROM_SPELLS = {Kind.PLACE, Kind.OCCUPATION}
 
 
 class Recorded(NamedTuple):
@@ -30,10 +32,29 @@ class Recorded(NamedTuple):
     marriage: Couple
 
 
-def records(register: Register, settings: RecordSettings) -> dict[str, Batched]:
+def records(register: Register, settings: RecordSettings, threads: int = 1) -> dict[str, Batched]:
     """The birth, death and marriage records, by the names of their tables."""
-    columns, recorded = FORMATS[format_name(settings)], in_scope(register, settings)
+    columns = FORMATS[format_name(settings)]
+    if threads == 1:
+        recorded = in_scope(register, settings)
+    else:
+        # Reading and sorting are a third of the work. One thread takes the long tables of addresses and occupations.
+        with ThreadPoolExecutor(1) as thread:
+            spells = thread.submit(_prepare, register, columns, _FROM_SPELLS)
+            recorded = in_scope(register, settings)
+            _prepare(register, columns, set(Kind) - _FROM_SPELLS)
+            spells.result()
     return {table_name(kind): table_of_records(kind, getattr(recorded, kind), columns[kind]) for kind in RECORD_KINDS}
+
+
+def _prepare(register: Register, columns: RecordFormat, kinds: set[Kind]) -> None:
+    """Makes one row of these kinds of column, so that the register reads and keeps all that they need."""
+    person = Person(register, np.arange(min(len(register.population.people), 1)))
+    couple = Couple(register, np.arange(min(len(register.population.partnerships), 1)))
+    for record_kind, subjects in zip(RECORD_KINDS, Recorded(person, person, couple), strict=True):
+        for column in columns[record_kind]:
+            if column.kind in kinds:
+                column.value(subjects)
 
 
 def format_name(settings: RecordSettings) -> str:
@@ -52,10 +73,12 @@ def in_scope(register: Register, settings: RecordSettings) -> Recorded:
         died = people.resident & (people.death_date != NEVER) & (people.death_date >= t0)
         dead.append(people.ids_where(died & (target | everyone)))
     for couples in SomePartnerships.batches(population.partnerships):
-        man, woman = (SomePeople(population.people, ids) for ids in (couples.male_id, couples.female_id))
-        wed = (couples.marriage_date != NEVER) & (couples.marriage_date >= np.maximum(man.entry, woman.entry).clip(t0))
+        partners = np.array([couples.male_id, couples.female_id])
+        both_here = population.people.entry.take(partners).max(axis=0)
+        wed = (couples.marriage_date != NEVER) & (couples.marriage_date >= np.maximum(both_here, t0))
         if not everyone:
-            wed &= (man.birth_date >= t0) | (woman.birth_date >= t0) | (population.last_birth[couples.rows] >= t0)
+            younger = population.people.birth_date.take(partners).max(axis=0)
+            wed &= (younger >= t0) | (population.last_birth[couples.rows] >= t0)
         married.append(couples.ids_where(wed))
     births, deaths, weddings = (np.concatenate(ids, dtype=np.int32) for ids in (born, dead, married))
     return Recorded(Person(register, births), Person(register, deaths), Couple(register, weddings))

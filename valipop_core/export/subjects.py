@@ -17,9 +17,9 @@ from valipop_core.export.values import When, joined, listed, padded, spaced, tex
 from valipop_core.log import Progress
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import age_on
+from valipop_core.numerics.nulls import nullable
 from valipop_core.numerics.randomness import day_between, stream
 from valipop_core.population.columns import follow
-from valipop_core.population.compact import nullable
 
 NOTICE = "SYNTHETIC DATA PRODUCED USING VALIPOP"
 _BATCH_ROWS = 50_000

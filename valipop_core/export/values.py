@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import calendar_parts
-from valipop_core.population.compact import nullable
+from valipop_core.numerics.nulls import nullable
 
 MONTHS = (
     *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE"),

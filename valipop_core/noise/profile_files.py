@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from valipop_core.config.entries import compose_yaml
 from valipop_core.config.noise import NOISE_LEVELS
 from valipop_core.errors import Fault, InputError, ValipopError, first_few, quoted, refusal
 from valipop_core.limits import MAX_CONFIG_BYTES
@@ -18,6 +17,7 @@ from valipop_core.noise.profile import Profile, Rates
 from valipop_core.reading.numerals import read_numbers
 from valipop_core.reading.sheets import keyword
 from valipop_core.reading.text import read_lines
+from valipop_core.reading.yaml_nodes import compose_yaml
 
 _BUILT_IN = Path(__file__).with_name("profiles")
 _FIELD_KEYS = (*ERRORS, *(f"{file}/{name}" for file in FILE_KINDS for name in ERRORS))

@@ -8,6 +8,7 @@ import pyarrow as pa
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.csv_text import as_field, bytes_of
 from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.nulls import is_known
 
 _PIECE_BYTES = 2**20
 _STRIDE = 16
@@ -48,14 +49,13 @@ def _encode(column: pa.Array, cells: Array) -> pa.Array | None:
 
 def _copy_numbers(column: pa.Array, cells: Array) -> bool:
     """Whether the kernel can write them all, which is so from 0 up to eight digits."""
-    known, content = column.buffers()
-    rows = slice(column.offset, column.offset + len(column))
-    values = np.frombuffer(content, column.type.to_pandas_dtype(), rows.stop)[rows]
+    values = np.frombuffer(column.buffers()[1], column.type.to_pandas_dtype(), column.offset + len(column))
+    values = values[column.offset :]
     cells[:] = values
     if column.null_count:
-        is_known = np.unpackbits(np.frombuffer(known, np.uint8), count=rows.stop, bitorder="little")[rows]
-        values = values * is_known
-        cells |= is_known.view(np.int8) - 1
+        known = is_known(column)
+        cells |= known.view(np.int8) - 1
+        values = values * known
     return bool(values.min() >= 0 and values.max() < _GROUP**2)
 
 

@@ -6,6 +6,7 @@ import pyarrow.compute as pc
 
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.long_tables import Columns, pieces_of
+from valipop_core.numerics.nulls import nullable
 
 
 class CompactColumn:
@@ -47,9 +48,3 @@ class CompactColumn:
     def _as_arrow(self, codes: Array) -> pa.Array:
         found = nullable(codes, codes != NOBODY)
         return found if self.labels is None else pa.DictionaryArray.from_arrays(found, self.labels, safe=False)
-
-
-def nullable(numbers: Array, known: Array) -> pa.Array:
-    """As `pa.array(numbers, mask=~known)`, which takes ten times as long."""
-    buffers = np.packbits(known, bitorder="little"), np.ascontiguousarray(numbers)
-    return pa.Array.from_buffers(pa.from_numpy_dtype(numbers.dtype), len(numbers), list(map(pa.py_buffer, buffers)))

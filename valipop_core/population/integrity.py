@@ -10,14 +10,13 @@ from valipop_core.config.settings import IntegritySettings, days_in
 from valipop_core.errors import ValipopError
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import age_on, day_number
-from valipop_core.numerics.ordering import in_batches, order_by
+from valipop_core.numerics.ordering import order_by
+from valipop_core.population.batches import by_mothers
 from valipop_core.population.columns import MARRIAGE_AGE, Population, follow
 from valipop_core.population.selections import SomePartnerships, SomePeople
 
 _UNTRACKED = "nobody has an event once untracked"
 _ADULTERY = "a birth is marked adulterous only if the father has another partner"
-_PARTS = 12
-"""Children are sorted in this many parts, to spare memory."""
 
 
 @dataclass(frozen=True)
@@ -150,31 +149,24 @@ def _in_time(some: SomePartnerships, population: Population, limits: Limits) -> 
 
 
 def _parents(some: SomePeople, population: Population, limits: Limits) -> _Findings:
+    people, abroad = population.people, np.flatnonzero(~some.born_here)
     for rule, ids, days_before in (
         ("a mother is alive and in the country at the birth", some.mother_id, 0),
         ("a father is alive and in the country at the conception", some.father_id, limits.gestation),
     ):
-        parent, day = SomePeople(population.people, ids), some.birth_date - days_before
-        # Of a child born abroad we ask only that the parent was alive.
-        first = np.where(some.born_here, parent.here_since, parent.birth_date)
-        yield rule, (ids != NOBODY) & ((day < first) | (day > parent.exit))
+        day, first = some.birth_date - days_before, people.here_since.take(ids)
+        first[abroad] = people.birth_date[ids[abroad]]  # Of a child born abroad we ask only that the parent was alive.
+        yield rule, (ids != NOBODY) & ((day < first) | (day > people.exit.take(ids)))
 
 
 def _spacing(population: Population, limits: Limits) -> Iterator[Breach]:
     people, found = population.people, []
-    for child in _sorted_by_owner(people.mother_id, people.birth_date, len(people)):
+    for _, child in by_mothers(people):
         children = SomePeople(people, child)
         same_mother, gap = np.diff(children.mother_id) == 0, np.diff(children.birth_date)
         other_father = np.diff(children.father_id) != 0
         found.append(child[1:][same_mother & (gap < max(limits.spacing, 1)) & ((gap > 0) | other_father)])
     yield Breach("a woman's births are twins or min_birth_spacing apart", "people", np.concatenate(found))
-
-
-def _sorted_by_owner(owner: Array, days: Array, people: int) -> Iterator[Array]:
-    """The rows that belong to somebody, in order of that person and then of day. No person's are in two parts."""
-    for owners in in_batches(people, people // _PARTS + 1):
-        rows = np.flatnonzero((owner >= owners.start) & (owner < owners.stop))
-        yield rows[order_by(owner[rows], days[rows])]
 
 
 def _couples(some: SomePartnerships, population: Population, limits: Limits) -> _Findings:
@@ -185,10 +177,12 @@ def _couples(some: SomePartnerships, population: Population, limits: Limits) -> 
     yield f"spouses are at least {MARRIAGE_AGE}", married & too_young
     yield "a wedding falls before the partnership ends", married & (wedding >= end)
 
-    first, last = np.maximum(man.here_since, woman.here_since), np.minimum(man.exit, woman.exit)
+    both = np.array([some.male_id, some.female_id])
+    since = population.people.here_since.take(both)
+    first, last = since.max(axis=0), population.people.exit.take(both).min(axis=0)
     residents = man.resident & woman.resident
     # Only a couple that came from abroad, or never came, has a past outside the country.
-    abroad = (~man.born_here & ~woman.born_here & (man.here_since == woman.here_since)) | ~residents
+    abroad = (~man.born_here & ~woman.born_here & (since[0] == since[1])) | ~residents
     absent = (np.minimum(some.start_date, wedding) < np.where(abroad, younger, first)) | (some.start_date > last)
     absent |= residents & _any_from(last + 1, wedding, some.separation_date)
     yield "nobody acts before arriving, after leaving or after death", absent
@@ -246,11 +240,11 @@ def _adulterous_births(some: SomePeople, population: Population, limits: Limits)
 
 
 def _blood(some: SomePartnerships, population: Population, limits: Limits) -> _Findings:
-    people = population.people
+    links = population.people.mother_id, population.people.father_id
 
     def self_and_ancestors(person: Array) -> list[Array]:
-        parents = [people.mother_id[person], people.father_id[person]]
-        return [person, *parents, *(follow(ids, p) for p in parents for ids in (people.mother_id, people.father_id))]
+        parents = [ids.take(person) for ids in links]
+        return [person, *parents, *(follow(ids, parent) for parent in parents for ids in links)]
 
     related = np.zeros(len(some), bool)
     hers = np.array(self_and_ancestors(some.female_id))

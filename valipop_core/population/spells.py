@@ -9,6 +9,9 @@ from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.long_tables import Columns, pieces_of
 from valipop_core.population.compact import CompactColumn
 
+_LONG_STEP = 8
+"""So few people have this many rows that it pays to pick them out."""
+
 
 def spell_table(person: Array, day: Array, **values: Array | pa.Array) -> pa.Table:
     """The rows are in order of person and then of day."""
@@ -49,9 +52,10 @@ class Spells:
         """Each person's last row from on or before their day. It is NOBODY if there is none, or no day."""
         place = np.add(people, 1, dtype=np.intp)
         before, last = self._starts.take(place) - 1, self._starts[1:].take(place) - 1
-        found = before.copy()
+        found, counts = before.copy(), last - before
         # A binary search within each person's few rows, in steps of ..., 4, 2 and 1 for all of them at once.
-        for bit in reversed(range(int((last - before).max(initial=0)).bit_length())):
-            further = np.minimum(found + 2**bit, last)
-            found += (further - found) * (self._days.take(further) <= days)
+        for step in (2**bit for bit in reversed(range(int(counts.max(initial=0)).bit_length()))):
+            some = np.flatnonzero(counts >= step) if step >= _LONG_STEP else slice(None)
+            further = np.minimum(found[some] + step, last[some])
+            found[some] += (further - found[some]) * (self._days.take(further) <= days[some])
         return np.asarray((found + 1) * ((found > before) & (days != NEVER)) + NOBODY)

@@ -9,39 +9,32 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.numerics.arrays import Array
-from valipop_core.storage.parquet import opened
-
-_BATCH_ROWS = 2**17
+from valipop_core.numerics.nulls import is_known
+from valipop_core.storage.parquet import StoredTable
 
 
 def hash_of_rows(path: Path, each: Callable[..., Iterator[bytes]] = map) -> str:
     """`each` may be the `map` of a pool of threads, which then share the columns."""
-    with opened(path) as file:
-        names = file.schema_arrow.names
-    return hashlib.sha256(b"".join(each(partial(_column_digest, path), names))).hexdigest()
+    table = StoredTable(path)
+    return hashlib.sha256(b"".join(each(partial(_column_digest, table), table.column_names))).hexdigest()
 
 
-def _column_digest(path: Path, name: str) -> bytes:
+def _column_digest(table: StoredTable, name: str) -> bytes:
     """Its name, the hash of a byte for each row that is 1 for a null, and the hash of the other rows' values."""
-    gaps, values, numbers = hashlib.sha256(), hashlib.sha256(), _Numbers()
-    rows = hashed = 0
-    with opened(path) as file:
-        for batch in file.iter_batches(_BATCH_ROWS, columns=[name], use_threads=False):
-            chunk = batch[name]
-            if chunk.null_count:
-                gaps.update(np.zeros(rows - hashed, bool))
-                gaps.update(chunk.is_null().to_numpy(zero_copy_only=False))
-                hashed = rows + len(chunk)
-            values.update(numbers.of(chunk.drop_null()))
-            rows += len(chunk)
-    gaps.update(np.zeros(rows - hashed if hashed else 0, bool))
-    return name.encode() + (gaps.digest() if hashed else _without_gaps(rows)) + values.digest()
+    gaps, values, numbers, rows = None, hashlib.sha256(), _Numbers(), 0
+    for piece in table.pieces(name):
+        if gaps or piece.null_count:
+            gaps = gaps or hashlib.sha256(bytes(rows))
+            gaps.update(~is_known(piece))
+        values.update(numbers.of(piece.drop_null()))
+        rows += len(piece)
+    return name.encode() + (gaps.digest() if gaps else _without_gaps(rows)) + values.digest()
 
 
 @cache
 def _without_gaps(rows: int) -> bytes:
     """Most of a file's columns share this."""
-    return hashlib.sha256(np.zeros(rows, bool)).digest()
+    return hashlib.sha256(bytes(rows)).digest()
 
 
 class _Numbers:
