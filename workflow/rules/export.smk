@@ -31,7 +31,7 @@ rule write_records:
     priority: 3
     threads: 2
     resources:
-        **needs(bytes_each=280, microseconds_each=16, street_files=2),
+        **needs(bytes_each=180, microseconds_each=8, street_files=2),
     conda:
         "../../envs/valipop.yaml"
     script:
