@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from tests.inputs.support import with_one_file_each
 from tests.support.commands import valipop
 from tests.support.places import EXAMPLE, PROJECT
 from valipop_core import limits
@@ -74,6 +75,7 @@ def test_every_fault_is_listed_at_once_also_in_an_ascii_locale(inputs):
 
 
 def test_inputs_past_the_limits(inputs, tmp_path):
+    with_one_file_each(inputs)
     os.truncate(first_file(props.SURNAME, inputs), 10**10)  # Sparse, so it takes no disk.
     first_file(props.MALE_FORENAME, inputs).write_bytes(gzip.compress(b"a" * limits.MEGABYTE) * 3000)
     first_file(props.FEMALE_FORENAME, inputs).write_text("DATA\n" + "\n" * limits.MAX_LINES)

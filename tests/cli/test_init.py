@@ -2,6 +2,7 @@ import resource
 import subprocess
 import sys
 
+from tests.inputs.support import with_one_file_each
 from tests.support.commands import valipop
 from tests.support.places import EXAMPLE
 from tests.support.sweeps import results_of
@@ -33,5 +34,6 @@ def test_nothing_is_written_through_a_broken_link(tmp_path):
 
 def test_a_studys_folder_stands_for_its_config(tmp_path):
     assert valipop("init", "study", cwd=tmp_path).returncode == 0
+    with_one_file_each(tmp_path / "study/inputs")
     assert "No faults" in valipop("check", "study", cwd=tmp_path).stdout
     assert "t0_pop_size is '-1'" in valipop("run", "study", "t0_pop_size=-1", cwd=tmp_path).stdout

@@ -5,6 +5,7 @@ from argparse import Namespace
 import numpy as np
 import pytest
 
+from tests.inputs.support import with_one_file_each
 from tests.support.migration import ARRIVING, USUAL, both, times
 from tests.support.runs import changed, rates_for, settings_for
 from valipop_core.cli import check
@@ -80,10 +81,7 @@ def test_a_long_projection_settles_at_the_rates_with_migration(tmp_path):
     ],
 )
 def test_the_command_advises_set_up_rates_that_allow_for_migration(inputs, capsys, flows, advice):
-    add_flows(inputs, flows)
-    for prop in props.PROPERTIES:  # Only the earliest tables count here, and the others take time to read.
-        for path in props.files_of(prop, inputs)[prop.group == "demography" :]:
-            path.unlink()
+    add_flows(with_one_file_each(inputs), flows)
     assert check.execute(Namespace(input_dir=inputs)) == 0
     said = capsys.readouterr().out
     assert "natural growth, without emigration and immigration" in said and advice in said

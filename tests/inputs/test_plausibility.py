@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.inputs.support import with_one_file_each
 from tests.support.places import EXAMPLE, SCOTLAND, SHARED, needs_shared
 from valipop_core import simulate
 from valipop_core.cli import check
@@ -144,7 +145,7 @@ def test_a_misspelt_folder_and_a_missing_sex_are_named(tmp_path):
 
 
 def test_simulate_repeats_the_warnings_of_check(inputs, capsys, monkeypatch):
-    put(inputs, props.MALE_LIFETABLE, ABRIDGED)
+    put(with_one_file_each(inputs), props.MALE_LIFETABLE, ABRIDGED)
     put(inputs, props.ORDERED_BIRTH, births("0 1 2 3+", 0.04, 0.02, 0.03, 0))
     for path in props.files_of(props.STRUCTURE, inputs):
         path.write_text("age_start,age_end,sex,year_start,value\n15,90,F,1900,2\n0,90,M,1900,3\n")
@@ -157,6 +158,7 @@ def test_simulate_repeats_the_warnings_of_check(inputs, capsys, monkeypatch):
 
 
 def test_given_a_config_check_refuses_a_start_that_its_structure_cannot_serve(inputs, tmp_path, capsys):
+    with_one_file_each(inputs)
     for year, status in ((1500, 1), (1950, 0)):
         keys = f"initial_population: structure\nt0: {year}-01-01\ntE: 2000-01-01\nt0_pop_size: 9"
         (tmp_path / "config.yaml").write_text(f"var_data_files: {inputs}\n{keys}")
