@@ -141,7 +141,8 @@ def _to_arrow(name: str, values: Array) -> pa.Array:
 
 def _to_numpy(name: str, column: pa.ChunkedArray) -> Array:
     if name == "sex":
-        column = pc.equal(column, "M")
+        coded = isinstance(column, pa.DictionaryArray)
+        column = pc.equal(column.dictionary, "M").take(column.indices) if coded else pc.equal(column, "M")
     elif name.endswith(("_date", "_id")):
         column = column.cast(pa.int32()).fill_null(NEVER if name.endswith("_date") else NOBODY)
     return np.asarray(column.to_numpy(zero_copy_only=False))

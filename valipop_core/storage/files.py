@@ -4,6 +4,7 @@ import csv
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 from valipop_core.errors import ValipopError
 
 FORMAT_VERSION = 1
+_FLUSH_BYTES = 2**26
 
 PathLike = Path | str
 
@@ -39,8 +41,15 @@ def whole_file(path: PathLike) -> Iterator[Path]:
 
 
 def write_bytes(pieces: Iterable[bytes | memoryview], path: PathLike) -> None:
-    with whole_file(path) as scratch, scratch.open("wb") as file:
-        file.writelines(pieces)
+    """A long file goes to the disk while it is made, so that little is left to wait for at its end."""
+    with whole_file(path) as scratch, scratch.open("wb") as file, ThreadPoolExecutor(1) as thread:
+        flushes: list[Future[None]] = []
+        for piece in pieces:
+            file.write(piece)
+            if file.tell() > (len(flushes) + 1) * _FLUSH_BYTES:
+                flushes.append(thread.submit(os.fsync, file.fileno()))
+        for flush in flushes:
+            flush.result()
 
 
 def write_text(text: str, path: PathLike) -> None:

@@ -51,15 +51,16 @@ class StoredTable:
         return read_table(self._path, [name])[name]
 
     def pieces(self, name: str) -> Iterator[pa.Array]:
-        with opened(self._path) as file:
+        """Text comes as codes with a dictionary, which is several times as fast."""
+        with opened(self._path, [name]) as file:
             yield from (batch[name] for batch in file.iter_batches(_PIECE_ROWS, columns=[name], use_threads=False))
 
 
 @contextmanager
-def opened(path: PathLike) -> Iterator[pq.ParquetFile]:
+def opened(path: PathLike, as_codes: list[str] | None = None) -> Iterator[pq.ParquetFile]:
     """A file whose format version is known. Damage that shows while it is read becomes an error that names it."""
     try:
-        with pq.ParquetFile(path, page_checksum_verification=True, pre_buffer=False) as file:
+        with pq.ParquetFile(path, page_checksum_verification=True, pre_buffer=False, read_dictionary=as_codes) as file:
             version = (file.schema_arrow.metadata or {}).get(_VERSION_KEY, b"")
             check_version(int(version) if version.isdigit() else None, path)
             yield file
