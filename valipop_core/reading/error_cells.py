@@ -40,7 +40,7 @@ def with_errors_as_text(archive: ZipFile) -> bytes | None:
         return None
     with ZipFile(copy := BytesIO(), "w") as new_archive:
         for name in dict.fromkeys(archive.namelist()):
-            new_archive.writestr(name, mended.pop(name, None) or archive.read(name))
+            new_archive.writestr(name, mended.pop(name) if name in mended else archive.read(name))
     return copy.getvalue()
 
 
