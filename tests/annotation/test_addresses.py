@@ -13,7 +13,7 @@ from tests.support.places import EXAMPLE
 from tests.support.runs import SEED, rates_for, run, settings_for, simulate, structure_for
 from valipop_core.annotation.abodes import first_numbers, require_own_addresses
 from valipop_core.annotation.addresses import draw_addresses
-from valipop_core.annotation.homes import Homes, follow_households
+from valipop_core.annotation.homes import Homes, follow_households, lives_in
 from valipop_core.errors import ValipopError
 from valipop_core.inputs.geography import STREETS, read_geography
 from valipop_core.numerics.arrays import NOBODY
@@ -30,6 +30,10 @@ def stays_of(population, streets=ISLAND, factor=1, rates=None):
     following = stays.groupby("person_id")["begin"].shift(-1) - 1
     stays["end"] = following.fillna(pd.Series(population.people.exit[stays["person_id"]])).astype(int)
     return stays.join(streets.to_pandas(), on="street_id")
+
+
+def homes_of(population):
+    return follow_households(lives_in(population, {}, END, SEED), SEED)[0]
 
 
 def changed(streets, **columns):
@@ -89,7 +93,7 @@ def test_moves_follow_the_distance_law(place):
     streets = changed(
         ISLAND, latitude=island["latitude"] - 48 + place[0], longitude=(east + place[1] + 180) % 360 - 180
     )
-    origin = follow_households(population, {}, END, SEED)[0].origin
+    origin = homes_of(population).origin
     homes = stays_of(population, streets).drop_duplicates("home_id").set_index("home_id")
     moved = homes.index[origin[homes.index] != NOBODY]
     moved = moved[np.isin(origin[moved], homes.index)]
@@ -153,6 +157,6 @@ def test_a_location_that_names_a_town_or_county_houses_people_there():
     people = replace(population.people, location=location, locations=("dunhallow", "Midvale", "Atlantis"))
     population = replace(population, people=people)
     homes = stays_of(population).drop_duplicates("home_id")
-    zone = location[follow_households(population, {}, END, SEED)[0].founder[homes["home_id"]]]
+    zone = location[homes_of(population).founder[homes["home_id"]]]
     assert set(homes["town"][zone == 0]) == {"Dunhallow"} and set(homes["county"][zone == 1]) == {"Midvale"}
     assert homes["town"][zone == 2].nunique() == 8

@@ -1,23 +1,22 @@
 """Gives each home a street and a house number."""
 
-import heapq
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from valipop_core.annotation.abodes import ANYWHERE, first_numbers, require_own_addresses, require_room, scaled
-from valipop_core.annotation.homes import Homes, Stays, follow_households
+from valipop_core.annotation.homes import Homes, follow_households, lives_in
+from valipop_core.annotation.letting import Searches, let
 from valipop_core.annotation.residents import POSITIONS
-from valipop_core.annotation.street_index import StreetIndex, any_street, build_index, set_room, street_at
+from valipop_core.annotation.street_index import build_index
 from valipop_core.inputs.periods import Rates
 from valipop_core.log import log
-from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.kernel_parts import fetch_for_later
-from valipop_core.numerics.kernels import kernel
-from valipop_core.numerics.ordering import order_by
+from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.randomness import luck, mix, stream
-from valipop_core.population.columns import People, Population, follow
+from valipop_core.population.columns import Population, follow
 from valipop_core.population.spells import spell_table
 
 # ValiPop's law for the distance of a move: a Poisson number of 3 km steps and part of another, 21 km on average.
@@ -26,36 +25,52 @@ _MEAN_STEPS = 6.5
 _STEPS_CDF = np.cumsum(np.exp(-_MEAN_STEPS) * np.cumprod(np.append(1, _MEAN_STEPS / np.arange(1, 50))))
 
 
+class _Settlers(NamedTuple):
+    """The columns of `People` that decide where the homes which they found will lie."""
+
+    random_key: Array
+    location: Array
+    locations: tuple[str, ...]
+
+
 def draw_addresses(
     population: Population, rates: Rates, streets: pa.Table, factor: float, end: int, seed: int
 ) -> pa.Table:
     """A row for each stay of a person in a home, before the day `end`. Without streets, a home has no address."""
-    homes, stays = follow_households(population, rates, end, seed)
+    return pa.concat_tables(addresses_in_batches(population, rates, streets, factor, end, seed))
+
+
+def addresses_in_batches(
+    population: Population, rates: Rates, streets: pa.Table, factor: float, end: int, seed: int
+) -> Iterator[pa.Table]:
+    """The rows of `draw_addresses`, made as they are read."""
+    lives = lives_in(population, rates, end, seed)
+    settlers = _Settlers(*(getattr(population.people, name) for name in _Settlers._fields))
+    del population  # This frees a stored one before the largest arrays are made.
+    homes, log_of_stays = follow_households(lives, seed)
+    street, number = _addresses(homes, settlers, streets, factor, seed)
+    for stays in log_of_stays.by_person():
+        yield spell_table(
+            stays.person,
+            stays.day,
+            home_id=stays.home,
+            street_id=street.take(stays.home),
+            house_number=number.take(stays.home),
+            position=pa.DictionaryArray.from_arrays(stays.position, pa.array(POSITIONS)),
+        )
+
+
+def _addresses(
+    homes: Homes, people: _Settlers, streets: pa.Table, factor: float, seed: int
+) -> tuple[pa.Array, pa.Array]:
     if len(streets) == 0:
-        return _table(stays, pa.nulls(len(homes.begin), pa.int32()), pa.nulls(len(homes.begin), pa.int64()))
-    street, number = _place(homes, population.people, streets, factor, seed)
+        return pa.nulls(len(homes.begin), pa.int32()), pa.nulls(len(homes.begin), pa.int64())
+    street, number = _place(homes, people, streets, factor, seed)
     require_own_addresses(homes, streets, street, number)
-    return _table(stays, pa.array(street), pa.array(number, pa.int64()))
+    return pa.array(street), pa.array(number, pa.int64())
 
 
-def _table(stays: Stays, street: pa.Array, number: pa.Array) -> pa.Table:
-    order = order_by(stays.person)
-    person, day = stays.person[order], stays.day[order]
-    # Of two moves in a day only the later counts.
-    last = np.append((person[1:] != person[:-1]) | (day[1:] != day[:-1]), True)[: len(person)]
-    order, person, day = order[last], person[last], day[last]
-    home = pa.array(stays.home[order])
-    return spell_table(
-        person,
-        day,
-        home_id=home,
-        street_id=street.take(home),
-        house_number=number.take(home),
-        position=pa.DictionaryArray.from_arrays(stays.position[order], pa.array(POSITIONS)),
-    )
-
-
-def _place(homes: Homes, people: People, streets: pa.Table, factor: float, seed: int) -> tuple[Array, Array]:
+def _place(homes: Homes, people: _Settlers, streets: pa.Table, factor: float, seed: int) -> tuple[Array, Array]:
     street_zones, abodes = _zones(streets, people.locations), streets["abodes"].to_numpy()
     index, roots = build_index(streets["latitude"].to_numpy(), streets["longitude"].to_numpy(), street_zones)
     roots[ANYWHERE] = 0
@@ -68,9 +83,7 @@ def _place(homes: Homes, people: People, streets: pa.Table, factor: float, seed:
     steps = np.searchsorted(_STEPS_CDF, luck(keys, stream(seed, "steps of a move")))
     kilometres = _STEP_KM * (steps + luck(keys, stream(seed, "rest of a move")))
     root_of_home = np.array([roots.get(zone, 0) for zone in (*range(len(known)), ANYWHERE)])[zones]
-    capacity, closing = scaled(abodes, factor)[index.street], order_by(homes.end)
-    position, rank = _let(index, capacity, homes, closing, root_of_home, kilometres, keys)
-    street = index.street[position].astype(np.int32)
+    street, rank = let(index, scaled(abodes, factor), homes, Searches(root_of_home, kilometres, keys))
     return street, first_numbers(streets, factor)[street] + rank
 
 
@@ -83,29 +96,3 @@ def _zones(streets: pa.Table, locations: tuple[str, ...]) -> Array:
     if unknown and len(locations) > 1:
         log.warning("No town or county of the geography is called %s, so those people live anywhere.", unknown[:10])
     return zones
-
-
-@kernel
-def _let(
-    index: StreetIndex, capacity: Array, homes: Homes, closing: Array, roots: Array, kilometres: Array, keys: Array
-) -> tuple[Array, Array]:
-    """Each home's street, and its abode there from 0: the lowest that is empty."""
-    position, rank = np.empty(len(keys), np.int32), np.empty(len(keys), np.int32)
-    let, vacated, closed = np.zeros(len(capacity), np.int32), [[np.int32(0)][:0] for _ in range(len(capacity))], 0
-    for home in range(len(keys)):
-        fetch_for_later(position, homes.origin, home)
-        while homes.end[closing[closed]] < homes.begin[home]:
-            for column in (homes.end, position, rank):
-                fetch_for_later(column, closing, closed)
-            street = position[closing[closed]]
-            heapq.heappush(vacated[street], rank[closing[closed]])
-            let[street], closed = let[street] - 1, closed + 1
-            set_room(index, street, True)
-        if homes.origin[home] == NOBODY:
-            street = any_street(index, roots[home], luck(keys[home], keys[home] >> np.uint64(1)))
-        else:
-            street = street_at(index, roots[home], position[homes.origin[home]], kilometres[home], keys[home])
-        position[home], rank[home] = street, heapq.heappop(vacated[street]) if len(vacated[street]) else let[street]
-        let[street] += 1
-        set_room(index, street, let[street] < capacity[street])
-    return position, rank

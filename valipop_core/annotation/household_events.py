@@ -17,7 +17,18 @@ from valipop_core.annotation.residents import (
     open_home,
     unsettle,
 )
-from valipop_core.annotation.ways_of_living import ALONE, FAMILY, LODGER, SERVANT, first_choice, second_choice
+from valipop_core.annotation.ways_of_living import (
+    ALONE,
+    FAMILY,
+    LODGER,
+    SERVANT,
+    Shares,
+    Ways,
+    first_choice,
+    period_on,
+    second_choice,
+    shares_at,
+)
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import age_on
 from valipop_core.numerics.kernel_parts import kernel_part, shared_kernel_part
@@ -169,8 +180,13 @@ def _join_parent(town: Town, child: Any, parent: Any, day: Any) -> None:
 @kernel_part
 def _wish(town: Town, person: np.record, keeps_kin: Any, day: Any) -> int:
     """Someone with kin to keep is nobody's servant or lodger."""
-    way = first_choice(town.ways, person, age_on(person.birth, day), day)
+    way = first_choice(_shares(town.ways, person, day), person.key)
     return FAMILY if keeps_kin and way != ALONE else way
+
+
+@kernel_part
+def _shares(ways: Ways, person: np.record, day: Any) -> Shares:
+    return shares_at(ways, person.male, period_on(ways, day), age_on(person.birth, day))
 
 
 @kernel_part
@@ -213,7 +229,7 @@ def _best_place(town: Town, mover: Any, way: Any, keeps_kin: Any, day: Any) -> t
     if relative != NOBODY:
         return np.int64(people[relative].home), FAMILY, relative
     if way == FAMILY and is_grown and not keeps_kin:
-        way = second_choice(town.ways, person, age_on(person.birth, day), day)
+        way = second_choice(_shares(town.ways, person, day), person.key)
     home = employer_or_landlord(town, person, way, day) if way in (SERVANT, LODGER) else NOBODY
     if home != NOBODY:
         return home, way, NOBODY

@@ -12,7 +12,7 @@ from valipop_core.annotation.ways_of_living import FAMILY, LODGER, SERVANT, Ways
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import age_on
 from valipop_core.numerics.kernel_parts import kernel_part, shared_kernel_part
-from valipop_core.numerics.randomness import luck
+from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.population.households import guardian, is_dependent
 
 # The shares of households that would keep servants, and that would take lodgers. With those people spread at random
@@ -71,6 +71,11 @@ class Town(NamedTuple):
     """A ring of the terms that are running. All are equally long, so they end in this order."""
     used: np.record
     """How far each of these arrays is filled."""
+
+
+def household_keys(random_keys: Array, seed: int) -> Array:
+    """The keys of people's draws in this model."""
+    return np.asarray(mix(random_keys, stream(seed, "household")))
 
 
 @kernel_part

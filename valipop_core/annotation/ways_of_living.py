@@ -43,6 +43,9 @@ LEAVING_AGE = 10
 
 _FIRST_CHOICE, _SECOND_CHOICE = np.uint64(1), np.uint64(2)
 
+Shares = tuple[float, float, float]
+"""Summed in the order of the ways, without the last, which is 1."""
+
 
 class Ways(NamedTuple):
     """Both sexes' tables over time."""
@@ -86,28 +89,32 @@ def _usual(percentages: dict[int, tuple[int, int, int, int]]) -> Array:
 
 
 @kernel_part
-def first_choice(ways: Ways, person: np.record, age: Any, day: Any) -> int:
-    """How someone would live at that age."""
-    return _way(_shares(ways, person, age, day), luck(person.key, _FIRST_CHOICE))
-
-
-@kernel_part
-def second_choice(ways: Ways, person: np.record, age: Any, day: Any) -> int:
-    """How they live if they would be with family but have none. It follows the other three shares."""
-    running = _shares(ways, person, age, day)
-    way = _way(running, running[FAMILY] + luck(person.key, _SECOND_CHOICE) * (1 - running[FAMILY]))
-    return ALONE if way == FAMILY else way
-
-
-@kernel_part
-def _shares(ways: Ways, person: np.record, age: Any, day: Any) -> tuple[float, float, float]:
+def period_on(ways: Ways, day: Any) -> int:
     period = len(ways.starts) - 1
     while ways.starts[period] > day:
         period -= 1
-    running = ways.running[int(person.male), period, min(age, MAX_AGE)]
+    return period
+
+
+@kernel_part
+def shares_at(ways: Ways, male: Any, period: Any, age: Any) -> Shares:
+    running = ways.running[int(male), period, min(age, MAX_AGE)]
     return running[FAMILY], running[SERVANT], running[LODGER]
 
 
 @kernel_part
-def _way(running: tuple[float, float, float], draw: float) -> int:
+def first_choice(running: Shares, key: np.uint64) -> int:
+    """How someone would live."""
+    return _way(running, luck(key, _FIRST_CHOICE))
+
+
+@kernel_part
+def second_choice(running: Shares, key: np.uint64) -> int:
+    """How they live if they would be with family but have none. It follows the other three shares."""
+    way = _way(running, running[FAMILY] + luck(key, _SECOND_CHOICE) * (1 - running[FAMILY]))
+    return ALONE if way == FAMILY else way
+
+
+@kernel_part
+def _way(running: Shares, draw: float) -> int:
     return int(draw >= running[FAMILY]) + int(draw >= running[SERVANT]) + int(draw >= running[LODGER])

@@ -1,11 +1,11 @@
 from datetime import date
 from typing import TYPE_CHECKING
 
-from valipop_core.annotation.addresses import draw_addresses
+from valipop_core.annotation.addresses import addresses_in_batches
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
 from valipop_core.storage.inputs import assign_rates
-from valipop_core.storage.parquet import read_table, write_table
+from valipop_core.storage.parquet import read_table, write_batches
 from valipop_core.storage.population import read_population
 from valipop_core.storage.seed import read_seed
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 with stage(snakemake.log[0]):
     given, params = snakemake.input, snakemake.params
     rates = assign_rates(given.households, params.start, params.end, params.months, snakemake.output.periods)
-    addresses = draw_addresses(
+    addresses = addresses_in_batches(
         read_population(given.people, given.partnerships),
         rates,
         read_table(given.streets),
@@ -23,4 +23,4 @@ with stage(snakemake.log[0]):
         day_number(date.fromisoformat(params.end)),
         read_seed(given.seed),
     )
-    write_table(addresses, snakemake.output.addresses)
+    write_batches(addresses, snakemake.output.addresses)

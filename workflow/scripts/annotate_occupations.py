@@ -1,11 +1,11 @@
 from datetime import date
 from typing import TYPE_CHECKING
 
-from valipop_core.annotation.occupations import draw_occupations
+from valipop_core.annotation.occupations import occupations_in_batches
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
 from valipop_core.storage.inputs import assign_rates
-from valipop_core.storage.parquet import write_table
+from valipop_core.storage.parquet import write_batches
 from valipop_core.storage.population import read_people
 from valipop_core.storage.seed import read_seed
 
@@ -16,5 +16,5 @@ with stage(snakemake.log[0]):
     given, params = snakemake.input, snakemake.params
     rates = assign_rates(given.parsed, params.start, params.end, params.months, snakemake.output.periods)
     end = day_number(date.fromisoformat(params.end))
-    occupations = draw_occupations(read_people(given.people), rates, params.model, end, read_seed(given.seed))
-    write_table(occupations, snakemake.output.occupations)
+    occupations = occupations_in_batches(read_people(given.people), rates, params.model, end, read_seed(given.seed))
+    write_batches(occupations, snakemake.output.occupations)
