@@ -33,7 +33,7 @@ def stays_of(population, streets=ISLAND, factor=1, rates=None):
 
 
 def homes_of(population):
-    return follow_households(lives_in(population, {}, END, SEED), SEED)[0]
+    return follow_households(lives_in(population, {}, END, SEED))[0]
 
 
 def changed(streets, **columns):

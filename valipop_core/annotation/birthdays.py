@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valipop_core.annotation.residents import household_keys
 from valipop_core.annotation.ways_of_living import Ways, first_choice, period_on, shares_at
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import MAX_AGE, age_on, birthday
 from valipop_core.numerics.kernel_parts import read_only
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import in_batches
+from valipop_core.numerics.randomness import mix
 from valipop_core.population.columns import People, follow
 from valipop_core.population.households import ADULT_AGE
 
@@ -38,7 +38,7 @@ class _Lives(NamedTuple):
 
 
 def birthdays_that_matter(
-    people: People, partnered: Partnered, ways: Ways, end: int, seed: int
+    people: People, partnered: Partnered, ways: Ways, end: int, salt: np.uint64
 ) -> Iterator[tuple[Array, Array]]:
     """Whose they are, and their days, in batches: a way of living changes, or someone has waited to come of age."""
     first_adult = min(_first_adult(people, some) for some in in_batches(len(people)))
@@ -47,7 +47,7 @@ def birthdays_that_matter(
     for some in in_batches(len(people), _BATCH_PEOPLE):
         entry, mothers_entry = people.entry[some], follow(people.entry, people.mother_id[some], NEVER)
         waits = (entry < first_adult) | ((entry < mothers_entry) & (mothers_entry != NEVER))
-        key, last = household_keys(people.random_key[some], seed), np.minimum(people.exit[some], end)
+        key, last = mix(people.random_key[some], salt), np.minimum(people.exit[some], end)
         lives = _Lives(*map(read_only, (key, people.male[some], people.birth_date[some], entry, last, waits)))
         count = _birthdays(lives, Partnered(*(days[some] for days in partnered)), ways, next_step, found)
         yield some.start + found[0, :count], found[1, :count].copy()

@@ -17,7 +17,7 @@ from valipop_core.annotation.residents import (
     TERM,
     USED,
     Town,
-    household_keys,
+    Traits,
     next_term_to_end,
     unsettle,
 )
@@ -27,7 +27,7 @@ from valipop_core.annotation.ways_of_living import Ways, ways_from
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import birthday
-from valipop_core.numerics.kernel_parts import fetch_ahead, kernel_part
+from valipop_core.numerics.kernel_parts import fetch_ahead, kernel_part, read_only
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import in_batches
 from valipop_core.numerics.randomness import luck, mix, stream
@@ -40,14 +40,14 @@ where 9% of the married under 30 were neither a head nor a head's wife."""
 
 _BATCH_STAYS = 100_000
 _BATCH_PEOPLE = 4096
+_CACHE_LINE = 64
 _AHEAD = 4
 """By how many events each step of `_prepare_for` comes before the next."""
 
-# Ids have 64 bits here, as in the other events, or each part of the kernel would be compiled for both sizes.
 _COUPLE = np.dtype(
     [
-        ("man", np.int64),
-        ("woman", np.int64),
+        ("man", np.int32),
+        ("woman", np.int32),
         ("from_his_home", np.bool_),
         ("he_leaves", np.bool_),
         ("begins_with_a_parent", np.bool_),
@@ -72,6 +72,7 @@ class Lives(NamedTuple):
 
     columns: dict[str, Array]
     """The fields of PERSON that are known beforehand."""
+    traits: Traits
     couples: Array
     timeline: Timeline
     ways: Ways
@@ -80,32 +81,32 @@ class Lives(NamedTuple):
 def lives_in(population: Population, rates: Rates, end: int, seed: int) -> Lives:
     """What happens to everyone before the day `end`."""
     people, couples, ways = population.people, population.partnerships, ways_from(rates)
-    first_partnership = first_partnerships(population)
-    timeline = Timeline(population, first_partnership, ways, end, seed)
+    first_partnership, salt = first_partnerships(population), stream(seed, "household")
+    timeline = Timeline(population, first_partnership, ways, end, salt)
     his_from = np.where(couples.custodian_id == couples.male_id, couples.separation_date, NEVER)
+    custody = follow(his_from, people.partnership_id, NEVER).astype(np.int32, copy=False)
+    # Zeros that are never written take no memory.
+    zone = people.location + 1 if people.locations else np.zeros(len(people), np.int32)
+    traits = Traits(read_only(people.random_key), zone, first_partnership, custody, salt)
     columns = {
-        "key": people.random_key,
-        "zone": people.location,
         "male": people.male,
         "birth": people.birth_date,
         "exit": people.exit,
         "mother": people.mother_id,
         "father": people.father_id,
         "adulterous": people.adulterous,
-        "first_partnership": first_partnership,
-        "in_fathers_custody_from": follow(his_from, people.partnership_id, NEVER),
     }
-    return Lives(columns, _couples(population, seed), timeline, ways)
+    return Lives(columns, traits, _couples(population, seed), timeline, ways)
 
 
-def follow_households(lives: Lives, seed: int) -> tuple[Homes, StayLog]:
+def follow_households(lives: Lives) -> tuple[Homes, StayLog]:
     """Every home from its first day to its last, and each move of a person into one."""
-    homes, stays = _lived(lives, seed)
+    homes, stays = _lived(lives)
     return Homes(*(homes[name].copy() for name in Homes._fields)), stays
 
 
-def _lived(lives: Lives, seed: int) -> tuple[Array, StayLog]:
-    town = _empty_town(_people(lives.columns, seed), lives.ways, len(lives.timeline))
+def _lived(lives: Lives) -> tuple[Array, StayLog]:
+    town = _empty_town(lives)
     stays = StayLog(len(town.people) - 1)
     for moments, subjects in lives.timeline.unfold():
         done = 0
@@ -116,21 +117,22 @@ def _lived(lives: Lives, seed: int) -> tuple[Array, StayLog]:
     return town.homes[: town.used["homes"]], stays
 
 
-def _empty_town(people: Array, ways: Ways, events: int) -> Town:
+def _empty_town(lives: Lives) -> Town:
     """Its arrays are far longer than any population needs, since rows that stay unused take no memory."""
-    homes = np.zeros(len(people) + events, HOME)
+    room = np.repeat(np.bincount(lives.traits.zone, minlength=1), KINDS_OF_HOME)
+    people = _people(lives.columns)
+    homes = _aligned_zeros(len(people) + len(lives.timeline), HOME)
     homes[NOBODY] = NOBODY
-    room = np.repeat(np.bincount(people["zone"]), KINDS_OF_HOME)
     listings = np.stack([room.cumsum() - room, np.zeros_like(room)], axis=1)
     ample = 2 * _BATCH_STAYS + len(people)
     stays, unsettled, terms = (np.empty(ample, kind) for kind in (STAY, np.int32, TERM))
     listed, used = np.empty(room.sum(), np.int32), np.zeros(1, USED)[0]
-    return Town(people, homes, ways, listed, listings, stays, unsettled, terms, used)
+    return Town(people, lives.traits, homes, lives.ways, listed, listings, stays, unsettled, terms, used)
 
 
-def _people(columns: dict[str, Array], seed: int) -> Array:
+def _people(columns: dict[str, Array]) -> Array:
     """It empties `columns`."""
-    table = np.zeros(len(columns["key"]) + 1, PERSON)
+    table = _aligned_zeros(len(columns["birth"]) + 1, PERSON)
     table[-1:][list(LINKS)] = NOBODY
     # A batch of rows stays in the processor's cache while each of its columns is filled.
     for some in in_batches(len(table) - 1, _BATCH_PEOPLE):
@@ -139,10 +141,15 @@ def _people(columns: dict[str, Array], seed: int) -> Array:
             rows[link] = NOBODY
         for name, column in columns.items():
             rows[name] = column[some]
-        rows["key"], rows["zone"] = household_keys(columns["key"][some], seed), columns["zone"][some] + 1
         rows["adult_from"] = birthday(columns["birth"][some], ADULT_AGE)
     columns.clear()
     return table
+
+
+def _aligned_zeros(rows: int, kind: np.dtype[Any]) -> Array:
+    """So that no row straddles two lines of the processor's cache."""
+    memory = np.zeros(rows * kind.itemsize + _CACHE_LINE, np.uint8)
+    return memory[-memory.ctypes.data % _CACHE_LINE :][: rows * kind.itemsize].view(kind)
 
 
 def _couples(population: Population, seed: int) -> Array:
@@ -160,13 +167,14 @@ def _follow(town: Town, couples: Array, moments: Array, subjects: Array) -> int:
     """Stops once there is a batch of stays, and returns the number of events done."""
     done = 0
     while done < len(moments) and town.used.stays < _BATCH_STAYS:
-        _prepare_for(town, couples, moments, subjects, done)
         day = moments[done] // KINDS
         # A term ends late in its day, as a birthday does.
         subject, kind = next_term_to_end(town, day - 1), REVIEW
         if subject == NOBODY:
+            _prepare_for(town, couples, moments, subjects, done)
             subject, kind, done = subjects[done], moments[done] % KINDS, done + 1
         else:
+            _prepare_for_terms(town)
             day = town.people[subject].term_ends
         if kind == UNION:
             unite(town, couples[subject], day)
@@ -186,25 +194,41 @@ def _follow(town: Town, couples: Array, moments: Array, subjects: Array) -> int:
 
 @kernel_part
 def _prepare_for(town: Town, couples: Array, moments: Array, subjects: Array, done: Any) -> None:
-    """Only for speed: fetch whom the coming events concern, then their homes and kin, then whom they live with."""
-    people, homes = town.people, town.homes
-    for steps in (3, 2, 1):
-        event = min(done + steps * _AHEAD, len(moments) - 1)
-        one = other = subjects[event]
-        if moments[event] % KINDS in (UNION, SEPARATION):
-            one, other = couples[one].man, couples[one].woman
-        if steps == 3:
-            fetch_ahead(people, one)
-            fetch_ahead(people, other)
-            continue
-        for person in (people[one], people[other]):
-            if steps == 2:
-                fetch_ahead(homes, person.home)
-                for relative in (person.mother, person.father, person.partner):
-                    fetch_ahead(people, relative)
-            else:
-                fetch_ahead(homes, people[person.mother].home)
-                fetch_ahead(people, homes[person.home].first_member)
-                fetch_ahead(people, homes[person.home].head)
-    if town.used.terms_ended + _AHEAD < town.used.terms_begun:
-        fetch_ahead(people, town.terms[(town.used.terms_ended + _AHEAD) % len(town.terms)].person)
+    """Only for speed: fetch the coming couples, then whom events concern, then their homes, then their kin."""
+    for step in range(4):
+        event = min(done + (4 - step) * _AHEAD, len(moments) - 1)
+        kind, subject = moments[event] % KINDS, subjects[event]
+        if kind not in (UNION, SEPARATION):
+            _fetch(town, subject, step)
+        elif step == 0:
+            fetch_ahead(couples, subject)
+        else:
+            _fetch(town, couples[subject].man, step)
+            _fetch(town, couples[subject].woman, step)
+
+
+@kernel_part
+def _prepare_for_terms(town: Town) -> None:
+    for step in range(1, 4):
+        term = town.used.terms_ended + (4 - step) * _AHEAD
+        if term < town.used.terms_begun:
+            _fetch(town, town.terms[term % len(town.terms)].person, step)
+
+
+@kernel_part
+def _fetch(town: Town, subject: Any, step: Any) -> None:
+    people, homes, person = town.people, town.homes, town.people[subject]
+    if step == 1:
+        fetch_ahead(people, subject)
+        fetch_ahead(town.traits.random_key, subject)
+    elif step == 2:
+        fetch_ahead(homes, person.home)
+        fetch_ahead(people, person.mother)
+        fetch_ahead(people, person.father)
+        fetch_ahead(people, person.partner)
+        fetch_ahead(people, person.next_member)
+        fetch_ahead(people, person.previous_member)
+    elif step == 3:
+        fetch_ahead(homes, people[person.mother].home)
+        fetch_ahead(people, homes[person.home].first_member)
+        fetch_ahead(people, homes[person.home].head)

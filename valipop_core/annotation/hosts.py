@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from valipop_core.annotation.residents import HEAD, KINDS_OF_HOME, Town, stays_tonight
+from valipop_core.annotation.residents import HEAD, KINDS_OF_HOME, Town, key_of, stays_tonight
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.numerics.kernel_parts import kernel_part
@@ -70,23 +70,23 @@ def _may_move_to(people: Array, seeker: np.record, home: Any) -> bool:
 
 
 @kernel_part
-def employer_or_landlord(town: Town, person: np.record, position: Any, day: Any) -> int:
+def employer_or_landlord(town: Town, person: Any, position: Any, day: Any) -> int:
     """Another home of the person's zone that takes in servants, or lodgers. NOBODY if there is none."""
-    listing = person.zone * KINDS_OF_HOME + position
+    listing = town.traits.zone[person] * KINDS_OF_HOME + position
     first, count = town.listings[listing, 0], town.listings[listing, 1]
     for attempt in range(_ATTEMPTS if count else 0):
-        home = town.listed[first + int(_draw(person, day, attempt) * count)]
-        if _may_move_to(town.people, person, home):
+        home = town.listed[first + int(_draw(town, person, day, attempt) * count)]
+        if _may_move_to(town.people, town.people[person], home):
             return int(home)
     return NOBODY
 
 
 @kernel_part
-def foster_home(town: Town, child: np.record, day: Any) -> int:
+def foster_home(town: Town, child: Any, day: Any) -> int:
     """A home of the child's zone, or else of another. NOBODY only if no adult anywhere has a home."""
     zones = len(town.listings) // KINDS_OF_HOME
     for further in range(zones):
-        first = (child.zone + further) % zones * KINDS_OF_HOME
+        first = (town.traits.zone[child] + further) % zones * KINDS_OF_HOME
         count = 0
         for listing in range(first, first + KINDS_OF_HOME):
             count += town.listings[listing, 1]
@@ -96,21 +96,21 @@ def foster_home(town: Town, child: np.record, day: Any) -> int:
 
 
 @kernel_part
-def _likely_parents(town: Town, first_listing: Any, count: Any, child: np.record, day: Any) -> int:
+def _likely_parents(town: Town, first_listing: Any, count: Any, child: Any, day: Any) -> int:
     for attempt in range(_ATTEMPTS):
-        listing, place = first_listing, int(_draw(child, day, attempt) * count)
+        listing, place = first_listing, int(_draw(town, child, day, attempt) * count)
         while place >= town.listings[listing, 1]:
             listing, place = listing + 1, place - town.listings[listing, 1]
         home = town.listed[town.listings[listing, 0] + place]
         head = town.people[town.homes[home].head]
         if (
             head.partner != NOBODY
-            and _FOSTER_AGE_GAP[0] <= (child.birth - head.birth) / DAYS_PER_YEAR < _FOSTER_AGE_GAP[1]
+            and _FOSTER_AGE_GAP[0] <= (town.people[child].birth - head.birth) / DAYS_PER_YEAR < _FOSTER_AGE_GAP[1]
         ):
             break
     return int(home)
 
 
 @kernel_part
-def _draw(person: np.record, day: Any, attempt: Any) -> float:
-    return float(luck(mix(person.key, np.uint64(day)), np.uint64(attempt)))
+def _draw(town: Town, person: Any, day: Any, attempt: Any) -> float:
+    return float(luck(mix(key_of(town.traits, person), np.uint64(day)), np.uint64(attempt)))

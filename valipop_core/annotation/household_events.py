@@ -12,6 +12,7 @@ from valipop_core.annotation.residents import (
     begin_term,
     guardian_of,
     is_adult,
+    key_of,
     leave,
     move,
     open_home,
@@ -79,7 +80,7 @@ def enter(town: Town, newcomer: Any, day: Any) -> None:
         person.fathers_previous, people[person.father].youngest = people[person.father].youngest, newcomer
     if person.home != NOBODY:
         return
-    parent = guardian_of(people, person, day)
+    parent = guardian_of(town, newcomer, day)
     if parent != NOBODY and person.birth == day:
         _join_parent(town, newcomer, parent, day)
     else:
@@ -102,7 +103,7 @@ def separate(town: Town, couple: np.record, day: Any) -> None:
     people[leaver].partner = people[stayer].partner = NOBODY
     people[leaver].separated_from, people[stayer].separated_from = stayer, leaver
     home = people[stayer].home
-    _hand_children_to_guardians(people, town.homes[home], day)
+    _hand_children_to_guardians(town, town.homes[home], day)
     if people[stayer].keeper == leaver:
         attach(people, stayer, people[leaver].keeper)
     if people[leaver].position == HEAD and is_adult(people[stayer], day):
@@ -110,14 +111,14 @@ def separate(town: Town, couple: np.record, day: Any) -> None:
         move(town, stayer, home, HEAD, NOBODY, day)
     if people[leaver].exit > day:
         keeps_kin = _keeps_kin(people, town.homes[home], leaver, day)
-        _find_a_place(town, leaver, _wish(town, people[leaver], keeps_kin, day), keeps_kin, day)
+        _find_a_place(town, leaver, _wish(town, leaver, keeps_kin, day), keeps_kin, day)
 
 
 @kernel_part
-def _hand_children_to_guardians(people: Array, home: np.record, day: Any) -> None:
-    member = home.first_member
+def _hand_children_to_guardians(town: Town, home: np.record, day: Any) -> None:
+    people, member = town.people, home.first_member
     while member != NOBODY:
-        parent = guardian_of(people, people[member], day)
+        parent = guardian_of(town, member, day)
         if people[parent].home == people[member].home:
             attach(people, member, parent)
         member = people[member].next_member
@@ -143,8 +144,8 @@ def settle(town: Town, subject: Any, day: Any) -> None:
         _settle_couple(town, subject, is_housed, day)
         return
     keeps_kin = _keeps_kin(people, town.homes[person.home], subject, day)
-    way = _wish(town, person, keeps_kin, day)
-    parent = guardian_of(people, person, day) if way == FAMILY else NOBODY
+    way = _wish(town, subject, keeps_kin, day)
+    parent = guardian_of(town, subject, day) if way == FAMILY else NOBODY
     if parent != NOBODY:
         _join_parent(town, subject, parent, day)
     elif not is_housed or not _suits(person, way, keeps_kin, day):
@@ -178,9 +179,9 @@ def _join_parent(town: Town, child: Any, parent: Any, day: Any) -> None:
 
 
 @kernel_part
-def _wish(town: Town, person: np.record, keeps_kin: Any, day: Any) -> int:
+def _wish(town: Town, subject: Any, keeps_kin: Any, day: Any) -> int:
     """Someone with kin to keep is nobody's servant or lodger."""
-    way = first_choice(_shares(town.ways, person, day), person.key)
+    way = first_choice(_shares(town.ways, town.people[subject], day), key_of(town.traits, subject))
     return FAMILY if keeps_kin and way != ALONE else way
 
 
@@ -229,11 +230,11 @@ def _best_place(town: Town, mover: Any, way: Any, keeps_kin: Any, day: Any) -> t
     if relative != NOBODY:
         return np.int64(people[relative].home), FAMILY, relative
     if way == FAMILY and is_grown and not keeps_kin:
-        way = second_choice(_shares(town.ways, person, day), person.key)
-    home = employer_or_landlord(town, person, way, day) if way in (SERVANT, LODGER) else NOBODY
+        way = second_choice(_shares(town.ways, person, day), key_of(town.traits, mover))
+    home = employer_or_landlord(town, mover, way, day) if way in (SERVANT, LODGER) else NOBODY
     if home != NOBODY:
         return home, way, NOBODY
-    home = NOBODY if is_grown else foster_home(town, person, day)
+    home = NOBODY if is_grown else foster_home(town, mover, day)
     if home != NOBODY:
         return home, FAMILY, np.int64(homes[home].head)
     if person.position != HEAD or person.home == NOBODY:

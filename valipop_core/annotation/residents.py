@@ -12,7 +12,7 @@ from valipop_core.annotation.ways_of_living import FAMILY, LODGER, SERVANT, Ways
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import age_on
 from valipop_core.numerics.kernel_parts import kernel_part, shared_kernel_part
-from valipop_core.numerics.randomness import luck, mix, stream
+from valipop_core.numerics.randomness import luck, mix
 from valipop_core.population.households import guardian, is_dependent
 
 # The shares of households that would keep servants, and that would take lodgers. With those people spread at random
@@ -34,17 +34,17 @@ LINKS = (
     *("mother", "father", "partner", "separated_from"),
     # A person's children form a chain: the youngest points to the mother's, or the father's, child before it.
     *("youngest", "mothers_previous", "fathers_previous"),
-    # So do a home's members. `keeper` is the member whom someone would follow to another home.
-    *("home", "next_member", "keeper"),
+    # So do a home's members, both ways. `keeper` is the member whom someone would follow to another home.
+    *("home", "next_member", "previous_member", "keeper"),
 )
-_DAYS = ("birth", "adult_from", "exit", "first_partnership", "in_fathers_custody_from", "term_ends")
+_DAYS = ("birth", "adult_from", "exit", "term_ends")
 # Most people have never been a keeper, and `has_kept` spares the search for their followers.
 _FLAGS = ("male", "adulterous", "has_kept")
 PERSON = np.dtype(
-    [("key", np.uint64), *((name, np.int32) for name in (*LINKS, *_DAYS, "zone")), ("position", np.int8)]
-    + [(name, np.bool_) for name in _FLAGS],
+    [*((name, np.int32) for name in (*LINKS, *_DAYS)), ("position", np.int8), *((name, np.bool_) for name in _FLAGS)],
     align=True,
 )
+"""A row fills one line of the processor's cache. What is needed less often is in `Traits`."""
 HOME = np.dtype(
     [(name, np.int32) for name in ("begin", "end", "founder", "origin", "head", "first_member", "listing", "place")]
 )
@@ -53,10 +53,21 @@ TERM = np.dtype([("person", np.int32), ("end", np.int32)])
 USED = np.dtype([(name, np.int64) for name in ("homes", "stays", "unsettled", "terms_begun", "terms_ended")])
 
 
+class Traits(NamedTuple):
+    """Columns by person that never change."""
+
+    random_key: Array
+    zone: Array
+    first_partnership: Array
+    in_fathers_custody_from: Array
+    salt: np.uint64
+
+
 class Town(NamedTuple):
     """`people` and `homes` end in an empty row, which answers for NOBODY."""
 
     people: Array
+    traits: Traits
     homes: Array
     ways: Ways
     listed: Array
@@ -73,9 +84,10 @@ class Town(NamedTuple):
     """How far each of these arrays is filled."""
 
 
-def household_keys(random_keys: Array, seed: int) -> Array:
-    """The keys of people's draws in this model."""
-    return np.asarray(mix(random_keys, stream(seed, "household")))
+@kernel_part
+def key_of(traits: Traits, person: Any) -> np.uint64:
+    """The key of someone's draws in this model."""
+    return np.uint64(mix(traits.random_key[person], traits.salt))
 
 
 @kernel_part
@@ -89,12 +101,13 @@ def stays_tonight(person: np.record, day: Any) -> bool:
 
 
 @kernel_part
-def guardian_of(people: Array, child: np.record, day: Any) -> int:
+def guardian_of(town: Town, subject: Any, day: Any) -> int:
     """NOBODY for an orphan, and for anyone who is no longer a dependent child."""
-    if is_adult(child, day) or not is_dependent(age_on(child.birth, day), child.first_partnership <= day):
+    people, traits, child = town.people, town.traits, town.people[subject]
+    if is_adult(child, day) or not is_dependent(age_on(child.birth, day), traits.first_partnership[subject] <= day):
         return NOBODY
     she_is_here, he_is_here = people[child.mother].home != NOBODY, people[child.father].home != NOBODY
-    he_has_custody = child.in_fathers_custody_from <= day
+    he_has_custody = traits.in_fathers_custody_from[subject] <= day
     return guardian(child.mother, child.father, she_is_here, he_is_here, he_has_custody, child.adulterous)
 
 
@@ -103,11 +116,11 @@ def open_home(town: Town, founder: Any, origin: Any, day: Any) -> int:
     """An empty home in the founder's zone, at a distance from the home `origin`."""
     number = town.used.homes
     town.used.homes = _one_more(number, town.homes)
-    home, draw = town.homes[number], luck(town.people[founder].key, _KIND_OF_HOME)
+    home, draw = town.homes[number], luck(key_of(town.traits, founder), _KIND_OF_HOME)
     home.begin, home.end, home.founder, home.origin = day, NEVER, founder, origin
     home.head = home.first_member = home.place = NOBODY
     kind = SERVANT if draw < _EMPLOYERS else LODGER if draw < _EMPLOYERS + _LANDLORDS else FAMILY
-    home.listing = town.people[founder].zone * KINDS_OF_HOME + kind
+    home.listing = town.traits.zone[founder] * KINDS_OF_HOME + kind
     return int(number)
 
 
@@ -160,7 +173,9 @@ def _transfer(town: Town, mover: Any, home: Any, position: Any, day: Any) -> Non
     person = town.people[mover]
     if person.home != home:
         _take_out(town, mover, day)
-        person.home, person.next_member, town.homes[home].first_member = home, town.homes[home].first_member, mover
+        first, town.homes[home].first_member = town.homes[home].first_member, mover
+        person.home, person.next_member, person.previous_member = home, first, NOBODY
+        town.people[first].previous_member = mover
     person.position = position
     stay, town.used.stays = town.stays[town.used.stays], _one_more(town.used.stays, town.stays)
     stay.person, stay.day, stay.home, stay.position = mover, day, home, position
@@ -205,10 +220,8 @@ def _take_out(town: Town, leaver: Any, day: Any) -> None:
     if home.first_member == leaver:
         home.first_member = person.next_member
     else:
-        before = home.first_member
-        while people[before].next_member != leaver:
-            before = people[before].next_member
-        people[before].next_member = person.next_member
+        people[person.previous_member].next_member = person.next_member
+    people[person.next_member].previous_member = person.previous_member
     if home.head == leaver:
         home.head = NOBODY
     if home.first_member == NOBODY:

@@ -23,8 +23,8 @@ _Events = tuple[int, Array, Array]
 class Timeline:
     """An event has a moment, which holds its day and its kind, and a person or a partnership as its subject."""
 
-    def __init__(self, population: Population, first_partnership: Array, ways: Ways, end: int, seed: int) -> None:
-        events = _events(population, first_partnership, ways, end, seed)
+    def __init__(self, population: Population, first_partnership: Array, ways: Ways, end: int, salt: np.uint64) -> None:
+        events = _events(population, first_partnership, ways, end, salt)
         batches = [(ids, days.astype(np.int32) * KINDS + kind) for kind, ids, days in events if len(ids)]
         first, last = min(moments.min() for _, moments in batches), max(moments.max() for _, moments in batches)
         places = Places((moments - first for _, moments in batches), last - first + 1)
@@ -55,7 +55,9 @@ def _begun(couples: Partnerships) -> Array:
     return np.minimum(couples.start_date, couples.marriage_date, dtype=np.int32)
 
 
-def _events(population: Population, first_partnership: Array, ways: Ways, end: int, seed: int) -> Iterator[_Events]:
+def _events(
+    population: Population, first_partnership: Array, ways: Ways, end: int, salt: np.uint64
+) -> Iterator[_Events]:
     people, couples = population.people, population.partnerships
     man, woman = couples.male_id, couples.female_id
     begin = np.max([_begun(couples), people.entry[man], people.entry[woman]], axis=0)
@@ -69,7 +71,7 @@ def _events(population: Population, first_partnership: Array, ways: Ways, end: i
     partnered = Partnered(first_partnership, *np.full((2, len(people)), LONG_AGO, np.int32))
     for partner in (man[together], woman[together]):
         partnered.begin[partner], partnered.end[partner] = begin, parting
-    for ids, days in birthdays_that_matter(people, partnered, ways, end, seed):
+    for ids, days in birthdays_that_matter(people, partnered, ways, end, salt):
         yield REVIEW, ids, days
     yield END, np.array([NOBODY]), np.array([end])  # So that terms go on ending after the last other event.
 
