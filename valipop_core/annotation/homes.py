@@ -188,7 +188,7 @@ def _follow(town: Town, couples: Array, moments: Array, subjects: Array) -> int:
             unsettle(town, subject)
         while town.used.unsettled:
             town.used.unsettled -= 1
-            settle(town, np.int64(town.unsettled[town.used.unsettled]), day)
+            settle(town, town.unsettled[town.used.unsettled], day)
     return done
 
 

@@ -13,8 +13,8 @@ from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import luck
 
 # An abode gets a row when it is first let. A street's vacated abodes form a skew heap, with the lowest on top.
-_STREET = np.dtype([("capacity", np.int64), ("let", np.int32), ("vacated", np.int32)])
-_ABODE = np.dtype([(name, np.int32) for name in ("street", "rank", "left", "right")])
+_STREET = np.dtype([("capacity", np.int64), ("let", np.int32), ("vacated", np.int32)], align=True)
+_ABODE = np.dtype([(name, np.int32) for name in ("street", "rank", "left", "right")], align=True)
 
 
 class Searches(NamedTuple):
@@ -45,7 +45,7 @@ def _let(
         while homes.end[closing[closed]] < homes.begin[home]:
             fetch_for_later(homes.end, closing, closed)
             fetch_for_later(abode, closing, closed)
-            _vacate(index, streets, abodes, np.int64(abode[closing[closed]]))
+            _vacate(index, streets, abodes, abode[closing[closed]])
             closed += 1
         root, key = searches.root[home], searches.key[home]
         if homes.origin[home] == NOBODY:
@@ -58,7 +58,7 @@ def _let(
             abode[home], used = used, used + 1
         else:
             abode[home], lowest = street.vacated, abodes[street.vacated]
-            street.vacated = _merge(abodes, np.int64(lowest.left), np.int64(lowest.right))
+            street.vacated = _merge(abodes, lowest.left, lowest.right)
         street.let += 1
         set_room(index, position, street.let < street.capacity)
 
@@ -67,8 +67,8 @@ def _let(
 def _vacate(index: StreetIndex, streets: Array, abodes: Array, abode: Any) -> None:
     row, street = abodes[abode], streets[abodes[abode].street]
     row.left = row.right = NOBODY
-    street.vacated, street.let = _merge(abodes, np.int64(street.vacated), abode), street.let - 1
-    set_room(index, np.int64(row.street), True)
+    street.vacated, street.let = _merge(abodes, street.vacated, abode), street.let - 1
+    set_room(index, row.street, True)
 
 
 @kernel_part

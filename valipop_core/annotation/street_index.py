@@ -12,7 +12,6 @@ from scipy.spatial import cKDTree
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.earth import EARTH_RADIUS_KM
 from valipop_core.numerics.kernel_parts import kernel_part
-from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck, mix
 
 NEAR_ENOUGH_KM = 0.025
@@ -20,42 +19,47 @@ _LEAF_SIZE = 8
 _DEEPEST = 256
 
 
+# A node has a box that holds its streets, their positions, its second child, and how many of its streets have room.
+_NODE = np.dtype(
+    [(name, np.float64) for name in ("x0", "y0", "z0", "x1", "y1", "z1")]
+    + [(name, np.int32) for name in ("first", "end", "second", "with_room")],
+    align=True,
+)
+# `barred` is infinite for a street that has no room, and otherwise 0.
+_POINT = np.dtype([(name, np.float64) for name in ("x", "y", "z", "barred")], align=True)
+_WAITING = np.dtype([("node", np.int64), ("least_misfit", np.float64)], align=True)
+
+
 class StreetIndex(NamedTuple):
     """Node 0 holds every street. A node's first child follows it, and a leaf has no second."""
 
     street: Array
-    """The streets in the tree's order. The next three columns and all searches use positions in it."""
+    """The streets in the tree's order. The next two columns and all searches use positions in it."""
     points: Array
     leaf: Array
-    has_room: Array
-    first: Array
-    end: Array
-    second: Array
+    nodes: Array
     parent: Array
-    with_room: Array
-    """How many of each node's streets have room."""
-    corners: Array
     waiting: Array
-    least: Array
-    """These two are room for one search: the nodes still to be seen, and the least misfit that each may hold."""
+    """Room for one search: the nodes still to be seen."""
 
 
 def build_index(latitude: Array, longitude: Array, zones: Array) -> tuple[StreetIndex, dict[int, int]]:
     """The index, and for each zone the node that holds just its streets."""
     north, east = np.radians(latitude), np.radians(longitude)
-    points = EARTH_RADIUS_KM * np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], 1)
-    builder = _Builder(points, zones)
+    xyz = EARTH_RADIUS_KM * np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], 1)
+    builder = _Builder(xyz, zones)
     builder.add_zones(np.unique(zones).tolist(), NOBODY)
     street, (first, end, second, parent) = np.concatenate(builder.order), np.array(builder.nodes).T.copy()
+    points, nodes = np.zeros(len(street), _POINT), np.zeros(len(first), _NODE)
+    nodes["first"], nodes["end"], nodes["second"], nodes["with_room"] = first, end, second, end - first
+    edges = np.column_stack([first, end]).ravel()
+    for axis, along in zip("xyz", xyz[street].T, strict=True):
+        points[axis] = along
+        for side, extreme in (("0", np.minimum), ("1", np.maximum)):
+            nodes[axis + side] = extreme.reduceat(np.append(along, 0), edges)[::2]
     leaves = np.flatnonzero(second == NOBODY)
-    leaf, corners = np.repeat(leaves, (end - first)[leaves]), np.empty((len(first), 2, 3))
-    corners[leaves, 0] = np.minimum.reduceat(points[street], first[leaves])
-    corners[leaves, 1] = np.maximum.reduceat(points[street], first[leaves])
-    _enclose(corners, second)
-    room = np.ones(len(street), bool)
-    search = np.empty(_DEEPEST, np.int64), np.empty(_DEEPEST)
-    index = StreetIndex(street, points[street], leaf, room, first, end, second, parent, end - first, corners, *search)
-    return index, builder.roots
+    leaf = np.repeat(leaves, (end - first)[leaves])
+    return StreetIndex(street, points, leaf, nodes, parent, np.empty(_DEEPEST, _WAITING)), builder.roots
 
 
 class _Builder:
@@ -92,75 +96,85 @@ class _Builder:
         return node
 
 
-@kernel
-def _enclose(corners: Array, second: Array) -> None:
-    for node in range(len(second) - 1, -1, -1):
-        for axis in range(3 if second[node] != NOBODY else 0):
-            corners[node, 0, axis] = min(corners[node + 1, 0, axis], corners[second[node], 0, axis])
-            corners[node, 1, axis] = max(corners[node + 1, 1, axis], corners[second[node], 1, axis])
-
-
 @kernel_part
 def set_room(index: StreetIndex, position: int, has_room: bool) -> None:
     """Note whether a street has an empty abode, in every node that holds it."""
-    node = index.leaf[position] if index.has_room[position] != has_room else NOBODY
-    index.has_room[position] = has_room
+    point = index.points[position]
+    node = index.leaf[position] if (point.barred == 0) != has_room else NOBODY
+    point.barred = 0.0 if has_room else np.inf
     while node != NOBODY:
-        index.with_room[node] += 1 if has_room else -1
+        index.nodes[node].with_room += 1 if has_room else -1
         node = index.parent[node]
 
 
 @kernel_part
 def any_street(index: StreetIndex, node: int, draw: float) -> int:
     """Each of the node's streets that has room is as likely as any other."""
-    skip = int(draw * index.with_room[node])
-    while index.second[node] != NOBODY:
-        before = index.with_room[node + 1]
-        node, skip = (node + 1, skip) if skip < before else (index.second[node], skip - before)
-    position = index.first[node]
-    while skip > 0 or not index.has_room[position]:
-        position, skip = position + 1, skip - index.has_room[position]
+    nodes, points = index.nodes, index.points
+    skip = int(draw * nodes[node].with_room)
+    while nodes[node].second != NOBODY:
+        before = nodes[node + 1].with_room
+        node, skip = (node + 1, skip) if skip < before else (nodes[node].second, skip - before)
+    position = nodes[node].first
+    while skip > 0 or points[position].barred:
+        position, skip = position + 1, skip - (points[position].barred == 0)
     return int(position)
 
 
 @kernel_part
 def street_at(index: StreetIndex, root: int, origin: int, kilometres: float, key: np.uint64) -> int:
     """The first street with room that is near enough to that distance, in a random order, or else the best."""
-    points, corners, second, with_room = index.points, index.corners, index.second, index.with_room
-    x, y, z = points[origin, 0], points[origin, 1], points[origin, 2]
+    points, nodes, waiting, start = index.points, index.nodes, index.waiting, index.points[origin]
+    x, y, z = start.x, start.y, start.z
     chord = 2 * EARTH_RADIUS_KM * np.sin(kilometres / (2 * EARTH_RADIUS_KM))
-    best, misfit = NOBODY, np.inf
-    waiting, least, count = index.waiting, index.least, 1
-    waiting[0], least[0] = root, 0.0
-    while count and misfit > NEAR_ENOUGH_KM:
-        count -= 1
-        node = waiting[count]
-        if least[count] >= misfit - NEAR_ENOUGH_KM or with_room[node] == 0:
-            continue
-        if second[node] == NOBODY:
-            for at in range(index.first[node], index.end[node]):
-                off = abs(
-                    np.sqrt((points[at, 0] - x) ** 2 + (points[at, 1] - y) ** 2 + (points[at, 2] - z) ** 2) - chord
+    best, misfit, count = NOBODY, np.inf, 0
+    number, least = np.uint64(root), 0.0
+    while True:
+        node = nodes[number]
+        if least < misfit - NEAR_ENOUGH_KM and node.with_room:
+            if node.second != NOBODY:
+                one, other = number + np.uint64(1), np.uint64(node.second)
+                off_one, off_other = (
+                    _least_misfit(nodes[one], x, y, z, chord),
+                    _least_misfit(nodes[other], x, y, z, chord),
                 )
-                if off < misfit and index.has_room[at]:
-                    best, misfit = at, off
-            continue
-        one, other = node + 1, second[node]
-        off_one, off_other = _least_misfit(corners, one, x, y, z, chord), _least_misfit(corners, other, x, y, z, chord)
-        if off_one < off_other or (off_one == off_other and luck(key, mix(np.uint64(node), key)) < 0.5):
-            one, other, off_one, off_other = other, one, off_other, off_one
-        waiting[count], least[count], waiting[count + 1], least[count + 1] = one, off_one, other, off_other
-        count += 2
-    return best
+                one_first = (off_one < off_other) | ((off_one == off_other) & (luck(key, mix(number, key)) < 0.5))
+                later = waiting[np.uint64(count)]
+                later.node, later.least_misfit = other if one_first else one, _most(off_one, off_other)
+                count += later.least_misfit < misfit - NEAR_ENOUGH_KM
+                number, least = one if one_first else other, _least(off_one, off_other)
+                continue
+            for at in range(node.first, node.end):
+                point = points[np.uint64(at)]
+                off = abs(np.sqrt((point.x - x) ** 2 + (point.y - y) ** 2 + (point.z - z) ** 2) - chord) + point.barred
+                best, misfit = at if off < misfit else best, _least(off, misfit)
+        if count == 0 or misfit <= NEAR_ENOUGH_KM:
+            return best
+        count -= 1
+        number, least = np.uint64(waiting[np.uint64(count)].node), waiting[np.uint64(count)].least_misfit
 
 
 @kernel_part
-def _least_misfit(corners: Array, node: int, x: float, y: float, z: float, chord: float) -> float:
+def _least_misfit(box: np.record, x: float, y: float, z: float, chord: float) -> float:
     """0 if the sphere of that radius cuts the node's box."""
-    nearest = farthest = 0.0
-    for axis in range(3):
-        at = x if axis == 0 else y if axis == 1 else z
-        below, above = corners[node, 0, axis] - at, at - corners[node, 1, axis]
-        nearest += max(below, above, 0.0) ** 2
-        farthest += min(below, above) ** 2
-    return float(max(np.sqrt(nearest) - chord, chord - np.sqrt(farthest), 0.0))
+    near_x, far_x = _squares(box.x0 - x, x - box.x1)
+    near_y, far_y = _squares(box.y0 - y, y - box.y1)
+    near_z, far_z = _squares(box.z0 - z, z - box.z1)
+    return _most(_most(np.sqrt(near_x + near_y + near_z) - chord, chord - np.sqrt(far_x + far_y + far_z)), 0.0)
+
+
+@kernel_part
+def _squares(below: float, above: float) -> tuple[float, float]:
+    """The least and the greatest squared distance along one axis."""
+    return _most(_most(below, above), 0.0) ** 2, _least(below, above) ** 2
+
+
+@kernel_part
+def _most(one: float, other: float) -> float:
+    """This and `_least` are one instruction each, where `max` and `min` also look for NaN."""
+    return one if one > other else other
+
+
+@kernel_part
+def _least(one: float, other: float) -> float:
+    return one if one < other else other

@@ -1,18 +1,22 @@
 """Small functions that only kernels call, and the form in which kernels take columns."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
-from numba.extending import intrinsic, register_jitable
+from numba.core.registry import CPUDispatcher
+from numba.core.typing.templates import infer_global
+from numba.extending import intrinsic
 
 from valipop_core.numerics.arrays import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _TURNS_AHEAD = 16
+_PARTS: list[Any] = []
+"""Numba refers to them only weakly."""
 
 
 def kernel_part(function: Function) -> Function:
@@ -21,12 +25,28 @@ def kernel_part(function: Function) -> Function:
     Passing it arrays, and counting references to them, would otherwise cost more than its work. Each call becomes a
     copy of it, so a long one that is called from many places should be a `shared_kernel_part`.
     """
-    return cast(Function, register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function))
+    return _as_part(function, forceinline=True)
 
 
 def shared_kernel_part(function: Function) -> Function:
     """As `kernel_part`, but its callers share one copy, which keeps the first run's compiling short."""
-    return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
+    return _as_part(function)
+
+
+class _Part(CPUDispatcher):  # type: ignore[misc]
+    """Takes every signed whole number in 64 bits. It would otherwise be compiled again for each mix of sizes."""
+
+    def get_call_template(self, args: Sequence[Any], kws: dict[str, Any]) -> Any:
+        wide = [types.int64 if isinstance(kind, types.Integer) and kind.signed else kind for kind in args]
+        return super().get_call_template([types.unliteral(kind) for kind in wide], kws)
+
+
+def _as_part(function: Function, **options: bool) -> Function:
+    options |= {"nopython": True, "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    part = _Part(function, targetoptions={"error_model": "numpy", **options})
+    infer_global(function, types.Dispatcher(part))
+    _PARTS.append(part)
+    return function
 
 
 def read_only(column: Array) -> Array:
