@@ -18,7 +18,8 @@ class Careers:
         settings, _, population = run(*inputs, **changes)
         self.people, self.end = population.people, day_number(settings.tE)
         self.rates = rates_for(settings, *inputs, group="occupations")
-        self.spells = Spells(draw_occupations(self.people, self.rates, model, self.end, SEED), len(self.people))
+        self.table = draw_occupations(self.people, self.rates, model, self.end, SEED)
+        self.spells = Spells(self.table, len(self.people))
 
     def reaching(self, age, male):
         days = birthday(self.people.birth_date, age)
@@ -64,7 +65,7 @@ def test_each_decade_is_a_fresh_draw_and_nobody_works_after_their_exit(resampled
     table, served = next(resampled.rates[props.MALE_OCCUPATION].split(days))
     same = resampled.held(ids[served], days[served]) == resampled.held(ids[served], days[served] - 1)
     assert stats.binomtest(same.sum(), len(served), (table.by_age[40] ** 2).sum()).pvalue > 1e-5
-    person, day = resampled.spells["person_id"].to_numpy(), resampled.spells["from_date"].cast("int32").to_numpy()
+    person, day = resampled.table["person_id"].to_numpy(), resampled.table["from_date"].cast("int32").to_numpy()
     assert (day <= np.minimum(resampled.people.exit[person], resampled.end - 1)).all()
 
 
