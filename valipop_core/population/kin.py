@@ -33,6 +33,8 @@ _STEPS = np.array(
     ]
 )
 """For each of KINDS: the kin from whom it is one step, the way of that step, and those who are left out."""
+_SHARED = np.isin(KINDS, ("parents", "grandparents", "aunts_uncles", "cousins"))
+"""Full siblings have these in common, so of those who follow each other only the first has them listed."""
 
 
 def living_kin(people: People, on: date | str | int, span: Sequence[date | str]) -> pd.DataFrame:
@@ -56,15 +58,13 @@ def count_kin(parent_ids: Sequence[Array], ids: Array, counted: Array) -> dict[s
     `parent_ids` are the mothers and the fathers, or the mothers alone for the female line.
     """
     parents, ids, counted = _pruned(parent_ids, ids, counted)
-    # Siblings have most of their kin in common, so taking them together finds those still in the cache.
-    order = order_by(parents[ids, 0])
     firsts, children = starts_of(parents.ravel(), len(parents)), order_by(parents.ravel())
     children //= len(parent_ids)
     largest_family = int(np.diff(firsts).max(initial=0))
     lists = np.empty((len(KINDS) + 1, min(4 * largest_family**2 + 4, len(parents) + 1)), np.int32)
-    counts, listed_in = np.zeros((len(KINDS), len(ids)), np.int32), np.zeros(len(parents), np.uint32)
-    _list_kin(ids, order, parents, firsts, children, counted, lists, np.ones(len(lists), np.int64), listed_in, counts)
-    return dict(zip(KINDS, counts, strict=True))
+    counts, listed_in = np.zeros((len(ids), len(KINDS)), np.int32), np.zeros(len(parents), np.uint32)
+    _list_kin(ids, order_by(ids), parents, firsts, children, counted, lists, np.ones(len(lists), np.int64), listed_in, counts)
+    return dict(zip(KINDS, counts.T, strict=True))
 
 
 @kernel
@@ -81,10 +81,16 @@ def _list_kin(
     counts: Array,
 ) -> None:
     """`listed_in` has the last list that took each person, so that someone who is kin by two paths counts once."""
-    serial = 0
+    serial, last = 0, NOBODY
     for place in order:
-        lists[_SELF, 0] = ids[place]
+        person, before = ids[place], ids[last]
+        lists[_SELF, 0] = person
+        full_sibling = last != NOBODY and parents[person, 0] == parents[before, 0]
+        full_sibling = full_sibling and parents[person, -1] == parents[before, -1]
         for kind in range(len(_STEPS)):
+            if full_sibling and _SHARED[kind]:
+                counts[place, kind] = counts[last, kind]
+                continue
             source, direction, excluded = _STEPS[kind, 0], _STEPS[kind, 1], _STEPS[kind, 2]
             serial, length, count = serial + 1, 0, 0
             for i in range(lengths[excluded]):
@@ -96,13 +102,14 @@ def _list_kin(
                     if relative != NOBODY and listed_in[relative] != serial:
                         listed_in[relative], lists[kind, length] = serial, relative
                         length, count = length + 1, count + counted[relative]
-            lengths[kind], counts[kind, place] = length, count
+            lengths[kind], counts[place, kind] = length, count
+        last = place
 
 
 def _pruned(parent_ids: Sequence[Array], ids: Array, counted: Array) -> tuple[Array, Array, Array]:
     """The tree of those asked about or counted, with their parents and grandparents, under new ids.
 
-    No path between kin leaves it, and a step through it costs a fraction of one through everyone.
+    No path between kin leaves it. A mother's children get ids in a row, so that a step finds them together in memory.
     """
     # The spare place at the end is where NOBODY leads.
     kept = np.append(counted, False)
@@ -111,7 +118,9 @@ def _pruned(parent_ids: Sequence[Array], ids: Array, counted: Array) -> tuple[Ar
         generation = np.flatnonzero(kept[:-1])
         for parents in parent_ids:
             kept[parents[generation]] = True
-    old_ids, new_ids = np.flatnonzero(kept[:-1]), np.full(len(kept), NOBODY, np.int32)
+    old_ids = np.flatnonzero(kept[:-1]).astype(np.int32)
+    old_ids = old_ids[order_by(parent_ids[0][old_ids])]
+    new_ids = np.full(len(kept), NOBODY, np.int32)
     new_ids[old_ids] = np.arange(len(old_ids), dtype=np.int32)
     return np.column_stack([new_ids[parents[old_ids]] for parents in parent_ids]), new_ids[ids], counted[old_ids]
 
