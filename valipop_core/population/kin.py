@@ -63,7 +63,9 @@ def count_kin(parent_ids: Sequence[Array], ids: Array, counted: Array) -> dict[s
     largest_family = int(np.diff(firsts).max(initial=0))
     lists = np.empty((len(KINDS) + 1, min(4 * largest_family**2 + 4, len(parents) + 1)), np.int32)
     counts, listed_in = np.zeros((len(ids), len(KINDS)), np.int32), np.zeros(len(parents), np.uint32)
-    _list_kin(ids, order_by(ids), parents, firsts, children, counted, lists, np.ones(len(lists), np.int64), listed_in, counts)
+    _list_kin(
+        ids, order_by(ids), parents, firsts, children, counted, lists, np.ones(len(lists), np.int64), listed_in, counts
+    )
     return dict(zip(KINDS, counts.T, strict=True))
 
 

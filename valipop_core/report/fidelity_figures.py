@@ -180,21 +180,22 @@ def _positions(due: pd.DataFrame, prop: Property, plot: Plot) -> "pd.Series[floa
 def _draw_series(axes: Axes, pooled: pd.DataFrame, colour: str, label: str, log: bool) -> None:
     """Where chance could give no event, a dot says little and a band would fall to the axis, so there is neither."""
     low, high = Chance.of(pooled).interval(_BAND_LEVEL)
-    x, exposure, enough = pooled["x"], pooled["exposure"], low > 0
+    x, observed, expected, exposure = (pooled[name].to_numpy() for name in ("x", "observed", "expected", "exposure"))
+    enough, exposure = low > 0, np.where(exposure > 0, exposure, np.nan)
     axes.fill_between(
-        x, *((count / exposure).where(enough) for count in (low, high)), color=colour, alpha=0.2, linewidth=0
+        x, *(np.where(enough, count / exposure, np.nan) for count in (low, high)), color=colour, alpha=0.2, linewidth=0
     )
     axes.plot(
         x,
-        pooled["expected"] / exposure,
+        expected / exposure,
         "-" if len(x) > 1 else "_",
         color=colour,
         linewidth=1,
         markersize=14,
         label=label,
     )
-    shown = enough & ((pooled["observed"] > 0) | (not log))
-    axes.plot(x[shown], (pooled["observed"] / exposure)[shown], "o", color=colour, markersize=2.5)
+    shown = enough & ((observed > 0) | (not log))
+    axes.plot(x[shown], (observed / exposure)[shown], "o", color=colour, markersize=2.5)
 
 
 def heat_maps(tallies: pd.DataFrame) -> Iterator[tuple[str, Figure]]:

@@ -1,7 +1,8 @@
 """A small cut of Matplotlib's own font.
 
-Each PDF embeds the glyphs that it uses, and finding them among the full font's six thousand takes longer than
-drawing the figure. Text outside the cut falls back on the full font.
+Each PDF embeds the glyphs that it uses, and finding them among the full font's six thousand would double the time of
+all the figures. Type 3 fonts are as fast as the cut, but many journals refuse them.
+Text outside the cut falls back on the full font.
 """
 
 import atexit
@@ -11,7 +12,6 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from fontTools import subset
-from fontTools.ttLib import TTFont
 from matplotlib import get_data_path
 from matplotlib.font_manager import FontEntry, fontManager
 
@@ -25,10 +25,8 @@ def font_families() -> list[str]:
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
     options = subset.Options(hinting=False, drop_tables=["FFTM", "GSUB", "GPOS", "GDEF", "MATH"], legacy_kern=True)
     for file, weight in (("DejaVuSans.ttf", 400), ("DejaVuSans-Bold.ttf", 700)):
-        font, cutter = (
-            TTFont(Path(get_data_path(), "fonts/ttf", file), recalcTimestamp=False),
-            subset.Subsetter(options),
-        )
+        font = subset.load_font(Path(get_data_path(), "fonts/ttf", file), options, dontLoadGlyphNames=True)
+        cutter = subset.Subsetter(options)
         cutter.populate(unicodes=_CHARACTERS)
         cutter.subset(font)
         font.save(scratch / file)

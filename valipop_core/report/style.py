@@ -2,12 +2,10 @@
 
 from typing import Any
 
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FixedLocator, MaxNLocator
 
 # The first seven are Okabe and Ito's, which stay distinct with colour blindness.
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
@@ -28,6 +26,8 @@ STYLE: dict[Any, Any] = {
 }
 
 _WIDTH, _HEIGHT = 3.6, 3.0
+_KEY_HEIGHT, _LABEL_BELOW, _LABEL_LEFT = 0.045, 0.088, 0.165
+"""As shares of the figure's height or width. The labels' are counted from the axes."""
 
 
 def new_figure(title: str, right: float = 0.96) -> tuple[Figure, Axes]:
@@ -49,12 +49,25 @@ def whole_numbers() -> MaxNLocator:
 
 
 def add_key(figure: Figure, with_band: bool = True) -> None:
-    """What dots, lines and bands mean, below the axes."""
-    key: dict[str, Artist] = {
-        "Observed": Line2D([], [], color=GREY, marker="o", markersize=2.5, linestyle=""),
-        "Input": Line2D([], [], color=GREY, linewidth=1),
+    """What dots, lines and bands mean, below the axes. A legend would be laid out anew for each file."""
+    key: dict[str, dict[str, Any]] = {
+        "Observed": {"marker": "o", "markersize": 2.5, "markevery": [1], "linestyle": ""},
+        "Input": {"linewidth": 1},
     }
     if with_band:
-        key["95% by chance"] = Patch(color=GREY, alpha=0.2, linewidth=0)
+        key["95% by chance"] = {"linewidth": 5, "alpha": 0.2, "solid_capstyle": "butt"}
     figure.subplots_adjust(bottom=0.21)
-    figure.legend(key.values(), key.keys(), loc="lower center", ncols=len(key), handlelength=1.2)
+    for (label, look), left in zip(key.items(), (0.14, 0.39, 0.57) if with_band else (0.31, 0.56), strict=True):
+        figure.add_artist(Line2D([left, left + 0.016, left + 0.032], [_KEY_HEIGHT] * 3, color=GREY, **look))
+        figure.text(left + 0.054, _KEY_HEIGHT, label, size=STYLE["legend.fontsize"], va="center_baseline")
+
+
+def settle(axes: Axes) -> None:
+    """Fix a finished figure's ticks and the places of its axes' labels, which each file would otherwise work out."""
+    for axis in (axes.xaxis, axes.yaxis):
+        (low, high), ticks = axis.get_view_interval(), axis.get_majorticklocs()
+        slack = 1e-9 * (high - low)
+        axis.set_major_locator(FixedLocator([tick for tick in ticks if low - slack <= tick <= high + slack]))
+    box = axes.get_position()
+    axes.xaxis.set_label_coords(0.5, -_LABEL_BELOW / box.height)
+    axes.yaxis.set_label_coords(-_LABEL_LEFT / box.width, 0.5)

@@ -22,7 +22,7 @@ def life_expectancy(tallies: pd.DataFrame, male: bool) -> pd.DataFrame:
     chances = _rates_by_age(tallies, MALE_LIFETABLE if male else FEMALE_LIFETABLE)
     decades = {decade: rows.droplevel("decade") for decade, rows in chances.groupby("decade")}
     whole = {decade: rows for decade, rows in decades.items() if set(range(70)) <= set(rows.index)}
-    years = [[_life_table(rows, source) for source in SOURCES] for rows in whole.values()]
+    years = [[_life_table(dying) for dying in _at_all_ages(rows)] for rows in whole.values()]
     return pd.DataFrame(years, index=list(whole), columns=SOURCES, dtype=float)
 
 
@@ -60,9 +60,14 @@ def _rates_by_age(tallies: pd.DataFrame, prop: Property) -> pd.DataFrame:
     return by_age[SOURCES].div(by_age["exposure"], axis=0)
 
 
-def _life_table(chances: pd.DataFrame, source: str) -> float:
-    """At ages that nobody reached, both sources have the input's last chance of dying."""
-    ages = range(MAX_AGE + 1)
-    dying = chances[source].reindex(ages).fillna(chances["expected"].reindex(ages).ffill()).clip(upper=1).to_numpy()
+def _at_all_ages(chances: pd.DataFrame) -> Array:
+    """By source and age. At ages that nobody reached, both sources have the input's last chance of dying."""
+    ages, known = np.arange(MAX_AGE + 1), chances.index.to_numpy()
+    last = np.searchsorted(known, ages, side="right") - 1
+    observed, expected = (chances[source].to_numpy()[last] for source in SOURCES)
+    return np.minimum([np.where(known[last] == ages, observed, expected), expected], 1)
+
+
+def _life_table(dying: Array) -> float:
     reaching = np.cumprod(np.append(1, 1 - dying[:-1]))
     return float(years_lived_in_infancy(float(dying[0])) + (reaching * (1 - dying / 2))[1:].sum())

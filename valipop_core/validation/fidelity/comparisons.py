@@ -37,9 +37,10 @@ def compare(tallies: pd.DataFrame, properties: list[str], tolerance: float) -> p
 
 def pool(tallies: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """Sums by the keys. Without a column among them, a table of shares gives its events that count in totals."""
+    sums = tallies[keys + _SUMS]
     if "column" not in keys:
-        tallies = tallies[tallies["in_total"]].assign(trials=lambda frame: frame["trials_in_total"])
-    return tallies.groupby(keys, sort=False)[_SUMS].sum().reset_index()
+        sums = sums.assign(trials=tallies["trials_in_total"])[tallies["in_total"]]
+    return sums.groupby(keys, sort=False).sum().reset_index()
 
 
 def _details(tallies: pd.DataFrame) -> pd.DataFrame:
