@@ -1,13 +1,14 @@
 """Reads a contingency table from a file, ours or the Java program's, for one of the score's models."""
 
 from contextlib import suppress
-from io import StringIO
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from pyarrow import csv
 
 from valipop_core.errors import quoted, refusal
 from valipop_core.limits import MAX_SOURCE_BYTES
@@ -51,17 +52,33 @@ def read_contingency_table(path: Path, table: str) -> pd.DataFrame:
     lines = read_lines(path, str(path), MAX_SOURCE_BYTES)
     headings = {name: _heading_of(name, lines, path) for name in MODELS[table].columns}
     header, separator = find_header(lines, str(path), list(headings.values()))
-    sheet, text = Sheet(str(path), separator, [], header, []), StringIO("\n".join(lines))
-    # These tables are long and hold no free text, so pandas may split them, which is three times as fast.
-    options: dict[str, Any] = {"keep_default_na": False, "skip_blank_lines": False, "skipinitialspace": True}
-    try:
-        rows = pd.read_csv(text, sep=separator, header=None, skiprows=header.line - 1, dtype=object, **options)[1:]
-    except ValueError as error:
-        raise refusal(str(path), None, f"the rows do not fit the header ({str(error).strip()}).") from error
+    sheet, rows = Sheet(str(path), separator, [], header, []), _cells(lines, header.line, separator, path)[1:]
     rows.index += header.line
-    rows = rows[rows.to_numpy().astype(bool).any(axis=1)]
+    filled = (rows != "").any(axis=1)
+    rows = rows if filled.all() else rows[filled]
     columns = {name: rows[sheet.column(heading)].rename(heading) for name, heading in headings.items()}
     return pd.DataFrame({name: _each_checked_once(name, column, path) for name, column in columns.items()})
+
+
+def _cells(lines: list[str], first_line: int, separator: str, path: Path) -> pd.DataFrame:
+    """From the header on. These tables are long and hold no free text, so a library may split them."""
+    text = "\n".join(lines).encode()
+    # Arrow is several times as fast as pandas, but knows only rows of one width, without padding.
+    if first_line == 1 and b" " not in text and b'"' not in text:
+        names = [str(column) for column in range(lines[0].count(separator) + 1)]
+        with suppress(pa.ArrowInvalid):
+            table = csv.read_csv(
+                BytesIO(text),
+                csv.ReadOptions(column_names=names, use_threads=False),
+                csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+                csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+            )
+            return pd.DataFrame(table.to_pandas(use_threads=False).rename(columns=int))
+    options: dict[str, Any] = {"keep_default_na": False, "skip_blank_lines": False, "skipinitialspace": True}
+    try:
+        return pd.read_csv(BytesIO(text), sep=separator, header=None, skiprows=first_line - 1, dtype=object, **options)
+    except ValueError as error:
+        raise refusal(str(path), None, f"the rows do not fit the header ({str(error).strip()}).") from error
 
 
 def _heading_of(column: str, lines: list[str], path: Path) -> str:
@@ -79,11 +96,12 @@ def _each_checked_once(name: str, column: "pd.Series[str]", path: Path) -> "pd.S
     """`name` is ours for the column, which itself has the file's heading for messages."""
     if name == "freq":
         with suppress(pa.ArrowInvalid):
-            counts = pd.Series(pa.array(column, pa.string()).cast(pa.float64()).to_numpy(False), column.index)
+            counts = pd.Series(np.asarray(pa.array(column, pa.large_string()).cast(pa.float64())), column.index)
             if np.isfinite(counts).all():
                 return counts
     position = pd.factorize(column, use_na_sentinel=False)[0]
-    distinct = column.drop_duplicates().astype(str).fillna("").str.strip()
+    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(position), prepend=-1))
+    distinct = column.iloc[firsts].astype(str).fillna("").str.strip()
     return _checked(name, distinct, path).take(position).set_axis(column.index)
 
 
