@@ -19,6 +19,7 @@ import threading
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 from setproctitle import setproctitle
 
@@ -67,32 +68,40 @@ class Launcher:
                 self._process = None
 
 
+class _Job(NamedTuple):
+    process: int
+    answerer: int
+    """The socket on which its exit status is awaited."""
+
+
 def _serve(requests: socket.socket) -> str:
     """It returns only in a new job's process, with that job's script."""
-    running: dict[int, tuple[int, int]] = {}
-    on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the jobs, whose ends are reported.
-    foreseen = sorted(SCRIPTS.glob("*.py"), reverse=True)
+    running: dict[int, _Job] = {}
+    foreseen = sorted(SCRIPTS.glob("*.py"))
     while True:
-        events = select.select([*running, requests], [], [], 0 if foreseen else None)[0]
-        if not events:
-            _import_for(foreseen.pop())
-        for ready in events:
-            if ready is not requests:
-                _report(*running.pop(ready))
-                os.close(ready)
-                continue
-            script, answerers, *_ = socket.recv_fds(requests, _LONGEST_PATH, 1)
-            if not script:
-                os._exit(0)  # Snakemake has ended, and taking the libraries apart would only keep the user waiting.
-            _import_for(Path(os.fsdecode(script)))
+        ready = select.select([*running, requests.fileno()], [], [], 0 if foreseen else None)[0]
+        if not ready:
+            _import_for(foreseen.pop(0))
+        elif ready[0] in running:
+            _report(running.pop(ready[0]))
+            os.close(ready[0])
+        else:
+            script, answerer = _next_request(requests)
+            _import_for(Path(script))
             ended, living = os.pipe()  # The first becomes readable when the job, which holds the second, ends.
-            if (job := os.fork()) == 0:
-                for descriptor in (requests.detach(), *answerers, *(answerer for _, answerer in running.values())):
+            running[ended] = _Job(os.fork(), answerer)
+            if running[ended].process == 0:
+                for descriptor in (requests.detach(), *running, *(job.answerer for job in running.values())):
                     os.close(descriptor)
-                signal.signal(signal.SIGINT, on_interrupt)
-                return os.fsdecode(script)
+                return script
             os.close(living)
-            running[ended] = job, answerers[0]
+
+
+def _next_request(requests: socket.socket) -> tuple[str, int]:
+    script, answerers, *_ = socket.recv_fds(requests, _LONGEST_PATH, 1)
+    if not script:
+        os._exit(0)  # Snakemake has ended, and taking the libraries apart would only keep the user waiting.
+    return os.fsdecode(script), answerers[0]
 
 
 def _import_for(script: Path) -> None:
@@ -105,16 +114,18 @@ def _import_for(script: Path) -> None:
     gc.freeze()  # Or each job's garbage collector would copy all the libraries' objects, by touching them.
 
 
-def _report(job: int, answerer: int) -> None:
-    status = os.waitstatus_to_exitcode(os.waitpid(job, 0)[1])
+def _report(job: _Job) -> None:
+    status = os.waitstatus_to_exitcode(os.waitpid(job.process, 0)[1])
     with suppress(BrokenPipeError):
-        os.write(answerer, str(status).encode())
-    os.close(answerer)
+        os.write(job.answerer, str(status).encode())
+    os.close(job.answerer)
 
 
 if __name__ == "__main__":
+    on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the jobs, whose ends are reported.
     gc.disable()
     sys.argv = [_serve(socket.socket(fileno=int(sys.argv[1])))]
     gc.enable()
+    signal.signal(signal.SIGINT, on_interrupt)
     setproctitle(f"{sys.executable} {sys.argv[0]}")  # So that `ps` and `top` tell the jobs apart.
     runpy.run_path(sys.argv[0], run_name="__main__")

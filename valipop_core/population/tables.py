@@ -70,20 +70,17 @@ class _OnDemand:
             raise AttributeError(name)
         return vars(self).setdefault(name, self._read(self._names[name]))
 
-    def __len__(self) -> int:
-        return self._table.num_rows
-
     def _read(self, name: str) -> Array:
         column = np.empty(0)
         for rows, values in pieces_with_rows(self._table, name):
-            column = column if rows.start else np.empty(len(self), values.dtype)
+            column = column if rows.start else np.empty(self._table.num_rows, values.dtype)
             column[rows] = values
         return column
 
 
 class _PartnershipsOnDemand(_OnDemand, Partnerships):
     @cached_property
-    def child_to_come(self) -> Array:  # type: ignore[override]
+    def child_to_come(self) -> Array:
         """Files from before this column existed have no such couples."""
         return self._read("child_to_come") if "child_to_come" in self._table.column_names else np.zeros(len(self), bool)
 
@@ -92,22 +89,22 @@ class _PeopleOnDemand(_OnDemand, People):
     """Files from before `location`, `entrance_date` and `exit_date` existed have no need of them."""
 
     @cached_property
-    def founding_date(self) -> Array:  # type: ignore[override]
+    def founding_date(self) -> Array:
         return self._where_unusual("entrance_date", lambda days, some: days > some.here_since)
 
     @cached_property
-    def untracking_date(self) -> Array:  # type: ignore[override]
+    def untracking_date(self) -> Array:
         return self._where_unusual(
             "exit_date", lambda days, some: days < np.minimum(some.death_date, some.emigration_date)
         )
 
     @cached_property
-    def locations(self) -> tuple[str, ...]:  # type: ignore[override]
+    def locations(self) -> tuple[str, ...]:
         places = self._table.column("location") if "location" in self._table.column_names else pa.nulls(0)
         return tuple(sorted(pc.unique(places).drop_null().to_pylist())) if places.null_count < len(places) else ()
 
     @cached_property
-    def location(self) -> Array:  # type: ignore[override]
+    def location(self) -> Array:
         if not self.locations:
             return np.broadcast_to(np.int32(NOBODY), len(self))
         positions = pc.index_in(self._table.column("location"), pa.array(self.locations))
