@@ -8,12 +8,12 @@ birthday on 1 March in common years.
 from datetime import date, timedelta
 from typing import Any
 
-import numpy as np
 from dateutil.relativedelta import relativedelta
 
 from valipop_core.numerics.arrays import Array
 
 DAYS_PER_YEAR = 365.2425
+DAYS_PER_MONTH = DAYS_PER_YEAR / 12
 MAX_AGE = 150
 """Tables by age end here. Anyone older counts as this age."""
 
@@ -45,10 +45,11 @@ def spans(start: date, end: date, months: int) -> list[tuple[date, date]]:
 
 def calendar_parts(days: Array) -> tuple[Array, Array, Array]:
     """The year, the month from 1 and the day of the month from 1."""
-    dates = days.astype("datetime64[D]")
-    months = dates.astype("datetime64[M]")
-    count = months.astype(np.int64)
-    return count // 12 + 1970, count % 12 + 1, (dates - months).astype(np.int64) + 1
+    year = march_year(days)
+    day = days - first_of_march(year)
+    month = (5 * day + 2) // 153  # From March on, every five months have 153 days.
+    next_year = month // 10
+    return year + next_year, month + 3 - 12 * next_year, day - (153 * month + 2) // 5 + 1
 
 
 def first_of_march(year: Any) -> Any:

@@ -12,7 +12,7 @@ import numpy as np
 
 def stream(seed: int, name: str, *time: int) -> np.uint64:
     """The salt that makes one decision's draws at one time independent of all others."""
-    digest = hashlib.blake2b(f"{seed}/{name}/{[int(t) for t in time]}".encode(), digest_size=8).digest()
+    digest = hashlib.blake2b(f"{seed}/{name}/{list(map(int, time))}".encode(), digest_size=8).digest()
     return np.uint64(int.from_bytes(digest, "little"))
 
 

@@ -70,7 +70,7 @@ def test_without_correction_postponed_events_are_tried_again_once_and_within_rea
     aims = []
     for step in range(3):
         ledger.choose(np.array([10.0, 0, 0]), cells, weights, keys, np.uint64(step))
-        aims.append(ledger.chances(cells, weights).sum())
+        aims.append(ledger.scale[cells] @ weights)
         ledger.postpone(cells[: postponed * (step == 0)])
         ledger.end_step()
     assert aims == pytest.approx([10, aim, 10])

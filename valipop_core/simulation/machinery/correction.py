@@ -22,17 +22,23 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.simulation.machinery.sampling import (
+    ALL_LISTED,
     ONE_EACH,
+    Shortlist,
     columns_drawn,
     draws,
+    due_by_shares,
     evenly_spread,
     luckiest,
     lucky,
-    scale_to_aim,
 )
 
 MAX_FACTOR = 1.0
 """A larger factor would overshoot: counts would swing more than by chance, and from 2 on without bound."""
+
+_OVER_THE_RUN = ("balance", "previous_due", "total_due", "unmet")
+_WITHIN_A_STEP = ("due", "made", "carried", "share_left", "postponed")
+_CELL = np.dtype([(name, float) for name in (*_OVER_THE_RUN, *_WITHIN_A_STEP)], align=True)
 
 
 class Ledger:
@@ -40,16 +46,13 @@ class Ledger:
 
     def __init__(self, table: Table, factor: float, binomial: bool) -> None:
         self.table = table
-        self._factor, self._binomial = min(factor, MAX_FACTOR), binomial
-        self.balance = np.zeros(table.values.size)
-        self.previous_due = np.zeros(table.values.size)
-        self.total_due = np.zeros(table.values.size)
-        self.unmet = np.zeros(table.values.size)
-        self._begin_step()
-
-    def _begin_step(self) -> None:
-        self._due, self._made, self._carried, self._share_left, self._postponed = np.zeros((5, len(self.balance)))
-        self._share_left += 1
+        self._factor, self.binomial = float(min(factor, MAX_FACTOR)), binomial
+        self._cells = np.zeros(table.values.size, _CELL)
+        self._cells["share_left"] = 1
+        self.scale = np.zeros(table.values.size)
+        """For each cell, what turned weights into chances in the latest choice."""
+        self.balance, self.total_due, self.unmet = (self._cells[name] for name in ("balance", "total_due", "unmet"))
+        self._due, self._made, self._carried = (self._cells[name] for name in ("due", "made", "carried"))
 
     def cell(self, rows: Array, columns: Array | int) -> Array:
         return rows * len(self.table.columns) + columns
@@ -61,28 +64,29 @@ class Ledger:
         self, due: Array, cells: Array, weights: Array, keys: Array, salt: np.uint64, sizes: Array = ONE_EACH
     ) -> Array:
         """The positions of the candidates who have an event, likelier by weight. The caller records them."""
-        aim, sizes = self._aim(due), np.asarray(sizes, float)
-        scale, reached = scale_to_aim(cells, weights, sizes, aim)
-        self._scale = scale
-        if self._binomial:
-            self._carried -= reached
-            return lucky(cells, weights, scale, keys, salt)
-        chosen = luckiest(cells, weights, sizes, scale, aim, keys, salt)
-        self._carried -= self.tally(cells[chosen], sizes[chosen] if len(sizes) else None)
-        return chosen
+        everyone = Shortlist(cells, weights, keys, np.asarray(sizes, float), ALL_LISTED)
+        return self.choose_from(everyone, self.aim(due), salt)
 
-    def chances(self, cells: Array, weights: Array) -> Array:
-        """The chances that some of the candidates had in the last call of `choose`."""
-        return np.asarray(np.minimum(weights * self._scale[cells], 1))
+    def aim(self, due: Array) -> Array:
+        """Books what is due, and gives the events to aim at in each cell. `choose_from` must follow."""
+        return _aim(self._cells, due, self._factor, self.binomial)
+
+    def choose_from(self, shortlist: Shortlist, aim: Array, salt: np.uint64) -> Array:
+        """As `choose`, for a process that saves time by listing only those of its candidates who might be chosen."""
+        if self.binomial:
+            chosen, self.scale, reached = lucky(*shortlist, aim, True, salt)
+        else:
+            chosen, self.scale = luckiest(shortlist, aim, salt)
+            reached = self.tally(shortlist.cells[chosen], shortlist.sizes[chosen] if len(shortlist.sizes) else None)
+        self._carried -= reached
+        return chosen
 
     def share_out(self, rows: Array, keys: Array, salt: np.uint64) -> Array:
         """A column for each candidate, by the shares in their row. The caller records them."""
         shares = self.table.values
-        count = np.bincount(rows, minlength=len(shares))[:, None]
-        aim = self._aim((count * shares).ravel()).reshape(shares.shape)
-        drawn = draws(keys, salt) if self._binomial else evenly_spread(rows, draws(keys, salt))
-        columns, chances = columns_drawn(aim, shares, rows, drawn)
-        self._carried -= (count * chances).ravel() if self._binomial else self.tally(self.cell(rows, columns))
+        drawn = draws(keys, salt) if self.binomial else evenly_spread(rows, draws(keys, salt))
+        columns, expected = columns_drawn(self.aim(due_by_shares(shares, rows)), shares, rows, drawn)
+        self._carried -= expected if self.binomial else self.tally(self.cell(rows, columns))
         return columns
 
     def owed(self, due: Array) -> Array:
@@ -91,26 +95,23 @@ class Ledger:
         A large balance is paid off by parts, so that no one step strays further from its due than chance would.
         """
         most = (np.sqrt(due) + 1) * (due > 0)
-        self._due, self._carried = due, due + self.balance
+        self._due[:], self._carried[:] = due, due + self.balance
         return np.asarray(due + np.clip(self.balance, -most, most))
 
     def take_over(self, earlier: "Ledger") -> None:
         """Inherit the balances of a table by age alone, whose rows may differ. Each row's is spread over its ages."""
         old, new = earlier.table.row_of_age, self.table.row_of_age
         by_age = (earlier.balance / np.maximum(earlier.tally(old[old != NO_CELL]), 1))[old] * (old != NO_CELL)
-        self.balance = self.tally(np.maximum(new, 0), by_age * (self.table.by_age[:, 0] > 0))
-
-    def _aim(self, due: Array) -> Array:
-        books = self.balance, self.previous_due, self._due, self._carried, self._share_left
-        return _aim(due, *books, float(self._factor), self._binomial)
+        self.balance[:] = self.tally(np.maximum(new, 0), by_age * (self.table.by_age[:, 0] > 0))
 
     def record(self, cells: Array, sizes: Array | None = None) -> None:
         self._made += self.tally(cells, sizes)
 
     def record_unplanned(self, cells: Array, sizes: Array | None = None) -> None:
         """Events that happen without being chosen, so that fewer are left to choose."""
-        self.record(cells, sizes)
-        self._carried -= self.tally(cells, sizes)
+        made = self.tally(cells, sizes)
+        self._made += made
+        self._carried -= made
 
     def miss(self, cells: Array, sizes: Array | None = None) -> None:
         """Events that were chosen but cannot happen."""
@@ -119,38 +120,30 @@ class Ledger:
     def postpone(self, cells: Array, sizes: Array | None = None) -> None:
         """As `miss`, for events that others could have had. With no correction, the next step tries them again."""
         self.miss(cells, sizes)
-        if self._binomial and not self._factor:
-            self._postponed += self.tally(cells, sizes)
+        if self.binomial and not self._factor:
+            self._cells["postponed"] += self.tally(cells, sizes)
 
     def restate_due(self, due: Array) -> None:
         """Replace an estimate of the step's due by the true figure."""
-        self._due = due
+        self._due[:] = due
 
     def end_step(self) -> None:
-        again = np.minimum(self._postponed, self._carried).clip(0, self._due) if self._postponed.any() else 0
-        self._carried -= again
-        _settle(self.balance, self._due, self._made, self._carried, self.unmet, float(self._factor), self._binomial)
-        self.total_due += self._due
-        self.previous_due = self._due
-        self._begin_step()
-        self._carried += again
+        _settle(self._cells, self._factor, self.binomial)
 
 
 @kernel
-def _aim(
-    due: Array, balance: Array, previous_due: Array, step_due: Array, carried: Array, share_left: Array,
-    factor: float, binomial: bool,
-) -> Array:  # fmt: skip
+def _aim(cells: Array, due: Array, factor: float, binomial: bool) -> Array:
     aim = np.zeros(len(due))
-    for cell in range(len(due)):
-        if due[cell] > 0:
+    for i in range(len(due)):
+        if due[i] > 0:
+            cell = cells[i]
             # Each pass takes a part of the correction in proportion to its size, so none is favoured.
-            share = min(share_left[cell], due[cell] / max(previous_due[cell], 1e-9))
-            gain = _gain(max(previous_due[cell], due[cell]), factor, binomial)
-            share_left[cell] -= share
-            step_due[cell] += due[cell]
-            carried[cell] += due[cell] + share * gain * balance[cell]
-            aim[cell] = max(carried[cell], 0)
+            share = min(cell.share_left, due[i] / max(cell.previous_due, 1e-9))
+            gain = _gain(max(cell.previous_due, due[i]), factor, binomial)
+            cell.share_left -= share
+            cell.due += due[i]
+            cell.carried += due[i] + share * gain * cell.balance
+            aim[i] = max(cell.carried, 0.0)
     return aim
 
 
@@ -165,15 +158,18 @@ def _gain(due: float, factor: float, binomial: bool) -> float:
 
 
 @kernel
-def _settle(
-    balance: Array, due: Array, made: Array, carried: Array, unmet: Array, factor: float, binomial: bool
-) -> None:
-    for cell in range(len(balance)):
-        owed = balance[cell] + due[cell] - made[cell]
+def _settle(cells: Array, factor: float, binomial: bool) -> None:
+    for i in range(len(cells)):
+        cell = cells[i]
+        again = min(max(min(cell.postponed, cell.carried), 0.0), cell.due)
+        owed, carried = cell.balance + cell.due - cell.made, cell.carried - again
         # Of what could not be made, keep no more than chance might have left, or it would return as a burst.
         # Without correction keep only what rounding left, or a cell under a half would never have an event.
-        limit = 2 * math.sqrt(due[cell]) + 4 if factor else 0.0 if binomial else 1.0
+        limit = 2 * math.sqrt(cell.due) + 4 if factor else 0.0 if binomial else 1.0
         excess = owed - min(max(owed, -limit), limit)
-        written_off = min(max(excess, min(carried[cell], 0)), max(carried[cell], 0))
-        balance[cell] = owed - (written_off if factor else excess)
-        unmet[cell] += written_off
+        written_off = min(max(excess, min(carried, 0.0)), max(carried, 0.0))
+        cell.balance = owed - (written_off if factor else excess)
+        cell.unmet += written_off
+        cell.total_due += cell.due
+        cell.previous_due, cell.carried, cell.share_left = cell.due, again, 1.0
+        cell.due = cell.made = cell.postponed = 0.0

@@ -3,63 +3,78 @@
 import numpy as np
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
-from valipop_core.numerics.kernel_parts import fetch_for_later, kernel_part
+from valipop_core.numerics.kernel_parts import fetch_ahead, fetch_for_later, kernel_part
 from valipop_core.numerics.kernels import kernel
-from valipop_core.numerics.ordering import order_by
 from valipop_core.population.households import ADULT_AGE, guardian, is_dependent
+from valipop_core.simulation.machinery.lookups import count_up_to, places_in, positions, soon
 from valipop_core.simulation.machinery.roster import Roster
-from valipop_core.simulation.machinery.sampling import positions
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 
 
 def households_of(state: State, step: Step, roster: Roster, sample: Array) -> tuple[Array, Array]:
-    """The members of the households that people in `sample` head, and each member's head.
+    """The members of the households that people in `sample` head, and the place in `sample` of each member's head.
 
-    All three are positions in the roster. A couple's head is the woman, and an orphan has no household.
+    The sample and the members are positions in the roster. A couple's head is the woman, and an orphan has no
+    household.
     """
-    people, couples = state.people.data, state.couples.data
-    sampled = roster.id[sample]
-    near = _near(people, couples, roster.id, roster.age, roster.mother, roster.father, sampled, state.people.count)
-    heads = _heads(people, couples, roster.id[near], roster.age[near], step.start)
-    by_id = order_by(sampled)
-    ids = np.append(sampled[by_id], np.int32(np.iinfo(np.int32).max))
-    found = np.searchsorted(ids, heads)
-    kept = ids[found] == heads
-    return near[kept], sample[by_id[found[kept]]]
+    people, couples, sampled = state.people.data, state.couples.data, roster.id[sample]
+    marked = np.zeros(state.people.count + 1, bool)  # The extra place answers for NOBODY.
+    _mark(marked, people, couples, sampled, step.start)
+    near = positions(_near(marked, roster.id, roster.age, roster.mothers_and_fathers, len(roster.women)))
+    places = places_in(sampled, _heads(people, couples, roster.id[near], roster.age[near], step.start))
+    kept = (places != NOBODY).nonzero()[0]
+    return near[kept], places[kept]
 
 
 @kernel
-def _near(
-    people: Array, couples: Array, ids: Array, ages: Array, mothers: Array, fathers: Array, sampled: Array, count: int
-) -> Array:
-    """The sample, their partners and the young children of either: all who might live with them."""
-    marked = np.zeros(count + 1, np.bool_)  # The extra place answers for NOBODY.
-    for i, person in enumerate(sampled):
+def _mark(marked: Array, people: Array, couples: Array, sampled: Array, day: int) -> None:
+    """The sample's women with their partners, and its single men."""
+    for i in range(len(sampled)):
         fetch_for_later(people, sampled, i)
-        marked[person] = True
-        if not people[person].male and people[person].partnership != NOBODY:
-            marked[couples[people[person].partnership].man] = True
+        fetch_ahead(couples, people[sampled[soon(sampled, i)]].partnership)
+        person = people[sampled[i]]
+        if not _lives_with_a_woman(person, day):
+            marked[sampled[i]] = True
+        if not person.male and person.partnership != NOBODY:
+            marked[couples[person.partnership].man] = True
+
+
+@kernel
+def _near(marked: Array, ids: Array, ages: Array, parents: Array, women: int) -> Array:
+    """The marked and their young children: all who might live in the sample's households."""
     near = np.empty(len(ids), np.bool_)
     for i in range(len(ids)):
-        near[i] = marked[np.uint64(ids[i])]
-        if ages[i] < ADULT_AGE:
-            near[i] |= marked[mothers[i]] | marked[fathers[i]]
-    return positions(near)
+        near[i] = marked[np.uint32(ids[i])]
+    for first, end in ((np.int64(0), women), (women, len(ids))):
+        for i in range(np.uint64(first + count_up_to(ages[first:end], -ADULT_AGE, -1)), np.uint64(end)):
+            near[i] |= marked[parents[i, 0]] | marked[parents[i, 1]]
+    return near
 
 
 @kernel
 def _heads(people: Array, couples: Array, ids: Array, ages: Array, day: int) -> Array:
-    heads = ids.copy()
+    heads = np.empty(len(ids), np.int32)
     for i in range(len(ids)):
         fetch_for_later(people, ids, i)
+        later = people[ids[soon(ids, i)]]
+        if ages[soon(ids, i)] < ADULT_AGE:
+            fetch_ahead(couples, later.family)
+            fetch_ahead(people, later.mother)
+            fetch_ahead(people, later.father)
+        elif later.male:
+            fetch_ahead(couples, later.partnership)
+        heads[i] = ids[i]
         if is_dependent(ages[i], people[ids[i]].latest != NOBODY):
             heads[i] = _guardian(people, couples, ids[i], day)
-        if heads[i] != NOBODY:
-            adult = people[heads[i]]
-            if adult.male and adult.partnership != NOBODY and adult.single_from >= day:
-                heads[i] = couples[adult.partnership].woman
+        if heads[i] != NOBODY and _lives_with_a_woman(people[heads[i]], day):
+            heads[i] = couples[people[heads[i]].partnership].woman
     return heads
+
+
+@kernel_part
+def _lives_with_a_woman(person: np.record, day: int) -> bool:
+    return bool(person.male and person.partnership != NOBODY and person.single_from >= day)
 
 
 @kernel_part

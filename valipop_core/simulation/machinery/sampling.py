@@ -3,44 +3,84 @@
 An unsigned index spares a kernel the test for counting from the end, which would keep its loop from vectorising.
 """
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
-from valipop_core.numerics.ordering import order_by
-from valipop_core.numerics.randomness import day_between, luck
+from valipop_core.numerics.randomness import day_between, luck, mix
+from valipop_core.simulation.machinery.lookups import positions
 
 ONE_EACH = np.empty(0)
 """In place of sizes: every candidate counts as one event."""
+ALL_LISTED = np.empty(0)
+"""In place of totals: no candidate is left off the list."""
 
 _CERTAIN = 1e200
 _FITTING_ROUNDS = 6
 
 
-@kernel
-def scale_to_aim(cells: Array, weights: Array, sizes: Array, aim: Array) -> tuple[Array, Array]:
-    """For each cell, the factor that turns weights into chances that sum to its aim, and the sum reached.
+class Shortlist(NamedTuple):
+    """Candidates for an event. It may leave out any whose draw is above their weight times their cell's `reach`."""
 
-    A chance stops at 1, and what it cannot take goes to the others in the cell.
+    cells: Array
+    weights: Array
+    keys: Array
+    sizes: Array
+    totals: Array
+    """For each cell, the sum of weight times size over all its candidates, whether listed or not."""
+
+
+@kernel_part
+def reach(aim: float, total: float, heaviest: float, binomial: bool) -> float:
+    """No chance in the cell is more than the weight times this. Where some may be certain, all must be listed."""
+    scale = aim / max(total, 1 / _CERTAIN) * (1 + 1e-9)
+    return _CERTAIN if heaviest * scale >= 1 else scale * (1.0 if binomial else _margin(aim))
+
+
+@kernel_part
+def _margin(aim: float) -> float:
+    """`luckiest` sorts only a few times the aim. The margin is wide enough that chance does not exhaust it."""
+    return 2 + 40 / (aim + 1e-9)
+
+
+@kernel
+def lucky(
+    cells: Array, weights: Array, keys: Array, sizes: Array, totals: Array, aim: Array, binomial: bool, salt: np.uint64
+) -> tuple[Array, Array, Array]:
+    """The positions of those whose own draw falls below their chance, or for `luckiest` within its margin.
+
+    Also, for each cell, the factor that turns weights into chances that sum to its aim, and the sum reached. A chance
+    stops at 1, and what it cannot take goes to the others in the cell.
     """
-    scale = np.zeros(len(aim))
-    while True:
-        certain, uncertain, heaviest = _sum_by_cell(cells, weights, sizes, scale)
+    scale, settled = np.zeros(len(aim)), False
+    certain, uncertain, heaviest = np.zeros(len(aim)), np.zeros(len(aim)), np.zeros(len(aim))
+    while not settled:
+        _sum_by_cell(cells, weights, sizes, scale, certain, uncertain, heaviest)
         settled = True
         for cell in range(len(aim)):
-            if uncertain[cell] > 0:
-                scale[cell] = min(max(scale[cell], (aim[cell] - certain[cell]) / uncertain[cell]), _CERTAIN)
+            rest = totals[cell] if len(totals) and not certain[cell] else uncertain[cell]
+            if rest > 0:
+                scale[cell] = min(max(scale[cell], (aim[cell] - certain[cell]) / rest), _CERTAIN)
                 settled &= heaviest[cell] * scale[cell] <= 1
                 certain[cell] = aim[cell]
-        if settled:
-            return scale, certain
+    found, count = np.empty(len(keys), np.int64), np.uint64(0)
+    for i in range(len(keys)):
+        cell, found[count] = np.uint64(cells[i]), i
+        count += np.uint64(luck(keys[i], salt) < weights[i] * scale[cell] * (1.0 if binomial else _margin(aim[cell])))
+    return found[:count], scale, certain
 
 
-@kernel
-def _sum_by_cell(cells: Array, weights: Array, sizes: Array, scale: Array) -> tuple[Array, Array, Array]:
+@kernel_part
+def _sum_by_cell(
+    cells: Array, weights: Array, sizes: Array, scale: Array, certain: Array, uncertain: Array, heaviest: Array
+) -> None:
     """Neighbours mostly share a cell, and summing each such run in registers is several times faster."""
-    certain, uncertain, heaviest = np.zeros(len(scale)), np.zeros(len(scale)), np.zeros(len(scale))
+    for cell in range(len(scale)):
+        certain[cell] = uncertain[cell] = heaviest[cell] = 0.0
     i = 0
     while i < len(cells):
         cell, sure, unsure, most = cells[i], 0.0, 0.0, 0.0
@@ -55,26 +95,6 @@ def _sum_by_cell(cells: Array, weights: Array, sizes: Array, scale: Array) -> tu
         certain[cell] += sure
         uncertain[cell] += unsure
         heaviest[cell] = max(heaviest[cell], most)
-    return certain, uncertain, heaviest
-
-
-@kernel
-def lucky(cells: Array, weights: Array, scale: Array, keys: Array, salt: np.uint64) -> Array:
-    """The positions of those whose own draw falls below their chance."""
-    drawn = np.empty(len(cells), np.bool_)
-    for i in range(len(cells)):
-        drawn[i] = luck(keys[i], salt) < weights[i] * scale[np.uint64(cells[i])]
-    return positions(drawn)
-
-
-@kernel
-def positions(flags: Array) -> Array:
-    """As `np.flatnonzero`, but without a branch, which chance would make unpredictable."""
-    found, count = np.empty(len(flags) + 1, np.int64), np.uint64(0)
-    for i in range(len(flags)):
-        found[count] = i
-        count += np.uint64(flags[i])
-    return found[:count]
 
 
 @kernel
@@ -95,49 +115,70 @@ def days_between(keys: Array, salt: np.uint64, first: Array, end: Array) -> Arra
     return days
 
 
-def order_by_key(values: Array, keys: Array) -> Array:
-    """By value and then by key."""
-    order = keys.argsort()
-    return np.asarray(order[order_by(values[order].astype(np.int32, copy=False))])
+def sample(keys: Array, salt: np.uint64, share: float) -> Array:
+    """The positions of a random share of the keys."""
+    return positions(_drawn(keys, salt, share))
 
 
 @kernel
-def sample(keys: Array, salt: np.uint64, share: float) -> Array:
-    """The positions of a random share of the keys."""
+def _drawn(keys: Array, salt: np.uint64, share: float) -> Array:
     drawn = np.empty(len(keys), np.bool_)
+    flag_lucky(drawn, keys, salt, share)
+    return drawn
+
+
+@kernel_part
+def flag_lucky(flags: Array, keys: Array, salt: np.uint64, share: float) -> None:
+    """Whether each key's `luck` is below the share. The test is in whole numbers, which is twice as fast."""
+    limit = math.ceil(min(share, 1.0) * 2.0**53)
     for i in range(len(keys)):
-        drawn[i] = luck(keys[i], salt) < share
-    return positions(drawn)
+        flags[i] = np.int64(mix(keys[i], salt) >> np.uint64(11)) < limit
 
 
-def luckiest(
-    cells: Array, weights: Array, sizes: Array, scale: Array, aim: Array, keys: Array, salt: np.uint64
-) -> Array:
-    """As many as each cell aims at, rounded, by Pareto order sampling (Rosén, 1997)."""
-    # Only a few times the aim need sorting; the margin is wide enough that chance does not exhaust it.
-    near = lucky(cells, weights, scale * (2 + 40 / np.maximum(aim, 1e-9)), keys, salt)
+def luckiest(shortlist: Shortlist, aim: Array, salt: np.uint64) -> tuple[Array, Array]:
+    """As many as each cell aims at, rounded, by Pareto order sampling (Rosén, 1997). Also each cell's factor."""
+    cells, weights, keys, sizes, _ = shortlist
+    near, scale, _ = lucky(*shortlist, aim, False, salt)
     draw, chance = luck(keys[near], salt), np.minimum(weights[near] * scale[cells[near]], 1)
     near = near[np.lexsort((draw / (1 - draw) * (1 - chance) / chance, cells[near]))]
     size = sizes[near] if len(sizes) else np.ones(len(near))
-    return np.sort(near[_sum_before(size, cells[near]) + size / 2 <= aim[cells[near]]])
+    return np.sort(near[_sum_before(size, cells[near]) + size / 2 <= aim[cells[near]]]), scale
+
+
+@kernel
+def due_by_shares(shares: Array, rows: Array) -> Array:
+    """For each cell, its share of the candidates in its row."""
+    counts, due, width = np.zeros(len(shares)), np.zeros(shares.size), shares.shape[1]
+    for i in range(len(rows)):
+        counts[rows[i]] += 1
+    for row in range(len(shares)):
+        for column in range(width):
+            due[row * width + column] = counts[row] * shares[row, column]
+    return due
 
 
 @kernel
 def columns_drawn(aim: Array, shares: Array, rows: Array, drawn: Array) -> tuple[Array, Array]:
-    """A column for each draw, in proportion to its row's aim, or else its shares. Also each cell's chance."""
-    chances, running = np.empty_like(aim), np.empty_like(aim)
-    for row in range(len(aim)):
-        weights, total = aim[row] if aim[row].any() else shares[row], 0.0
-        for column in range(len(weights)):
-            running[row, column] = total = total + weights[column]
-        for column in range(len(weights)):
-            chances[row, column] = weights[column] / (total or 1.0)
-            running[row, column] /= total or 1.0
-    columns = np.zeros(len(rows), np.int64)
+    """A column for each draw, in proportion to its row's aim, or else its shares. Also each cell's expected count."""
+    counts, expected, running = np.zeros(len(shares)), np.zeros(len(aim)), np.zeros(len(aim))
+    columns, width = np.empty(len(rows), np.int64), shares.shape[1]
     for i in range(len(rows)):
-        while running[rows[i], columns[i]] <= drawn[i]:
-            columns[i] += 1
-    return columns, chances
+        counts[rows[i]] += 1
+    for row in range(len(shares)):
+        if counts[row]:
+            first, total = row * width, 0.0
+            weights = aim[first : first + width] if total_of(aim[first : first + width]) else shares[row]
+            for column in range(width):
+                running[first + column] = total = total + weights[column]
+            for column in range(width):
+                expected[first + column] = counts[row] * (weights[column] / (total or 1.0))
+                running[first + column] /= total or 1.0
+    for i in range(len(rows)):
+        column = 0
+        while running[rows[i] * width + column] <= drawn[i]:
+            column += 1
+        columns[i] = column
+    return columns, expected
 
 
 def evenly_spread(rows: Array, drawn: Array) -> Array:
@@ -164,12 +205,14 @@ def fitted_weights(leanings: Array, chances: Array, wanted: Array, most_tilt: fl
     for _ in range(_FITTING_ROUNDS):
         made = np.zeros(len(wanted))
         for row in range(len(chances)):
+            if not chances[row]:
+                continue
             total = 1e-12
             for column in range(len(wanted)):
                 total += leanings[row, column] * weights[column]
             for column in range(len(wanted)):
                 made[column] += leanings[row, column] * weights[column] * (chances[row] / total)
-        scale = made.sum() / max(wanted.sum(), 1e-12)
+        scale = total_of(made) / max(total_of(wanted), 1e-12)
         for column in range(len(wanted)):
             if made[column] > 0:
                 weights[column] = min(
@@ -190,3 +233,12 @@ def column_drawn(leanings: Array, weights: Array, draw: float) -> tuple[int, flo
             return column, left / size
         left, last = left - size, column if size > 0 else last
     return last, 0.0
+
+
+@kernel_part
+def total_of(values: Array) -> float:
+    """As `values.sum()`, which is slower to compile."""
+    total = 0.0
+    for i in range(len(values)):
+        total += values[i]
+    return total

@@ -18,6 +18,7 @@ from valipop_core.population.columns import Partnerships, People, Population, fo
 WHOLE_INFANCY = 12
 _BLOCK = 8192
 _CACHE_LINE = 64
+_AMPLE = 2**26
 
 _PERSON = {
     "key": (np.uint64, 0),
@@ -82,8 +83,9 @@ class GrowingTable:
         self.data.view(self._raw)[self.count : self.count + extra] = self._blank.view(self._raw)
 
     def _make_room(self, extra: int) -> None:
-        if self.count + extra > len(self.data):
-            larger = _empty_rows(2 * (self.count + extra), self.data.dtype)
+        """Rows take no memory until they are written, so ample room costs less than copying often."""
+        if (needed := self.count + extra) > len(self.data):
+            larger = _empty_rows(max(2 * needed, min(4 * needed, _AMPLE)), self.data.dtype)
             larger.view(self._raw)[: self.count] = self.data.view(self._raw)[: self.count]
             self.data = larger
 

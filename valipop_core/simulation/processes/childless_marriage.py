@@ -82,7 +82,7 @@ def _groom_weights() -> Array:
 @kernel
 def _free_from(people: Array, ids: Array) -> Array:
     """The first day on which each could wed, whatever her age."""
-    days = np.empty_like(ids)
+    days = np.empty(len(ids), np.int32)
     for i in range(len(ids)):
         fetch_for_later(people, ids, i)
         days[i] = max(people[ids[i]].single_from + _DAYS_ALONE, people[ids[i]].arrival + 1)
@@ -92,7 +92,7 @@ def _free_from(people: Array, ids: Array) -> Array:
 @kernel
 def _free_to_marry(free_from: Array, spells: TimeAtAge, of_age: int) -> tuple[Array, Array]:
     """The positions of the women who are single on some of their days, and the first such day of each."""
-    free, first, count = np.empty(len(free_from), np.int64), np.empty_like(free_from), 0
+    free, first, count = np.empty(len(free_from), np.int64), np.empty(len(free_from), np.int32), 0
     for i in range(len(free_from)):
         day = max(spells.begin[i], free_from[i])
         free[count], first[count] = i, day

@@ -7,11 +7,12 @@ import numpy as np
 from valipop_core.inputs.properties import ORDERED_BIRTH, RATIO_BIRTH
 from valipop_core.inputs.within_bands import partner_closeness
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.dates import year_of
+from valipop_core.numerics.dates import calendar_date, new_year
 from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import mix, stream
+from valipop_core.simulation.machinery.lookups import fetch_couple_for_later
 from valipop_core.simulation.machinery.roster import Roster
-from valipop_core.simulation.machinery.sampling import order_by_key
 from valipop_core.simulation.machinery.state import WHOLE_INFANCY, State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.births import Maternities
@@ -33,11 +34,12 @@ def deliver(state: State, step: Step, roster: Roster, planned: Maternities) -> l
     """Each woman's first maternity of the step comes first, since it decides who fathers her second."""
     ledger = step.ledgers[ORDERED_BIRTH]
     suitors = Suitors(state, step, roster.men, partner_closeness())
-    planned = planned[order_by_key(planned.day, planned.key)]
+    planned = planned[order_by(planned.turn, planned.day, planned.key).astype(np.intp)]
     delivered = []
     while len(planned):
-        turn = int(planned.turn.min())
-        births, later = planned[planned.turn == turn], planned[planned.turn > turn]
+        turn = int(planned.turn[0])
+        count = np.count_nonzero(planned.turn == turn)
+        births, later = planned[:count], planned[count:]
         partnerships = find_partnerships(state, step, suitors, births, turn)
         found, planned = partnerships != NOBODY, later
         if not found.all():
@@ -52,47 +54,28 @@ def deliver(state: State, step: Step, roster: Roster, planned: Maternities) -> l
 
 
 def _give_birth(state: State, step: Step, births: Maternities, partnerships: Array, turn: int) -> CoupleBirths:
-    people, couples = state.people, state.couples
-    regular = ~couples["adulterous"][partnerships]
+    people, couples, first = state.people, state.couples, state.people.count
+    regular = (~couples["adulterous"][partnerships]).nonzero()[0]
     within_couples = births[regular]
     marry(state, step, within_couples, partnerships[regular], turn)
-    _add_children(state, step, births, partnerships)
-    children = _count_births(people.data, couples.data, partnerships, births.day, births.size, step.spacing)
+    people.add(int(births.size.sum()))
+    newborn, salt = people.data[first : people.count], stream(step.seed, "child")
+    keys, children = _enter_births(
+        newborn, people.data, couples.data, partnerships, births.day, births.size, step.spacing, salt
+    )
+    newborn["male"] = draw_sexes(step, keys, births.day.repeat(births.size))
     return CoupleBirths(within_couples, partnerships[regular], children[regular])
 
 
 @kernel
-def _count_births(people: Array, couples: Array, partnerships: Array, days: Array, sizes: Array, spacing: int) -> Array:
-    """Update the parents and their partnership, and return its number of children."""
-    children = np.empty(len(days), np.int64)
-    for i in range(len(days)):
-        couple = couples[partnerships[i]]
-        mother = people[couple.woman]
-        mother.children += sizes[i]
-        mother.last_birth, mother.next_birth_from, mother.nursed = days[i], days[i] + spacing, WHOLE_INFANCY
-        people[couple.man].children += sizes[i]
-        couple.children += sizes[i]
-        couple.wedding_from, couple.together_until = days[i] + 1, max(couple.together_until, days[i])
-        children[i] = couple.children
-    return children
-
-
-def _add_children(state: State, step: Step, births: Maternities, partnerships: Array) -> None:
-    people, count = state.people, int(births.size.sum())
-    people.add(count)
-    newborn = people.data[people.count - count : people.count]
-    salt = stream(step.seed, "child")
-    keys = _enter_births(newborn, people.data, state.couples.data, partnerships, births.day, births.size, salt)
-    newborn["male"] = draw_sexes(step, keys, np.repeat(births.day, births.size))
-
-
-@kernel
 def _enter_births(
-    newborn: Array, people: Array, couples: Array, partnerships: Array, days: Array, sizes: Array, salt: np.uint64
-) -> Array:
-    """Fill in the children's rows, and return their keys."""
-    keys, row = np.empty(len(newborn), np.uint64), 0
+    newborn: Array, people: Array, couples: Array, partnerships: Array, days: Array, sizes: Array,
+    spacing: int, salt: np.uint64,
+) -> tuple[Array, Array]:  # fmt: skip
+    """Fills in the children's rows and updates their parents'. Returns their keys, and each couple's children."""
+    keys, children, row = np.empty(len(newborn), np.uint64), np.empty(len(days), np.int64), 0
     for i in range(len(days)):
+        fetch_couple_for_later(people, couples, partnerships, i)
         couple = couples[partnerships[i]]
         mother = people[couple.woman]
         for birth_order in range(mother.children, mother.children + sizes[i]):
@@ -102,13 +85,21 @@ def _enter_births(
             child.birth, child.location = days[i], mother.location
             child.mother, child.father, child.family = couple.woman, couple.man, partnerships[i]
             row += 1
-    return keys
+        mother.children += sizes[i]
+        mother.last_birth, mother.next_birth_from, mother.nursed = days[i], days[i] + spacing, WHOLE_INFANCY
+        people[couple.man].children += sizes[i]
+        couple.children += sizes[i]
+        couple.wedding_from, couple.together_until = days[i] + 1, max(couple.together_until, days[i])
+        children[i] = couple.children
+    return keys, children
 
 
 def draw_sexes(step: Step, keys: Array, days: Array) -> Array:
     """True for a boy."""
     ledger = step.ledgers[RATIO_BIRTH]
-    rows = ledger.table.row_of_year(year_of(days))
+    years = range(calendar_date(step.start).year, calendar_date(step.end).year + 1)
+    new_years = np.array([new_year(year) for year in years[1:]], np.int32)
+    rows = ledger.table.row_of_year(np.array(years))[new_years.searchsorted(days, "right")]
     chances = ledger.table.values[rows, 0]
     boys = ledger.choose(ledger.tally(rows, chances), rows, chances, keys, stream(step.seed, "sex"))
     ledger.record(rows[boys])

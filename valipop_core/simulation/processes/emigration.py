@@ -12,6 +12,7 @@ from valipop_core.inputs.migrants import EMIGRATION
 from valipop_core.inputs.tables import NO_CELL
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import MAX_AGE
+from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import day_between, luck
 from valipop_core.population.households import ADULT_AGE
 from valipop_core.simulation.machinery.correction import Ledger
@@ -81,16 +82,17 @@ def _cells(ledgers: dict[int, Ledger], years: Array) -> tuple[Array, ...]:
 
 def _free_families(state: State, step: Step, roster: Roster, share: float) -> Families:
     """A sample, without those who arrive in this step, who lose a member to untracking or whose adults are minors."""
-    members, heads = households_of(state, step, roster, sample(roster.key, step.salt("might leave"), share))
-    order = np.argsort(heads, kind="stable")
-    members, heads = members[order], heads[order]
+    sampled = sample(roster.key, step.salt("might leave"), share)
+    members, households = households_of(state, step, roster, sampled)
+    order = order_by(households)
+    members, heads = members[order], sampled[households[order]]
     family, ids, head_ids = np.cumsum(np.diff(heads, prepend=heads[:1]) != 0), roster.id[members], roster.id[heads]
     minor = roster.age[members] < ADULT_AGE
     is_child = minor.copy()
     is_child[minor] = state.people["latest"][ids[minor]] == NOBODY
     partner_ids, is_partner = np.full(len(family), NOBODY - 1), ~is_child & (members != heads)
     partner_ids[family[is_partner]] = ids[is_partner]
-    mother, father = roster.mother[members], roster.father[members]
+    mother, father = roster.mothers_and_fathers[members].T
     parents = HEAD * ((mother == head_ids) | (father == head_ids)) + PARTNER * (father == partner_ids[family])
     adults = np.where(is_child, parents, np.where(is_partner, PARTNER, HEAD))
     days = day_between(roster.key[heads], step.salt("date of leaving"), step.start, step.end)

@@ -4,115 +4,146 @@ A household is copied with its members' parents and latest partners, under new i
 same dates. A copy of part of a valid family tree is valid, and it leaves every rate as it was.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
-from valipop_core.numerics.randomness import mix
-from valipop_core.population.columns import follow
+from valipop_core.numerics.kernel_parts import fetch_ahead, fetch_for_later, kernel_part
+from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.randomness import day_between, mix
+from valipop_core.simulation.machinery.lookups import soon
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 
-
-@dataclass(frozen=True)
-class Movers:
-    """A row for each emigrant. The last three columns are the same within a household."""
-
-    id: Array
-    household: Array
-    day: Array
-    salt: Array
+_SELF, _MOTHER, _FATHER, _MAN, _WOMAN = range(5)
+"""The people who are copied for each emigrant. The last two are those of the latest partnership."""
+_FAMILY, _PARTNERSHIP = range(2)
+"""And the couples. The latest partnership comes too if it has ended, so that a widow arrives as a widow."""
 
 
-class _Copies:
+class _Copies(NamedTuple):
     """New ids for original rows. Two households that share an original each get a copy of their own."""
 
-    def __init__(self, movers: Movers, originals: list[Array], first_id: int) -> None:
-        mover = np.tile(np.arange(len(movers.id)), len(originals))
-        original = np.concatenate(originals)
-        self._household, self._first_id = movers.household, first_id
-        known = np.flatnonzero(original != NOBODY)
-        self._codes, first = np.unique(self._code(mover[known], original[known]), return_index=True)
-        self.mover, self.original = mover[known[first]], original[known[first]]
-
-    def _code(self, mover: Array, original: Array) -> Array:
-        return np.asarray(self._household[mover] * 2**32 + original)
-
-    def id_of(self, mover: Array, original: Array) -> Array:
-        new_id = self._first_id + np.searchsorted(self._codes, self._code(mover, original))
-        return np.where(original == NOBODY, NOBODY, new_id)
+    id: Array
+    """By emigrant and relation."""
+    original: Array
+    """For each copy, as is the next."""
+    emigrant: Array
 
 
-def replace_by_immigrants(state: State, step: Step, movers: Movers) -> Array:
-    """The ids of the immigrants, in the order of the emigrants."""
-    old = state.people.data.take(movers.id)
-    # The latest partnership comes too if it has ended, so that a widow arrives as a widow.
-    partners = [follow(state.couples[role], old["partnership"]) for role in ("man", "woman")]
-    people = _Copies(movers, [movers.id, old["mother"], old["father"], *partners], state.people.count)
-    couples = _Copies(movers, [old["family"], old["partnership"]], state.couples.count)
-    _copy_people(state, movers, people)
-    _copy_couples(state, people, couples)
-
-    each = np.arange(len(movers.id))
-    ids, partnership = people.id_of(each, movers.id), couples.id_of(each, old["partnership"])
-    for column, values in {
-        "resident": True,
-        "arrival": movers.day,
-        "location": old["location"],
-        "mother": people.id_of(each, old["mother"]),
-        "father": people.id_of(each, old["father"]),
-        "family": couples.id_of(each, old["family"]),
-        "partnership": partnership,
-        "latest": partnership,
-        "single_from": old["single_from"],
-        "last_birth": old["last_birth"],
-        "nursed": old["nursed"],
-        "next_birth_from": np.maximum(old["next_birth_from"], movers.day + step.gestation),
-        "children": old["children"],
-        "children_before_entry": old["children"],
-    }.items():
-        state.people[column][ids] = values
-    _link_children(state, ids)
-    state.couples["wedding_from"][partnership[partnership != NOBODY]] = movers.day[partnership != NOBODY] + 1
-    state.people["departure"][movers.id] = movers.day
-    return ids
+def replace_by_immigrants(state: State, step: Step, emigrants: Array, households: Array, keys: Array) -> Array:
+    """The ids of the immigrants. The emigrants stand in order of household, and `keys` are those of their heads."""
+    people, couples = state.people, state.couples
+    days = day_between(keys, step.salt("date of emigration"), step.start, step.end)
+    relatives, partnerships = _relations(people.data, couples.data, emigrants)
+    new_people = _Copies(*_number_copies(relatives, households, people.count))
+    new_couples = _Copies(*_number_copies(partnerships, households, couples.count))
+    first_person, first_couple = people.count, couples.count
+    people.add(len(new_people.original))
+    couples.add(len(new_couples.original))
+    _copy_people(people.data, first_person, new_people, days, keys, step.salt("immigrant"))
+    _copy_couples(couples.data, first_couple, new_couples, new_people.id, partnerships)
+    _admit(people.data, couples.data, emigrants, new_people.id, new_couples.id, days, step.gestation)
+    return new_people.id[:, _SELF]
 
 
-def _copy_people(state: State, movers: Movers, people: _Copies) -> None:
+@kernel
+def _relations(people: Array, couples: Array, emigrants: Array) -> tuple[Array, Array]:
+    relatives, partnerships = np.empty((len(emigrants), 5), np.int32), np.empty((len(emigrants), 2), np.int32)
+    for i in range(len(emigrants)):
+        fetch_for_later(people, emigrants, i)
+        fetch_ahead(couples, people[emigrants[soon(emigrants, i)]].partnership)
+        person = people[emigrants[i]]
+        relatives[i, _SELF], relatives[i, _MOTHER], relatives[i, _FATHER] = emigrants[i], person.mother, person.father
+        partnerships[i, _FAMILY], partnerships[i, _PARTNERSHIP] = person.family, person.partnership
+        relatives[i, _MAN] = relatives[i, _WOMAN] = NOBODY
+        if person.partnership != NOBODY:
+            couple = couples[person.partnership]
+            relatives[i, _MAN], relatives[i, _WOMAN] = couple.man, couple.woman
+    return relatives, partnerships
+
+
+@kernel
+def _number_copies(originals: Array, households: Array, first_id: int) -> tuple[Array, Array, Array]:
+    """The columns of `_Copies`. They are numbered by household, and within one in the order of the originals."""
+    ids, first, end = np.empty(originals.shape, np.int32), 0, 0
+    original, emigrant, count = np.empty(originals.size, np.int32), np.empty(originals.size, np.int32), 0
+    while end < len(households):
+        first, first_copy = end, count
+        while end < len(households) and households[end] == households[first]:
+            for relation in range(originals.shape[1]):
+                count = _insert(original, first_copy, count, originals[end, relation])
+            end += 1
+        for i in range(first, end):
+            for relation in range(originals.shape[1]):
+                ids[i, relation] = NOBODY
+                for copy in range(first_copy, count):
+                    if original[copy] == originals[i, relation]:
+                        ids[i, relation], emigrant[copy] = first_id + copy, i
+    return ids, original[:count], emigrant[:count]
+
+
+@kernel_part
+def _insert(ids: Array, first: int, end: int, new: int) -> int:
+    """Keeps the ids from `first` up to `end` distinct and in order, and returns their new end."""
+    place = end
+    while place > first and ids[place - 1] > new:
+        place -= 1
+    if new == NOBODY or (place > first and ids[place - 1] == new):
+        return end
+    for later in range(end, place, -1):
+        ids[later] = ids[later - 1]
+    ids[place] = new
+    return end + 1
+
+
+@kernel
+def _copy_people(people: Array, first: int, copies: _Copies, days: Array, keys: Array, salt: np.uint64) -> None:
     """Everyone starts as an invented relative, who has only a sex and the dates of a life."""
-    old = state.people.data.take(people.original)
-    state.people.add(
-        len(old),
-        key=mix(old["key"], movers.salt[people.mover]),
-        male=old["male"],
-        birth=old["birth"],
-        death=np.where(old["death"] < movers.day[people.mover], old["death"], NEVER),
-        resident=False,
-    )
+    for i in range(len(copies.original)):
+        fetch_for_later(people, copies.original, i)
+        old, new, emigrant = people[copies.original[i]], people[first + i], copies.emigrant[i]
+        new.key, new.male, new.birth = mix(old.key, mix(keys[emigrant], salt)), old.male, old.birth
+        new.death, new.resident = old.death if old.death < days[emigrant] else NEVER, False
 
 
-def _copy_couples(state: State, people: _Copies, couples: _Copies) -> None:
-    old = state.couples.data.take(couples.original)
-    woman = people.id_of(couples.mover, old["woman"])
-    # An adulterous father's other partner is not copied, so the copy is a couple that parted at once.
-    state.couples.add(
-        len(old),
-        man=people.id_of(couples.mover, old["man"]),
-        woman=woman,
-        start=old["start"],
-        wedding=old["wedding"],
-        separation=np.where(old["adulterous"], old["start"] + 1, old["separation"]),
-        custodian=np.where(old["adulterous"], woman, people.id_of(couples.mover, old["custodian"])),
-        children=old["children"],
-        children_before_entry=old["children"],
-    )
+@kernel
+def _copy_couples(couples: Array, first: int, copies: _Copies, relatives: Array, partnerships: Array) -> None:
+    for i in range(len(copies.original)):
+        fetch_for_later(couples, copies.original, i)
+        old, new, emigrant = couples[copies.original[i]], couples[first + i], copies.emigrant[i]
+        is_own = copies.original[i] == partnerships[emigrant, _PARTNERSHIP]
+        new.man = relatives[emigrant, _MAN if is_own else _FATHER]
+        new.woman = relatives[emigrant, _WOMAN if is_own else _MOTHER]
+        new.start, new.wedding, new.separation = old.start, old.wedding, old.separation
+        new.children = new.children_before_entry = old.children
+        if old.adulterous:
+            # An adulterous father's other partner is not copied, so the copy is a couple that parted at once.
+            new.separation, new.custodian = old.start + 1, new.woman
+        elif old.custodian != NOBODY:
+            new.custodian = new.man if old.custodian == old.man else new.woman
 
 
-def _link_children(state: State, immigrants: Array) -> None:
-    """Children who come along have rows, so they are not among the children before entry."""
-    people = state.people
-    children = immigrants[people["family"][immigrants] != NOBODY]
-    np.subtract.at(state.couples["children_before_entry"], people["family"][children], 1)
-    parents = np.concatenate([people["mother"][children], people["father"][children]])
-    np.subtract.at(people["children_before_entry"], parents[people["resident"][parents]], 1)
+@kernel
+def _admit(
+    people: Array, couples: Array, emigrants: Array, relatives: Array, partnerships: Array, days: Array, gestation: int
+) -> None:
+    """The emigrants depart, and their own copies take up their lives."""
+    for i in range(len(emigrants)):
+        old, new = people[emigrants[i]], people[relatives[i, _SELF]]
+        new.resident, new.arrival, old.departure, new.location = True, days[i], days[i], old.location
+        new.mother, new.father, new.family = relatives[i, _MOTHER], relatives[i, _FATHER], partnerships[i, _FAMILY]
+        new.partnership = new.latest = partnerships[i, _PARTNERSHIP]
+        new.single_from, new.last_birth, new.nursed = old.single_from, old.last_birth, old.nursed
+        new.next_birth_from = max(old.next_birth_from, days[i] + gestation)
+        new.children = new.children_before_entry = old.children
+        if new.partnership != NOBODY:
+            couples[new.partnership].wedding_from = days[i] + 1
+    # Children who come along have rows, so they are not among the children before entry.
+    for i in range(len(emigrants)):
+        child = people[relatives[i, _SELF]]
+        if child.family != NOBODY:
+            couples[child.family].children_before_entry -= 1
+            people[child.mother].children_before_entry -= people[child.mother].resident
+            people[child.father].children_before_entry -= people[child.father].resident

@@ -7,6 +7,7 @@ from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import birthday
 from valipop_core.numerics.kernels import kernel
 from valipop_core.population.columns import MARRIAGE_AGE
+from valipop_core.simulation.machinery.lookups import fetch_couple_for_later
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.births import Maternities
@@ -45,8 +46,9 @@ def _may_marry(
     people: Array, couples: Array, partnerships: Array, days: Array, by_age: Array, of_age: int
 ) -> tuple[Array, Array, Array]:
     """Who is married already, how ready the others are to marry before the birth, and from which day they may."""
-    married, ready, earliest = np.empty(len(days), np.bool_), np.zeros(len(days)), np.empty_like(days)
+    married, ready, earliest = np.empty(len(days), np.bool_), np.zeros(len(days)), np.empty(len(days), np.int32)
     for i in range(len(days)):
+        fetch_couple_for_later(people, couples, partnerships, i)
         couple = couples[partnerships[i]]
         married[i] = couple.wedding != NEVER
         if not married[i]:

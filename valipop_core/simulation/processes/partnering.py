@@ -6,6 +6,9 @@ from valipop_core.inputs.properties import ADULTEROUS_BIRTH, PARTNERING
 from valipop_core.inputs.tables import NO_CELL
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import MAX_AGE, age_on
+from valipop_core.numerics.kernel_parts import fetch_ahead, fetch_for_later
+from valipop_core.numerics.kernels import kernel
+from valipop_core.simulation.machinery.lookups import soon
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.births import Maternities
@@ -15,16 +18,35 @@ from valipop_core.simulation.processes.untracking import tracked_until
 
 def find_partnerships(state: State, step: Step, suitors: Suitors, births: Maternities, turn: int) -> Array:
     """The partnership of each maternity, or NOBODY where no father can be found."""
-    # A partner who was alive at the conception is the father, even if he has died since.
-    conceived_together = state.people["single_from"][births.mother] > births.day - step.gestation
-    partnerships = np.where(conceived_together, state.people["partnership"][births.mother], NOBODY)
-    old, new = np.flatnonzero(partnerships != NOBODY), np.flatnonzero(partnerships == NOBODY)
-    fathers_born = state.people["birth"][state.couples["man"][partnerships[old]]]
-    # A man whom she met or lost within this step may be past the untracking age by the birth.
-    partnerships[old[births.day[old] >= tracked_until(step, fathers_born)]] = NOBODY
-    adultery_due = _adultery_due(step, np.minimum(age_on(fathers_born, births.day[old]), MAX_AGE), births.size[old])
+    rows = state.people.data, state.couples.data
+    partnerships, fathers_born, fathers_ages = _fathers(*rows, births.mother, births.day, step.gestation)
+    old, new = (partnerships != NOBODY).nonzero()[0], (partnerships == NOBODY).nonzero()[0]
+    if step.settings.untracking_age is not None:
+        # A man whom she met or lost within this step may be past the untracking age by the birth.
+        partnerships[old[births.day[old] >= tracked_until(step, fathers_born[old])]] = NOBODY
+    adultery_due = _adultery_due(step, fathers_ages[old], births.size[old])
     partnerships[new] = _form_partnerships(state, step, suitors, births[new], adultery_due, turn)
     return partnerships
+
+
+@kernel
+def _fathers(people: Array, couples: Array, mothers: Array, days: Array, gestation: int) -> tuple[Array, ...]:
+    """The partnership in which each mother conceived, or NOBODY, with the man's date of birth and his age."""
+    count = len(mothers)
+    partnerships, born, ages = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int64)
+    for i in range(count):
+        fetch_for_later(people, mothers, i)
+        mother = people[mothers[i]]
+        # A partner who was alive at the conception is the father, even if he has died since.
+        partnerships[i] = mother.partnership if mother.single_from > days[i] - gestation else NOBODY
+    for i in range(count):
+        fetch_for_later(couples, partnerships, i)
+        if partnerships[soon(mothers, i)] != NOBODY:
+            fetch_ahead(people, couples[partnerships[soon(mothers, i)]].man)
+        if partnerships[i] != NOBODY:
+            born[i] = people[couples[partnerships[i]].man].birth
+            ages[i] = min(age_on(born[i], days[i]), MAX_AGE)
+    return partnerships, born, ages
 
 
 def _form_partnerships(

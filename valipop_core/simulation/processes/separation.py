@@ -1,6 +1,7 @@
 """Separations, under either reading of the table. They come last in a step, after the couple's births."""
 
 from collections import defaultdict
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
 from valipop_core.numerics.kernel_parts import fetch_for_later
 from valipop_core.numerics.kernels import kernel
 from valipop_core.simulation.machinery.correction import Ledger
+from valipop_core.simulation.machinery.lookups import fetch_couple_for_later
 from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.sampling import days_between, draws
 from valipop_core.simulation.machinery.state import State
@@ -91,7 +93,7 @@ class YearlySeparation:
 def _partnered(people: Array, women: Array, start: int) -> tuple[Array, Array, Array]:
     """The positions of the women who have a partner, their partnerships, and whether they give birth in this step."""
     found, count = np.empty(len(women), np.int64), 0
-    partnerships, gave_birth = np.empty_like(women), np.empty(len(women), np.bool_)
+    partnerships, gave_birth = np.empty(len(women), np.int32), np.empty(len(women), np.bool_)
     for i in range(len(women)):
         fetch_for_later(people, women, i)
         woman = people[women[i]]
@@ -104,7 +106,7 @@ def _partnered(people: Array, women: Array, start: int) -> tuple[Array, Array, A
 def _with_children(couples: Array, partnerships: Array) -> tuple[Array, Array, Array]:
     """The positions of the partnerships that have children, how many each has, and the day on which it began."""
     found, count = np.empty(len(partnerships), np.int64), 0
-    children, begun = np.empty_like(found), np.empty_like(partnerships)
+    children, begun = np.empty(len(found), np.int64), np.empty(len(partnerships), np.int32)
     for i in range(len(partnerships)):
         fetch_for_later(couples, partnerships, i)
         couple = couples[partnerships[i]]
@@ -131,11 +133,17 @@ def _due(table: Table, days: Array) -> Array:
 
 def _cells(ledger: Ledger, ages: Array, children: Array) -> tuple[Array, Array]:
     """Each couple's cell and its value. A couple outside the table gets the first cell and a value of 0."""
-    sizes = np.arange(children.max(initial=0) + 1)
-    rows, columns = ledger.table.row_of_age[:, None], ledger.table.column_of(sizes)
-    covered, place = (rows != NO_CELL) & (columns != NO_CELL), ages * len(sizes) + children
-    cells, values = ledger.cell(rows, columns) * covered, ledger.table.values[rows, columns] * covered
+    sizes = int(children.max(initial=0)) + 1
+    cells, values = _by_age_and_size(ledger.table, sizes)
+    place = ages * sizes + children
     return cells.take(place), values.take(place)
+
+
+@lru_cache(maxsize=32)
+def _by_age_and_size(table: Table, sizes: int) -> tuple[Array, Array]:
+    rows, columns = table.row_of_age[:, None], table.column_of(np.arange(sizes))
+    covered = (rows != NO_CELL) & (columns != NO_CELL)
+    return (rows * len(table.columns) + columns) * covered, table.values[rows, columns] * covered
 
 
 def _open_days(state: State, step: Step, partnerships: Array) -> tuple[Array, Array]:
@@ -144,15 +152,11 @@ def _open_days(state: State, step: Step, partnerships: Array) -> tuple[Array, Ar
 
 @kernel
 def _days_to_part(people: Array, couples: Array, partnerships: Array, start: int, stop: int) -> tuple[Array, Array]:
-    first, end = np.empty_like(partnerships), np.empty_like(partnerships)
-    men, women = np.empty_like(partnerships), np.empty_like(partnerships)
+    first, end = np.empty(len(partnerships), np.int32), np.empty(len(partnerships), np.int32)
     for i in range(len(partnerships)):
-        fetch_for_later(couples, partnerships, i)
-        men[i], women[i] = couples[partnerships[i]].man, couples[partnerships[i]].woman
-    for i in range(len(partnerships)):
-        fetch_for_later(people, men, i)
-        fetch_for_later(people, women, i)
-        couple, man, woman = couples[partnerships[i]], people[men[i]], people[women[i]]
+        fetch_couple_for_later(people, couples, partnerships, i)
+        couple = couples[partnerships[i]]
+        man, woman = people[couple.man], people[couple.woman]
         end[i] = min(man.death, woman.death, man.departure, woman.departure, stop)
         # Someone widowed in this step may already have a new partner, whose dates rest on that death.
         latest = man.partnership == partnerships[i] and woman.partnership == partnerships[i]

@@ -7,12 +7,12 @@ import numpy as np
 
 from valipop_core.inputs.tables import OPEN_END, Table
 from valipop_core.numerics.arrays import Array
-from valipop_core.numerics.dates import DAYS_PER_YEAR
+from valipop_core.numerics.dates import DAYS_PER_MONTH, DAYS_PER_YEAR
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck
 from valipop_core.population.columns import MARRIAGE_AGE
-from valipop_core.simulation.machinery.sampling import column_drawn, fitted_weights
+from valipop_core.simulation.machinery.sampling import column_drawn, fitted_weights, total_of
 
 _MONTHS_TO_FIRST_BIRTH = {
     (0, 1): 0.04, (2, 4): 0.11, (5, 7): 0.105,
@@ -27,7 +27,6 @@ _BRIDES = {MARRIAGE_AGE: 0.01, 17: 0.05, 18: 0.25, 19: 0.6, 20: 0.9, 21: 1}
 _GROOMS = {MARRIAGE_AGE: 0.001, 17.9: 0.01, 18: 0.15, 19: 0.4, 20: 0.7, 22: 1}
 """Readiness to marry by exact age. It rises as the numbers of Skellefteå's brides do, and later for grooms."""
 
-_MONTH = DAYS_PER_YEAR / 12
 _OPEN_ROW_MONTHS = 36
 _MOST_TILT, _ENOUGH_TO_FIT = 3.0, 2000
 _SHARE_LEFT_OUT = 0.01
@@ -59,7 +58,7 @@ def waits_of(table: Table | None) -> Waits:
     else:
         low, shares = table.row_low, table.values[:, 0].copy()
         high = np.where(table.row_high == OPEN_END, low + _OPEN_ROW_MONTHS - 1, table.row_high)
-    fewest, most = (np.ceil(months * _MONTH).astype(np.int64) for months in (low, high + 1))
+    fewest, most = (np.ceil(months * DAYS_PER_MONTH).astype(np.int64) for months in (low, high + 1))
     return Waits(np.maximum(fewest, 1), most, shares)
 
 
@@ -116,7 +115,7 @@ def _draw_days(couples: Betrothed, waits: Waits, leanings: Array, weights: Array
     for i in range(len(days)):
         fewest, most, along = 1, couples.birth[i] - couples.earliest[i] + 1, luck(couples.key[i], salt)
         # Where the rules allow none of the table's waits, any that they do allow will serve.
-        if leanings[i].sum() > 0:
+        if total_of(leanings[i]) > 0:
             row, along = column_drawn(leanings[i], weights, along)
             fewest, most = waits.fewest[row], min(waits.most[row], most)
         days[i] = couples.birth[i] - fewest - int(along * (most - fewest))

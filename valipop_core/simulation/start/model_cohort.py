@@ -14,7 +14,7 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
 from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.population.columns import MARRIAGE_AGE
-from valipop_core.simulation.machinery.sampling import ONE_EACH, luckiest, scale_to_aim
+from valipop_core.simulation.machinery.sampling import ALL_LISTED, ONE_EACH, Shortlist, luckiest
 from valipop_core.simulation.processes.wedding_dates import waits_of
 
 SIZE = 10_000
@@ -84,8 +84,7 @@ class ModelCohort:
         columns = table.column_of(parity)
         weights = weights * np.where(parity == 0, childless_weight(table), 1) * (columns != NO_CELL)
         columns, aim = np.maximum(columns, 0), np.maximum(self._owed, 0)
-        scale, _ = scale_to_aim(columns, weights, ONE_EACH, aim)
-        mothers = luckiest(columns, weights, ONE_EACH, scale, aim, self._keys, self._salt("birth"))
+        mothers, _ = luckiest(Shortlist(columns, weights, self._keys, ONE_EACH, ALL_LISTED), aim, self._salt("birth"))
         self._owed -= np.bincount(columns[mothers], minlength=len(aim))
         return mothers
 
