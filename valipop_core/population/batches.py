@@ -1,44 +1,30 @@
-"""A population a part at a time, since working on whole columns takes several times the memory and the time."""
+"""Counts of people, made a batch at a time. Whole columns would take several times the memory and the time."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.ordering import in_batches, order_by
 from valipop_core.population.columns import People
+from valipop_core.population.selections import SomePeople
 
 _FEWEST_IN_A_SEARCH, _MOST_SEARCHES = 50_000, 24
 
 
-class _Batch(People):
-    """Some rows of each column that is asked for. The ids in them still refer to everyone."""
-
-    def __init__(self, people: People, rows: slice) -> None:
-        vars(self).update(_people=people, _rows=rows)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._people, name)[self._rows]
-
-
 def batch_of(people: People, rows: slice) -> People:
-    return _Batch(people, rows)
-
-
-def batches_of(people: People) -> Iterator[People]:
-    return (_Batch(people, rows) for rows in in_batches(len(people)))
+    return SomePeople(people, rows)
 
 
 def present_on(people: People, day: int) -> Array:
     """As `People.present_on`, without keeping everyone's day of exit."""
-    return np.concatenate([batch.present_on(day) for batch in batches_of(people)])
+    return np.concatenate([batch.present_on(day) for batch in SomePeople.batches(people)])
 
 
 def headcounts(people: People, first: int, last: int) -> Array:
     """For each day from `first` to `last`, how many live in the country as it begins."""
     change = np.zeros(last - first + 2, np.int64)
-    for batch in batches_of(people):
+    for batch in SomePeople.batches(people):
         for days, step in ((batch.entry - batch.from_structure, 1), (batch.exit, -1)):
             np.add.at(change, np.clip(days[batch.resident] - (first - 1), 0, len(change) - 1), step)
     return change.cumsum()[:-1]

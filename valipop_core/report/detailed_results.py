@@ -8,8 +8,9 @@ import numpy as np
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import age_on, birthday, day_number, year_of
 from valipop_core.numerics.ordering import in_batches
-from valipop_core.population.batches import batches_of, times_named
+from valipop_core.population.batches import times_named
 from valipop_core.population.columns import People, Population
+from valipop_core.population.selections import SomePeople
 
 _OLDEST = 110
 _FERTILE_AGES = np.arange(15, 50)
@@ -18,7 +19,7 @@ _FERTILE_AGES = np.arange(15, 50)
 def total_population(people: People, t0: date) -> Array:
     """Who is alive at some time from t0 on, without emigrants and those born over 110 years before t0."""
     start, marks = day_number(t0), []
-    for batch in batches_of(people):
+    for batch in SomePeople.batches(people):
         stayed = batch.resident & (batch.emigration_date == NEVER)
         marks.append(stayed & (batch.exit >= start) & (batch.birth_date >= birthday(start, -_OLDEST)))
     return np.concatenate(marks)

@@ -14,8 +14,9 @@ from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import age_on, new_year, year_of
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by, starts_of
-from valipop_core.population.batches import batch_of, by_mothers
+from valipop_core.population.batches import by_mothers
 from valipop_core.population.columns import People, Population
+from valipop_core.population.selections import SomePeople
 from valipop_core.validation.counts import MOST_CHILDREN, MOST_IN_A_YEAR, NOT_AT_RISK, SEPARATED, STAYED, Counts, Frame
 
 
@@ -56,7 +57,7 @@ def count_population(population: Population, rates: Rates, frame: Frame) -> Coun
     changes = Counts(*(np.zeros((len(own) + 1, own.shape[1] + 1, *own.shape[2:])) for own in frame.zeros()))
     family_sizes = couples.children_before_entry.astype(np.int32)
     for rows, born in by_mothers(people):
-        batch = batch_of(people, rows)
+        batch = SomePeople(people, rows)
         lives, mothers = _lives(batch, frame), people.mother_id[born] - rows.start
         _count_deaths(lives, batch.male, changes.deaths)
         ages = age_on(batch.birth_date[mothers], people.birth_date[born])

@@ -14,8 +14,8 @@ from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.properties import Property
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import day_number
-from valipop_core.population.batches import batches_of
 from valipop_core.population.columns import MARRIAGE_AGE, People
+from valipop_core.population.selections import SomePeople
 from valipop_core.validation.fidelity.exposure import Spans, epoch_edges, exposure, exposure_to_death
 from valipop_core.validation.fidelity.history import History, ObservedMaternities, counted_age
 from valipop_core.validation.fidelity.tally import Events, Grid
@@ -74,8 +74,8 @@ def _deaths(grid: Grid, history: History, edges: Array, male: bool) -> tuple[pd.
     """Deaths out of those who reach an age. Also gives the years that this sex lived."""
     people = history.population.people
     chances = grid.rates[..., 0].copy()
-    risk = exposure_to_death(edges, (_spans(batch, male) for batch in batches_of(people)), chances)
-    died = grid.count(_dying(batch, male) for batch in batches_of(people))
+    risk = exposure_to_death(edges, (_spans(batch, male) for batch in SomePeople.batches(people)), chances)
+    died = grid.count(_dying(batch, male) for batch in SomePeople.batches(people))
     due = np.stack([risk.deaths_due, np.zeros_like(chances)], axis=-1)
     counted = grid.tally(died, risk.entries[..., None], trials=True, due=due)
     # A stretch may be part of a year, so the rate that the report shows is out of whole years at risk.
@@ -110,7 +110,7 @@ def _shares(grid: Grid, events: Iterable[Events]) -> pd.DataFrame:
 
 def _boys(grid: Grid, history: History, start: int) -> pd.DataFrame:
     boys, children = np.zeros((2, *grid.shape))
-    for people in batches_of(history.population.people):
+    for people in SomePeople.batches(history.population.people):
         ids = np.flatnonzero(people.born_here & (people.birth_date >= start))
         day = people.birth_date[ids]
         year = grid.years_into_epoch(day)
