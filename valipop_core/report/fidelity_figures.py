@@ -182,9 +182,8 @@ def _draw_series(axes: Axes, pooled: pd.DataFrame, colour: str, label: str, log:
     low, high = Chance.of(pooled).interval(_BAND_LEVEL)
     x, observed, expected, exposure = (pooled[name].to_numpy() for name in ("x", "observed", "expected", "exposure"))
     enough, exposure = low > 0, np.where(exposure > 0, exposure, np.nan)
-    axes.fill_between(
-        x, *(np.where(enough, count / exposure, np.nan) for count in (low, high)), color=colour, alpha=0.2, linewidth=0
-    )
+    low, high = np.where(enough, [low / exposure, high / exposure], np.nan)
+    axes.fill_between(x, low, high, color=colour, alpha=0.2, linewidth=0)
     axes.plot(
         x,
         expected / exposure,

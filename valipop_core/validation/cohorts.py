@@ -59,8 +59,8 @@ def cohorts_on(day: int, population: Population, rates: Rates) -> Cohorts:
 
     here = present_on(people, day)
     hers, born = np.flatnonzero(here & ~people.male), (people.birth_date < day) & (people.mother_id != NOBODY)
-    ongoing = here[couples.female_id] & (couples.start_date < day) & (population.partnership_end >= day)
-    ongoing = np.flatnonzero(ongoing & population.has_children)
+    together = here[couples.female_id] & (couples.start_date < day) & (population.partnership_end >= day)
+    ongoing = np.flatnonzero(together & population.has_children)
     ongoing = ongoing[people.untracking_date[couples.male_id[ongoing]] >= day]
     parity = people.children_before_entry[hers] + times_named(people.mother_id[born], len(people))[hers]
     family = np.zeros(len(hers), np.int64)
