@@ -8,6 +8,7 @@ import pytest
 from tests.support.families import Family, day
 from valipop_core.errors import ValipopError
 from valipop_core.numerics.arrays import NEVER
+from valipop_core.numerics.ordering import in_batches
 from valipop_core.population.integrity import Limits, breaches, check_integrity
 
 LIMITS = Limits(gestation=266, spacing=300, end=day("2000-01-01"))
@@ -130,3 +131,12 @@ def test_dying_after_leaving_fails_the_stage(family):
     family.person("M", "1900-01-01", died="1960-01-01", left="1950-01-01")
     with pytest.raises(ValipopError, match="dies after leaving: 1 people, such as id 11"):
         check_integrity(family.population(), LIMITS)
+
+
+def test_a_breach_in_a_later_batch_is_named_by_its_id(family, monkeypatch):
+    monkeypatch.setattr("valipop_core.population.selections.in_batches", lambda rows: in_batches(rows, 2))
+    family.people[MAN]["death_date"] = day("1900-01-01")
+    family.couple(SON, COUSIN, "1950-01-01", "1950-01-01")
+    found = {breach.rule: breach.ids.tolist() for breach in breaches(family.population(), LIMITS)}
+    assert found["nobody dies before birth"] == [MAN]
+    assert found["partners are not kin as close as first cousins"] == [3]

@@ -31,7 +31,8 @@ class Histories:
         """Counting from 0; NOBODY where there is none."""
         firsts, counts = self._span(owners)
         exists = (index >= 0) & (index < counts)
-        return self._ids.take((firsts + index + 1) * exists + NOBODY)
+        places: Array = (firsts + index + 1) * exists + NOBODY
+        return self._ids.take(places)
 
     def last(self, owners: Array) -> Array:
         return self.nth(owners, self.count(owners) - 1)

@@ -98,7 +98,8 @@ def _write_rows(
             if value < 0:
                 pass
             elif first_labels[column] == _NUMBER:
-                high, low = divmod(np.uint32(value), np.uint32(_GROUP))
+                high = value // _GROUP
+                low = value - high * _GROUP
                 leading = high if high else low
                 digits = 1 + (leading >= 10) + (leading >= 100) + (leading >= 1000)
                 words[np.uint64(size)] = text[np.uint64(4 * leading + 4 - digits)]

@@ -25,8 +25,8 @@ def _column_digest(path: Path, name: str) -> bytes:
     for piece in _pieces(path, name):
         if gaps or piece.null_count:
             gaps = gaps or hashlib.sha256(bytes(rows))
-            gaps.update(~is_known(piece))
-        values.update(numbers.of(piece.drop_null()))
+            gaps.update((~is_known(piece)).data)
+        values.update(numbers.of(piece.drop_null()).data)
         rows += len(piece)
     return name.encode() + (gaps.digest() if gaps else _without_gaps(rows)) + values.digest()
 
