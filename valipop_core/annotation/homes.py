@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from valipop_core.annotation.household_events import depart, enter, separate, settle, unite
+from valipop_core.annotation.look_ahead import prepare_for_events, prepare_for_terms
 from valipop_core.annotation.residents import (
     HOME,
     KINDS_OF_HOME,
@@ -27,7 +28,7 @@ from valipop_core.annotation.ways_of_living import Ways, ways_from
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import birthday
-from valipop_core.numerics.kernel_parts import fetch_ahead, kernel_part, read_only
+from valipop_core.numerics.kernel_parts import read_only
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import in_batches
 from valipop_core.numerics.randomness import luck, mix, stream
@@ -41,8 +42,6 @@ where 9% of the married under 30 were neither a head nor a head's wife."""
 _BATCH_STAYS = 100_000
 _BATCH_PEOPLE = 4096
 _CACHE_LINE = 64
-_AHEAD = 4
-"""By how many events each step of `_prepare_for` comes before the next."""
 
 _COUPLE = np.dtype(
     [
@@ -171,10 +170,10 @@ def _follow(town: Town, couples: Array, moments: Array, subjects: Array) -> int:
         # A term ends late in its day, as a birthday does.
         subject, kind = next_term_to_end(town, day - 1), REVIEW
         if subject == NOBODY:
-            _prepare_for(town, couples, moments, subjects, done)
+            prepare_for_events(town, couples, moments, subjects, done)
             subject, kind, done = subjects[done], moments[done] % KINDS, done + 1
         else:
-            _prepare_for_terms(town)
+            prepare_for_terms(town)
             day = town.people[subject].term_ends
         if kind == UNION:
             unite(town, couples[subject], day)
@@ -190,45 +189,3 @@ def _follow(town: Town, couples: Array, moments: Array, subjects: Array) -> int:
             town.used.unsettled -= 1
             settle(town, town.unsettled[town.used.unsettled], day)
     return done
-
-
-@kernel_part
-def _prepare_for(town: Town, couples: Array, moments: Array, subjects: Array, done: Any) -> None:
-    """Only for speed: fetch the coming couples, then whom events concern, then their homes, then their kin."""
-    for step in range(4):
-        event = min(done + (4 - step) * _AHEAD, len(moments) - 1)
-        kind, subject = moments[event] % KINDS, subjects[event]
-        if kind not in (UNION, SEPARATION):
-            _fetch(town, subject, step)
-        elif step == 0:
-            fetch_ahead(couples, subject)
-        else:
-            _fetch(town, couples[subject].man, step)
-            _fetch(town, couples[subject].woman, step)
-
-
-@kernel_part
-def _prepare_for_terms(town: Town) -> None:
-    for step in range(1, 4):
-        term = town.used.terms_ended + (4 - step) * _AHEAD
-        if term < town.used.terms_begun:
-            _fetch(town, town.terms[term % len(town.terms)].person, step)
-
-
-@kernel_part
-def _fetch(town: Town, subject: Any, step: Any) -> None:
-    people, homes, person = town.people, town.homes, town.people[subject]
-    if step == 1:
-        fetch_ahead(people, subject)
-        fetch_ahead(town.traits.random_key, subject)
-    elif step == 2:
-        fetch_ahead(homes, person.home)
-        fetch_ahead(people, person.mother)
-        fetch_ahead(people, person.father)
-        fetch_ahead(people, person.partner)
-        fetch_ahead(people, person.next_member)
-        fetch_ahead(people, person.previous_member)
-    elif step == 3:
-        fetch_ahead(homes, people[person.mother].home)
-        fetch_ahead(people, homes[person.home].first_member)
-        fetch_ahead(people, homes[person.home].head)

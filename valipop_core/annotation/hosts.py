@@ -72,13 +72,19 @@ def _may_move_to(people: Array, seeker: np.record, home: Any) -> bool:
 @kernel_part
 def employer_or_landlord(town: Town, person: Any, position: Any, day: Any) -> int:
     """Another home of the person's zone that takes in servants, or lodgers. NOBODY if there is none."""
+    for attempt in range(_ATTEMPTS):
+        place = place_to_try(town, person, position, day, attempt)
+        if place != NOBODY and _may_move_to(town.people, town.people[person], town.listed[place]):
+            return int(town.listed[place])
+    return NOBODY
+
+
+@kernel_part
+def place_to_try(town: Town, person: Any, position: Any, day: Any, attempt: Any) -> int:
+    """A random place in the listing of such homes, or NOBODY if it is empty."""
     listing = town.traits.zone[person] * KINDS_OF_HOME + position
     first, count = town.listings[listing, 0], town.listings[listing, 1]
-    for attempt in range(_ATTEMPTS if count else 0):
-        home = town.listed[first + int(_draw(town, person, day, attempt) * count)]
-        if _may_move_to(town.people, town.people[person], home):
-            return int(home)
-    return NOBODY
+    return int(first + int(_draw(town, person, day, attempt) * count)) if count else NOBODY
 
 
 @kernel_part
