@@ -79,14 +79,9 @@ def _walk(
     due: Array,
 ) -> None:
     for i in range(lives.shape[1]):
-        birth, day, death, last, cohort, age = (
-            lives[0, i],
-            lives[1, i],
-            lives[2, i],
-            lives[3, i],
-            lives[4, i],
-            lives[5, i],
-        )
+        birth, day, death, last = lives[0, i], lives[1, i], lives[2, i], lives[3, i]
+        # Told that these are never negative, the compiler leaves a test out of each use as an index.
+        cohort, age = max(lives[4, i], 0), max(lives[5, i], 0)
         epoch, after_march = 0, birth - marches[cohort]
         while edges[epoch + 1] <= day:
             epoch += 1
@@ -108,6 +103,15 @@ def _walk(
             if end == edges[epoch + 1]:
                 epoch += 1
             day = end
+            if day == next_birthday and day < last:
+                # The whole years of age that follow in this epoch need none of the tests above.
+                latest = min(min(edges[epoch + 1] - 1, last), death) - after_march
+                while age < MAX_AGE and marches[cohort + age + 1] <= latest:
+                    days[epoch, age] += marches[cohort + age + 1] - marches[cohort + age]
+                    entries[epoch, age] += 1
+                    due[epoch, age] += chance[epoch, age]
+                    age += 1
+                day = marches[cohort + age] + after_march
 
 
 @kernel_part
