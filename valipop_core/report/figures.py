@@ -12,7 +12,7 @@ from valipop_core.population.columns import People
 from valipop_core.report import fidelity_figures, population_figures
 from valipop_core.report.fonts import font_families
 from valipop_core.report.kin_figure import kin_by_age
-from valipop_core.report.style import STYLE, settle
+from valipop_core.report.style import STYLE, fix_layout
 from valipop_core.report.vital_figures import vital_figures
 
 
@@ -20,7 +20,7 @@ def draw_figures(people: People, tallies: pd.DataFrame, settings: FidelitySettin
     """The name and the content of each figure's two files."""
     with mpl.rc_context(STYLE | {"font.family": font_families()}):
         for number, (name, figure) in enumerate(_figures(people, tallies, settings), start=1):
-            settle(figure.axes[0])
+            fix_layout(figure.axes[0])
             # Without dates, the same run gives the same bytes.
             for suffix, date in (("svg", "Date"), ("pdf", "CreationDate")):
                 figure.savefig(content := BytesIO(), format=suffix, metadata={date: None})

@@ -62,7 +62,7 @@ def add_key(figure: Figure, with_band: bool = True) -> None:
         figure.text(left + 0.054, _KEY_HEIGHT, label, size=STYLE["legend.fontsize"], va="center_baseline")
 
 
-def settle(axes: Axes) -> None:
+def fix_layout(axes: Axes) -> None:
     """Fix a finished figure's ticks and the places of its axes' labels, which each file would otherwise work out."""
     for axis in (axes.xaxis, axes.yaxis):
         (low, high), ticks = axis.get_view_interval(), axis.get_majorticklocs()
