@@ -15,7 +15,8 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import day_number, spans
 from valipop_core.population.columns import Population
 from valipop_core.simulation.machinery.books import Books
-from valipop_core.simulation.machinery.roster import Roster, call_roll, head_count
+from valipop_core.simulation.machinery.roll_call import call_roll, head_count
+from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.size_limits import refuse_explosion, refuse_extinction
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
@@ -77,10 +78,12 @@ class Simulation:
 
     def finish(self, end: date) -> Population:
         """The population of a run that has reached `end`. The simulation is of no further use afterwards."""
-        population, day = self.state.population(), day_number(end)
+        at_end, day = self.state.snapshot(), day_number(end)
         table = self._rates[WEDDING_TO_BIRTH].at(day) if WEDDING_TO_BIRTH in self._rates else None
         self.run(end, end + timedelta(days=waits_of(table).longest - 1), looking_ahead=True)
-        return with_last_weddings(population, self.state, day)
+        population, couples = self.state.population(at_end), self.state.couples
+        self.state = State()  # The people's rows are most of the run's memory.
+        return with_last_weddings(population, couples, day)
 
     def _found(self, structure: Structure) -> None:
         settings, day = self._settings, day_number(structure.start)

@@ -11,6 +11,7 @@ from valipop_core.inputs.structure import Structure
 from valipop_core.log import log
 from valipop_core.population.columns import Population
 from valipop_core.simulation.engine import Simulation
+from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.start.exact_size import with_exact_size
 
 _SIZE_TOLERANCE = 0.25
@@ -47,13 +48,18 @@ def simulate_target(
 ) -> tuple[Population, pa.Table]:
     """Takes up the preliminary stage's `state`. Gives the population at `end`, and the cells that could not be met."""
     simulation = Simulation(settings, rates, seed, structure)
-    for rows, table in zip((simulation.state.people, simulation.state.couples), state, strict=True):
-        rows.add_table(table)
+    _take_up(simulation.state, state)
+    pa.default_memory_pool().release_unused()
     simulation.run(settings.t0, end)
     if warning := simulation.yearly_separation.warning():
         log.warning("%s", warning)
     unmet = simulation.books.unmet()
     return simulation.finish(end), unmet
+
+
+def _take_up(state: State, tables: Iterable[pa.Table]) -> None:
+    for rows, table in zip((state.people, state.couples), tables, strict=True):
+        rows.add_table(table)
 
 
 def _warn_of_size(settings: SimulationSettings, alive: int) -> None:

@@ -4,7 +4,8 @@ They are interleaved in one array, 64 bytes a person, because the kernels visit 
 several columns of each.
 """
 
-from collections.abc import Collection
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -13,12 +14,15 @@ from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.untracking import untracking_day
 from valipop_core.numerics.arrays import LONG_AGO, NEVER, NOBODY, Array
 from valipop_core.numerics.dates import day_number
+from valipop_core.numerics.ordering import in_batches
 from valipop_core.population.columns import Partnerships, People, Population, follow
 
 WHOLE_INFANCY = 12
 _BLOCK = 8192
+"""Rows that stay in the cache while each of their columns is copied."""
 _CACHE_LINE = 64
 _AMPLE = 2**26
+"""Rows. Beyond this a table only doubles, since a system may refuse far more room than it has memory."""
 
 _PERSON = {
     "key": (np.uint64, 0),
@@ -61,6 +65,8 @@ _WORKING_COLUMNS = (
     *("his_previous", "her_previous", "wedding_from", "together_until"),
 )
 """These are no part of the finished population."""
+_FATES = ("death", "departure")
+"""Of the other columns of people, only these change after the step in which a row is added."""
 
 
 class GrowingTable:
@@ -102,23 +108,22 @@ class GrowingTable:
         self.data.view(self._raw)[self.count : self.count + other.count] = other.data.view(self._raw)[: other.count]
         self.count += other.count
 
-    def columns(self, without: Collection[str] = ()) -> dict[str, Array]:
-        """Copies, each in one piece."""
-        rows = self.data[: self.count]
-        copies = {name: np.empty(len(rows), rows.dtype[name]) for name in rows.dtype.names or () if name not in without}
-        for block in _blocks(len(rows)):
+    def columns(self, names: Iterable[str], count: int | None = None) -> dict[str, Array]:
+        """Copies, each in one piece, of the first so many rows or of all."""
+        rows = self.data[: self.count][:count]
+        copies = {name: np.empty(len(rows), rows.dtype[name]) for name in names}
+        for block in in_batches(len(rows), _BLOCK):
             for name, copy in copies.items():
                 copy[block] = rows[name][block]
         return copies
 
     def to_table(self) -> pa.Table:
-        return pa.table(self.columns())
+        return pa.table(self.columns(self.data.dtype.names or ()))
 
     def add_table(self, table: pa.Table) -> None:
-        columns = {name: table[name].to_numpy() for name in table.column_names}
         self._make_room(len(table))
-        for block in _blocks(len(table)):
-            self.add(block.stop - block.start, **{name: column[block] for name, column in columns.items()})
+        for batch in table.to_batches(_BLOCK):
+            self.add(len(batch), **{name: batch[name].to_numpy(zero_copy_only=False) for name in batch.column_names})
 
 
 def _empty_rows(count: int, kind: np.dtype) -> Array:
@@ -127,9 +132,11 @@ def _empty_rows(count: int, kind: np.dtype) -> Array:
     return room[-room.ctypes.data % _CACHE_LINE :][: count * kind.itemsize].view(kind)
 
 
-def _blocks(count: int) -> list[slice]:
-    """Rows that stay in the cache while each of their columns is copied."""
-    return [slice(first, min(first + _BLOCK, count)) for first in range(0, count, _BLOCK)]
+class Snapshot(NamedTuple):
+    """All that later steps could change of the population. It is far smaller than the population itself."""
+
+    fates: dict[str, Array]
+    couples: dict[str, Array]
 
 
 class State:
@@ -140,8 +147,15 @@ class State:
         self.people = GrowingTable(_PERSON)
         self.couples = GrowingTable(_PARTNERSHIP)
 
-    def population(self) -> Population:
-        people, couples = self.people.columns(_WORKING_COLUMNS), self.couples.columns(_WORKING_COLUMNS)
+    def snapshot(self) -> Snapshot:
+        finished = (name for name in _PARTNERSHIP if name not in _WORKING_COLUMNS)
+        return Snapshot(self.people.columns(_FATES), self.couples.columns(finished))
+
+    def population(self, as_of: Snapshot | None = None) -> Population:
+        """As it is now, or as it was at the snapshot."""
+        fates, couples = as_of or self.snapshot()
+        lasting = (name for name in _PERSON if name not in (*_WORKING_COLUMNS, *_FATES))
+        people = fates | self.people.columns(lasting, len(fates["death"]))
         people["arrival"][people["arrival"] == LONG_AGO] = NEVER
         emigration, untracking = self._departures(people)
         return Population(

@@ -10,14 +10,14 @@ import numpy as np
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.population.columns import Partnerships, Population
-from valipop_core.simulation.machinery.state import State
+from valipop_core.simulation.machinery.state import GrowingTable
 
 
-def with_last_weddings(at_end: Population, later: State, end: int) -> Population:
-    """`later` is the state of the same simulation some years after `end`."""
-    known, weddings = len(at_end.partnerships), later.couples["wedding"]
+def with_last_weddings(at_end: Population, later: GrowingTable, end: int) -> Population:
+    """`later` has the couples of the same simulation some years after `end`."""
+    known, weddings = len(at_end.partnerships), later["wedding"]
     earlier = replace(at_end.partnerships, marriage_date=np.where(weddings[:known] < end, weddings[:known], NEVER))
-    new = later.couples.data[known : later.couples.count]
+    new = later.data[known : later.count]
     # Those who immigrate later bring weddings of their own, which are no part of the run.
     new = new[(new["wedding"] < end) & (np.maximum(new["man"], new["woman"]) < len(at_end.people))]
     added: dict[str, Array | int] = {

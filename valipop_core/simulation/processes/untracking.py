@@ -17,9 +17,7 @@ def tracked_until(step: Step, births: Array) -> Array:
     """The day of untracking, or the end of the step if that comes first."""
     age = step.settings.untracking_age
     if age is None:
-        ends = np.empty_like(births)
-        ends.fill(step.end)
-        return ends
+        return np.full_like(births, step.end)
     return np.asarray(np.clip(untracking_day(births, age), step.start, step.end), births.dtype)
 
 

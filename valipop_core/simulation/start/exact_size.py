@@ -16,7 +16,7 @@ from valipop_core.numerics.dates import day_number
 from valipop_core.numerics.randomness import luck
 from valipop_core.simulation.engine import Simulation
 from valipop_core.simulation.machinery.households import households_of
-from valipop_core.simulation.machinery.roster import call_roll
+from valipop_core.simulation.machinery.roll_call import call_roll
 from valipop_core.simulation.machinery.size_limits import DiedOutError
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
