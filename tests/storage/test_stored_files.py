@@ -36,7 +36,7 @@ def test_newer_and_damaged_files_are_named_as_such(tmp_path):
 
 
 def test_one_changed_byte_among_the_values_is_noticed(tmp_path):
-    write_table(pa.table({"a": [int.from_bytes(b"xxxxx")]}), tmp_path / "t")
+    write_table(pa.table({"a": pa.array([int.from_bytes(b"xxxxx")], pa.uint64())}), tmp_path / "t")
     content = (tmp_path / "t").read_bytes()
     # The value stands first in the page's statistics, and last in the page's data before the footer.
     footer = len(content) - 8 - int.from_bytes(content[-8:-4], "little")

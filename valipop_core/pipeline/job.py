@@ -9,7 +9,7 @@ from pathlib import Path
 
 from valipop_core.errors import ValipopError
 from valipop_core.log import log, log_to
-from valipop_core.pipeline.costs import log_cost
+from valipop_core.pipeline.costs import log_cost, spare_the_collector
 from valipop_core.pipeline.messages import Marking
 from valipop_core.storage.files import PathLike
 from valipop_core.storage.locks import join
@@ -18,6 +18,7 @@ from valipop_core.storage.locks import join
 @contextmanager
 def stage(log_file: PathLike) -> Iterator[None]:
     """Log to the terminal and to the stage's file, and end a user's error without a traceback."""
+    spare_the_collector()
     started = time.monotonic()
     log_to(Marking(), logging.INFO)
     logging.raiseExceptions = False  # A full disk is reported once, and not for each line of the log.

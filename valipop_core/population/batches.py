@@ -12,10 +12,6 @@ from valipop_core.population.selections import SomePeople
 _FEWEST_IN_A_SEARCH, _MOST_SEARCHES = 50_000, 24
 
 
-def batch_of(people: People, rows: slice) -> People:
-    return SomePeople(people, rows)
-
-
 def present_on(people: People, day: int) -> Array:
     """As `People.present_on`, without keeping everyone's day of exit."""
     return np.concatenate([batch.present_on(day) for batch in SomePeople.batches(people)])

@@ -11,15 +11,15 @@ import pyarrow.compute as pc
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.long_tables import Columns, pieces_of
-from valipop_core.population.batches import batch_of
 from valipop_core.population.columns import Partnerships, People, Population
+from valipop_core.population.selections import SomePeople
 
 _STORED_OTHERWISE = ("founding_date", "untracking_date", "location", "locations", "child_to_come")
 _ALL = slice(None)
 
 
 def people_table(people: People, rows: slice = _ALL) -> pa.Table:
-    some = batch_of(people, rows)
+    some = SomePeople(people, rows)
     places = pa.array(people.locations, pa.string()).take(_to_arrow("location_id", some.location))
     table = _as_table(people, rows).append_column("location", places)
     for name, days in (("entrance_date", some.entry), ("exit_date", np.where(some.resident, some.exit, NEVER))):
@@ -114,7 +114,7 @@ class _PeopleOnDemand(_OnDemand, People):
         """The stored days that other columns do not explain. Most runs have none, and then they take no memory."""
         unusual = np.broadcast_to(np.int32(NEVER), len(self))
         for rows, days in pieces_with_rows(self._table, name) if name in self._table.column_names else ():
-            if (which := is_unusual(days, batch_of(self, rows))).any():
+            if (which := is_unusual(days, SomePeople(self, rows))).any():
                 unusual = unusual if unusual.flags.writeable else unusual.copy()
                 unusual[rows][which] = days[which]
         return unusual
