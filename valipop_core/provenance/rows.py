@@ -10,32 +10,33 @@ import pyarrow as pa
 
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.nulls import is_known
-from valipop_core.storage.parquet import StoredTable, opened
+from valipop_core.storage.parquet import opened
 
 
 def hash_of_rows(path: Path, each: Callable[..., Iterator[bytes]] = map) -> str:
     """`each` may be the `map` of a pool of threads, which then share the columns."""
-    names = StoredTable(path).column_names
-    return hashlib.sha256(b"".join(each(partial(_column_digest, path), names))).hexdigest()
+    with opened(path) as file:
+        fields = list(file.schema_arrow)
+    return hashlib.sha256(b"".join(each(partial(_column_digest, path), fields))).hexdigest()
 
 
-def _column_digest(path: Path, name: str) -> bytes:
+def _column_digest(path: Path, field: pa.Field) -> bytes:
     """Its name, the hash of a byte for each row that is 1 for a null, and the hash of the other rows' values."""
     gaps, values, numbers, rows = None, hashlib.sha256(), _Numbers(), 0
-    for piece in _pieces(path, name):
+    for piece in _pieces(path, field):
         if gaps or piece.null_count:
             gaps = gaps or hashlib.sha256(bytes(rows))
             gaps.update((~is_known(piece)).data)
         values.update(numbers.of(piece.drop_null()).data)
         rows += len(piece)
-    return name.encode() + (gaps.digest() if gaps else _without_gaps(rows)) + values.digest()
+    return b"".join([field.name.encode(), gaps.digest() if gaps else _without_gaps(rows), values.digest()])
 
 
-def _pieces(path: Path, name: str) -> Iterator[pa.Array]:
+def _pieces(path: Path, field: pa.Field) -> Iterator[pa.Array]:
     """Short ones stay in the cache. Those of free text are long, since each piece's distinct cells are hashed anew."""
-    with opened(path) as file:
-        rows = 2**20 if file.schema_arrow.field(name).type == pa.string() else 2**17
-        yield from (batch[name] for batch in file.iter_batches(rows, columns=[name], use_threads=False))
+    rows = 2**20 if field.type == pa.string() else 2**17
+    with opened(path, as_codes=[field.name]) as file:
+        yield from (batch[0] for batch in file.iter_batches(rows, columns=[field.name], use_threads=False))
 
 
 @cache
