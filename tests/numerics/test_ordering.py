@@ -14,13 +14,13 @@ def keys_with_ties(kind, random):
     """From the whole range of the type, with its ends and with neighbours that differ only in the last bit."""
     low, high = np.iinfo(kind).min, np.iinfo(kind).max
     values = np.append(random.integers(low, high, 10, dtype=kind), np.array([low, 0, high], kind))
-    return random.choice(np.append(values, values ^ 1), 500)
+    return random.choice(np.append(values, values ^ 1), 5000)
 
 
 @pytest.mark.parametrize("kinds", list(product(KINDS, repeat=2)))
 def test_the_order_is_that_of_a_stable_sort(kinds):
     random = np.random.default_rng(1)
-    keys = [random.random(500) < 0.5, *(keys_with_ties(kind, random) for kind in kinds), random.integers(-3, 3, 500)]
+    keys = [random.random(5000) < 0.5, *(keys_with_ties(kind, random) for kind in kinds), random.integers(-3, 3, 5000)]
     assert np.array_equal(order_by(*keys), np.lexsort(keys[::-1]))
 
 

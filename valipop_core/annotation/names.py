@@ -30,7 +30,7 @@ def _forenames(people: People, rates: Rates, seed: int, inheritance: float) -> p
         props.MIGRANT_MALE_FORENAME: ~native & male,
     }
     drawn = _draw(people, rates, groups, names, stream(seed, "forename"))
-    del groups
+    del groups  # To spare memory.
     deal_out(drawn, people, inheritance, stream(seed, "named after a parent"))
     return names.column(drawn.code)
 

@@ -34,6 +34,8 @@ class _Logged(NamedTuple):
 
 
 class StayLog:
+    """The stays of people whose ids lie below `people`."""
+
     def __init__(self, people: int) -> None:
         self._people, self._batches = people, list[_Logged]()
 

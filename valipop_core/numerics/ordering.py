@@ -7,6 +7,7 @@ import numpy as np
 from valipop_core.numerics.arrays import Array
 
 _ROWS_IN_CACHE = 2**16
+_FEW_ROWS = 500
 
 
 def in_batches(rows: int, size: int = _ROWS_IN_CACHE) -> Iterator[slice]:
@@ -20,8 +21,8 @@ def order_by(*keys: Array) -> Array:
     NumPy sorts plain numbers many times as fast as it orders them. So each row becomes one number, with as much of
     its keys as fits and then its position. The few rows that this leaves tied are ordered by the rest.
     """
-    if len(keys[0]) == 0:
-        return np.empty(0, np.int32)
+    if len(keys[0]) < _FEW_ROWS:
+        return np.lexsort(keys[::-1]).astype(np.int32)
     position_bits = (len(keys[0]) - 1).bit_length()
     packed, room = np.zeros(len(keys[0]), np.uint64), 64
     for done, key in enumerate(keys, 1):
