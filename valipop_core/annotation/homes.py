@@ -19,6 +19,7 @@ from valipop_core.annotation.residents import (
     USED,
     Town,
     Traits,
+    forget_ended_terms,
     next_term_to_end,
     unsettle,
 )
@@ -111,6 +112,7 @@ def _lived(lives: Lives) -> tuple[Array, StayLog]:
         done = 0
         while done < len(moments):
             town.used["stays"] = 0
+            forget_ended_terms(town)
             done += _follow(town, lives.couples, moments[done:], subjects[done:])
             stays.add(town.stays[: town.used["stays"]])
     return town.homes[: town.used["homes"]], stays

@@ -38,7 +38,7 @@ def prepare_for_terms(town: Town) -> None:
         coming = town.used.terms_ended + (4 - step) * _AHEAD
         if coming >= town.used.terms_begun:
             continue
-        term = town.terms[coming % len(town.terms)]
+        term = town.terms[coming]
         _fetch(town, term.person, step)
         if step > 1 and town.people[term.person].position in (SERVANT, LODGER):
             place = place_to_try(town, term.person, town.people[term.person].position, term.end, 0)

@@ -79,7 +79,7 @@ class Town(NamedTuple):
     unsettled: Array
     """A stack of those whose place must be looked at again, because of what has just happened."""
     terms: Array
-    """A ring of the terms that are running. All are equally long, so they end in this order."""
+    """A queue of the terms that are running. All are equally long, so they end in this order."""
     used: np.record
     """How far each of these arrays is filled."""
 
@@ -192,23 +192,28 @@ def _transfer(town: Town, mover: Any, home: Any, position: Any, day: Any) -> Non
 def begin_term(town: Town, person: Any, day: Any) -> None:
     """Have someone's place looked at again after some years, unless they move before."""
     end = day + _TERM_DAYS
-    _one_more(town.used.terms_begun - town.used.terms_ended, town.terms)
-    term = town.terms[town.used.terms_begun % len(town.terms)]
+    term, town.used.terms_begun = town.terms[town.used.terms_begun], _one_more(town.used.terms_begun, town.terms)
     term.person, term.end, town.people[person].term_ends = person, end, end
-    town.used.terms_begun += 1
 
 
 @kernel_part
 def next_term_to_end(town: Town, by: Any) -> int:
     """Whose term ends next, on or before that day, or NOBODY. Terms that were cut short are passed over."""
     while town.used.terms_ended < town.used.terms_begun:
-        term = town.terms[town.used.terms_ended % len(town.terms)]
+        term = town.terms[town.used.terms_ended]
         if term.end > by:
             break
         town.used.terms_ended += 1
         if town.people[term.person].term_ends == term.end and town.people[term.person].home != NOBODY:
             return int(term.person)
     return NOBODY
+
+
+def forget_ended_terms(town: Town) -> None:
+    """Move the queue back to the start of its array."""
+    running = town.terms[town.used["terms_ended"] : town.used["terms_begun"]].view(np.int64)
+    town.terms.view(np.int64)[: len(running)] = running  # NumPy copies plain numbers much faster than records.
+    town.used["terms_ended"], town.used["terms_begun"] = 0, len(running)
 
 
 @kernel_part

@@ -24,14 +24,7 @@ class Timeline:
     """An event has a moment, which holds its day and its kind, and a person or a partnership as its subject."""
 
     def __init__(self, population: Population, first_partnership: Array, ways: Ways, end: int, salt: np.uint64) -> None:
-        events = _events(population, first_partnership, ways, end, salt)
-        batches = [(ids, days.astype(np.int32) * KINDS + kind) for kind, ids, days in events if len(ids)]
-        first, last = min(moments.min() for _, moments in batches), max(moments.max() for _, moments in batches)
-        places = Places((moments - first for _, moments in batches), last - first + 1)
-        subjects = np.empty(len(places), np.int32)
-        for ids, moments in batches:
-            subjects[places.take(moments - first)] = ids
-        self._moments, self._starts = np.arange(first, last + 1, dtype=np.int32), places.starts
+        self._moments, self._starts, subjects = _in_order(_events(population, first_partnership, ways, end, salt))
         self._subjects = [subjects[some].copy() for some in in_batches(len(subjects), _BATCH_EVENTS)]
 
     def __len__(self) -> int:
@@ -41,6 +34,17 @@ class Timeline:
         """Batches of moments and subjects. Each is forgotten once it is given, to spare memory."""
         for some in in_batches(len(self), _BATCH_EVENTS):
             yield np.repeat(self._moments, np.diff(self._starts.clip(some.start, some.stop))), self._subjects.pop(0)
+
+
+def _in_order(events: Iterator[_Events]) -> tuple[Array, Array, Array]:
+    """Every moment from the first to the last, where each one's subjects start, and the subjects."""
+    batches = [(ids, days.astype(np.int32) * KINDS + kind) for kind, ids, days in events if len(ids)]
+    first, last = min(moments.min() for _, moments in batches), max(moments.max() for _, moments in batches)
+    places = Places((moments - first for _, moments in batches), last - first + 1)
+    subjects = np.empty(len(places), np.int32)
+    for ids, moments in batches:
+        subjects[places.take(moments - first)] = ids
+    return np.arange(first, last + 1, dtype=np.int32), places.starts, subjects
 
 
 def first_partnerships(population: Population) -> Array:
