@@ -82,8 +82,7 @@ def _events(
 
 def _entries_and_exits(people: People) -> Iterator[_Events]:
     by_birth = order_by(people.birth_date)  # Parents arrive before their children.
-    for some in in_batches(len(people)):
-        residents = by_birth[some][people.resident[by_birth[some]]]
-        gone = residents[people.exit[residents] != NEVER]
-        yield ENTRY, residents, people.entry[residents]
-        yield EXIT, gone, people.exit[gone]
+    residents = by_birth[people.resident[by_birth]]
+    yield ENTRY, residents, people.entry[residents]
+    last_day = people.exit[residents]
+    yield EXIT, residents[last_day != NEVER], last_day[last_day != NEVER]
