@@ -47,6 +47,7 @@ def addresses_in_batches(
     lives = lives_in(population, rates, end, seed)
     settlers = _Settlers(*(getattr(population.people, name) for name in _Settlers._fields))
     del population  # This frees a stored one before the largest arrays are made.
+    pa.default_memory_pool().release_unused()
     homes, log_of_stays = follow_households(lives)
     street, number = _addresses(homes, settlers, streets, factor, seed)
     for stays in log_of_stays.by_person():

@@ -70,7 +70,8 @@ def deal_out(drawn: Drawn, people: People, strength: float, salt: np.uint64) -> 
     youngest = np.full(people.partnership_id.max(initial=0) + 1, NOBODY, np.int32)
     lives = people.male, people.birth_date, people.death_date
     kin = people.partnership_id, people.mother_id, people.father_id
-    families = _Families(*map(read_only, (*lives, *kin, people.random_key)), youngest, np.empty(len(people), np.int32))
+    columns = [read_only(column) for column in (*lives, *kin, people.random_key)]
+    families = _Families._make([*columns, youngest, np.empty(len(people), np.int32)])
     shares, taken_for = strength * np.array([AFTER_MOTHER, AFTER_FATHER]), np.full(names, NOBODY, np.int32)
     if clashes := _deal(drawn, queue, families, taken_for, shares, np.zeros(2), salt):
         log.warning(

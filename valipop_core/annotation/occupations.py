@@ -60,16 +60,16 @@ def occupations_in_batches(people: People, rates: Rates, model: str, end: int, s
     for prop, changes in zip(_BY_AGE, props.OCCUPATION_CHANGES, strict=True):
         if model == "change_tables" and prop in rates and changes not in rates:
             log.warning("%s: this folder has no files, so %s.", changes.folder, changes.if_absent)
-    vocabulary = Vocabulary()
-    laws = _laws(rates, vocabulary, model == "resample")
+    vocabulary, resample = Vocabulary(), model == "resample"
+    laws = _laws(rates, vocabulary, resample)
     # Room for a change at every age. Rows that stay unused take no memory.
-    changes = np.empty((3, min(len(people), _BATCH_PEOPLE) * (MAX_AGE + 1)), np.int32)
+    found = np.empty((3, min(len(people), _BATCH_PEOPLE) * (MAX_AGE + 1)), np.int32)
     for some in in_batches(len(people), _BATCH_PEOPLE):
         birth, keys = people.birth_date[some], mix(people.random_key[some], stream(seed, "occupation"))
         oldest = np.where(people.resident[some], MAX_AGE, _OLDEST_INVENTED)
         last_age = np.minimum(age_on(birth, np.minimum(people.exit[some], end - 1)), oldest)
-        lives = map(read_only, (people.male[some], birth, last_age, keys))
-        person, day, code = changes[:, : _careers(laws, *lives, model == "resample", changes)]
+        count = _careers(laws, read_only(people.male[some]), read_only(birth), last_age, keys, resample, found)
+        person, day, code = found[:, :count]
         yield spell_table(some.start + person, day.copy(), occupation=vocabulary.column(code.copy()))
 
 
