@@ -5,8 +5,9 @@ import pytest
 
 from tests.support.runs import rates_for, settings_for
 from valipop_core.inputs.properties import ADULTEROUS_BIRTH, MARRIAGE
-from valipop_core.numerics.randomness import stream
+from valipop_core.numerics.randomness import luck, stream
 from valipop_core.simulation.machinery.correction import Ledger
+from valipop_core.simulation.machinery.sampling import ONE_EACH, Shortlist, reach
 
 
 def ledger_of(cells, factor, binomial=True):
@@ -74,3 +75,18 @@ def test_without_correction_postponed_events_are_tried_again_once_and_within_rea
         ledger.postpone(cells[: postponed * (step == 0)])
         ledger.end_step()
     assert aims == pytest.approx([10, aim, 10])
+
+
+@pytest.mark.parametrize("binomial", [True, False])
+def test_a_shortlist_gives_the_events_that_the_whole_list_does(binomial):
+    # In the last cell the heaviest are certain of an event.
+    due, cells, salt = np.array([0, 5, 60, 900.0]), np.repeat(np.arange(4), 1000), stream(1, "test")
+    keys = np.arange(len(cells), dtype=np.uint64)
+    weights = luck(keys, stream(1, "weight"))
+    totals, ledger = np.bincount(cells, weights), ledger_of(4, 1, binomial)
+    aim = ledger.aim(due)
+    reaches = np.array([reach(*cell, 1.0, binomial) for cell in zip(aim, totals, strict=True)])
+    listed = np.flatnonzero(luck(keys, salt) < weights * reaches[cells])
+    chosen = ledger.choose_from(Shortlist(cells[listed], weights[listed], keys[listed], ONE_EACH, totals), aim, salt)
+    assert len(listed) < len(cells) / 2
+    assert np.array_equal(listed[chosen], ledger_of(4, 1, binomial).choose(due, cells, weights, keys, salt))

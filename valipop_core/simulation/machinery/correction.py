@@ -27,7 +27,6 @@ from valipop_core.simulation.machinery.sampling import (
     Shortlist,
     columns_drawn,
     draws,
-    due_by_shares,
     evenly_spread,
     luckiest,
     lucky,
@@ -84,8 +83,9 @@ class Ledger:
     def share_out(self, rows: Array, keys: Array, salt: np.uint64) -> Array:
         """A column for each candidate, by the shares in their row. The caller records them."""
         shares = self.table.values
+        counts = np.bincount(rows, minlength=len(shares))
         drawn = draws(keys, salt) if self.binomial else evenly_spread(rows, draws(keys, salt))
-        columns, expected = columns_drawn(self.aim(due_by_shares(shares, rows)), shares, rows, drawn)
+        columns, expected = columns_drawn(self.aim((counts[:, None] * shares).ravel()), shares, counts, rows, drawn)
         self._carried -= expected if self.binomial else self.tally(self.cell(rows, columns))
         return columns
 
@@ -105,7 +105,7 @@ class Ledger:
         self.balance[:] = self.tally(np.maximum(new, 0), by_age * (self.table.by_age[:, 0] > 0))
 
     def record(self, cells: Array, sizes: Array | None = None) -> None:
-        self._made += self.tally(cells, sizes)
+        self._made += np.bincount(cells, sizes, len(self._made))
 
     def record_unplanned(self, cells: Array, sizes: Array | None = None) -> None:
         """Events that happen without being chosen, so that fewer are left to choose."""

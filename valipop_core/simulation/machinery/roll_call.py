@@ -23,6 +23,7 @@ from valipop_core.simulation.processes.untracking import tracked_until
 _LASTING = ("id", "key", "birth", "parents")
 """The columns that pass from one step to the next."""
 _STRIDE = 16
+"""Places in the roster that the search for a newcomer's passes over at a time."""
 
 
 class _Newcomers(NamedTuple):
@@ -38,7 +39,7 @@ class _Newcomers(NamedTuple):
 
 def call_roll(state: State, step: Step, previous: Roster | None, first_new: int) -> Roster:
     """The survivors of the previous step, and those with ids from `first_new` on who are here. Uses up `previous`."""
-    new = _Newcomers(*_newcomers(state.people.data, first_new, state.people.count))
+    new = _newcomers(state, first_new)
     by_rank = order_by(new.male, new.birth, new.key).astype(np.intp)
     new, previous = _Newcomers(*(column[by_rank] for column in new)), previous or _nobody()
     gone, old = positions(~_stays(previous, step, first_new)), (previous.id, previous.key, previous.birth)
@@ -65,7 +66,7 @@ def _nobody() -> Roster:
 
 def head_count(state: State, step: Step, previous: Roster | None, first_new: int) -> Array:
     """By sex (women first) and age, those whom `call_roll` would list. It costs far less than the listing."""
-    new = _Newcomers(*_newcomers(state.people.data, first_new, state.people.count))
+    new = _newcomers(state, first_new)
     counts = _count_by_age(new.male, new.birth, np.ones(len(new.id), bool), step.start)
     if previous is not None:
         stays = _stays(previous, step, first_new)
@@ -73,8 +74,13 @@ def head_count(state: State, step: Step, previous: Roster | None, first_new: int
     return counts
 
 
+def _newcomers(state: State, first: int) -> _Newcomers:
+    new = _Newcomers(*_here(state.people.data, first, state.people.count))
+    return new._replace(parents=new.parents.view(np.uint64))
+
+
 @kernel
-def _newcomers(people: Array, first: int, end: int) -> tuple[Array, ...]:
+def _here(people: Array, first: int, end: int) -> tuple[Array, ...]:
     """The columns of `_Newcomers`, for those in these rows who are here."""
     ids, count = np.empty(end - first, np.int32), 0
     for row in range(first, end):
@@ -86,7 +92,7 @@ def _newcomers(people: Array, first: int, end: int) -> tuple[Array, ...]:
         person = people[ids[i]]
         keys[i], male[i], births[i], arrivals[i] = person.key, person.male, person.birth, person.arrival
         parents[2 * i], parents[2 * i + 1] = person.mother, person.father
-    return ids[:count], keys, male, births, parents.view(np.uint64), arrivals
+    return ids[:count], keys, male, births, parents, arrivals
 
 
 def _stays(previous: Roster, step: Step, first_new: int) -> Array:
@@ -115,6 +121,7 @@ def _merge(
     runs, places = np.empty((len(gone) + len(new_keys) + 2, 3), np.int32), np.empty(len(new_keys), np.int64)
     run = passed = count = old = new = women = 0
     for male in range(2):
+        # Each turn takes the survivors up to the next newcomer of this sex, and the last takes all who are left.
         women, end, is_new = count, len(ids) if male else old_women, True
         while is_new:
             is_new, until = new < len(new_keys) and new_male[new] == male, end

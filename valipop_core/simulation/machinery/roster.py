@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.simulation.machinery.lookups import count_up_to
 
@@ -76,6 +77,13 @@ class Roster:
         yield TimeAtAge(older, np.maximum(self.birthday, self.entry), np.maximum(self.birthday, self.exit))
 
 
+@kernel_part
+def spell_of(columns: Any, i: Any, half: int) -> tuple[int, int]:
+    """As `Roster.spells`, for one person. `columns` has the roster's `birthday`, `entry` and `exit`."""
+    birthday, entry, end = columns.birthday[i], columns.entry[i], columns.exit[i]
+    return (max(birthday, entry), max(birthday, end)) if half else (min(birthday, entry), min(birthday, end))
+
+
 @kernel
 def _at_least(ages: Array) -> Array:
     counts = np.empty(MAX_AGE + 2, np.int64)
@@ -89,7 +97,7 @@ def years_by_age(spells: TimeAtAge) -> Array:
     """The years that those of one sex live at each age."""
     (ages, begin, end), years, first = spells, np.zeros(MAX_AGE + 1), 0
     while first < len(ages):
-        after, days = count_up_to(ages, -np.int64(ages[first]), -1), 0
+        after, days = count_up_to(ages, -ages[first], -1), 0
         for i in range(np.uint64(first), np.uint64(after)):
             days += end[i] - begin[i]
         years[ages[first]], first = days / DAYS_PER_YEAR, after

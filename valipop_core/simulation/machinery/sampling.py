@@ -69,8 +69,8 @@ def lucky(
                 certain[cell] = aim[cell]
     found, count = np.empty(len(keys), np.int64), np.uint64(0)
     for i in range(len(keys)):
-        cell, found[count] = np.uint64(cells[i]), i
-        count += np.uint64(luck(keys[i], salt) < weights[i] * scale[cell] * (1.0 if binomial else _margin(aim[cell])))
+        own, found[count] = np.uint64(cells[i]), i
+        count += np.uint64(luck(keys[i], salt) < weights[i] * scale[own] * (1.0 if binomial else _margin(aim[own])))
     return found[:count], scale, certain
 
 
@@ -146,24 +146,12 @@ def luckiest(shortlist: Shortlist, aim: Array, salt: np.uint64) -> tuple[Array, 
 
 
 @kernel
-def due_by_shares(shares: Array, rows: Array) -> Array:
-    """For each cell, its share of the candidates in its row."""
-    counts, due, width = np.zeros(len(shares)), np.zeros(shares.size), shares.shape[1]
-    for i in range(len(rows)):
-        counts[rows[i]] += 1
-    for row in range(len(shares)):
-        for column in range(width):
-            due[row * width + column] = counts[row] * shares[row, column]
-    return due
+def columns_drawn(aim: Array, shares: Array, counts: Array, rows: Array, drawn: Array) -> tuple[Array, Array]:
+    """A column for each draw, in proportion to its row's aim, or else its shares. Also each cell's expected count.
 
-
-@kernel
-def columns_drawn(aim: Array, shares: Array, rows: Array, drawn: Array) -> tuple[Array, Array]:
-    """A column for each draw, in proportion to its row's aim, or else its shares. Also each cell's expected count."""
-    counts, expected, running = np.zeros(len(shares)), np.zeros(len(aim)), np.zeros(len(aim))
-    columns, width = np.empty(len(rows), np.int64), shares.shape[1]
-    for i in range(len(rows)):
-        counts[rows[i]] += 1
+    `counts` are the draws in each row.
+    """
+    expected, running, width = np.zeros(len(aim)), np.zeros(len(aim)), shares.shape[1]
     for row in range(len(shares)):
         if counts[row]:
             first, total = row * width, 0.0
@@ -173,6 +161,7 @@ def columns_drawn(aim: Array, shares: Array, rows: Array, drawn: Array) -> tuple
             for column in range(width):
                 expected[first + column] = counts[row] * (weights[column] / (total or 1.0))
                 running[first + column] /= total or 1.0
+    columns = np.empty(len(rows), np.int64)
     for i in range(len(rows)):
         column = 0
         while running[rows[i] * width + column] <= drawn[i]:

@@ -41,7 +41,7 @@ def interval_curves() -> Array:
 @kernel_part
 def weighted_days(curves: Array, curve: int, last_birth: int, first: int, end: int) -> float:
     """The days from `first` up to `end`, each by its weight. They span a year at most."""
-    # Every curve is level in its last year, which so stands for all later ones.
+    # The curves are level, or nearly so, in their last year, which so stands for all later ones.
     since = min(max(first - last_birth, 0), _DAYS_KEPT - 366)
     row, until = np.uint64(curve), np.uint64(since + max(end - first, 0))
     return float(curves[row, until] - curves[row, np.uint64(since)])

@@ -8,7 +8,7 @@ A group is the women of one column of the table and one age who have a partner, 
 twice the age, and one more for the single.
 """
 
-from functools import cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -75,7 +75,7 @@ class Women(NamedTuple):
     """Her days in this half of the step, each by its weight on her curve."""
 
 
-@cache
+@lru_cache(maxsize=8)
 def fertility_of(ordered_birth: Table, multiple_birth: Table) -> Fertility:
     width, columns = len(ordered_birth.columns), ordered_birth.column_of(np.arange(OPEN_END + 1))
     return Fertility(

@@ -65,6 +65,7 @@ class _Half(NamedTuple):
 
 
 _NO_BIRTHS = tuple(np.empty(0, kind) for kind in (np.int64, np.int32, np.int32, np.int64, np.int64, np.int32))
+"""What `_plan` gives for a column without any."""
 _DRAWS = ("birth", "multiple birth", "date of birth")
 
 
@@ -74,8 +75,7 @@ def plan_maternities(state: State, step: Step, roster: Roster) -> Maternities:
     table, fertility = ledger.table, fertility_of(ledger.table, step.ledgers[MULTIPLE_BIRTH].table)
     ages = np.flatnonzero(table.by_age.any(axis=1))
     fertile = roster.women[at_least[ages.max(initial=0) + 1] : at_least[max(ages.min(initial=MAX_AGE) - 1, 0)]]
-    women = women_of(state, step, fertile, squeeze_weights(state, step, fertile, roster.men))
-    planned = []
+    women, planned = women_of(state, step, fertile, squeeze_weights(state, step, fertile, roster.men)), []
     edges = step.start + np.arange(PARTS + 1) * (step.end - step.start) // PARTS
     for number, spells in enumerate(fertile.spells()):
         years_lived, exposure = years_by_age(spells), days_in_parts(spells.begin, spells.end, edges)

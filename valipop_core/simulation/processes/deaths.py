@@ -1,6 +1,9 @@
 """Deaths. A life table's value is the chance of dying within a year of age.
 
 The hazard is even within each year of age but the first, in which most deaths come early.
+
+A step has two halves for each person, before the birthday and after it. In each, the deaths due are summed over
+everyone, but only the few with a low draw are then listed for the ledger to choose from.
 """
 
 from functools import cache
@@ -18,7 +21,7 @@ from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import day_between, luck
 from valipop_core.simulation.machinery.correction import Ledger
 from valipop_core.simulation.machinery.lookups import count_up_to, positions, soon
-from valipop_core.simulation.machinery.roster import Roster
+from valipop_core.simulation.machinery.roster import Roster, spell_of
 from valipop_core.simulation.machinery.sampling import ONE_EACH, Shortlist, flag_lucky, reach
 from valipop_core.simulation.machinery.state import WHOLE_INFANCY, State
 from valipop_core.simulation.machinery.step import Step
@@ -38,6 +41,8 @@ class _AtRisk(NamedTuple):
 
 
 class _Mortality(NamedTuple):
+    """A life table, as kernels take it."""
+
     row_of_age: Array
     chance_by_days: Array
     """For each row, the chance of dying within each number of days."""
@@ -59,6 +64,7 @@ def draw_newborn_deaths(state: State, step: Step, newborn: Array) -> None:
     male, salts = state.people["male"][newborn], _salts(step, 0)
     for lifetable, ids in ((FEMALE_LIFETABLE, newborn[~male]), (MALE_LIFETABLE, newborn[male])):
         born = state.people["birth"][ids]
+        # All are aged 0, and none has a birthday before leaving the step.
         exits, at_least = tracked_until(step, born), np.zeros(MAX_AGE + 2, np.int64)
         at_least[0] = len(ids)
         group = _AtRisk(ids, state.people["key"][ids], born, exits.copy(), born, exits, at_least)
@@ -71,7 +77,6 @@ def _salts(step: Step, half: int) -> tuple[np.uint64, np.uint64]:
 
 
 def _die(state: State, ledger: Ledger, group: _AtRisk, half: int, salt: np.uint64, date_salt: np.uint64) -> None:
-    """In the half of the step before each one's birthday, or in the half after it."""
     mortality = _mortality(ledger.table)
     due = _due(group, half, mortality)
     aim = ledger.aim(due)
@@ -90,15 +95,8 @@ def _mortality(lifetable: Table) -> _Mortality:
 
 
 @kernel_part
-def _spell(group: _AtRisk, i: Any, half: int) -> tuple[int, int]:
-    """As `Roster.spells`, for one person."""
-    birthday, entry, end = group.birthday[i], group.entry[i], group.exit[i]
-    return (max(birthday, entry), max(birthday, end)) if half else (min(birthday, entry), min(birthday, end))
-
-
-@kernel_part
 def _chance(group: _AtRisk, i: Any, half: int, age: int, by_days: Array, infants_dead: Array) -> float:
-    begin, end = _spell(group, i, half)
+    begin, end = spell_of(group, i, half)
     if age:
         return float(by_days[np.uint64(end - begin)])
     before = infants_dead[begin - group.birth[i]]
@@ -119,15 +117,9 @@ def _due(group: _AtRisk, half: int, mortality: _Mortality) -> Array:
 
 @kernel
 def _in_danger(
-    keys: Array,
-    at_least: Array,
-    half: int,
-    mortality: _Mortality,
-    due: Array,
-    aim: Array,
-    binomial: bool,
-    salt: np.uint64,
-) -> Array:
+    keys: Array, at_least: Array, half: int, mortality: _Mortality,
+    due: Array, aim: Array, binomial: bool, salt: np.uint64,
+) -> Array:  # fmt: skip
     """Whether each one's draw is so low that a whole year at their age could kill them. Few are."""
     flags = np.empty(len(keys), np.bool_)
     for age in range(MAX_AGE + 1):
@@ -153,20 +145,14 @@ def _risks(group: _AtRisk, half: int, mortality: _Mortality, listed: Array) -> t
 
 @kernel
 def _end_lives(
-    people: Array,
-    couples: Array,
-    group: _AtRisk,
-    half: int,
-    dying: Array,
-    ages: Array,
-    infants_dead: Array,
-    salt: np.uint64,
-) -> None:
+    people: Array, couples: Array, group: _AtRisk, half: int,
+    dying: Array, ages: Array, infants_dead: Array, salt: np.uint64,
+) -> None:  # fmt: skip
     """Each death also ends that person's time in the roster."""
     ids = np.empty(len(dying), np.int32)
     for j in range(len(dying)):
         i = np.uint64(dying[j])
-        ids[j], (begin, end) = group.id[i], _spell(group, i, half)
+        ids[j], (begin, end) = group.id[i], spell_of(group, i, half)
         if ages[j]:
             group.exit[i] = day_between(group.key[i], salt, begin, end)
         else:

@@ -14,7 +14,7 @@ from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
 from valipop_core.simulation.machinery.households import households_of
-from valipop_core.simulation.machinery.roster import Roster
+from valipop_core.simulation.machinery.roster import Roster, spell_of
 from valipop_core.simulation.machinery.sampling import sample
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
@@ -36,7 +36,7 @@ def migrate(state: State, step: Step, roster: Roster) -> None:
     members, households = households_of(state, step, roster, sampled)
     keys = roster.key[sampled]
     leaving = _choose_households(state, step, roster, members, households, keys).nonzero()[0]
-    leaving = leaving[order_by(households[leaving].astype(np.int32))]
+    leaving = leaving[order_by(households[leaving])]
     members, households = members[leaving], households[leaving]
     roster.id[members] = replace_by_immigrants(state, step, roster.id[members], households, keys[households])
     roster.key[members] = state.people["key"][roster.id[members]]
@@ -76,15 +76,13 @@ def _stays_of(step: Step, roster: Roster) -> _Stays:
 
 
 @kernel_part
-def _days(stays: _Stays, i: Any, age: int) -> tuple[Any, Any]:
+def _days(stays: _Stays, i: Any, age: int) -> tuple[int, int]:
     """One person's days here before the birthday, and after it."""
-    birthday, entry, end = stays.birthday[i], stays.entry[i], stays.exit[i]
-    before = np.int32(min(birthday, end) - min(birthday, entry))
-    after = np.int32(max(birthday, end) - max(birthday, entry))
+    (begin, until), (since, end) = spell_of(stays, i, 0), spell_of(stays, i, 1)
     # Migration precedes births, so a baby's days in the step of its birth are counted a step late.
-    if age <= 1 and stays.start - stays.birth[i] <= stays.end - stays.start and entry == stays.start:
-        before = np.int32(before + stays.start - stays.birth[i])
-    return before, after
+    if age <= 1 and stays.start - stays.birth[i] <= stays.end - stays.start and stays.entry[i] == stays.start:
+        begin = stays.birth[i]
+    return until - begin, end - since
 
 
 @kernel_part
@@ -116,6 +114,6 @@ def _weights(
         weights[household] += _expected(rates, ages[i], before, after)
         sizes[household] += 1
         changes[household] += bereaved[j] | (stays.exit[i] < stays.end) | (stays.entry[i] > stays.start)
-    for household in range(count):
-        weights[household] *= (changes[household] == 0) / max(sizes[household], 1.0)
+    for each in range(count):
+        weights[each] *= (changes[each] == 0) / max(sizes[each], 1.0)
     return weights, sizes

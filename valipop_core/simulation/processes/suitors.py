@@ -20,6 +20,8 @@ _MOST_ASKED = 500
 
 
 class _Men(NamedTuple):
+    """Their columns of the roster, and a weight for each age of a woman and of a man."""
+
     id: Array
     at_least: Array
     weights: Array
@@ -150,14 +152,9 @@ def _first_free(people: Array, men: _Men, search: _Search, salt: np.uint64) -> t
 
 @kernel
 def _pair(
-    people: Array,
-    couples: Array,
-    count: int,
-    men: _Men,
-    search: _Search,
-    starts: tuple[Array, ...],
-    salt: np.uint64,
-) -> Array:
+    people: Array, couples: Array, count: int, men: _Men,
+    search: _Search, starts: tuple[Array, ...], salt: np.uint64,
+) -> Array:  # fmt: skip
     totals, most, attempts, found = starts
     partnerships = np.empty(len(found), np.int32)
     for i in range(len(found)):
