@@ -8,12 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from valipop_core.numerics.arrays import Array
-from valipop_core.numerics.dates import DAYS_PER_YEAR, age_on
+from valipop_core.numerics.dates import DAYS_PER_MONTH, age_on
 from valipop_core.population.batches import by_mothers
 from valipop_core.population.columns import People, Population
 from valipop_core.report.measures import Measure, median_of, per_cent
-
-_MONTH = DAYS_PER_YEAR / 12
 
 
 def measures_of_lives(population: Population, start: int, end: int) -> list[Measure]:
@@ -24,7 +22,7 @@ def measures_of_lives(population: Population, start: int, end: int) -> list[Meas
 def _weddings(population: Population, start: int, end: int) -> Iterator[Measure]:
     people, couples, day = population.people, population.partnerships, population.partnerships.marriage_date
     ids = np.flatnonzero((day >= np.maximum(start, people.entry[couples.female_id])) & (day < end))
-    months = (couples.start_date[ids] - day[ids]) / _MONTH
+    months = (couples.start_date[ids] - day[ids]) / DAYS_PER_MONTH
     yield Measure("Months from wedding to first birth, median", median_of(months[months > 0]), "9.8 to 15.8")
     yield Measure("First births within 8 months of the wedding, %", per_cent(months[months > 0] < 8), "17 to 34")
     brides, grooms = (age_on(people.birth_date[who[ids]], day[ids]) for who in (couples.female_id, couples.male_id))
@@ -41,8 +39,8 @@ def _infants(people: People, start: int, end: int) -> Iterator[Measure]:
     batches = [_fates(people, children) for _, children in by_mothers(people, wanted)]
     lived, after_death, after_survivor = map(np.concatenate, zip(*batches, strict=True))
     yield Measure("Infant deaths within 28 days, %", per_cent(lived < 28), "over 30 to 49")
-    yield Measure("Months to the next birth after an infant's death, median", median_of(after_death / _MONTH), "19")
-    yield Measure("Months to the next birth after a survivor, median", median_of(after_survivor / _MONTH), "29")
+    yield Measure("Months to the next birth after an infant's death, median", median_of(after_death / DAYS_PER_MONTH), "19")
+    yield Measure("Months to the next birth after a survivor, median", median_of(after_survivor / DAYS_PER_MONTH), "29")
 
 
 def _fates(people: People, children: Array) -> tuple[Array, Array, Array]:
