@@ -33,7 +33,7 @@ def shared_kernel_part(function: Function) -> Function:
     return _as_part(function)
 
 
-class _Part(CPUDispatcher):  # type: ignore[misc]
+class _Part(CPUDispatcher):
     """Takes every signed whole number in 64 bits. It would otherwise be compiled again for each mix of sizes."""
 
     def get_call_template(self, args: Sequence[Any], kws: dict[str, Any]) -> Any:
