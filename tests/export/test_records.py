@@ -8,9 +8,8 @@ from tests.export.family import AWKWARD, BEA, CARL, EVE, FAY, GUS, HAL, IVY, KIT
 from tests.support.places import SHARED, needs_shared
 from tests.support.registers import write_records
 from valipop_core.config.settings import RecordSettings
-from valipop_core.export.records import FORMATS, records
+from valipop_core.export.records import FORMATS
 from valipop_core.export.subjects import Person
-from valipop_core.storage.csv_writer import csv_bytes
 
 NOTICE = "SYNTHETIC DATA PRODUCED USING VALIPOP"
 MILL, HIGH, SHORE = "Mill Lane, Kirkton, Cupar", "High Street, Elgin, Moray", "Shore Road, Wick"
@@ -175,10 +174,3 @@ def test_the_headers_are_the_java_programs(tmp_path, name):
     for kind in ("birth", "death", "marriage"):
         header = (tmp_path / f"{kind}_records.csv").read_text("utf-8").splitlines()[0]
         assert header == known.split(f"### {name} `{kind}_records.csv`")[1].split("```")[1].strip()
-
-
-@pytest.mark.parametrize("name", FORMATS)
-def test_two_threads_make_the_same_records(name):
-    settings = RecordSettings(tS="1700-01-01", t0="1900-01-01", output_record_format=name)
-    one, two = ([b"".join(csv_bytes(table)) for table in records(register(), settings, n).values()] for n in (1, 2))
-    assert one == two

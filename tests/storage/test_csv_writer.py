@@ -1,15 +1,12 @@
-"""Long tables are written by a kernel and on two threads, and must come out as short ones do."""
+"""Long tables are written by a kernel, and must come out as short ones do."""
 
 from datetime import date
 
 import numpy as np
 import pyarrow as pa
-import pytest
 
 from valipop_core.numerics.csv_rows import csv_pieces
 from valipop_core.numerics.csv_text import csv_lines
-from valipop_core.numerics.long_tables import Batched
-from valipop_core.storage.csv_writer import write_csv
 
 TEXTS = ["Zoë", 'O"Neil, Jr', "=A1", "-1", "", None, "two\nlines", *("x" * length for length in (15, 16, 17, 3000))]
 NUMBERS = [None, 0, *(10**power - less for power in range(1, 9) for less in (1, 2)), 10_000, 10_001, 1_000_000]
@@ -32,11 +29,3 @@ def test_the_kernel_writes_the_same_lines_as_arrow():
     pieces = list(csv_pieces(columns))
     assert len(pieces) > 1
     assert b"".join(pieces).decode() == "".join(csv_lines(columns).to_pylist())
-
-
-def test_a_second_thread_keeps_the_order_and_hands_on_an_error(tmp_path):
-    write_csv(Batched(["n"], ([pa.array([n])] for n in range(50))), tmp_path / "t", threads=2)
-    assert (tmp_path / "t").read_text().split() == ["n", *map(str, range(50))]
-    with pytest.raises(ZeroDivisionError):
-        write_csv(Batched(["n"], ([pa.array([1 // n])] for n in (1, 0))), tmp_path / "half", threads=2)
-    assert [path.name for path in tmp_path.iterdir()] == ["t"]

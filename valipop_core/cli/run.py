@@ -64,7 +64,7 @@ def _make(settings: Settings, arguments: Namespace, lock: TextIO | None) -> int:
         _snakemake_arguments(settings, given, lock, everything=last.must_be_redone) as options,
         nullcontext() if is_verbose else Console(settings.run_folder, bool(settings.sweep)) as console,
     ):
-        status = run_snakemake(options, lock, console.read if console else None)
+        status = run_snakemake(options, lock, console.read if console else None, expect_jobs=last.is_outdated)
     if status:
         _report_failure(settings, console)
     elif console and (answer := console.answer()) and given:

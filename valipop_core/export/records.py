@@ -1,7 +1,6 @@
 """Who gets a birth, death or marriage record, and the three tables of records."""
 
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from valipop_core.config.settings import RecordSettings
 from valipop_core.export.ds import DS
 from valipop_core.export.eg_skye import EG_SKYE
-from valipop_core.export.kinds import RECORD_KINDS, Kind, table_name
+from valipop_core.export.kinds import RECORD_KINDS, table_name
 from valipop_core.export.record_format import Column, RecordFormat
 from valipop_core.export.register import Register
 from valipop_core.export.subjects import Couple, Person, Subjects
@@ -21,7 +20,6 @@ from valipop_core.numerics.long_tables import Batched
 from valipop_core.population.selections import SomePartnerships, SomePeople
 
 FORMATS: Mapping[str, RecordFormat] = {"TD": TD, "DS": DS, "EG_SKYE": EG_SKYE, "VIS_PROCESSING": VIS_PROCESSING}
-_FROM_SPELLS = {Kind.PLACE, Kind.OCCUPATION}
 
 
 class Recorded(NamedTuple):
@@ -32,29 +30,10 @@ class Recorded(NamedTuple):
     marriage: Couple
 
 
-def records(register: Register, settings: RecordSettings, threads: int = 1) -> dict[str, Batched]:
+def records(register: Register, settings: RecordSettings) -> dict[str, Batched]:
     """The birth, death and marriage records, by the names of their tables."""
-    columns = FORMATS[format_name(settings)]
-    if threads == 1:
-        recorded = in_scope(register, settings)
-    else:
-        # Reading and sorting are a third of the work. One thread takes the long tables of addresses and occupations.
-        with ThreadPoolExecutor(1) as thread:
-            spells = thread.submit(_prepare, register, columns, _FROM_SPELLS)
-            recorded = in_scope(register, settings)
-            _prepare(register, columns, set(Kind) - _FROM_SPELLS)
-            spells.result()
+    columns, recorded = FORMATS[format_name(settings)], in_scope(register, settings)
     return {table_name(kind): table_of_records(kind, getattr(recorded, kind), columns[kind]) for kind in RECORD_KINDS}
-
-
-def _prepare(register: Register, columns: RecordFormat, kinds: set[Kind]) -> None:
-    """Makes one row of these kinds of column, so that the register reads and keeps all that they need."""
-    person = Person(register, np.arange(min(len(register.population.people), 1)))
-    couple = Couple(register, np.arange(min(len(register.population.partnerships), 1)))
-    for record_kind, subjects in zip(RECORD_KINDS, Recorded(person, person, couple), strict=True):
-        for column in columns[record_kind]:
-            if column.kind in kinds:
-                column.value(subjects)
 
 
 def format_name(settings: RecordSettings) -> str:

@@ -27,11 +27,11 @@ from valipop_core.places import SCRIPTS
 
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
 """Libraries' threads would not survive a fork."""
-_LONGEST_PATH = 4096
+_LONGEST_REQUEST = 2 * 4096
 
 
 class Launcher:
-    """Its process begins with the first job, and ends when this one does."""
+    """Its process ends when this one does."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
@@ -39,26 +39,27 @@ class Launcher:
 
     def run(self, script: str) -> int:
         """The script's exit status, or minus the number of the signal that ended it. Several threads may call this."""
-        with self._lock:
-            if self._process is None:
-                self._start()
+        self.start()
         answer, answerer = socket.socketpair()
         # If the launcher itself is killed, as for want of memory, its jobs count as killed.
         with answer, suppress(OSError):
             with answerer:
-                socket.send_fds(self._requests, [os.fsencode(script)], [answerer.fileno()])
+                socket.send_fds(self._requests, [os.fsencode(f"{Path.cwd()}\0{script}")], [answerer.fileno()])
             if status := answer.recv(8):
                 return int(status)
         self.stop()
         return -signal.SIGKILL
 
-    def _start(self) -> None:
-        self._requests, served = socket.socketpair(type=socket.SOCK_SEQPACKET)
-        with served:
-            # With -P, a user's file in the working directory cannot stand in for a library.
-            command = [sys.executable, "-P", "-m", __name__, str(served.fileno())]
-            self._process = subprocess.Popen(command, pass_fds=[served.fileno()], env=os.environ | _ONE_THREAD)
-        atexit.register(self.stop)
+    def start(self) -> None:
+        """The first job would do this, but an earlier start gives the imports a lead."""
+        with self._lock:
+            if self._process is None:
+                self._requests, served = socket.socketpair(type=socket.SOCK_SEQPACKET)
+                # With -P, a user's file in the working directory cannot stand in for a library.
+                command = [sys.executable, "-P", "-m", __name__, str(served.fileno())]
+                with served:
+                    self._process = subprocess.Popen(command, pass_fds=[served.fileno()], env=os.environ | _ONE_THREAD)
+                atexit.register(self.stop)
 
     def stop(self) -> None:
         with self._lock:
@@ -66,6 +67,10 @@ class Launcher:
                 self._requests.close()
                 self._process.wait()
                 self._process = None
+
+
+LAUNCHER = Launcher() if sys.platform == "linux" else None
+"""This process's. macOS's own libraries do not allow a fork, so there Snakemake starts each job afresh."""
 
 
 class _Job(NamedTuple):
@@ -77,7 +82,7 @@ class _Job(NamedTuple):
 def _serve(requests: socket.socket) -> str:
     """It returns only in a new job's process, with that job's script."""
     running: dict[int, _Job] = {}
-    foreseen = sorted(SCRIPTS.glob("*.py"))
+    foreseen = sorted(SCRIPTS.glob("*.py"), key=lambda script: (not script.match("parse.py"), script))
     while True:
         ready = select.select([*running, requests.fileno()], [], [], 0 if foreseen else None)[0]
         if not ready:
@@ -98,10 +103,13 @@ def _serve(requests: socket.socket) -> str:
 
 
 def _next_request(requests: socket.socket) -> tuple[str, int]:
-    script, answerers, *_ = socket.recv_fds(requests, _LONGEST_PATH, 1)
-    if not script:
+    """It also goes to the job's working directory."""
+    request, answerers, *_ = socket.recv_fds(requests, _LONGEST_REQUEST, 1)
+    if not request:
         os._exit(0)  # Snakemake has ended, and taking the libraries apart would only keep the user waiting.
-    return os.fsdecode(script), answerers[0]
+    folder, script = os.fsdecode(request).split("\0")
+    os.chdir(folder)
+    return script, answerers[0]
 
 
 def _import_for(script: Path) -> None:
@@ -129,3 +137,7 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, on_interrupt)
     setproctitle(f"{sys.executable} {sys.argv[0]}")  # So that `ps` and `top` tell the jobs apart.
     runpy.run_path(sys.argv[0], run_name="__main__")
+    # Python's own way out would take the libraries apart, and so copy most of their memory.
+    atexit._run_exitfuncs()
+    sys.stdout.flush()
+    os._exit(0)

@@ -15,7 +15,7 @@ from pathlib import Path
 from subprocess import CalledProcessError
 from typing import Any
 
-from valipop_core.pipeline.launcher import Launcher
+from valipop_core.pipeline.launcher import LAUNCHER
 from valipop_core.places import SCRIPTS
 
 SNAKEMAKE = Path(".snakemake")
@@ -140,9 +140,9 @@ def _launch_our_scripts() -> None:
     """Snakemake still starts a user's own script, and any job that has an environment or a benchmark of its own."""
     script_type: Any = getattr(import_module("snakemake.script"), "PythonScript", None)
     as_usual = getattr(script_type, "execute_script", None)
-    if as_usual is None or sys.platform != "linux":  # macOS's own libraries do not allow a fork.
+    launcher, ours = LAUNCHER, SCRIPTS.resolve()
+    if as_usual is None or launcher is None:
         return
-    launcher, ours = Launcher(), SCRIPTS.resolve()
 
     def execute_script(self: Any, file: str, edit: bool = False) -> None:
         is_ours = self.is_local and Path(self.local_path).resolve().parent == ours

@@ -18,6 +18,7 @@ from typing import TextIO
 import psutil
 
 from valipop_core.pipeline.costs import spare_the_collector
+from valipop_core.pipeline.launcher import LAUNCHER
 
 _SECONDS_TO_TIDY = 10
 """For Snakemake to cancel a cluster's jobs and to remove its locks."""
@@ -30,14 +31,16 @@ class Stopped(Exception):
         self.status = 128 + signal_number
 
 
-def run_snakemake(arguments: list[str], lock: TextIO | None, reader: Callable[[str], None] | None) -> int:
+def run_snakemake(
+    arguments: list[str], lock: TextIO | None, reader: Callable[[str], None] | None, expect_jobs: bool = False
+) -> int:
     """Snakemake's exit status. Each line of its messages goes to `reader`, or else straight to the terminal."""
     watched, held = os.pipe()
     with (
         open(held, "wb") as tether,  # noqa: PTH123 (It is no path.)
         _noting_signals(then=tether.close) as signals,
         subprocess.Popen(
-            [sys.executable, "-m", __name__, str(watched), "snakemake", *arguments],
+            [sys.executable, "-m", __name__, str(watched), str(int(expect_jobs)), "snakemake", *arguments],
             stderr=subprocess.PIPE if reader else None,
             encoding="utf-8",
             errors="replace",
@@ -96,5 +99,7 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGUSR1, signal.default_int_handler)
     threading.Thread(target=_end_when_closed, args=[int(sys.argv.pop(1))], daemon=True).start()
+    if int(sys.argv.pop(1)) and LAUNCHER:  # It then imports the jobs' libraries while Snakemake imports its own.
+        LAUNCHER.start()
     spare_the_collector()
     runpy.run_module(sys.argv.pop(1), run_name="__main__", alter_sys=True)

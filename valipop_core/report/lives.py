@@ -39,7 +39,9 @@ def _infants(people: People, start: int, end: int) -> Iterator[Measure]:
     batches = [_fates(people, children) for _, children in by_mothers(people, wanted)]
     lived, after_death, after_survivor = map(np.concatenate, zip(*batches, strict=True))
     yield Measure("Infant deaths within 28 days, %", per_cent(lived < 28), "over 30 to 49")
-    yield Measure("Months to the next birth after an infant's death, median", median_of(after_death / DAYS_PER_MONTH), "19")
+    yield Measure(
+        "Months to the next birth after an infant's death, median", median_of(after_death / DAYS_PER_MONTH), "19"
+    )
     yield Measure("Months to the next birth after a survivor, median", median_of(after_survivor / DAYS_PER_MONTH), "29")
 
 

@@ -1,7 +1,6 @@
 """CSV files, written in batches."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import pyarrow as pa
@@ -14,17 +13,15 @@ _CELLS_WORTH_A_KERNEL = 1_500_000
 """A smaller table is left to Arrow, so that a small run waits neither for Numba's start nor for its compiler."""
 
 
-def write_csv(table: Batched | pa.Table, path: PathLike, threads: int = 1) -> None:
-    """A null is written as an empty field. A second thread makes each batch while the one before is written."""
-    if threads > 1 and isinstance(table, Batched):
-        table = table._replace(batches=_made_ahead(iter(table.batches)))
+def write_csv(table: Batched | pa.Table, path: PathLike) -> None:
+    """A null is written as an empty field."""
     write_bytes(csv_bytes(table), path)
 
 
-def write_csvs(tables: Mapping[str, Batched | pa.Table], folder: PathLike, threads: int = 1) -> None:
+def write_csvs(tables: Mapping[str, Batched | pa.Table], folder: PathLike) -> None:
     """Each table becomes a file with its name, such as birth_records.csv."""
     for name, table in tables.items():
-        write_csv(table, Path(folder, f"{name}.csv"), threads)
+        write_csv(table, Path(folder, f"{name}.csv"))
 
 
 def csv_bytes(table: Batched | pa.Table) -> Iterator[bytes | memoryview]:
@@ -41,14 +38,6 @@ def csv_bytes(table: Batched | pa.Table) -> Iterator[bytes | memoryview]:
             yield from csv_pieces(columns)
         else:
             yield bytes_of(csv_lines(columns))[1].data
-
-
-def _made_ahead(batches: Iterator[Sequence[pa.Array]]) -> Iterator[Sequence[pa.Array]]:
-    with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(next, batches, None)
-        while batch := coming.result():
-            coming = thread.submit(next, batches, None)
-            yield batch
 
 
 def csv_line(fields: Iterable[str]) -> str:

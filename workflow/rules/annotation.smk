@@ -105,7 +105,7 @@ rule annotate_addresses:
         ADDRESSES / "log/annotate_addresses.log",
     group:
         after_simulation
-    priority: 3
+    priority: 4
     resources:
         **needs(bytes_each=280, microseconds_each=14, street_files=2),
     conda:

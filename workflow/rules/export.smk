@@ -28,8 +28,7 @@ rule write_records:
         RECORDS / "log/write_records.log",
     group:
         after_simulation
-    priority: 3
-    threads: 2
+    priority: 4
     resources:
         **needs(bytes_each=180, microseconds_each=8, street_files=2),
     conda:
@@ -91,7 +90,7 @@ rule write_transcribed:
         TRANSCRIBED / "log/write_transcribed.log",
     group:
         after_simulation
-    priority: 3
+    priority: 4
     resources:
         **needs(bytes_each=450, microseconds_each=40, street_files=2),
     conda:

@@ -18,7 +18,7 @@ rule parse:
     log:
         PARSED / "log/parse_{group}.log",
     localrule: True
-    priority: lambda wildcards: 3 if wildcards.group == "demography" else 0
+    priority: lambda wildcards: 4 if wildcards.group == "demography" else 0
     resources:
         **needs(),
     conda:

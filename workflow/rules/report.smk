@@ -42,7 +42,7 @@ rule draw_figures:
         RUN / "log/draw_figures.log",
     group:
         after_simulation
-    priority: 1
+    priority: 3
     resources:
         **needs(bytes_each=150, microseconds_each=5),
     conda:

@@ -12,7 +12,7 @@ rule choose_seed:
     log:
         SEED / "log/choose_seed.log",
     localrule: True
-    priority: 3
+    priority: 4
     resources:
         **needs(),
     conda:
@@ -36,7 +36,7 @@ rule parse_structure:
     log:
         BASE / "log/parse_structure.log",
     localrule: True
-    priority: 3
+    priority: 4
     resources:
         **needs(),
     conda:
@@ -63,7 +63,7 @@ rule simulate_preliminary:
         code=code_of("simulation"),
     log:
         PRELIMINARY / "log/simulate_preliminary.log",
-    priority: 3
+    priority: 4
     resources:
         **needs(bytes_each=220, microseconds_each=20),
     conda:
@@ -93,7 +93,7 @@ rule simulate_target:
         code=code_of("simulation"),
     log:
         TARGET / "log/simulate_target.log",
-    priority: 3
+    priority: 4
     resources:
         **needs(bytes_each=220, microseconds_each=20),
     conda:
@@ -123,7 +123,7 @@ rule check_integrity:
         TARGET / "log/check_integrity.log",
     group:
         after_simulation
-    priority: 3
+    priority: 4
     resources:
         **needs(bytes_each=130, microseconds_each=5),
     conda:

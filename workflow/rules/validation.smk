@@ -80,7 +80,7 @@ rule check_fidelity:
         CHECKED / "log/check_fidelity.log",
     group:
         after_simulation
-    priority: 1
+    priority: 3
     resources:
         **needs(bytes_each=160, microseconds_each=8),
     conda:

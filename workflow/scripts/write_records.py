@@ -18,5 +18,4 @@ with stage(snakemake.log[0]):
     register = Register(
         population, read_annotations(snakemake.input), day_number(date.fromisoformat(snakemake.params.end))
     )
-    tables = records(register, RecordSettings(**snakemake.params.settings), snakemake.threads)
-    write_csvs(tables, Path(snakemake.output[0]).parent, snakemake.threads)
+    write_csvs(records(register, RecordSettings(**snakemake.params.settings)), Path(snakemake.output[0]).parent)
