@@ -21,7 +21,7 @@ rule annotate_names:
         after_simulation
     priority: 2
     resources:
-        **needs(bytes_each=120, microseconds_each=3),
+        **needs(bytes_each=80, microseconds_each=2),
     conda:
         "../../envs/valipop.yaml"
     script:
@@ -48,7 +48,7 @@ rule annotate_causes:
         after_simulation
     priority: 2
     resources:
-        **needs(bytes_each=120, microseconds_each=3),
+        **needs(bytes_each=50, microseconds_each=1),
     conda:
         "../../envs/valipop.yaml"
     script:
@@ -76,7 +76,7 @@ rule annotate_occupations:
         after_simulation
     priority: 2
     resources:
-        **needs(bytes_each=140, microseconds_each=4),
+        **needs(bytes_each=50, microseconds_each=3),
     conda:
         "../../envs/valipop.yaml"
     script:
@@ -107,7 +107,7 @@ rule annotate_addresses:
         after_simulation
     priority: 4
     resources:
-        **needs(bytes_each=280, microseconds_each=14, street_files=2),
+        **needs(bytes_each=150, microseconds_each=9, street_files=2),
     conda:
         "../../envs/valipop.yaml"
     script:

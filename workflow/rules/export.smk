@@ -30,7 +30,7 @@ rule write_records:
         after_simulation
     priority: 4
     resources:
-        **needs(bytes_each=180, microseconds_each=8, street_files=2),
+        **needs(bytes_each=160, microseconds_each=7, street_files=2),
     conda:
         "../../envs/valipop.yaml"
     script:

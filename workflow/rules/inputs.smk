@@ -42,6 +42,7 @@ rule parse_geography:
         code=code_of("inputs"),
     log:
         PARSED / "log/parse_geography.log",
+    priority: 1
     resources:
         **needs(street_files=8),
     conda:

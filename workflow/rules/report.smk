@@ -18,7 +18,7 @@ rule summarise:
     group:
         after_simulation
     resources:
-        **needs(bytes_each=120, microseconds_each=1),
+        **needs(bytes_each=50, microseconds_each=1),
     conda:
         "../../envs/valipop.yaml"
     script:
@@ -44,7 +44,7 @@ rule draw_figures:
         after_simulation
     priority: 3
     resources:
-        **needs(bytes_each=150, microseconds_each=5),
+        **needs(bytes_each=90, microseconds_each=4),
     conda:
         "../../envs/valipop.yaml"
     script:
@@ -73,7 +73,7 @@ rule write_report:
     group:
         after_simulation
     resources:
-        **needs(bytes_each=120, microseconds_each=2),
+        **needs(bytes_each=60, microseconds_each=1),
     conda:
         "../../envs/valipop.yaml"
     script:

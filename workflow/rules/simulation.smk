@@ -65,7 +65,7 @@ rule simulate_preliminary:
         PRELIMINARY / "log/simulate_preliminary.log",
     priority: 4
     resources:
-        **needs(bytes_each=220, microseconds_each=20),
+        **needs(bytes_each=100, microseconds_each=4),
     conda:
         "../../envs/valipop.yaml"
     script:
@@ -95,7 +95,7 @@ rule simulate_target:
         TARGET / "log/simulate_target.log",
     priority: 4
     resources:
-        **needs(bytes_each=220, microseconds_each=20),
+        **needs(bytes_each=190, microseconds_each=8),
     conda:
         "../../envs/valipop.yaml"
     script:
@@ -125,7 +125,7 @@ rule check_integrity:
         after_simulation
     priority: 4
     resources:
-        **needs(bytes_each=130, microseconds_each=5),
+        **needs(bytes_each=80, microseconds_each=2),
     conda:
         "../../envs/valipop.yaml"
     script:

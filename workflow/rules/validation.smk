@@ -21,7 +21,7 @@ rule count_tables:
         after_simulation
     priority: 1
     resources:
-        **needs(bytes_each=190, microseconds_each=5),
+        **needs(bytes_each=70, microseconds_each=3),
     conda:
         "../../envs/valipop.yaml"
     script:
@@ -82,7 +82,7 @@ rule check_fidelity:
         after_simulation
     priority: 3
     resources:
-        **needs(bytes_each=160, microseconds_each=8),
+        **needs(bytes_each=90, microseconds_each=3),
     conda:
         "../../envs/valipop.yaml"
     script:

@@ -1,6 +1,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from valipop_core.annotation.compiling import compile_for_homes
 from valipop_core.inputs.geography import parse_geography
 from valipop_core.inputs.parse import parse_group
 from valipop_core.pipeline.job import stage
@@ -11,5 +12,6 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
-    write_table(parse_geography(Path(snakemake.params.folder)), snakemake.output.streets)
+    write_table(streets := parse_geography(Path(snakemake.params.folder)), snakemake.output.streets)
     write_tables(parse_group(Path(snakemake.params.folder), "households"), snakemake.output.households)
+    compile_for_homes(streets)  # This job runs beside the simulation.
