@@ -21,7 +21,7 @@ from valipop_core.inputs.document import oversized
 from valipop_core.log import log
 from valipop_core.pipeline.console import Console
 from valipop_core.pipeline.costs import spare_the_collector
-from valipop_core.pipeline.hooks import announce_start, finish
+from valipop_core.pipeline.hooks import announce_start, finish, is_new
 from valipop_core.pipeline.last_run import LastRun, is_whole
 from valipop_core.pipeline.snakemake_internals import SNAKEMAKE, clear_stale_locks
 from valipop_core.pipeline.tether import Stopped, run_snakemake
@@ -64,7 +64,7 @@ def _make(settings: Settings, arguments: Namespace, lock: TextIO | None) -> int:
         _snakemake_arguments(settings, given, lock, everything=last.must_be_redone) as options,
         nullcontext() if is_verbose else Console(settings.run_folder, bool(settings.sweep)) as console,
     ):
-        status = run_snakemake(options, lock, console.read if console else None, expect_jobs=last.is_outdated)
+        status = run_snakemake(options, lock, console.read if console else None, is_new(settings))
     if status:
         _report_failure(settings, console)
     elif console and (answer := console.answer()) and given:

@@ -13,8 +13,10 @@ from valipop_core.config.settings import Settings
 from valipop_core.config.sweep import variants
 from valipop_core.errors import ValipopError
 from valipop_core.log import log, log_to
+from valipop_core.pipeline.launcher import LAUNCHER
 from valipop_core.pipeline.snakemake_internals import config_sources
 from valipop_core.pipeline.sweeps.results import PAGE, SUMMARY, TABLE, compare_after_failure
+from valipop_core.provenance.record import PROVENANCE
 from valipop_core.report.wording import closing_lines
 from valipop_core.storage.files import read_json
 from valipop_core.storage.locks import claim
@@ -49,6 +51,16 @@ def announce_start(settings: Settings, with_conda: bool) -> None:
     if not with_conda and any(run.output_tables and run.validation_engine == "r" for run in runs):
         with _refusing():
             require_r()
+
+
+def is_new(settings: Settings) -> bool:
+    """Whether no run, or sweep, has yet finished in its folder."""
+    return not (settings.run_folder / (SUMMARY if settings.sweep else PROVENANCE)).exists()
+
+
+def import_ahead(settings: Settings) -> None:
+    if LAUNCHER and is_new(settings):
+        LAUNCHER.start(for_all_jobs=True)
 
 
 def claim_until_exit(run: Path) -> None:

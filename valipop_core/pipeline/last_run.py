@@ -36,8 +36,7 @@ class LastRun:
         except ValipopError:
             last = {}
         self._is_known_here = last.get("records") == self._here["records"]
-        self.is_outdated = last.get("made_from") != self._here["made_from"]
-        self.must_be_redone = self.is_outdated and not self._is_known_here
+        self.must_be_redone = not self._is_known_here and last.get("made_from") != self._here["made_from"]
         self._other_study = self._study_before(last.get("config"), settings)
 
     def warning(self) -> str | None:
@@ -69,9 +68,7 @@ class LastRun:
         """Plain Snakemake leaves none, so a finished run's provenance has to speak for it."""
         provenance = settings.run_folder / PROVENANCE
         made_elsewhere = provenance.exists() and not has_record_of(provenance)
-        if made_elsewhere and not is_whole(settings):
-            return {}
-        return self._here if provenance.exists() else {"records": self._here["records"]}
+        return {} if made_elsewhere and not is_whole(settings) else self._here
 
     def begin(self) -> None:
         if self._is_known_here:

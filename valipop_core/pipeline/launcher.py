@@ -1,8 +1,7 @@
 """Starts a run's jobs from one process, so that each library is imported once and not by every job.
 
 Importing pandas, Numba or Matplotlib takes longer than most jobs of a small run do. The launcher imports what a job's
-script needs, and then forks. So each job is still a process of its own, with its own memory and exit status. While
-no job is asked for, it imports for those to come.
+script needs, and then forks. So each job is still a process of its own, with its own memory and exit status.
 """
 
 import ast
@@ -50,13 +49,13 @@ class Launcher:
         self.stop()
         return -signal.SIGKILL
 
-    def start(self) -> None:
-        """The first job would do this, but an earlier start gives the imports a lead."""
+    def start(self, for_all_jobs: bool = False) -> None:
+        """The first job does this. If all are to come, it can import for them while no job is asked for."""
         with self._lock:
             if self._process is None:
                 self._requests, served = socket.socketpair(type=socket.SOCK_SEQPACKET)
                 # With -P, a user's file in the working directory cannot stand in for a library.
-                command = [sys.executable, "-P", "-m", __name__, str(served.fileno())]
+                command = [sys.executable, "-P", "-m", __name__, str(served.fileno()), str(int(for_all_jobs))]
                 with served:
                     self._process = subprocess.Popen(command, pass_fds=[served.fileno()], env=os.environ | _ONE_THREAD)
                 atexit.register(self.stop)
@@ -79,10 +78,9 @@ class _Job(NamedTuple):
     """The socket on which its exit status is awaited."""
 
 
-def _serve(requests: socket.socket) -> str:
+def _serve(requests: socket.socket, foreseen: list[Path]) -> str:
     """It returns only in a new job's process, with that job's script."""
     running: dict[int, _Job] = {}
-    foreseen = sorted(SCRIPTS.glob("*.py"), key=lambda script: (not script.match("parse.py"), script))
     while True:
         ready = select.select([*running, requests.fileno()], [], [], 0 if foreseen else None)[0]
         if not ready:
@@ -132,7 +130,9 @@ def _report(job: _Job) -> None:
 if __name__ == "__main__":
     on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the jobs, whose ends are reported.
     gc.disable()
-    sys.argv = [_serve(socket.socket(fileno=int(sys.argv[1])))]
+    channel, for_all_jobs = map(int, sys.argv[1:])
+    scripts = [SCRIPTS / "parse.py", *sorted(SCRIPTS.glob("*.py"))] if for_all_jobs else []
+    sys.argv = [_serve(socket.socket(fileno=channel), scripts)]
     gc.enable()
     signal.signal(signal.SIGINT, on_interrupt)
     setproctitle(f"{sys.executable} {sys.argv[0]}")  # So that `ps` and `top` tell the jobs apart.

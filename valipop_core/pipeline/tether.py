@@ -32,15 +32,18 @@ class Stopped(Exception):
 
 
 def run_snakemake(
-    arguments: list[str], lock: TextIO | None, reader: Callable[[str], None] | None, expect_jobs: bool = False
+    arguments: list[str], lock: TextIO | None, reader: Callable[[str], None] | None, is_new: bool = False
 ) -> int:
-    """Snakemake's exit status. Each line of its messages goes to `reader`, or else straight to the terminal."""
+    """Snakemake's exit status. Each line of its messages goes to `reader`, or else straight to the terminal.
+
+    `is_new` says that the run has all its jobs before it.
+    """
     watched, held = os.pipe()
     with (
         open(held, "wb") as tether,  # noqa: PTH123 (It is no path.)
         _noting_signals(then=tether.close) as signals,
         subprocess.Popen(
-            [sys.executable, "-m", __name__, str(watched), str(int(expect_jobs)), "snakemake", *arguments],
+            [sys.executable, "-m", __name__, str(watched), str(int(is_new)), "snakemake", *arguments],
             stderr=subprocess.PIPE if reader else None,
             encoding="utf-8",
             errors="replace",
@@ -100,6 +103,6 @@ if __name__ == "__main__":
     signal.signal(signal.SIGUSR1, signal.default_int_handler)
     threading.Thread(target=_end_when_closed, args=[int(sys.argv.pop(1))], daemon=True).start()
     if int(sys.argv.pop(1)) and LAUNCHER:  # It then imports the jobs' libraries while Snakemake imports its own.
-        LAUNCHER.start()
+        LAUNCHER.start(for_all_jobs=True)
     spare_the_collector()
     runpy.run_module(sys.argv.pop(1), run_name="__main__", alter_sys=True)

@@ -38,6 +38,7 @@ wildcard_constraints:
 onstart:
     hooks.announce_start(settings, snakemake_internals.uses_conda(workflow))
     hooks.claim_until_exit(settings.run_folder)
+    hooks.import_ahead(settings)
     if settings.sweep:
         snakemake_internals.keep_going(workflow)  # A failed variant must lose no other.
 
