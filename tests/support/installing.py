@@ -52,7 +52,6 @@ def try_as_a_user(environment, folder, *overrides):
         (folder / "bin" / shell).symlink_to(shutil.which(shell))
     kept = {name: value for name, value in os.environ.items() if name.startswith(("HOME", "OPENBLAS"))}
     bare = kept | {"PATH": str(folder / "bin"), "NUMBA_CACHE_DIR": str(folder / "cache")}
-    bare["NUMBA_OPT"] = "0"  # The kernels are compiled anew for this one small run, so their speed is of no use.
     package = next(environment.glob("lib/*/site-packages/valipop_core"))
     before = state_of(package), sorted(package.rglob("*"))
 
