@@ -4,6 +4,7 @@ import ast
 from collections import Counter
 
 from tests.support.places import PROJECT
+from valipop_core.numerics.kernels import files_compiled_into
 from valipop_core.pipeline.sources import EVERYWHERE, MAY_IMPORT
 
 PACKAGE = PROJECT / "valipop_core"
@@ -47,3 +48,15 @@ def test_no_two_things_share_a_name():
     names = Counter(node.name for node in definitions if isinstance(node, ast.FunctionDef | ast.ClassDef))
     # Each command has its `execute`, and each importer its `convert`.
     assert {name for name, count in names.items() if count > 1 and name[0] != "_"} <= {"execute", "convert"}
+
+
+def test_no_kernel_takes_code_or_a_constant_from_a_file_that_its_cache_does_not_follow():
+    missed = set()
+    for path, tree in MODULES.items():
+        functions = (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
+        compiled = [node for node in functions if any("kernel" in ast.unparse(mark) for mark in node.decorator_list)]
+        used = {name.id for node in compiled for line in node.body for name in ast.walk(line) if hasattr(name, "id")}
+        ours = (name.split(".") for name in imports_of(tree) if name.startswith("valipop_core."))
+        sources = {PACKAGE.joinpath(*parts[1:-1]).with_suffix(".py") for parts in ours if parts[-1] in used}
+        missed |= sources and sources - set(files_compiled_into(path.parts[0]))
+    assert missed == set()

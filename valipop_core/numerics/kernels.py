@@ -21,19 +21,22 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FILES_THAT_KERNELS_READ = (
     *(f"numerics/{name}.py" for name in ("arrays", "dates", "earth", "randomness", "kernels", "kernel_parts")),
-    *("inputs/within_bands.py", "validation/counts.py", "annotation/labels.py", "population/households.py"),
+    *("inputs/tables.py", "inputs/within_bands.py", "population/households.py", "validation/counts.py"),
+    *("annotation/labels.py", "annotation/timeline.py", "simulation/machinery/state.py"),
 )
+
+
+def files_compiled_into(package: str) -> list[Path]:
+    """All from which this package's kernels may take code or constants. A test holds the kernels to it."""
+    root = Path(__file__).parents[1]
+    own = (path for path in sorted((root / package).rglob("*.py")) if b"@kernel" in path.read_bytes())
+    return [*(root / name for name in _FILES_THAT_KERNELS_READ), *own]
 
 
 @cache
 def _cache_folder(package: str) -> str:
-    """The packages that have kernels never import each other, so each has a folder of its own."""
-    digest, root = hashlib.sha256(), Path(__file__).parents[1]
-    shared = [root / name for name in _FILES_THAT_KERNELS_READ]
-    for path in (*shared, *sorted((root / package).rglob("*.py"))):
-        source = path.read_bytes()
-        if path in shared or b"@kernel" in source:
-            digest.update(source)
+    """Each package has a folder of its own, so that an edit to one leaves the others' kernels compiled."""
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in files_compiled_into(package)))
     return str(Path(numba.config.CACHE_DIR or cache_of("valipop"), f"{package}-{digest.hexdigest()[:16]}"))
 
 
