@@ -1,6 +1,5 @@
 """Stored runs are compared by the hashes of their rows, so the definition of these must never change."""
 
-from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
 
 import numpy as np
@@ -18,5 +17,4 @@ def test_a_long_table_has_the_hash_that_its_definition_gives(tmp_path):
     labels = (sha256(b"F").digest()[:8] + sha256(b"M").digest()[:8]) * 150_000
     columns = (b"id", none, ids), (b"late_gap", gap, ids[~gap]), (b"sex", none, labels)
     expected = sha256(b"".join(name + sha256(gaps).digest() + sha256(rest).digest() for name, gaps, rest in columns))
-    with ThreadPoolExecutor(2) as pool:
-        assert hash_of_rows(tmp_path / "t") == hash_of_rows(tmp_path / "t", pool.map) == expected.hexdigest()
+    assert hash_of_rows(tmp_path / "t") == expected.hexdigest()

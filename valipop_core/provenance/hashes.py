@@ -1,7 +1,7 @@
 """SHA-256 hashes of inputs and results, by their paths within the input set or the run."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 
 from valipop_core.inputs.properties import PROPERTIES, WITH_OWN_READERS, files_of, fingerprint
@@ -18,7 +18,8 @@ def hash_of(path: Path) -> str:
 
 def input_hashes(input_dir: Path) -> Hashes:
     """Of every file that a run may read."""
-    return file_hashes((path for prop in _READ for path in files_of(prop, input_dir)), input_dir)
+    files = files_among((path for prop in _READ for path in files_of(prop, input_dir)), input_dir)
+    return {name: hash_of(file) for name, file in files.items()}
 
 
 def input_fingerprints(input_dir: Path) -> Hashes:
@@ -26,8 +27,7 @@ def input_fingerprints(input_dir: Path) -> Hashes:
     return {group: fingerprint(input_dir, group) for group in dict.fromkeys(prop.group for prop in _READ)}
 
 
-def file_hashes(paths: Iterable[Path], folder: Path, each: Callable[..., Iterator[str]] = map) -> Hashes:
-    """A folder among the paths stands for the files in it. `each` may be the `map` of a pool of threads."""
+def files_among(paths: Iterable[Path], folder: Path) -> dict[str, Path]:
+    """By their names within the folder. A folder among the paths stands for the files in it."""
     found = (file for path in paths for file in (path.rglob("[!.]*") if path.is_dir() else [path]))
-    files = sorted(file for file in found if not file.is_dir())
-    return dict(zip((file.relative_to(folder).as_posix() for file in files), each(hash_of, files), strict=True))
+    return {file.relative_to(folder).as_posix(): file for file in sorted(found) if not file.is_dir()}

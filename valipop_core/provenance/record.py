@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BaseModel, ValidationError
 
 from valipop_core.config.settings import Settings
 from valipop_core.errors import ValipopError
-from valipop_core.provenance.hashes import Hashes, file_hashes, input_fingerprints, input_hashes
+from valipop_core.provenance.hashes import Hashes, files_among, hash_of, input_fingerprints, input_hashes
 from valipop_core.provenance.profiles import ARCHIVED_PROFILE, KeptProfile
 from valipop_core.provenance.versions import Versions, versions
 from valipop_core.storage.files import PathLike, read_json, write_json
@@ -108,18 +108,17 @@ def describe(run: Path, config: Mapping[str, Any], seed: int, results: Iterable[
     """The provenance of these results, from the files as they are now."""
     from valipop_core.provenance.rows import hash_of_rows  # The Snakefile reads this module, and needs no Arrow.
 
-    input_dir = Path(config["var_data_files"]).resolve()
+    input_dir, files = Path(config["var_data_files"]).resolve(), files_among(results, run)
+    tables = {name: file for name, file in files.items() if is_data(name) and name.endswith(".parquet")}
     with ThreadPoolExecutor(threads) as pool:
-        software, inputs = pool.submit(versions), pool.submit(input_hashes, input_dir)
-        hashes = file_hashes(results, run, pool.map)
-        tables = (name for name in hashes if is_data(name) and name.endswith(".parquet"))
-        rows = {name: hash_of_rows(run / name, pool.map) for name in tables}
+        rows, hashes = pool.map(hash_of_rows, tables.values()), pool.map(hash_of, files.values())
+        software, inputs = versions(), input_hashes(input_dir)
     return Provenance(
         config=dict(config),
         seed=seed,
-        versions=software.result(),
+        versions=software,
         input_folder=[os.path.relpath(input_dir, run.resolve()), str(input_dir)],
-        inputs=inputs.result(),
-        results=hashes,
-        rows=rows,
+        inputs=inputs,
+        results=dict(zip(files, hashes, strict=True)),
+        rows=dict(zip(tables, rows, strict=True)),
     )

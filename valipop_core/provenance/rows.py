@@ -1,8 +1,8 @@
 """A Parquet file names the library that wrote it, so only a hash of its rows is the same everywhere."""
 
 import hashlib
-from collections.abc import Callable, Iterator
-from functools import cache, partial
+from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -13,11 +13,10 @@ from valipop_core.numerics.nulls import is_known
 from valipop_core.storage.parquet import opened
 
 
-def hash_of_rows(path: Path, each: Callable[..., Iterator[bytes]] = map) -> str:
-    """`each` may be the `map` of a pool of threads, which then share the columns."""
+def hash_of_rows(path: Path) -> str:
     with opened(path) as file:
         fields = list(file.schema_arrow)
-    return hashlib.sha256(b"".join(each(partial(_column_digest, path), fields))).hexdigest()
+    return hashlib.sha256(b"".join(_column_digest(path, field) for field in fields)).hexdigest()
 
 
 def _column_digest(path: Path, field: pa.Field) -> bytes:
