@@ -19,8 +19,8 @@ from valipop_core.config.settings import Settings
 from valipop_core.errors import InputError, ValipopError
 from valipop_core.inputs.document import oversized
 from valipop_core.log import log
+from valipop_core.pipeline.collector import spare_the_collector
 from valipop_core.pipeline.console import Console
-from valipop_core.pipeline.costs import spare_the_collector
 from valipop_core.pipeline.hooks import announce_start, finish, is_new
 from valipop_core.pipeline.last_run import LastRun, is_whole
 from valipop_core.pipeline.snakemake_internals import SNAKEMAKE, clear_stale_locks

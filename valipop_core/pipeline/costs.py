@@ -1,7 +1,5 @@
-"""A job's time and memory, which it writes as the last line of its log, and one way to lower them."""
+"""A job's time and memory, which it writes as the last line of its log."""
 
-import atexit
-import gc
 import re
 import resource
 import sys
@@ -11,8 +9,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from valipop_core.log import log
-
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 class Cost(NamedTuple):
@@ -40,12 +36,3 @@ def _peak_mebibytes() -> float:
         return int(Path("/proc/self/status").read_bytes().split(b"VmHWM:")[1].split()[0]) / 1024
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 2**20
-
-
-def spare_the_collector() -> None:
-    """Python's garbage collector would go through the libraries' objects again and again, and find no garbage.
-
-    That costs a fifth of the time of importing them, and as much again when the process ends.
-    """
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)

@@ -17,7 +17,7 @@ from typing import TextIO
 
 import psutil
 
-from valipop_core.pipeline.costs import spare_the_collector
+from valipop_core.pipeline.collector import spare_the_collector
 from valipop_core.pipeline.launcher import LAUNCHER
 
 _SECONDS_TO_TIDY = 10
