@@ -15,7 +15,7 @@ from statistics import median
 from stages import REPEATED_UP_TO, REPEATS, STAGES, Measured, run
 from verification import argument_parser
 
-from valipop_core.places import PROJECT
+from valipop_core.paths import PROJECT
 
 
 def install(source: Path, place: Path) -> dict[str, str]:

@@ -17,11 +17,11 @@ from pathlib import Path
 
 from verification import argument_parser
 
-from valipop_core.annotation.addresses import draw_addresses
 from valipop_core.config.reading import read_settings
-from valipop_core.export.census import census
+from valipop_core.households.addresses import draw_addresses
 from valipop_core.interface.stages import Stages
 from valipop_core.numerics.dates import day_number
+from valipop_core.records.census import census
 from valipop_core.storage.csv_writer import csv_bytes
 from valipop_core.storage.parquet import write_table
 from valipop_core.storage.population import write_population
@@ -30,7 +30,7 @@ _REPEATS = 3
 _RELEASED = """
 import sys, time
 import pyarrow.parquet
-from valipop_core.annotation.addresses import draw_addresses
+from valipop_core.households.addresses import draw_addresses
 from valipop_core.population.store import read_population
 population, streets = read_population("people", "partnerships"), pyarrow.parquet.read_table("streets")
 for _ in range(int(sys.argv[2])):

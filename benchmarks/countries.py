@@ -26,7 +26,7 @@ from valipop_core.importers.growth import projected_growth
 from valipop_core.importers.spans import Years
 from valipop_core.numerics.arrays import NEVER
 from valipop_core.numerics.dates import age_on, new_year
-from valipop_core.places import EXAMPLE_CONFIG
+from valipop_core.paths import EXAMPLE_CONFIG
 from valipop_core.population.columns import Population
 from valipop_core.report.style import BLUE, GREY, ORANGE, STYLE
 from valipop_core.report.wording import verdict_lines

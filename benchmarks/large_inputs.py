@@ -24,14 +24,14 @@ import numpy as np
 import openpyxl  # type: ignore[import-untyped]
 
 from valipop_core import limits
-from valipop_core.annotation.addresses import draw_addresses
-from valipop_core.annotation.names import draw_names
 from valipop_core.config.reading import read_settings
+from valipop_core.households.addresses import draw_addresses
+from valipop_core.identities.names import draw_names
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.geography import read_geography
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.periods import Rates, assign_periods, schedules
-from valipop_core.places import PROJECT
+from valipop_core.paths import PROJECT
 from valipop_core.population.columns import Population
 from valipop_core.simulation.engine import Simulation
 

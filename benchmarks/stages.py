@@ -18,7 +18,7 @@ from statistics import median
 
 import psutil
 
-from valipop_core.pipeline.costs import Cost, cost_in
+from valipop_core.provenance.costs import Cost, cost_in
 from valipop_core.storage.files import read_json
 
 STAGES = {

@@ -4,7 +4,7 @@ from unittest import mock
 
 import pytest
 
-from tests.support.places import EXAMPLE, require_tool
+from tests.support.paths import EXAMPLE, require_tool
 from valipop_core.validation.r_probe import why_r_fails
 
 

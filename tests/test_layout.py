@@ -3,13 +3,13 @@
 import ast
 from collections import Counter
 
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 from valipop_core.numerics.kernels import files_compiled_into
 from valipop_core.pipeline.sources import EVERYWHERE, MAY_IMPORT
 
 PACKAGE = PROJECT / "valipop_core"
 MODULES = {path.relative_to(PACKAGE): ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
-STAGES = ("simulation", "annotation", "export", "noise", "linkage", "validation", "report")
+STAGES = ("simulation", "households", "identities", "records", "graphs", "noise", "linkage", "validation", "report")
 
 
 def imports_of(tree):

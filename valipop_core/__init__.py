@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from valipop_core.errors import ValipopError
-from valipop_core.places import example_inputs
+from valipop_core.paths import example_inputs
 
 if TYPE_CHECKING:
     from valipop_core.interface.in_memory import simulate

@@ -10,7 +10,7 @@ import pytest
 
 from tests.inputs.support import with_one_file_each
 from tests.support.commands import valipop
-from tests.support.places import EXAMPLE, PROJECT
+from tests.support.paths import EXAMPLE, PROJECT
 from valipop_core import limits
 from valipop_core.inputs import properties as props
 

@@ -4,7 +4,7 @@ import sys
 
 from tests.inputs.support import with_one_file_each
 from tests.support.commands import valipop
-from tests.support.places import EXAMPLE
+from tests.support.paths import EXAMPLE
 from tests.support.sweeps import results_of
 
 

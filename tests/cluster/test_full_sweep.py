@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.places import require_tool
+from tests.support.paths import require_tool
 from tests.support.sweeps import FACTOR_SEARCH, RUN, results_of, rows_of, run_study, state_of
 
 pytestmark = pytest.mark.slow

@@ -7,7 +7,7 @@ from unittest import mock
 
 import pytest
 
-from tests.support.places import EXAMPLE
+from tests.support.paths import EXAMPLE
 from valipop_core import ValipopError, simulate
 from valipop_core.errors import InputError
 from valipop_core.log import log

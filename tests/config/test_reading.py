@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 from valipop_core.config.entries import RELATIVE_TO
 from valipop_core.config.java_keys import WITHOUT_EFFECT
 from valipop_core.config.settings import Settings, days_in

@@ -11,7 +11,7 @@ import pytest
 from tests.countries.projection import project
 from tests.importers import support
 from tests.importers.support import run_import
-from tests.support.places import EXAMPLE, SHARED, needs_shared
+from tests.support.paths import EXAMPLE, SHARED, needs_shared
 from tests.support.runs import rates_for, settings_for, simulate, structure_for
 from valipop_core.numerics.dates import age_on, day_number
 from valipop_core.population.integrity import Limits, breaches

@@ -7,7 +7,7 @@ import pytest
 
 from tests.importers import support
 from tests.importers.support import death_rate, edit, rows_of, run_import, serving, tables_of
-from tests.support.places import SHARED, needs_shared
+from tests.support.paths import SHARED, needs_shared
 from tests.support.resaving import workbook
 from valipop_core.errors import ValipopError
 from valipop_core.importers import hfd, hmd

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.importers.support import rows_of, run_import, serving, tables_of
-from tests.support.places import SHARED, needs_shared
+from tests.support.paths import SHARED, needs_shared
 from valipop_core.errors import ValipopError
 from valipop_core.inputs import properties as props
 

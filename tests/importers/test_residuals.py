@@ -10,7 +10,7 @@ import pytest
 from tests.countries.projection import project, structure_in
 from tests.importers.downloads import write_downloads
 from tests.importers.support import run_import, snapshot, write_wpp
-from tests.support.places import EXAMPLE, SHARED, needs_shared
+from tests.support.paths import EXAMPLE, SHARED, needs_shared
 from valipop_core import simulate
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.migrants import FLOWS

@@ -9,7 +9,7 @@ import pytest
 
 from tests.importers.downloads import thousands, total_fertility, write_downloads, write_package, write_population
 from tests.importers.support import death_rate, rows_of, run_import, serving, tables_of
-from tests.support.places import SHARED, needs_shared
+from tests.support.paths import SHARED, needs_shared
 from valipop_core.errors import ValipopError
 from valipop_core.importers import wpp, wpp_rows
 from valipop_core.importers.published import sources_in

@@ -10,7 +10,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from tests.support.generated import examples, tables
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings
 from valipop_core.errors import InputError

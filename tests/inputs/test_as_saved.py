@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.support.places import EXAMPLE, PROJECT
+from tests.support.paths import EXAMPLE, PROJECT
 from tests.support.resaving import WAYS, WORKBOOKS, resave, resave_inputs, workbook
 from valipop_core.config.reading import read_settings
 from valipop_core.inputs import properties as props

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests.support.places import EXAMPLE
+from tests.support.paths import EXAMPLE
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.distribution import table_of
 from valipop_core.inputs.document import read_document

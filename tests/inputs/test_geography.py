@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from tests.support.places import SCOTLAND, needs_shared
+from tests.support.paths import SCOTLAND, needs_shared
 from valipop_core.errors import InputError
 from valipop_core.inputs.geography import read_geography
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support.commands import call
-from tests.support.places import EXAMPLE, PROJECT, SCOTLAND, needs_shared
+from tests.support.paths import EXAMPLE, PROJECT, SCOTLAND, needs_shared
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.parse import parse
 

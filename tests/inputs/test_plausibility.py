@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from tests.inputs.support import with_one_file_each
-from tests.support.places import EXAMPLE, SCOTLAND, SHARED, needs_shared
+from tests.support.paths import EXAMPLE, SCOTLAND, SHARED, needs_shared
 from valipop_core import simulate
 from valipop_core.cli import check
 from valipop_core.inputs import properties as props

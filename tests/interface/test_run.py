@@ -6,7 +6,7 @@ import sys
 import pandas as pd
 import pytest
 
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 from tests.support.runs import simulated
 from valipop_core import Score, ValipopError, open_run, score_pairs
 

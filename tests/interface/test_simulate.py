@@ -6,7 +6,7 @@ from contextlib import chdir
 import pytest
 
 import valipop_core
-from tests.support.places import EXAMPLE
+from tests.support.paths import EXAMPLE
 from valipop_core import ValipopError, example_inputs, simulate
 from valipop_core.config.reading import read_settings
 

@@ -2,11 +2,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from tests.export.family import ABE, BEA, CARL, EVE, FAY, GUS, IVY, MAX, NED, ZOE, register
+from tests.support.family import ABE, BEA, CARL, EVE, FAY, GUS, IVY, MAX, NED, ZOE, register
 from tests.support.registers import annotated, write_links, write_records
 from valipop_core.config.settings import RecordSettings
-from valipop_core.export.records import FORMATS
 from valipop_core.linkage.tasks import TASKS
+from valipop_core.records.vital import FORMATS
 
 HINDSIGHT = ("illegit", "Illegitimate indicator", "Father\u2019s Occupation")
 

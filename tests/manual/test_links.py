@@ -5,7 +5,7 @@ from urllib.parse import unquote
 
 import pytest
 
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 
 README = PROJECT / "README.md"
 PAGES = [README, *sorted(PROJECT.glob("docs/*.md")), PROJECT / "config/README.md", PROJECT / "resources/README.md"]

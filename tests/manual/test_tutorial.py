@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from tests.importers import support
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 
 _PARTS = re.split(r"(?m)^## (.*)\n", (PROJECT / "docs/tutorial.md").read_text("utf-8"))
 SECTIONS = {

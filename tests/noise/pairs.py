@@ -8,7 +8,7 @@ import pandas as pd
 from jellyfish import damerau_levenshtein_distance, soundex
 
 from tests.support.commands import valipop
-from tests.support.places import SHARED
+from tests.support.paths import SHARED
 from valipop_core import example_inputs, simulate
 
 IOWA = SHARED / "linkage/iowa_pairs.csv"

@@ -8,7 +8,7 @@ import pytest
 
 from tests.noise.pairs import IOWA, figures, rough_pairs
 from tests.support.commands import valipop
-from tests.support.places import needs_shared
+from tests.support.paths import needs_shared
 from tests.support.resaving import workbook
 from valipop_core.cli.calibrate import execute
 from valipop_core.errors import ValipopError

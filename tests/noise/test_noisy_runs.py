@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from tests.noise.pairs import POINTS_ALLOWED, after_calibration, figures, iowa_halves, rough_pairs, whipples_index
-from tests.support.places import PROJECT, needs_shared
+from tests.support.paths import PROJECT, needs_shared
 from tests.support.runs import simulated
 from valipop_core import ValipopError
 from valipop_core.linkage.tasks import all_tasks

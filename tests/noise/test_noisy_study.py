@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from tests.support.commands import valipop
-from tests.support.places import EXAMPLE
+from tests.support.paths import EXAMPLE
 from tests.support.sweeps import RUN, TINY, planned_jobs, results_of, run_study
 from valipop_core import open_run, simulate
 

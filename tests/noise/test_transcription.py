@@ -10,9 +10,6 @@ import pytest
 from scipy import stats
 
 from tests.support.registers import annotated
-from valipop_core.export import subjects
-from valipop_core.export.kinds import RECORD_KINDS, Kind
-from valipop_core.export.records import FORMATS, records
 from valipop_core.noise.ages import BY_DECADE_OF_AGE, stated_ages
 from valipop_core.noise.changes import undo_changes
 from valipop_core.noise.draws import NO_ERROR, lottery
@@ -20,6 +17,9 @@ from valipop_core.noise.kinds import ERRORS, FIELDS_OF
 from valipop_core.noise.profile import Profile
 from valipop_core.noise.profile_files import built_in
 from valipop_core.noise.transcription import transcribe
+from valipop_core.records import subjects
+from valipop_core.records.kinds import RECORD_KINDS, Kind
+from valipop_core.records.vital import FORMATS, records
 from valipop_core.storage.csv_writer import csv_bytes
 
 EVERY_ERROR = Profile({field: dict.fromkeys(errors, 0.04) for field, errors in ERRORS.items()})

@@ -10,7 +10,7 @@ import yaml
 from packaging.requirements import Requirement
 
 from tests.support.commands import call
-from tests.support.places import EXAMPLE, PROJECT, require_tool
+from tests.support.paths import EXAMPLE, PROJECT, require_tool
 from tests.support.sweeps import json_of
 
 SCHEMA = PROJECT / "workflow/schemas/config.schema.yaml"

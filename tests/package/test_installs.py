@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from tests.support.installing import borrow_dependencies, build_wheel, check, install, try_as_a_user
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 from tests.support.sweeps import json_of
 from valipop_core.provenance.versions import source_hash
 

@@ -6,7 +6,7 @@ import pandas as pd
 import yaml
 
 from tests.support.commands import call
-from tests.support.places import EXAMPLE, PROJECT
+from tests.support.paths import EXAMPLE, PROJECT
 
 
 def test_a_papers_rule_reads_the_population_of_the_module(tmp_path):

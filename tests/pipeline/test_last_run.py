@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.places import EXAMPLE
+from tests.support.paths import EXAMPLE
 from tests.support.runs import settings_for
 from valipop_core.config.settings import Settings
 from valipop_core.pipeline.last_run import LastRun, is_whole

@@ -13,7 +13,7 @@ from snakemake.deployment.conda import Env
 from snakemake.scheduling.job_scheduler import JobScheduler
 
 from tests.support.commands import call
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 from valipop_core.pipeline.snakemake_internals import (
     clear_stale_locks,
     complaints_in,

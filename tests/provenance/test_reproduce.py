@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from tests.support.commands import valipop
-from tests.support.places import EXAMPLE
+from tests.support.paths import EXAMPLE
 from tests.support.sweeps import RUN, json_of, run_study, state_of
 from valipop_core.errors import ValipopError
 from valipop_core.provenance import differences

@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from tests.export.family import population
 from tests.support.families import Family, day
+from tests.support.family import population
 from tests.support.runs import simulated
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.implications import implications

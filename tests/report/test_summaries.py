@@ -5,8 +5,8 @@ from multiprocessing import get_context
 
 import pytest
 
-from tests.export.family import population
-from tests.support.places import SHARED, needs_shared
+from tests.support.family import population
+from tests.support.paths import SHARED, needs_shared
 from tests.support.runs import settings_for
 from valipop_core.errors import ValipopError
 from valipop_core.pipeline.results_summary import add_to_summaries, put_row, summary_row

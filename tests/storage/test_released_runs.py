@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.commands import valipop
 from tests.support.frames import frames_of
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 from valipop_core import open_run
 
 

@@ -5,8 +5,8 @@ from contextlib import chdir
 from pandas.testing import assert_frame_equal
 
 from valipop_core import open_run, simulate
-from valipop_core.export.kinds import RECORD_KINDS
 from valipop_core.linkage.tasks import TASKS, all_tasks
+from valipop_core.records.kinds import RECORD_KINDS
 
 
 def frames_of(run):

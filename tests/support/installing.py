@@ -9,7 +9,7 @@ from importlib import metadata
 
 from packaging.requirements import Requirement
 
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 from tests.support.sweeps import json_of, state_of
 
 

@@ -3,7 +3,7 @@
 import shutil
 
 import valipop_core
-from tests.support.places import EXAMPLE
+from tests.support.paths import EXAMPLE
 from tests.support.runs import SEED, settings_for
 from tests.support.structures import START, TOWNS, csv_of, write_structure_files
 from valipop_core.config.settings import Settings

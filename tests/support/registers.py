@@ -1,9 +1,9 @@
 """Simulated populations with all their annotations, each made once."""
 
-from tests.support.places import EXAMPLE
+from tests.support.paths import EXAMPLE
 from tests.support.runs import simulated
-from valipop_core.export.records import records
 from valipop_core.linkage.links import true_links
+from valipop_core.records.vital import records
 from valipop_core.storage.csv_writer import write_csvs
 from valipop_core.storage.files import write_json
 

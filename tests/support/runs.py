@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 import valipop_core
-from tests.support.places import EXAMPLE, PROJECT, SCOTLAND
+from tests.support.paths import EXAMPLE, PROJECT, SCOTLAND
 from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings, months_in
 from valipop_core.inputs.parse import parse

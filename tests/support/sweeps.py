@@ -8,7 +8,7 @@ from collections import Counter
 import yaml
 
 from tests.support.commands import valipop
-from tests.support.places import EXAMPLE
+from tests.support.paths import EXAMPLE
 
 TINY = {
     "var_data_files": str(EXAMPLE),

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from tests.support.commands import valipop
-from tests.support.places import SHARED, needs_shared
+from tests.support.paths import SHARED, needs_shared
 from tests.support.runs import run
 from tests.support.tables import fit_file, write_contingency_tables
 from valipop_core.errors import InputError

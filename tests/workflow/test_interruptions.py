@@ -18,7 +18,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.commands import valipop
-from tests.support.places import EXAMPLE, PROJECT
+from tests.support.paths import EXAMPLE, PROJECT
 from tests.support.resaving import WAYS, resave, resave_inputs
 from valipop_core.inputs import properties as props
 

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 import pytest
 
 from tests.support.commands import call
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 
 CENSUSES = {"write_census_1871", "write_census_1881"}
 EXPORT = {"write_records", "write_graph_ged"} | CENSUSES
@@ -183,8 +183,10 @@ def test_the_seed_and_the_size(project):
 @pytest.mark.parametrize(
     ("module", "expected"),
     [
-        ("export/td.py", EXPORT | REPORT),
-        ("annotation/names.py", ANNOTATE | REPORT),
+        ("records/formats/td.py", EXPORT | REPORT),
+        ("graphs/gedcom.py", {"write_graph_ged"} | REPORT),
+        ("identities/names.py", ANNOTATE - {"annotate_addresses"} | REPORT),
+        ("households/hosts.py", {"annotate_addresses"} | EXPORT | REPORT),
         ("validation/geeglm.R", VALIDATE | REPORT),
         ("simulation/phases.py", SIMULATE),
     ],

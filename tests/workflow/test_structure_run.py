@@ -5,7 +5,7 @@ import pandas as pd
 
 from tests.support.commands import valipop
 from tests.support.frames import assert_simulate_gives_the_same
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 from tests.support.structures import TOWNS, csv_of, write_structure_files
 
 

@@ -18,7 +18,7 @@ import yaml
 from platformdirs import user_cache_path
 
 from tests.support.commands import call, valipop
-from tests.support.places import PROJECT
+from tests.support.paths import PROJECT
 from tests.support.sweeps import json_of
 
 SMALL = {"tS": "1800-01-01", "tE": "1885-01-01", "t0_pop_size": 300, "validation_engine": "builtin"}

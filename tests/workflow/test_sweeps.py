@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from tests.support.commands import valipop
-from tests.support.places import EXAMPLE
+from tests.support.paths import EXAMPLE
 from tests.support.sweeps import FACTOR_SEARCH, RUN, json_of, planned_jobs, results_of, rows_of, run_study, state_of
 from valipop_core.config.sweep import label_of
 

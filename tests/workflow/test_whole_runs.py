@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.support.commands import valipop
 from tests.support.frames import assert_simulate_gives_the_same
-from tests.support.places import SHARED, needs_shared, require_tool
+from tests.support.paths import SHARED, needs_shared, require_tool
 
 PURPOSE = "a &amp; b's $HOME"
 SMALL = "t0_pop_size=5000", "tS=1740-01-01", "tE=1920-01-01", "output_links=true", f"run_purpose={PURPOSE}"

@@ -8,7 +8,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from valipop_core.errors import ValipopError
-from valipop_core.places import EXAMPLE_CONFIG, example_inputs
+from valipop_core.paths import EXAMPLE_CONFIG, example_inputs
 from valipop_core.storage.files import write_text
 
 _INPUTS = """\

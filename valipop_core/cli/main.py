@@ -14,7 +14,7 @@ from pathlib import Path
 from valipop_core.cli import import_
 from valipop_core.errors import ValipopError
 from valipop_core.log import log, log_to
-from valipop_core.places import SLURM_PROFILE
+from valipop_core.paths import SLURM_PROFILE
 
 _ERROR, _CANNOT_VALIDATE, _INTERRUPTED, _BROKEN_PIPE = 1, 2, 130, 141
 

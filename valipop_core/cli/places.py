@@ -1,5 +1,5 @@
 """Where a paper's own Snakefile finds ours, to use it as a module."""
 
-from valipop_core.places import SNAKEFILE
+from valipop_core.paths import SNAKEFILE
 
 __all__ = ["SNAKEFILE"]

@@ -11,7 +11,7 @@ from pathlib import Path
 from valipop_core.caches import give_snakemake_a_cache
 from valipop_core.config.settings import Settings
 from valipop_core.errors import ValipopError
-from valipop_core.places import SNAKEFILE
+from valipop_core.paths import SNAKEFILE
 from valipop_core.provenance import differences
 from valipop_core.provenance.record import Provenance, describe
 from valipop_core.provenance.releases import how_to_go_back

@@ -19,13 +19,13 @@ from valipop_core.config.settings import Settings
 from valipop_core.errors import InputError, ValipopError
 from valipop_core.inputs.document import oversized
 from valipop_core.log import log
+from valipop_core.paths import SNAKEFILE
 from valipop_core.pipeline.collector import spare_the_collector
 from valipop_core.pipeline.console import Console
 from valipop_core.pipeline.hooks import announce_start, finish, is_new
 from valipop_core.pipeline.last_run import LastRun, is_whole
 from valipop_core.pipeline.snakemake_internals import SNAKEMAKE, clear_stale_locks
 from valipop_core.pipeline.tether import Stopped, run_snakemake
-from valipop_core.places import SNAKEFILE
 from valipop_core.storage.locks import claim
 
 _CORES = ("-c", "--cores", "-j", "--jobs", "--profile")

@@ -13,7 +13,7 @@ from valipop_core.inputs import properties as props
 from valipop_core.inputs.geography import parse_geography
 from valipop_core.inputs.migrants import FLOWS
 from valipop_core.inputs.properties import Property, files_of
-from valipop_core.places import EXAMPLE_CONFIG
+from valipop_core.paths import EXAMPLE_CONFIG
 from valipop_core.reading.sheets import read_sheet
 
 

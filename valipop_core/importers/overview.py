@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from valipop_core.inputs.properties import PROPERTIES, files_of, in_any_case
-from valipop_core.places import example_inputs
+from valipop_core.paths import example_inputs
 from valipop_core.reading.text import users_files
 
 

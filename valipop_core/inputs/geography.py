@@ -10,10 +10,10 @@ from typing import Any
 import pyarrow as pa
 
 from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
+from valipop_core.geography.earth import EARTH_RADIUS_KM
 from valipop_core.inputs.properties import GEOGRAPHY, files_of
 from valipop_core.limits import MAX_GEOGRAPHY_BYTES
 from valipop_core.log import log
-from valipop_core.numerics.earth import EARTH_RADIUS_KM
 from valipop_core.reading.numerals import parse_number
 from valipop_core.reading.text import plain, read_json_text, read_text
 

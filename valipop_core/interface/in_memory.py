@@ -17,7 +17,7 @@ from valipop_core.interface.run import Run
 from valipop_core.interface.stages import Stages
 from valipop_core.log import log
 from valipop_core.numerics.long_tables import Batched
-from valipop_core.places import EXAMPLE_CONFIG, example_inputs
+from valipop_core.paths import EXAMPLE_CONFIG, example_inputs
 from valipop_core.storage.csv_writer import csv_bytes
 from valipop_core.storage.files import PathLike
 from valipop_core.validation.r_probe import require_r

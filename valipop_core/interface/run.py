@@ -13,13 +13,13 @@ import pyarrow as pa
 
 from valipop_core.config.censuses import censuses_taken
 from valipop_core.errors import ValipopError
-from valipop_core.export.kinds import RECORD_KINDS, census_kind, path_of_records, table_name
 from valipop_core.linkage.missed import recall_by_error
 from valipop_core.linkage.scoring import Pairs, Score, as_pairs, score_pairs
 from valipop_core.linkage.tasks import all_kinds, all_tasks
 from valipop_core.noise.changes import CHANGES
 from valipop_core.population.kin import living_kin
 from valipop_core.population.tables import people_from
+from valipop_core.records.kinds import RECORD_KINDS, census_kind, path_of_records, table_name
 from valipop_core.storage.files import PathLike, read_json
 from valipop_core.storage.parquet import read_table
 

@@ -7,15 +7,12 @@ from typing import Any
 
 import pyarrow as pa
 
-from valipop_core.annotation.addresses import draw_addresses
-from valipop_core.annotation.causes import draw_causes
-from valipop_core.annotation.names import draw_names
-from valipop_core.annotation.occupations import draw_occupations
 from valipop_core.config.censuses import censuses_taken
 from valipop_core.config.settings import Settings, months_in
-from valipop_core.export.census import census
-from valipop_core.export.records import records
-from valipop_core.export.register import Register
+from valipop_core.households.addresses import draw_addresses
+from valipop_core.identities.causes import draw_causes
+from valipop_core.identities.names import draw_names
+from valipop_core.identities.occupations import draw_occupations
 from valipop_core.inputs.geography import parse_geography
 from valipop_core.inputs.parse import parse_group
 from valipop_core.inputs.periods import Rates, rates_between
@@ -31,6 +28,9 @@ from valipop_core.population.annotations import Annotations
 from valipop_core.population.columns import Population
 from valipop_core.population.integrity import Limits, check_integrity
 from valipop_core.population.tables import partnerships_table, people_table, population_from
+from valipop_core.records.census import census
+from valipop_core.records.register import Register
+from valipop_core.records.vital import records
 from valipop_core.report.summary import summarise
 from valipop_core.simulation.phases import simulate_preliminary, simulate_target
 from valipop_core.validation.contingency import contingency_tables

@@ -10,13 +10,6 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.config.settings import RecordSettings
-from valipop_core.export.enumeration import Enumerated
-from valipop_core.export.histories import children_of_partnerships
-from valipop_core.export.kinds import Kind, table_name
-from valipop_core.export.records import format_name, table_of_records
-from valipop_core.export.register import Register
-from valipop_core.export.subjects import Couple, Person, Subjects
-from valipop_core.export.values import words
 from valipop_core.linkage.tasks import census_tasks
 from valipop_core.noise.clerk import Clerk
 from valipop_core.noise.originals import Entries, Original, census_original, entries_of, keys_of, vital_originals
@@ -27,6 +20,13 @@ from valipop_core.numerics.long_tables import Batched
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import mix, stream
 from valipop_core.population.columns import follow
+from valipop_core.records.enumeration import Enumerated
+from valipop_core.records.histories import children_of_partnerships
+from valipop_core.records.kinds import Kind, table_name
+from valipop_core.records.register import Register
+from valipop_core.records.subjects import Couple, Person, Subjects
+from valipop_core.records.values import words
+from valipop_core.records.vital import format_name, table_of_records
 
 _BATCH_ROWS = 500_000
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from valipop_core.export.kinds import path_of_records
+from valipop_core.records.kinds import path_of_records
 
 
 def recall_by_error(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from valipop_core.export.kinds import RECORD_KINDS, census_kind, table_name
+from valipop_core.records.kinds import RECORD_KINDS, census_kind, table_name
 
 TASKS = {
     "birth_death": "death",

@@ -8,9 +8,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from valipop_core.export.kinds import Kind
-from valipop_core.export.record_format import Column
-from valipop_core.export.values import listed, spaced
 from valipop_core.noise.ages import BLANK_AGE, stated_ages
 from valipop_core.noise.date_columns import DATE_KINDS, misdated_columns
 from valipop_core.noise.draws import NO_ERROR, keys_of_text, lottery, spare_luck, tickets
@@ -20,6 +17,9 @@ from valipop_core.noise.profile import Profile, Rates
 from valipop_core.noise.slips import Copy, Slips, slips_where
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.randomness import mix, stream
+from valipop_core.records.formats.record_format import Column
+from valipop_core.records.kinds import Kind
+from valipop_core.records.values import listed, spaced
 
 _BETWEEN_SPOUSES = "+"
 

@@ -10,9 +10,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from valipop_core.export.kinds import Kind
-from valipop_core.export.record_format import Column
-from valipop_core.export.values import MONTHS, When, words
 from valipop_core.noise.dates import ERRORS_OF_DAY_AND_MONTH, UNKNOWN, DayAndMonth, wrong_year
 from valipop_core.noise.draws import lottery, spare_luck, tickets
 from valipop_core.noise.profile import Rates
@@ -20,6 +17,9 @@ from valipop_core.noise.slips import Copy, slips_where
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import calendar_parts
 from valipop_core.numerics.randomness import mix, stream
+from valipop_core.records.formats.record_format import Column
+from valipop_core.records.kinds import Kind
+from valipop_core.records.values import MONTHS, When, words
 
 DATE_KINDS = (Kind.DATE, Kind.DAY, Kind.MONTH, Kind.YEAR)
 

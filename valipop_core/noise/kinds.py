@@ -1,6 +1,6 @@
 """The kinds of error, and the kinds of column that each can befall."""
 
-from valipop_core.export.kinds import RECORD_KINDS, Kind
+from valipop_core.records.kinds import RECORD_KINDS, Kind
 
 _MISSPELLINGS = ("spelling", "respelling", "spacing", "transposition", "misreading", "first_letter", "garbling")
 _OF_ANY_NAME = (*_MISSPELLINGS, "guess", "other_name", "blank")

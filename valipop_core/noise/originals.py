@@ -8,13 +8,6 @@ from typing import Any
 import numpy as np
 
 from valipop_core.config.settings import RecordSettings
-from valipop_core.export.census import CENSUS
-from valipop_core.export.enumeration import enumerate_on
-from valipop_core.export.kinds import RECORD_KINDS, census_kind, path_of_records
-from valipop_core.export.record_format import Column
-from valipop_core.export.records import FORMATS, format_name, in_scope
-from valipop_core.export.register import Register
-from valipop_core.export.subjects import Couple, Subjects
 from valipop_core.noise.clerk import EntryKeys
 from valipop_core.noise.draws import NO_ERROR, lottery, tickets
 from valipop_core.noise.kinds import ERRORS
@@ -22,6 +15,13 @@ from valipop_core.noise.profile import Profile
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import day_number
 from valipop_core.numerics.randomness import mix, stream
+from valipop_core.records.census import CENSUS
+from valipop_core.records.enumeration import enumerate_on
+from valipop_core.records.formats.record_format import Column
+from valipop_core.records.kinds import RECORD_KINDS, census_kind, path_of_records
+from valipop_core.records.register import Register
+from valipop_core.records.subjects import Couple, Subjects
+from valipop_core.records.vital import FORMATS, format_name, in_scope
 
 _DUPLICATE = ERRORS["record"].index("duplicate")
 

@@ -148,8 +148,8 @@ def _spellings(key: str, known: Collection[str]) -> Iterator[str]:
 def _fields_in_columns() -> dict[str, tuple[str, ...]]:
     """For each heading of any format that takes errors, alone and after its kind of file."""
     # The Snakefile reads profiles, and seldom needs Arrow.
-    from valipop_core.export.census import CENSUS
-    from valipop_core.export.records import FORMATS
+    from valipop_core.records.census import CENSUS
+    from valipop_core.records.vital import FORMATS
 
     formats: list[Mapping[str, Sequence[Any]]] = [*FORMATS.values(), {"census": CENSUS}]
     columns = [(file, column) for files in formats for file in files for column in files[file]]

@@ -8,7 +8,6 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.config.settings import RecordSettings
-from valipop_core.export.register import Register
 from valipop_core.log import log
 from valipop_core.noise.changes import ChangeLog
 from valipop_core.noise.clerk import Clerk
@@ -18,6 +17,7 @@ from valipop_core.noise.profile import Profile
 from valipop_core.noise.slips import Copy
 from valipop_core.numerics.long_tables import Batched
 from valipop_core.reading.sheets import keyword
+from valipop_core.records.register import Register
 
 _NAMESAKES = 2000
 

@@ -20,9 +20,10 @@ from valipop_core.numerics import dates, randomness
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FILES_THAT_KERNELS_READ = (
-    *(f"numerics/{name}.py" for name in ("arrays", "dates", "earth", "randomness", "kernels", "kernel_parts")),
-    *("inputs/tables.py", "inputs/within_bands.py", "population/households.py", "validation/counts.py"),
-    *("annotation/labels.py", "annotation/timeline.py", "simulation/machinery/state.py"),
+    *(f"numerics/{name}.py" for name in ("arrays", "dates", "randomness", "kernels", "kernel_parts")),
+    *("inputs/tables.py", "inputs/within_bands.py", "population/custody.py", "validation/counts.py"),
+    *("geography/earth.py", "geography/street_index.py", "identities/labels.py"),
+    *("households/machinery/timeline.py", "simulation/machinery/state.py"),
 )
 
 

@@ -15,11 +15,11 @@ from valipop_core.errors import ValipopError
 from valipop_core.log import log, log_to
 from valipop_core.pipeline.launcher import LAUNCHER
 from valipop_core.pipeline.snakemake_internals import config_sources
-from valipop_core.pipeline.sweeps.results import PAGE, SUMMARY, TABLE, compare_after_failure
 from valipop_core.provenance.record import PROVENANCE
 from valipop_core.report.wording import closing_lines
 from valipop_core.storage.files import read_json
 from valipop_core.storage.locks import claim
+from valipop_core.sweeps.results import PAGE, SUMMARY, TABLE, compare_after_failure
 from valipop_core.validation.r_probe import require_r
 
 _MOST_DETAILS = 15

@@ -10,8 +10,8 @@ from pathlib import Path
 from valipop_core.errors import ValipopError
 from valipop_core.log import log, log_to
 from valipop_core.pipeline.collector import spare_the_collector
-from valipop_core.pipeline.costs import log_cost
 from valipop_core.pipeline.messages import Marking
+from valipop_core.provenance.costs import log_cost
 from valipop_core.storage.files import PathLike
 from valipop_core.storage.locks import join
 

@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 from setproctitle import setproctitle
 
-from valipop_core.places import SCRIPTS
+from valipop_core.paths import SCRIPTS
 
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
 """Libraries' threads would not survive a fork."""

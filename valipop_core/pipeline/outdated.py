@@ -5,8 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from valipop_core.config.settings import GRAPH_FILES
-from valipop_core.export.kinds import RECORD_KINDS, table_name
 from valipop_core.linkage.tasks import link_tables
+from valipop_core.records.kinds import RECORD_KINDS, table_name
 from valipop_core.storage.files import PathLike
 
 _EXPORTS = (

@@ -15,9 +15,9 @@ import numpy as np
 from valipop_core.config.settings import Settings
 from valipop_core.errors import ValipopError
 from valipop_core.numerics.dates import day_number
-from valipop_core.pipeline.costs import Cost, cost_in
 from valipop_core.population.batches import headcounts
 from valipop_core.population.columns import People
+from valipop_core.provenance.costs import Cost, cost_in
 from valipop_core.report.detailed_results import total_population
 from valipop_core.storage.csv_writer import csv_line
 from valipop_core.storage.files import whole_file

@@ -15,8 +15,8 @@ from pathlib import Path
 from subprocess import CalledProcessError
 from typing import Any
 
+from valipop_core.paths import SCRIPTS
 from valipop_core.pipeline.launcher import LAUNCHER
-from valipop_core.places import SCRIPTS
 
 SNAKEMAKE = Path(".snakemake")
 """Where Snakemake keeps what it knows of the runs that were started in the working directory."""

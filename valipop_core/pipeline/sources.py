@@ -3,29 +3,33 @@
 import hashlib
 from functools import cache
 
-from valipop_core.places import CODE_SUFFIXES, PACKAGE
+from valipop_core.paths import CODE_SUFFIXES, PACKAGE
 
-EVERYWHERE = ("caches", "errors", "limits", "log", "places", "numerics")
-_BELOW_STAGES = ("reading", "config", "inputs", "population")
-_STAGES = ("simulation", "annotation", "export", "noise", "linkage", "validation", "report")
+EVERYWHERE = ("caches", "errors", "limits", "log", "paths", "numerics")
+_BELOW_STAGES = ("reading", "config", "inputs", "geography", "population")
+_STAGES = ("simulation", "households", "identities", "records", "graphs", "noise", "linkage", "validation", "report")
 MAY_IMPORT = {
     "reading": (),
     "config": ("reading",),
-    "inputs": ("reading",),
+    "geography": (),
+    "inputs": ("reading", "geography"),
     "population": ("reading", "config"),
     # No stage may import `storage`, so none can open a run's files.
     "simulation": _BELOW_STAGES,
-    "annotation": _BELOW_STAGES,
-    "export": _BELOW_STAGES,
-    "noise": (*_BELOW_STAGES, "export"),
-    "linkage": (*_BELOW_STAGES, "export", "noise"),
+    "households": _BELOW_STAGES,
+    "identities": _BELOW_STAGES,
+    "records": _BELOW_STAGES,
+    "graphs": (*_BELOW_STAGES, "records"),
+    "noise": (*_BELOW_STAGES, "records"),
+    "linkage": (*_BELOW_STAGES, "records", "noise"),
     "validation": _BELOW_STAGES,
     "report": (*_BELOW_STAGES, "validation"),
     "storage": _BELOW_STAGES,
     "importers": (*_BELOW_STAGES, "storage"),
     "provenance": (*_BELOW_STAGES, "storage"),
     "interface": (*_BELOW_STAGES, *_STAGES, "storage"),
-    "pipeline": (*_BELOW_STAGES, *_STAGES, "storage", "provenance"),
+    "sweeps": (*_BELOW_STAGES, "validation", "report", "storage", "provenance"),
+    "pipeline": (*_BELOW_STAGES, *_STAGES, "storage", "provenance", "sweeps"),
 }
 """Each may import only what stands above it. A test holds the code to this, so a stage depends on all that it runs."""
 

@@ -8,7 +8,7 @@ import subprocess
 from importlib import metadata
 from pathlib import Path
 
-from valipop_core.places import CODE_SUFFIXES, PACKAGE, PROJECT
+from valipop_core.paths import CODE_SUFFIXES, PACKAGE, PROJECT
 
 Versions = dict[str, str | None]
 

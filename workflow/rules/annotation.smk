@@ -14,7 +14,7 @@ rule annotate_names:
     params:
         **periods_until("tE"),
         inheritance=setting("forename_inheritance"),
-        code=code_of("annotation"),
+        code=code_of("identities"),
     log:
         NAMES / "log/annotate_names.log",
     group:
@@ -41,7 +41,7 @@ rule annotate_causes:
         periods=TARGET / "periods/causes-target.csv",
     params:
         **periods_until("tE"),
-        code=code_of("annotation"),
+        code=code_of("identities"),
     log:
         TARGET / "log/annotate_causes.log",
     group:
@@ -69,7 +69,7 @@ rule annotate_occupations:
     params:
         **periods_until("tE"),
         model=setting("occupation_model"),
-        code=code_of("annotation"),
+        code=code_of("identities"),
     log:
         OCCUPATIONS / "log/annotate_occupations.log",
     group:
@@ -100,7 +100,7 @@ rule annotate_addresses:
     params:
         **periods_until("tE"),
         factor=setting("over_sized_geography_factor"),
-        code=code_of("annotation"),
+        code=code_of("households"),
     log:
         ADDRESSES / "log/annotate_addresses.log",
     group:

@@ -14,7 +14,7 @@ from functools import cache
 
 from valipop_core.config import settings as keys
 from valipop_core.config.censuses import censuses_taken
-from valipop_core.export.kinds import RECORD_KINDS, census_kind, path_of_records
+from valipop_core.records.kinds import RECORD_KINDS, census_kind, path_of_records
 from valipop_core.pipeline import hooks, snakemake_internals
 from valipop_core.pipeline.contents import Contents
 from valipop_core.pipeline.folders import RunFolders

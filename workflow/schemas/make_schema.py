@@ -8,7 +8,7 @@ import yaml
 from valipop_core.config.entries import RELATIVE_TO
 from valipop_core.config.java_keys import RENAMED, SWITCHES, WITHOUT_EFFECT
 from valipop_core.config.settings import Settings
-from valipop_core.places import PROJECT
+from valipop_core.paths import PROJECT
 
 SCHEMA = PROJECT / "workflow/schemas/config.schema.yaml"
 _HEADER = "# The JSON Schema of a YAML config. `make schema` writes this file, so do not edit it.\n"

@@ -1,6 +1,6 @@
 from typing import TYPE_CHECKING
 
-from valipop_core.annotation.causes import draw_causes
+from valipop_core.identities.causes import draw_causes
 from valipop_core.pipeline.job import stage
 from valipop_core.storage.inputs import assign_rates
 from valipop_core.storage.parquet import write_table

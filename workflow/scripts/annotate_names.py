@@ -1,6 +1,6 @@
 from typing import TYPE_CHECKING
 
-from valipop_core.annotation.names import draw_names
+from valipop_core.identities.names import draw_names
 from valipop_core.pipeline.job import stage
 from valipop_core.storage.inputs import assign_rates
 from valipop_core.storage.parquet import write_table

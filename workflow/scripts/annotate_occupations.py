@@ -1,7 +1,7 @@
 from datetime import date
 from typing import TYPE_CHECKING
 
-from valipop_core.annotation.occupations import occupations_in_batches
+from valipop_core.identities.occupations import occupations_in_batches
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
 from valipop_core.storage.inputs import assign_rates

@@ -1,7 +1,7 @@
 from typing import TYPE_CHECKING
 
 from valipop_core.pipeline.job import stage
-from valipop_core.pipeline.sweeps.gathering import gather
+from valipop_core.sweeps.gathering import gather
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -1,7 +1,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from valipop_core.annotation.compiling import compile_for_homes
+from valipop_core.households.machinery.compiling import compile_for_homes
 from valipop_core.inputs.geography import parse_geography
 from valipop_core.inputs.parse import parse_group
 from valipop_core.pipeline.job import stage

@@ -2,9 +2,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from valipop_core.pipeline.job import stage
-from valipop_core.pipeline.sweeps.gathering import place_in
 from valipop_core.provenance.record import record_provenance
 from valipop_core.storage.seed import read_seed
+from valipop_core.sweeps.gathering import place_in
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

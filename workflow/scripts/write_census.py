@@ -1,10 +1,10 @@
 from datetime import date
 from typing import TYPE_CHECKING
 
-from valipop_core.export.census import census
-from valipop_core.export.register import Register
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
+from valipop_core.records.census import census
+from valipop_core.records.register import Register
 from valipop_core.storage.csv_writer import write_csv
 from valipop_core.storage.population import read_annotations, read_population
 

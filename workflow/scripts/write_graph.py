@@ -1,10 +1,10 @@
 from datetime import date
 from typing import TYPE_CHECKING
 
-from valipop_core.export.graphs import graph_text
-from valipop_core.export.register import Register
+from valipop_core.graphs.formats import graph_text
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
+from valipop_core.records.register import Register
 from valipop_core.storage.files import write_bytes
 from valipop_core.storage.population import read_annotations, read_population
 

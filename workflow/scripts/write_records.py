@@ -3,10 +3,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from valipop_core.config.settings import RecordSettings
-from valipop_core.export.records import records
-from valipop_core.export.register import Register
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
+from valipop_core.records.register import Register
+from valipop_core.records.vital import records
 from valipop_core.storage.csv_writer import write_csvs
 from valipop_core.storage.population import read_annotations, read_population
 

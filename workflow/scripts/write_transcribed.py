@@ -3,11 +3,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from valipop_core.config.settings import RecordSettings
-from valipop_core.export.register import Register
 from valipop_core.noise.profile import Profile
 from valipop_core.noise.transcription import transcribe
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
+from valipop_core.records.register import Register
 from valipop_core.storage.csv_writer import write_csvs
 from valipop_core.storage.parquet import write_table
 from valipop_core.storage.population import read_annotations, read_population

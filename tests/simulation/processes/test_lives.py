@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.support.places import EXAMPLE, SCOTLAND, needs_shared
+from tests.support.paths import EXAMPLE, SCOTLAND, needs_shared
 from tests.support.runs import changed, run, simulated
 from valipop_core import simulate
 from valipop_core.inputs import properties as props

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from tests.support.places import EXAMPLE, SCOTLAND, needs_shared
+from tests.support.paths import EXAMPLE, SCOTLAND, needs_shared
 from tests.support.runs import run
 from tests.support.textbook import Textbook
 from valipop_core.inputs import properties as props

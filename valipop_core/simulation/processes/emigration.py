@@ -14,9 +14,9 @@ from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import MAX_AGE
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import day_between, luck
-from valipop_core.population.households import ADULT_AGE
+from valipop_core.population.custody import ADULT_AGE
 from valipop_core.simulation.machinery.correction import Ledger
-from valipop_core.simulation.machinery.households import households_of
+from valipop_core.simulation.machinery.families import households_of
 from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.sampling import sample
 from valipop_core.simulation.machinery.state import State

@@ -16,7 +16,7 @@ from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, birthday, new_year, year_of
 from valipop_core.numerics.randomness import day_between, luck, mix
 from valipop_core.population.columns import MARRIAGE_AGE, follow
-from valipop_core.population.households import ADULT_AGE
+from valipop_core.population.custody import ADULT_AGE
 from valipop_core.simulation.machinery.state import GrowingTable, State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.start.dependants import find_parents, give_to_parents

@@ -13,7 +13,7 @@ from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
-from valipop_core.simulation.machinery.households import households_of
+from valipop_core.simulation.machinery.families import households_of
 from valipop_core.simulation.machinery.roster import Roster, spell_of
 from valipop_core.simulation.machinery.sampling import sample
 from valipop_core.simulation.machinery.state import State

@@ -10,7 +10,7 @@ from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE, age_on
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck, mix
-from valipop_core.population.households import ADULT_AGE
+from valipop_core.population.custody import ADULT_AGE
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 

@@ -15,7 +15,7 @@ from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import day_number
 from valipop_core.numerics.randomness import luck
 from valipop_core.simulation.engine import Simulation
-from valipop_core.simulation.machinery.households import households_of
+from valipop_core.simulation.machinery.families import households_of
 from valipop_core.simulation.machinery.roll_call import call_roll
 from valipop_core.simulation.machinery.size_limits import DiedOutError
 from valipop_core.simulation.machinery.state import State

@@ -1,0 +1,153 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from tests.support.families import Family, day
+from tests.support.households import everyone_lives
+from tests.support.runs import SEED, run, simulated
+from valipop_core import ValipopError, simulate
+from valipop_core.households.addresses import draw_addresses
+from valipop_core.inputs.geography import STREETS
+from valipop_core.numerics.dates import age_on
+
+WITH_FAMILY = everyone_lives(family=1)
+
+
+def stays_of(population, rates, end="1980-01-01"):
+    stays = draw_addresses(population, rates, STREETS.empty_table(), 1, day(end), SEED).to_pandas(date_as_object=False)
+    stays["begin"] = stays["from_date"].to_numpy("datetime64[D]").astype(int)
+    following = stays.groupby("person_id")["begin"].shift(-1)
+    return stays.assign(end=following.fillna(pd.Series(population.people.exit[stays["person_id"]])).astype(int))
+
+
+def on(stays, night):
+    return stays[(stays["begin"] <= night) & (night < stays["end"])]
+
+
+def households(stays, date):
+    """Each with its head first."""
+    here = on(stays, day(date))
+    here = here.assign(others=here["position"] != "head").sort_values(["others", "person_id"])
+    return sorted(list(group) for _, group in here.groupby("home_id")["person_id"])
+
+
+def test_households_through_a_life():
+    family = Family()
+    man, woman = family.person("M", "1900-01-01"), family.person("F", "1900-01-01", "1940-01-01")
+    other = family.person("M", "1900-01-01", "1960-01-01")
+    first = family.couple(man, woman, "1925-01-01", married="1922-01-01", separated="1930-01-01")
+    child = family.person("F", "1925-01-01", parents=first)
+    second = family.couple(other, woman, "1935-01-01")
+    baby = family.person("M", "1935-01-01", parents=second, left="1956-01-01")
+    wife = family.person("F", "1905-01-01", came="1945-01-01")
+    family.couple(other, wife, "1948-01-01", married="1948-01-01")
+    love_child = family.person("F", "1950-01-01", parents=family.couple(other, child, "1950-01-01", adulterous=True))
+    stays = stays_of(family.population(), WITH_FAMILY)
+
+    assert households(stays, "1922-01-01") == [[man, woman], [other]]
+    assert households(stays, "1929-12-31") == [[man, woman, child], [other]]
+    assert households(stays, "1930-01-01") == [[man], [woman, child], [other]]
+    assert households(stays, "1935-01-01") == [[man], [other, woman, child, baby]]
+    assert households(stays, "1940-01-01") == [[man, child], [other, baby]]
+    assert households(stays, "1945-01-01") == [[man, child], [other, baby], [wife]]
+    assert households(stays, "1950-01-01") == [[man, child, love_child], [other, baby, wife]]
+    assert households(stays, "1961-01-01") == [[man, child, love_child], [wife]]
+    assert stays.groupby("person_id")["home_id"].nunique()[wife] == 2  # The widow stays on.
+
+
+def test_orphans_and_the_widowed_go_to_kin():
+    family = Family()
+    grandfather, grandmother = family.person("M", "1870-01-01", "1945-01-01"), family.person("F", "1870-01-01")
+    old = family.couple(grandfather, grandmother, "1895-01-01")
+    father, aunt = family.person("M", "1895-01-01", "1931-01-01", old), family.person("F", "1897-01-01", parents=old)
+    mother, uncle = (
+        family.person(sex, "1896-01-01", end, came="1919-01-01") for sex, end in (("F", "1930-01-01"), ("M", None))
+    )
+    orphan = family.person("M", "1920-01-01", parents=family.couple(father, mother, "1920-01-01"))
+    family.couple(uncle, aunt, "1922-01-01", married="1922-01-01")
+    stays = stays_of(family.population(), WITH_FAMILY)
+
+    assert households(stays, "1930-01-01") == [[grandfather, grandmother], [father, orphan], [uncle, aunt]]
+    assert households(stays, "1931-01-01") == [[grandfather, grandmother, orphan], [uncle, aunt]]
+    assert households(stays, "1945-01-01") == [[grandmother, orphan], [uncle, aunt]]
+    alone_from_18 = stays_of(family.population(), everyone_lives(from_age=25, alone=1))
+    assert households(alone_from_18, "1945-01-01") == [[grandmother], [uncle, aunt], [orphan]]
+
+    family.people[orphan]["death_date"] = day("1940-01-01")
+    assert households(stays_of(family.population(), WITH_FAMILY), "1945-01-01") == [[uncle, grandmother, aunt]]
+
+
+def test_children_without_kin_and_couples_under_age_live_with_an_adult():
+    family = Family()
+    adult, child = (family.person("F", born, came="1900-01-01") for born in ("1860-01-01", "1897-01-01"))
+    groom, bride = (
+        family.person(sex, born, came="1900-01-01") for sex, born in (("M", "1884-06-01"), ("F", "1884-01-01"))
+    )
+    family.couple(groom, bride, "1901-01-01", married="1901-01-01")
+    stays = stays_of(family.population(), WITH_FAMILY)
+    assert households(stays, "1900-01-01") == households(stays, "1901-12-31") == [[adult, child, groom, bride]]
+    assert households(stays, "1902-01-01") == [[adult, child], [bride, groom]]
+    assert households(stays, "1902-06-01") == [[adult, child], [groom, bride]]
+
+
+def test_a_partner_who_emigrates_alone_leaves_the_home_to_the_rest():
+    for leaver in (0, 1):
+        family = Family()
+        for sex in "MF":
+            family.person(sex, "1880-01-01", came="1900-01-01", left="1910-01-01" if "MF"[leaver] == sex else None)
+        child = family.person("F", "1905-01-01", parents=family.couple(0, 1, "1905-01-01", separated="1910-01-01"))
+        stays = stays_of(family.population(), WITH_FAMILY)
+        assert households(stays, "1910-01-01") == [[1 - leaver, child]]
+        assert stays.loc[stays["person_id"] == child, "home_id"].nunique() == 1
+
+
+@pytest.mark.parametrize("changes", [{}, {"initial_population": "structure", "tS": "1860-01-01", "untracking_age": 70}])
+def test_on_every_day_every_home_has_one_head_who_is_an_adult(changes):
+    stages = simulated(t0_pop_size=1000, **changes).stages
+    stays = stays_of(stages.population, stages.rates("households")).query("begin < end")
+    is_head = stays["position"] == "head"
+    heads = stays[is_head & (stays["end"] > day("1730-01-01"))]  # The first founders of a burn-in have no elders.
+    assert (
+        age_on(stages.population.people.birth_date[heads["person_id"]], heads["begin"].clip(day("1730-01-01"))) >= 18
+    ).all()
+    moves = pd.concat(
+        pd.DataFrame({"home": stays["home_id"], "day": stays[side], "members": sign, "heads": sign * is_head})
+        for side, sign in (("begin", 1), ("end", -1))
+    )
+    counts = moves.groupby(["home", "day"]).sum().groupby("home").cumsum()
+    assert (counts["heads"] == (counts["members"] > 0)).all()
+
+
+def test_the_table_gives_the_shares_of_those_who_have_no_partner_or_kin_to_keep():
+    population, night, shares = run()[2], day("1900-01-01"), {"servant": 0.2, "lodger": 0.3, "alone": 0.5}
+    here = on(stays_of(population, everyone_lives(**shares)), night)
+    keeps_kin = here["home_id"].isin(here.loc[here["position"] == "family", "home_id"])
+    counts = here.loc[(here["position"] != "head") | ~keeps_kin, "position"].value_counts()[
+        ["servant", "lodger", "head"]
+    ]
+    assert counts.sum() > 3000
+    assert stats.chisquare(counts, counts.sum() * np.array(list(shares.values()))).pvalue > 1e-4
+
+
+def test_servants_move_on():
+    stays = stays_of(run()[2], {})
+    both = on(stays, day("1871-04-02")).merge(on(stays, day("1881-04-03")), on="person_id")
+    both = both[(both["position_x"] == "servant") & (both["position_y"] == "servant")]
+    assert (
+        len(both) > 20 and (both["home_id_x"] == both["home_id_y"]).mean() < 0.05
+    )  # Chance brings one in hundreds back.
+
+
+def test_tables_by_year_make_modern_households():
+    early, late = map(simulated(t0_pop_size=1000, census_dates="1871-04-02, 1979-04-01").census, (1871, 1979))
+    assert "servant" in set(early["relation"])
+    alone = [(census["household_id"].value_counts() == 1).mean() for census in (early, late)]
+    assert alone[0] < 0.1 < 0.2 < alone[1]
+
+
+def test_an_unknown_way_of_living_is_refused_with_its_line(inputs):
+    path = inputs / "annotations/household/male/1860.txt"
+    path.write_text(path.read_text().replace("\tlodger", "\tboarder"))
+    with pytest.raises(ValipopError, match=r"household/male/1860.txt, line 4: .*boarder"):
+        simulate(inputs, tS="1850-01-01", t0="1860-01-01", tE="1861-01-01", t0_pop_size=100)

@@ -1,1 +1,0 @@
-"""Labels that are added to a finished population and have no effect on it."""

@@ -1,1 +1,0 @@
-"""Writes a population as vital records, true links and graphs."""

@@ -1,0 +1,1 @@
+"""A population as a family tree, for other programs to read."""

@@ -1,0 +1,243 @@
+"""What each event of a life does to who lives with whom."""
+
+from typing import Any
+
+import numpy as np
+
+from valipop_core.households.hosts import employer_or_landlord, foster_home, relative_with_a_home
+from valipop_core.households.residents import (
+    HEAD,
+    Town,
+    attach,
+    begin_term,
+    guardian_of,
+    is_adult,
+    key_of,
+    leave,
+    move,
+    open_home,
+    unsettle,
+)
+from valipop_core.households.ways_of_living import (
+    ALONE,
+    FAMILY,
+    LODGER,
+    SERVANT,
+    Shares,
+    Ways,
+    first_choice,
+    period_on,
+    second_choice,
+    shares_at,
+)
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.dates import age_on
+from valipop_core.numerics.kernel_parts import kernel_part, shared_kernel_part
+
+
+@kernel_part
+def unite(town: Town, couple: np.record, day: Any) -> None:
+    """A couple sets up home. Some first live with a parent, and two who are both under age must live with others."""
+    people, man, woman = town.people, town.people[couple.man], town.people[couple.woman]
+    for earlier in (man.partner, woman.partner):
+        people[earlier].partner = NOBODY
+    man.partner, woman.partner = couple.woman, couple.man
+    for resident, other in ((couple.woman, couple.man), (couple.man, couple.woman)):
+        if couple.begins_with_a_parent and _lives_with_a_parent(people, people[resident]):
+            move(town, other, people[resident].home, FAMILY, resident, day)
+            begin_term(town, resident, day)
+            return
+    if is_adult(man, day) or is_adult(woman, day):
+        _set_up_home(town, couple.man, couple.woman, man.home if couple.from_his_home else woman.home, day)
+        return
+    if woman.home == NOBODY or woman.position != FAMILY:
+        _find_a_place(town, couple.woman, FAMILY, True, day)
+    move(town, couple.man, woman.home, FAMILY, couple.woman, day)
+
+
+@kernel_part
+def _lives_with_a_parent(people: Array, person: np.record) -> bool:
+    is_kept_by_one = person.keeper != NOBODY and person.keeper in (person.mother, person.father)
+    return bool(is_kept_by_one and person.position == FAMILY and people[person.keeper].home == person.home)
+
+
+@kernel_part
+def _set_up_home(town: Town, man: Any, woman: Any, origin: Any, day: Any) -> None:
+    home = open_home(town, woman, origin, day)
+    head, partner = (man, woman) if is_adult(town.people[man], day) else (woman, man)
+    town.people[man].keeper = town.people[woman].keeper = NOBODY
+    move(town, head, home, HEAD, NOBODY, day)
+    move(town, partner, home, FAMILY, head, day)
+
+
+@kernel_part
+def enter(town: Town, newcomer: Any, day: Any) -> None:
+    """Someone is born, arrives or is there at the start. One who comes with a partner already has a home."""
+    people, person = town.people, town.people[newcomer]
+    if person.mother != NOBODY:
+        person.mothers_previous, people[person.mother].youngest = people[person.mother].youngest, newcomer
+    if person.father != NOBODY and not person.adulterous:
+        person.fathers_previous, people[person.father].youngest = people[person.father].youngest, newcomer
+    if person.home != NOBODY:
+        return
+    parent = guardian_of(town, newcomer, day)
+    if parent != NOBODY and person.birth == day:
+        _join_parent(town, newcomer, parent, day)
+    else:
+        unsettle(town, newcomer)
+
+
+@kernel_part
+def separate(town: Town, couple: np.record, day: Any) -> None:
+    """One of them leaves, with their own kin and the children in their custody."""
+    people = town.people
+    if people[couple.man].partner != couple.woman:
+        return
+    leaver, stayer = (couple.man, couple.woman) if couple.he_leaves else (couple.woman, couple.man)
+    # Someone who lives with the other's parents, or is too young to keep the home, is the one to go.
+    is_a_guest = people[stayer].keeper == leaver and (
+        people[leaver].position != HEAD or not is_adult(people[stayer], day)
+    )
+    if people[stayer].exit <= day or (is_a_guest and people[leaver].exit > day):
+        leaver, stayer = stayer, leaver
+    people[leaver].partner = people[stayer].partner = NOBODY
+    people[leaver].separated_from, people[stayer].separated_from = stayer, leaver
+    home = people[stayer].home
+    _hand_children_to_guardians(town, town.homes[home], day)
+    if people[stayer].keeper == leaver:
+        attach(people, stayer, people[leaver].keeper)
+    if people[leaver].position == HEAD and is_adult(people[stayer], day):
+        move(town, leaver, home, FAMILY, NOBODY, day)
+        move(town, stayer, home, HEAD, NOBODY, day)
+    if people[leaver].exit > day:
+        keeps_kin = _keeps_kin(people, town.homes[home], leaver, day)
+        _find_a_place(town, leaver, _wish(town, leaver, keeps_kin, day), keeps_kin, day)
+
+
+@kernel_part
+def _hand_children_to_guardians(town: Town, home: np.record, day: Any) -> None:
+    people, member = town.people, home.first_member
+    while member != NOBODY:
+        parent = guardian_of(town, member, day)
+        if people[parent].home == people[member].home:
+            attach(people, member, parent)
+        member = people[member].next_member
+
+
+@kernel_part
+def depart(town: Town, leaver: Any, day: Any) -> None:
+    """Someone dies or leaves the country."""
+    person = town.people[leaver]
+    town.people[person.partner].partner = NOBODY
+    leave(town, leaver, day)
+    person.partner = NOBODY
+
+
+@kernel_part
+def settle(town: Town, subject: Any, day: Any) -> None:
+    """Move someone whose place no longer suits them. A servant or a lodger also moves on when a term is up."""
+    people, person = town.people, town.people[subject]
+    if person.exit <= day and person.home != NOBODY:
+        return
+    is_housed = town.homes[person.home].place != NOBODY
+    if person.partner != NOBODY:
+        _settle_couple(town, subject, is_housed, day)
+        return
+    keeps_kin = _keeps_kin(people, town.homes[person.home], subject, day)
+    way = _wish(town, subject, keeps_kin, day)
+    parent = guardian_of(town, subject, day) if way == FAMILY else NOBODY
+    if parent != NOBODY:
+        _join_parent(town, subject, parent, day)
+    elif not is_housed or not _suits(person, way, keeps_kin, day):
+        _find_a_place(town, subject, way, keeps_kin, day)
+
+
+@kernel_part
+def _settle_couple(town: Town, subject: Any, is_housed: Any, day: Any) -> None:
+    people, partner = town.people, town.people[subject].partner
+    man, woman = (subject, partner) if people[subject].male else (partner, subject)
+    if people[partner].exit <= day:
+        return  # The end of the partnership comes later today.
+    if is_adult(people[man], day) or is_adult(people[woman], day):
+        head, other = (man, woman) if is_adult(people[man], day) else (woman, man)
+        if is_housed and people[head].position == HEAD:
+            attach(people, other, head)
+        else:
+            _set_up_home(town, man, woman, people[woman].home, day)
+    elif not is_housed:
+        _find_a_place(town, woman, FAMILY, True, day)
+
+
+@kernel_part
+def _join_parent(town: Town, child: Any, parent: Any, day: Any) -> None:
+    people = town.people
+    if people[child].home != people[parent].home or people[child].position != FAMILY:
+        move(town, child, people[parent].home, FAMILY, parent, day)
+    attach(people, child, parent)
+    if people[parent].position in (SERVANT, LODGER):
+        unsettle(town, parent)
+
+
+@kernel_part
+def _wish(town: Town, subject: Any, keeps_kin: Any, day: Any) -> int:
+    """Someone with kin to keep is nobody's servant or lodger."""
+    way = first_choice(_shares(town.ways, town.people[subject], day), key_of(town.traits, subject))
+    return FAMILY if keeps_kin and way != ALONE else way
+
+
+@kernel_part
+def _shares(ways: Ways, person: np.record, day: Any) -> Shares:
+    return shares_at(ways, person.male, period_on(ways, day), age_on(person.birth, day))
+
+
+@kernel_part
+def _keeps_kin(people: Array, home: np.record, subject: Any, day: Any) -> bool:
+    is_head = home.head == subject
+    member = home.first_member if is_head or people[subject].has_kept else NOBODY
+    while member != NOBODY:
+        other = people[member]
+        if other.exit > day and other.position == FAMILY and (is_head or other.keeper == subject):
+            return True
+        member = other.next_member
+    return False
+
+
+@kernel_part
+def _suits(person: np.record, way: Any, keeps_kin: Any, day: Any) -> bool:
+    if person.position == HEAD:
+        return bool(keeps_kin or way == ALONE)
+    if person.position == FAMILY:
+        return bool(way == FAMILY)
+    return bool(not keeps_kin and day < person.term_ends and (way == person.position or way == FAMILY))
+
+
+@shared_kernel_part
+def _find_a_place(town: Town, mover: Any, way: Any, keeps_kin: Any, day: Any) -> None:
+    home, position, keeper = _best_place(town, mover, way, keeps_kin, day)
+    if home != NOBODY:
+        move(town, mover, home, position, keeper, day)
+
+
+@kernel_part
+def _best_place(town: Town, mover: Any, way: Any, keeps_kin: Any, day: Any) -> tuple[Any, Any, Any]:
+    """The first that can be had of: kin, a place among strangers, a foster home, and a home of their own.
+
+    It gives the home, or NOBODY for someone who stays as they are, and their position and keeper there.
+    """
+    people, homes, person = town.people, town.homes, town.people[mover]
+    is_grown = is_adult(person, day)
+    relative = relative_with_a_home(people, homes, person, day) if way == FAMILY else NOBODY
+    if relative != NOBODY:
+        return np.int64(people[relative].home), FAMILY, relative
+    if way == FAMILY and is_grown and not keeps_kin:
+        way = second_choice(_shares(town.ways, person, day), key_of(town.traits, mover))
+    home = employer_or_landlord(town, mover, way, day) if way in (SERVANT, LODGER) else NOBODY
+    if home != NOBODY:
+        return home, way, NOBODY
+    home = NOBODY if is_grown else foster_home(town, mover, day)
+    if home != NOBODY:
+        return home, FAMILY, np.int64(homes[home].head)
+    if person.position != HEAD or person.home == NOBODY:
+        return open_home(town, mover, person.home, day), HEAD, NOBODY
+    # A child who found no adult begins another term alone, or has come of age and so has the home listed.
+    return np.int64(person.home if homes[person.home].place == NOBODY else NOBODY), HEAD, NOBODY

@@ -1,0 +1,120 @@
+"""How people without a partner live: with family, as servants, as lodgers or alone.
+
+A table gives the shares by sex, age and year. Each person keeps one draw for life, so they change their way of living
+only as far as the shares change.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from valipop_core.inputs.periods import Rates
+from valipop_core.inputs.properties import FEMALE_HOUSEHOLD, MALE_HOUSEHOLD, WAYS_OF_LIVING
+from valipop_core.inputs.tables import AGES, Table
+from valipop_core.numerics.arrays import LONG_AGO, Array
+from valipop_core.numerics.dates import MAX_AGE
+from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.randomness import luck
+from valipop_core.population.custody import ADULT_AGE
+
+FAMILY, SERVANT, LODGER, ALONE = range(len(WAYS_OF_LIVING))
+
+# Percentages of the single and the widowed, from each age on, in the order above. They are counted in a district of
+# Cornwall in the census of 1851, as transcribed by FreeCEN's volunteers. Every head of a household of two
+# or more counts as with family.
+_WOMEN_IN_THE_1800S = {
+    15: (75, 20, 4, 0),
+    20: (73, 20, 7, 0),
+    25: (73, 19, 6, 2),
+    35: (73, 15, 6, 7),
+    45: (78, 8, 7, 6),
+    65: (66, 0, 7, 27),
+}
+_MEN_IN_THE_1800S = {
+    15: (83, 10, 7, 0),
+    20: (67, 9, 23, 0),
+    25: (66, 12, 19, 3),
+    35: (56, 10, 33, 0),
+    45: (61, 3, 24, 11),
+    65: (71, 0, 12, 17),
+}
+LEAVING_AGE = 10
+"""No table sends a younger child away from its family."""
+
+_FIRST_CHOICE, _SECOND_CHOICE = np.uint64(1), np.uint64(2)
+
+Shares = tuple[float, float, float]
+"""Summed in the order of the ways, without the last, which is 1."""
+
+
+class Ways(NamedTuple):
+    """Both sexes' tables over time."""
+
+    starts: Array
+    """The first day of each period. Periods end wherever either sex's table does."""
+    running: Array
+    """By sex, period and age: the shares, summed in the order of the ways."""
+
+
+def ways_from(rates: Rates) -> Ways:
+    """A sex without a table lives as in the 1800s."""
+    starts = np.unique([LONG_AGO, *(day for schedule in rates.values() for day in schedule.starts[1:])])
+    shares = np.array(
+        [
+            [_given(rates[prop].at(day)) if prop in rates else _usual(default) for day in starts]
+            for prop, default in ((FEMALE_HOUSEHOLD, _WOMEN_IN_THE_1800S), (MALE_HOUSEHOLD, _MEN_IN_THE_1800S))
+        ]
+    )
+    shares[:, :, :LEAVING_AGE] = 0
+    shares[:, :, :ADULT_AGE, FAMILY] += shares[:, :, :ADULT_AGE, ALONE]
+    shares[:, :, :ADULT_AGE, ALONE] = 0
+    shares[~shares.any(axis=-1), FAMILY] = 1
+    running = shares.cumsum(axis=-1)
+    return Ways(starts, running / running[..., -1:])
+
+
+def _given(table: Table) -> Array:
+    shares = np.zeros((len(AGES), len(WAYS_OF_LIVING)))
+    for label, column in zip(table.columns, table.by_age.T, strict=True):
+        shares[:, WAYS_OF_LIVING.index(label.lower())] += column
+    shares[: table.row_low[0]] = 0
+    return shares
+
+
+def _usual(percentages: dict[int, tuple[int, int, int, int]]) -> Array:
+    shares = np.zeros((len(AGES), len(WAYS_OF_LIVING)))
+    for age, row in percentages.items():
+        shares[age:] = row
+    return shares
+
+
+@kernel_part
+def period_on(ways: Ways, day: Any) -> int:
+    period = len(ways.starts) - 1
+    while ways.starts[period] > day:
+        period -= 1
+    return period
+
+
+@kernel_part
+def shares_at(ways: Ways, male: Any, period: Any, age: Any) -> Shares:
+    running = ways.running[int(male), period, min(age, MAX_AGE)]
+    return running[FAMILY], running[SERVANT], running[LODGER]
+
+
+@kernel_part
+def first_choice(running: Shares, key: np.uint64) -> int:
+    """How someone would live."""
+    return _way(running, luck(key, _FIRST_CHOICE))
+
+
+@kernel_part
+def second_choice(running: Shares, key: np.uint64) -> int:
+    """How they live if they would be with family but have none. It follows the other three shares."""
+    way = _way(running, running[FAMILY] + luck(key, _SECOND_CHOICE) * (1 - running[FAMILY]))
+    return ALONE if way == FAMILY else way
+
+
+@kernel_part
+def _way(running: Shares, draw: float) -> int:
+    return int(draw >= running[FAMILY]) + int(draw >= running[SERVANT]) + int(draw >= running[LODGER])

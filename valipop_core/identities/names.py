@@ -1,0 +1,62 @@
+"""Forenames by sex and date of birth, and surnames down the male line."""
+
+import numpy as np
+import pyarrow as pa
+
+from valipop_core.identities.labels import NO_LABEL, Vocabulary, served
+from valipop_core.identities.namesakes import Drawn, deal_out
+from valipop_core.inputs import properties as props
+from valipop_core.inputs.periods import Rates
+from valipop_core.inputs.properties import Property
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.randomness import luck, stream
+from valipop_core.population.columns import People
+
+_SPARES = 64
+
+
+def draw_names(people: People, rates: Rates, seed: int, inheritance: float = 1.0) -> pa.Table:
+    """`inheritance` is the key `forename_inheritance`. Immigrants and their invented kin use the migration tables."""
+    forenames, surnames = _forenames(people, rates, seed, inheritance), _surnames(people, rates, seed)
+    return pa.table({"id": np.arange(len(people), dtype=np.int32), "forename": forenames, "surname": surnames})
+
+
+def _forenames(people: People, rates: Rates, seed: int, inheritance: float) -> pa.Array:
+    native, male, names = people.born_here, people.male, Vocabulary()
+    groups = {
+        props.FEMALE_FORENAME: native & ~male,
+        props.MALE_FORENAME: native & male,
+        props.MIGRANT_FEMALE_FORENAME: ~native & ~male,
+        props.MIGRANT_MALE_FORENAME: ~native & male,
+    }
+    drawn = _draw(people, rates, groups, names, stream(seed, "forename"))
+    del groups  # To spare memory.
+    deal_out(drawn, people, inheritance, stream(seed, "named after a parent"))
+    return names.column(drawn.code)
+
+
+def _surnames(people: People, rates: Rates, seed: int) -> pa.Array:
+    native, fatherless, names = people.born_here, people.father_id == NOBODY, Vocabulary()
+    groups = {props.SURNAME: native & fatherless, props.MIGRANT_SURNAME: ~native & fatherless}
+    ancestor = _first_of_male_line(people)
+    return names.column(_draw(people, rates, groups, names, stream(seed, "surname")).code[ancestor])
+
+
+def _draw(people: People, rates: Rates, groups: dict[Property, Array], names: Vocabulary, salt: np.uint64) -> Drawn:
+    """Table 0 stands for none."""
+    codes, tables = np.full(len(people), NO_LABEL, np.int32), np.zeros(len(people), np.uint16)
+    spares = [np.full(_SPARES, NO_LABEL)]
+    for prop, members in groups.items():
+        for table, batches in served(rates.get(prop), members, people.birth_date):
+            lottery, number = names.lottery(table.rows, table.values[:, :1].T), len(spares)
+            for ids in batches:
+                codes[ids], tables[ids] = lottery.draw(luck(people.random_key[ids], salt)), number
+            spares.append(lottery.draw(luck(np.arange(_SPARES, dtype=np.uint64) + _SPARES * number, salt)))
+    return Drawn(codes, tables, np.array(spares, np.int32))
+
+
+def _first_of_male_line(people: People) -> Array:
+    ancestor = np.where(people.father_id == NOBODY, np.arange(len(people), dtype=np.int32), people.father_id)
+    while not np.array_equal(further := ancestor[ancestor], ancestor):
+        ancestor = further
+    return ancestor

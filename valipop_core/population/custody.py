@@ -1,0 +1,29 @@
+"""The core of a household: a couple or a single adult, with the children who depend on them.
+
+This family migrates together in the simulation, and `households/homes.py` adds kin, servants and lodgers to it.
+"""
+
+from typing import Any
+
+from valipop_core.numerics.arrays import NOBODY
+from valipop_core.numerics.kernels import kernel
+
+ADULT_AGE = 18
+
+
+@kernel
+def is_dependent(age: Any, has_had_partner: Any) -> bool:
+    """Whether someone still belongs to a parent's family."""
+    return bool(age < ADULT_AGE and not has_had_partner)
+
+
+@kernel
+def guardian(mother: Any, father: Any, she_is_here: Any, he_is_here: Any, he_has_custody: Any, adulterous: Any) -> int:
+    """The parent to whom a dependent child belongs, or NOBODY.
+
+    That is the mother, or the father if he kept the children at a separation, and the other parent once that one has
+    died or left. An adulterous father never takes his child in.
+    """
+    if he_is_here and not adulterous and (he_has_custody or not she_is_here):
+        return int(father)
+    return int(mother) if she_is_here else NOBODY

@@ -1,0 +1,1 @@
+"""What clerks wrote of a population: its births, deaths, marriages and censuses."""

@@ -1,0 +1,31 @@
+"""A census, as a table of columns. They are those of the Scottish census of 1881."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from valipop_core.numerics.dates import day_number
+from valipop_core.numerics.long_tables import Batched
+from valipop_core.records.enumeration import Enumerated, enumerate_on
+from valipop_core.records.formats.record_format import Column
+from valipop_core.records.kinds import Kind, census_kind
+from valipop_core.records.register import Register
+from valipop_core.records.vital import table_of_records
+
+CENSUS: Sequence[Column[Enumerated]] = [
+    Column("household_id", Kind.HOUSEHOLD, lambda p: p.household),
+    Column("person_id", Kind.ID, lambda p: p.id),
+    Column("address", Kind.PLACE, lambda p: p.address_on(p.night)),
+    Column("forename", Kind.FORENAME, lambda p: p.forename),
+    Column("surname", Kind.SURNAME, lambda p: p.married_surname),
+    Column("relation", Kind.CODE, lambda p: p.relation),
+    Column("condition", Kind.CODE, lambda p: p.condition),
+    Column("sex", Kind.CODE, lambda p: p.sex),
+    Column("age", Kind.AGE, lambda p: p.age_at(p.night)),
+    Column("occupation", Kind.OCCUPATION, lambda p: p.occupation_on(p.night)),
+    Column("birthplace", Kind.PLACE, lambda p: p.birthplace),
+]
+
+
+def census(register: Register, night: date) -> Batched:
+    """A row for everyone who lives in the country that night, by household with the head first."""
+    return table_of_records(census_kind(night.year), enumerate_on(register, day_number(night)), CENSUS)

@@ -1,0 +1,111 @@
+"""The word for what one person is to another, from the family tree."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.population.columns import People, follow
+from valipop_core.records.register import Register
+
+# By the generations from the relative, and from the head, up to a common ancestor. The nearest come first.
+_BLOOD = {
+    (1, 0): ("daughter", "son"),
+    (0, 1): ("mother", "father"),
+    (1, 1): ("sister", "brother"),
+    (2, 0): ("granddaughter", "grandson"),
+    (0, 2): ("grandmother", "grandfather"),
+    (2, 1): ("niece", "nephew"),
+    (1, 2): ("aunt", "uncle"),
+    (3, 0): ("great-granddaughter", "great-grandson"),
+    (0, 3): ("great-grandmother", "great-grandfather"),
+    (2, 2): ("cousin", "cousin"),
+    (3, 1): ("great-niece", "great-nephew"),
+    (1, 3): ("great-aunt", "great-uncle"),
+}
+_IN_LAW = {tie: (f"{woman}-in-law", f"{man}-in-law") for tie, (woman, man) in _BLOOD.items()}
+_KIN_OF_PARTNER = _IN_LAW | {(1, 0): ("stepdaughter", "stepson"), (2, 0): ("step-granddaughter", "step-grandson")}
+_PARTNER_OF_KIN = _IN_LAW | {(0, 1): ("stepmother", "stepfather"), (0, 2): ("step-grandmother", "step-grandfather")}
+_STEP_SIBLINGS = ("stepsister", "stepbrother")
+
+_PAIRS = (*_BLOOD.values(), *_KIN_OF_PARTNER.values(), *_PARTNER_OF_KIN.values(), _STEP_SIBLINGS)
+WORDS = tuple(
+    dict.fromkeys(
+        ("head", "wife", "husband", "partner", *(word for pair in _PAIRS for word in pair), "servant", "lodger")
+    )
+)
+"""Every relation, in the order in which a household is listed."""
+UNRELATED = -1
+
+
+def relations(register: Register, members: Array, heads: Array, day: int) -> Array:
+    """For each member, the place in WORDS of what they are to their head on that day, or UNRELATED.
+
+    Blood comes before ties through a partner, which hold whether or not the couple married, and outlast it.
+    """
+    people, found = register.population.people, np.where(members == heads, WORDS.index("head"), UNRELATED)
+    _name_partners(register, members, heads, day, found)
+
+    def name_kin(rows: Array, ones: Array, others: Array, words: dict[tuple[int, int], tuple[str, str]]) -> None:
+        for tie, which in _ties(people, ones, others):
+            _name(found, rows[which], people.male[members[rows[which]]], words[tie])
+
+    rows = np.flatnonzero(found == UNRELATED)
+    name_kin(rows, members[rows], heads[rows], _BLOOD)
+    for rows, partners in _partners(register, heads, found, day):
+        name_kin(rows, members[rows], partners, _KIN_OF_PARTNER)
+    for rows, partners in _partners(register, members, found, day):
+        name_kin(rows, partners, heads[rows], _PARTNER_OF_KIN)
+    for parent in (people.mother_id, people.father_id):
+        for rows, partners in _partners(register, parent[heads], found, day):
+            theirs = rows[(people.mother_id[members[rows]] == partners) | (people.father_id[members[rows]] == partners)]
+            _name(found, theirs, people.male[members[theirs]], _STEP_SIBLINGS)
+    return found
+
+
+def _name(found: Array, rows: Array, male: Array, words: tuple[str, str]) -> None:
+    found[rows] = np.where(male, WORDS.index(words[1]), WORDS.index(words[0]))
+
+
+def _name_partners(register: Register, members: Array, heads: Array, day: int, found: Array) -> None:
+    couples = register.population.partnerships
+    present = register.households.last_by(heads, register.begun, day)
+    man, woman = follow(couples.male_id, present), follow(couples.female_id, present)
+    rows = np.flatnonzero((found == UNRELATED) & ((members == man) | (members == woman)))
+    rows = rows[couples.separation_date[present[rows]] > day]
+    found[rows] = WORDS.index("partner")
+    wed = rows[couples.marriage_date[present[rows]] <= day]
+    _name(found, wed, members[wed] == man[wed], ("wife", "husband"))
+
+
+def _partners(register: Register, people: Array, found: Array, day: int) -> Iterator[tuple[Array, Array]]:
+    """The rows that are still unrelated, with those people's partners so far: the latest, the one before, and so on."""
+    couples, rows = register.population.partnerships, np.flatnonzero(found == UNRELATED)
+    left = register.households.count_by(people[rows], register.begun, day)
+    while (wanted := (left > 0) & (found[rows] == UNRELATED)).any():
+        rows, left = rows[wanted], left[wanted] - 1
+        couple = register.households.nth(people[rows], left)
+        yield (
+            rows,
+            np.where(couples.male_id[couple] == people[rows], couples.female_id[couple], couples.male_id[couple]),
+        )
+
+
+def _ties(people: People, ones: Array, others: Array) -> Iterator[tuple[tuple[int, int], Array]]:
+    """Each tie of blood, with the positions of the pairs for which it is the nearest. Half-kin count as kin."""
+    left, up_from_one, up_from_other = np.arange(len(ones)), [ones[None]], [others[None]]
+    for tie in _BLOOD:
+        for ancestors, generations in zip((up_from_one, up_from_other), tie, strict=True):
+            while len(ancestors) <= generations:
+                ancestors.append(_parents(people, ancestors[-1]))
+        mine, theirs = up_from_one[tie[0]][:, None], up_from_other[tie[1]][None]
+        related = ((mine == theirs) & (mine != NOBODY)).any(axis=(0, 1))
+        yield tie, left[related]
+        left = left[~related]
+        for ancestors in (up_from_one, up_from_other):
+            ancestors[:] = [generation[:, ~related] for generation in ancestors]
+
+
+def _parents(people: People, generation: Array) -> Array:
+    """A generation has a row for each ancestor, and a column for each descendant."""
+    return np.concatenate([follow(people.mother_id, generation), follow(people.father_id, generation)])
