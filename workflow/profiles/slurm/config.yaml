@@ -1,4 +1,4 @@
-# `valipop run CONFIG --slurm` uses this profile. Arguments after -- override it; see docs/sweeps.md.
+# `valipop run CONFIG --slurm` uses this profile. Arguments after -- override it; see docs/usage.md.
 executor: slurm
 jobs: 100 # queued or running at a time
 cores: 2 # the most that one job asks for
