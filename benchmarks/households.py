@@ -4,11 +4,12 @@ The real one is a FreeCEN transcript, with the columns household, relation, age 
 Example: python benchmarks/households.py config/config.yaml --year 1881 --real freecen_1851_cornwall.csv
 """
 
+from argparse import ArgumentParser
 from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
-from verification import argument_parser
+from common import with_config
 
 from valipop_core import simulate
 from valipop_core.config.reading import read_settings
@@ -49,7 +50,7 @@ def measures(people: pd.DataFrame) -> dict[str, float | None]:
 
 
 def main() -> None:
-    parser = argument_parser(__doc__)
+    parser = with_config(ArgumentParser(description=__doc__))
     parser.add_argument("--year", type=int, nargs="+", default=[1881])
     parser.add_argument("--real", type=Path)
     arguments = parser.parse_args()

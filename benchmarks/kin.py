@@ -1,14 +1,7 @@
-"""Living kin in the female line beside the matrix model of kinship, and the cost of counting kin.
-
-Usage: python benchmarks/kin.py KIN_FOLDER [SIZE]   a burn-in on Sweden's rates of 1900
-       python benchmarks/kin.py --cost [SIZE]       the example, with about SIZE people alive
-
-KIN_FOLDER has sweden_female_rates_1900_2018.csv and sweden_expected_kin.csv.
-"""
+"""Living kin in the female line beside the matrix model of kinship, after a burn-in on Sweden's rates of 1900."""
 
 import shutil
-import sys
-import time
+from argparse import ArgumentParser
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -133,15 +126,8 @@ def compare(folder: Path, size: int) -> None:
     print(f"Pairs of sisters against equal fertility: {spread_of_fertility(people):.3f}")
 
 
-def cost(size: int) -> None:
-    run: Any = simulate(example_inputs(), t0_pop_size=size, tE="1861-01-01", seed=1)
-    start = time.process_time()
-    kin = run.kin("1861-01-01")
-    print(f"{len(kin):,} alive of {len(run.stages.population.people):,}: {time.process_time() - start:.2f} CPU s")
-
-
 if __name__ == "__main__":
-    if sys.argv[1] == "--cost":
-        cost(int(sys.argv[2]) if sys.argv[2:] else 1_000_000)
-    else:
-        compare(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 100_000)
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="has sweden_female_rates_1900_2018.csv and sweden_expected_kin.csv")
+    parser.add_argument("size", type=int, nargs="?", default=100_000)
+    compare(**vars(parser.parse_args()))

@@ -30,7 +30,7 @@ age:  # at 30-39; the young err less and the old more
   off_by_many: 0.0030  # by 6 to 15
   heaping: 0.042  # from the Cornish census below, whose Whipple's index is 117
 
-# From FreeCEN's transcript of a district of Cornwall in 1851, by benchmarks/noise_sources.py.
+# From FreeCEN's transcript of a district of Cornwall in 1851, by `benchmarks/noise.py sources`.
 place:
   spelling: 0.045
   respelling: 0.021

@@ -1,8 +1,6 @@
-"""The cost of a name table and a geography at their usual size and at ten times that, and of refusing too much.
+"""Large inputs: what it costs to read them, and to refuse those that are past a limit."""
 
-With the argument `refusals`, it measures only the last.
-"""
-
+import gzip
 import io
 import json
 import os
@@ -15,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -29,21 +28,28 @@ from valipop_core.households.addresses import draw_addresses
 from valipop_core.identities.names import draw_names
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.geography import read_geography
-from valipop_core.inputs.parse import parse
-from valipop_core.inputs.periods import Rates, assign_periods, schedules
-from valipop_core.paths import PROJECT
+from valipop_core.inputs.parse import parse_group
+from valipop_core.inputs.periods import Rates, rates_between
+from valipop_core.paths import EXAMPLE_CONFIG, example_inputs
 from valipop_core.population.columns import Population
 from valipop_core.simulation.engine import Simulation
 
-CONFIG = PROJECT / "config/config.yaml"
-SETTINGS = read_settings(CONFIG)
-USUAL_NAMES, USUAL_STREETS = 100_000, 50_000
+SETTINGS = read_settings(EXAMPLE_CONFIG)
+HEADER = (
+    "SortOrder,LocID,Notes,ISO3_code,ISO2_code,SDMX_code,LocTypeID,LocTypeName,ParentID,Location,VarID,Variant,Time,"
+    "MidPeriod,AgeGrp,AgeGrpStart,AgeGrpSpan,ASFR,PASFR,Births\n"
+)
+VARIANTS = ("Medium", "High", "Low", "Constant fertility")
 
 
 def rates(inputs: Path, group: str) -> Rates:
-    parsed = parse(inputs, props.in_group(group))
-    assert not parsed.faults, parsed.faults
-    return schedules(parsed.tables, assign_periods(parsed.tables, SETTINGS.tS, SETTINGS.tE, 12))
+    return rates_between(parse_group(inputs, group), SETTINGS.tS, SETTINGS.tE, 12)
+
+
+@contextmanager
+def example_to_edit() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as scratch:
+        yield shutil.copytree(example_inputs(), Path(scratch, "inputs"))
 
 
 def simulate(inputs: Path) -> None:
@@ -74,14 +80,8 @@ def use_names(inputs: Path, population: Population) -> None:
 
 
 def use_streets(inputs: Path, population: Population) -> None:
-    draw_addresses(
-        population,
-        {},
-        read_geography(inputs)[0],
-        1,
-        int(population.people.entry[population.people.resident].max()),
-        seed=1,
-    )
+    end = int(population.people.entry[population.people.resident].max())
+    draw_addresses(population, {}, read_geography(inputs)[0], 1, end, seed=1)
 
 
 def cost(use: Callable[[Path, Population], None], inputs: Path) -> tuple[float, float]:
@@ -98,19 +98,21 @@ def in_a_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(function, *arguments).result()
 
 
-def compare_sizes(inputs: Path) -> None:
-    in_a_new_process(simulate, inputs)
-    for what, usual, write, use in (
-        ("names", USUAL_NAMES, write_names, use_names),
-        ("streets", USUAL_STREETS, write_streets, use_streets),
-    ):
-        costs = []
-        for count in (usual, 10 * usual):
-            in_a_new_process(write, inputs, count)
-            costs.append(in_a_new_process(cost, use, inputs))
-            print(f"{count:,} {what}, read and drawn from: {costs[-1][0]:.1f} CPU s, {costs[-1][1]:.0f} MiB")
-        seconds, memory = np.divide(costs[1], costs[0])
-        print(f"Ten times the {what}: {seconds:.1f} times the time, {memory:.1f} times the memory")
+def large_inputs(names: int, streets: int) -> None:
+    """The cost of a name table and a geography at their usual size, and at ten times that."""
+    with example_to_edit() as inputs:
+        in_a_new_process(simulate, inputs)
+        for what, usual, write, use in (
+            ("names", names, write_names, use_names),
+            ("streets", streets, write_streets, use_streets),
+        ):
+            costs = []
+            for count in (usual, 10 * usual):
+                in_a_new_process(write, inputs, count)
+                costs.append(in_a_new_process(cost, use, inputs))
+                print(f"{count:,} {what}, read and drawn from: {costs[-1][0]:.1f} CPU s, {costs[-1][1]:.0f} MiB")
+            seconds, memory = np.divide(costs[1], costs[0])
+            print(f"Ten times the {what}: {seconds:.1f} times the time, {memory:.1f} times the memory")
 
 
 def time_refusal(what: str, *arguments: str | Path, cwd: Path) -> None:
@@ -127,22 +129,24 @@ def time_refusal(what: str, *arguments: str | Path, cwd: Path) -> None:
     print(f"valipop {arguments[0]} refuses {what} in {time.perf_counter() - began:.1f} s ({cpu:.1f} CPU s)")
 
 
-def time_refusals(inputs: Path) -> None:
-    table = props.files_of(props.MARRIAGE, inputs)[0]
-    for what, content, size in (
-        ("a file of 10 GB", "", 10**10),
-        ("too many lines", "DATA\n" + "0\t0\n" * limits.MAX_LINES, None),
-        ("too many cells", "DATA\n0+" + "\t0" * limits.MAX_CELLS, None),
-    ):
-        table.write_text(content, "utf-8")
-        os.truncate(table, size or len(content))
-        time_refusal(what, "check", inputs, cwd=inputs.parent)
-        time_refusal(what, "run", CONFIG, f"var_data_files={inputs}", cwd=inputs.parent)
-    for what, workbook in large_workbooks():
-        table.write_bytes(workbook)
-        time_refusal(what, "import", "names", table, "--into", inputs, cwd=inputs.parent)
-        time_refusal(what, "check", inputs, cwd=inputs.parent)
-        time_refusal(what, "run", CONFIG, f"var_data_files={inputs}", cwd=inputs.parent)
+def refusals() -> None:
+    """The time that it takes to refuse a file that is past a limit, in 2 GiB of memory."""
+    with example_to_edit() as inputs:
+        table = props.files_of(props.MARRIAGE, inputs)[0]
+        for what, content, size in (
+            ("a file of 10 GB", "", 10**10),
+            ("too many lines", "DATA\n" + "0\t0\n" * limits.MAX_LINES, None),
+            ("too many cells", "DATA\n0+" + "\t0" * limits.MAX_CELLS, None),
+        ):
+            table.write_text(content, "utf-8")
+            os.truncate(table, size or len(content))
+            time_refusal(what, "check", inputs, cwd=inputs.parent)
+            time_refusal(what, "run", EXAMPLE_CONFIG, f"var_data_files={inputs}", cwd=inputs.parent)
+        for what, workbook in large_workbooks():
+            table.write_bytes(workbook)
+            time_refusal(what, "import", "names", table, "--into", inputs, cwd=inputs.parent)
+            time_refusal(what, "check", inputs, cwd=inputs.parent)
+            time_refusal(what, "run", EXAMPLE_CONFIG, f"var_data_files={inputs}", cwd=inputs.parent)
 
 
 def large_workbooks() -> Iterator[tuple[str, bytes]]:
@@ -163,12 +167,29 @@ def large_workbooks() -> Iterator[tuple[str, bytes]]:
         yield what, content.getvalue()
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        if sys.argv[1:] != ["refusals"]:
-            compare_sizes(shutil.copytree(PROJECT / "resources/example", Path(scratch, "large")))
-        time_refusals(shutil.copytree(PROJECT / "resources/example", Path(scratch, "too large")))
+def write_download(path: Path, places: int) -> int:
+    """Gives the size of the text."""
+    rows = [
+        f"{number},{variant},{year},{year}.5,{age},{age},1,{60 + age / 7:.3f},2.857,{year / 13:.3f}\n"
+        for number, variant in enumerate(VARIANTS)
+        for year in range(1950, 2101)
+        for age in range(15, 50)
+    ]
+    with gzip.open(path, "wt", encoding="utf-8-sig", compresslevel=1) as file:
+        size = file.write(HEADER)
+        for code in range(places):
+            place = f'{code},{code},,AAA,AA,{code},4,Country/Area,900,"Place {code}, Rep. of",'
+            size += file.write(place + place.join(rows))
+    return size
 
 
-if __name__ == "__main__":
-    main()
+def un_download(places: int) -> None:
+    """The cost of importing one country from a download of the UN's size: every place and variant, by single ages."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "WPP2024_Fertility_by_Age1.csv.gz")
+        size = write_download(path, places)
+        command = ["import", "wpp", str(path), "--country", f"Place {places // 2}", "--into", f"{folder}/inputs"]
+        process = subprocess.Popen([sys.executable, "-m", "valipop_core", *command], stdout=subprocess.DEVNULL)
+        _, status, used = os.wait4(process.pid, 0)
+        assert status == 0
+    print(f"{size / 1e6:,.0f} MB of text: {used.ru_utime + used.ru_stime:.1f} CPU s, {used.ru_maxrss / 1000:.0f} MB")
