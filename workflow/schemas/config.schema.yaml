@@ -125,7 +125,8 @@ properties:
     minimum: 0
     type: number
   forename_inheritance:
-    description: How strongly children are named after their parents. 0 is off, and 2 twice the measured rate
+    description: How strongly children are named after their parents. 0 is off, 2 is twice the measured rate, and 4 is the
+      most
     default: 1.0
     maximum: 4
     minimum: 0
@@ -138,7 +139,7 @@ properties:
     - change_tables
     type: string
   over_sized_geography_factor:
-    description: Multiplies each street's abodes; see addresses
+    description: Multiplies each street's abodes, by 1 or more; see addresses
     default: 1.0
     maximum: 1000000.0
     minimum: 1
