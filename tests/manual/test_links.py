@@ -9,6 +9,7 @@ from tests.support.paths import PROJECT
 
 README = PROJECT / "README.md"
 PAGES = [README, *sorted(PROJECT.glob("docs/*.md")), PROJECT / "config/README.md", PROJECT / "resources/README.md"]
+SOURCE_SUFFIXES = (".py", ".smk", ".yaml", ".html")
 
 
 def prose(page):
@@ -43,6 +44,13 @@ def test_every_link_resolves(page):
 
 def test_the_readme_leads_to_every_page():
     assert {page.resolve() for page in PAGES[1:]} <= {file for file, _ in relative_links(README)}
+
+
+def test_every_page_that_the_code_names_exists():
+    folders = ("valipop_core", "workflow", "benchmarks", "examples", "tests")
+    files = [path for folder in folders for path in (PROJECT / folder).rglob("*") if path.suffix in SOURCE_SUFFIXES]
+    named = {page for path in files for page in re.findall(r"docs/[\w-]+\.md", path.read_text("utf-8"))}
+    assert named and [page for page in named if not (PROJECT / page).is_file()] == []
 
 
 def test_a_missing_file_or_heading_is_found(tmp_path):
