@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-slow test-sweep test-slurm test-install test-conda schema lint setup setup-test setup-slurm
+.PHONY: run test test-slow test-sweep test-slurm test-install test-conda baseline schema lint setup setup-test setup-slurm
 
 run: setup
 	$(BIN)/valipop run config/config.yaml
@@ -26,6 +26,9 @@ test-install: setup
 
 test-conda: setup
 	VALIPOP_REQUIRE_TOOLS=1 $(BIN)/pytest tests/package/test_conventions.py -m slow
+
+baseline: setup
+	$(BIN)/python -m tests.baseline.renew
 
 schema: setup
 	$(BIN)/python workflow/schemas/make_schema.py

@@ -25,15 +25,20 @@ def both(way, rates):
 USUAL = both("emigration", LEAVING) | both("immigration", ARRIVING)
 
 
-def with_migration(folder, tables, exchanges=False, **changes):
-    """A `Run`. `tables` has the rates by age of each folder under migration/, and `exchanges` keeps ValiPop's own."""
-    inputs = shutil.copytree(EXAMPLE, folder / "inputs", ignore=None if exchanges else shutil.ignore_patterns("rate"))
-    shutil.rmtree(inputs / "population/structure")
-    write_structure_files(inputs, csv_of(TOWNS))
+def write_flows(inputs, tables):
+    """`tables` has the rates by age of each folder under migration/."""
     for name, rates in tables.items():
         (inputs / "migration" / name).mkdir(parents=True)
         rows = "".join(f"{ages}\t{rate:.8f}\n" for ages, rate in rates.items())
         (inputs / "migration" / name / "all.txt").write_text(f"YEAR\t1900\nDATA\n{rows}")
+
+
+def with_migration(folder, tables, exchanges=False, **changes):
+    """A `Run` with these flows. `exchanges` keeps ValiPop's own migration too."""
+    inputs = shutil.copytree(EXAMPLE, folder / "inputs", ignore=None if exchanges else shutil.ignore_patterns("rate"))
+    shutil.rmtree(inputs / "population/structure")
+    write_structure_files(inputs, csv_of(TOWNS))
+    write_flows(inputs, tables)
     keys = settings_for(**{"seed": SEED, "over_sized_geography_factor": 10, "census_dates": "none"} | changes).only(
         Settings
     )
