@@ -10,6 +10,7 @@ from jellyfish import soundex
 from rapidfuzz.distance import OSA
 
 from tests.noise.pairs import POINTS_ALLOWED, after_calibration, figures, iowa_halves, rough_pairs
+from valipop_core.validation.realism.errors import HEAPING
 
 GAPS = ("", "-", "N K")
 LETTERS_TO_AN_EDIT = 4
@@ -44,7 +45,8 @@ def sources(transcript: Path) -> None:
     census = pd.read_csv(transcript, keep_default_na=False)
     ages = census["age"].where(census["age_unit"] == "y", 0)
     working_men = census[(census["sex"] == "M") & ages.between(20, 60)]
-    whipple = 500 * (ages[ages.between(23, 62)] % 5 == 0).mean()
+    whipple = HEAPING.of(census.assign(age=ages))
+    assert whipple, "The transcript has too few adults."
     print("place:", misspelt(census["birth_place"]), f"blank {census['birth_place'].isin(GAPS).mean():.3f}")
     print("occupation:", misspelt(census["occupation"]), f"blank {working_men['occupation'].isin(GAPS).mean():.3f}")
     # Of the four ages in five that are not round, the share `heaping` become so.

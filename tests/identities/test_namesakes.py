@@ -1,14 +1,19 @@
 """Forenames run in families, and each table still holds."""
 
+from functools import cache, partial
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
+from tests.support.paths import EXAMPLE
+from tests.support.realism import assert_like_real, births_with_names
 from tests.support.runs import SEED, changed, rates_for, run, simulated
 from valipop_core.identities.names import draw_names
 from valipop_core.inputs import properties as props
 from valipop_core.numerics.dates import year_of
+from valipop_core.validation.realism.names import MARKS
 
 FALSE_ALARM = 1e-4
 
@@ -23,6 +28,12 @@ def forenames(people, rates, strength=1.0):
     return draw_names(people, rates, SEED, strength)["forename"].to_pandas().to_numpy(object)
 
 
+@pytest.fixture(scope="module")
+def named(made):
+    """The example's forenames at a strength of inheritance."""
+    return cache(partial(forenames, *made))
+
+
 def namesakes_among_siblings(people, names):
     """Each pair with one name: whether the elder was alive when the younger was born."""
     children = pd.DataFrame(
@@ -34,8 +45,8 @@ def namesakes_among_siblings(people, names):
 
 
 @pytest.mark.parametrize("strength", [0, 1])
-def test_only_a_dead_siblings_name_is_used_again(made, strength):
-    both_alive = namesakes_among_siblings(made[0], forenames(*made, strength))
+def test_only_a_dead_siblings_name_is_used_again(made, named, strength):
+    both_alive = namesakes_among_siblings(made[0], named(strength))
     assert len(both_alive) and not both_alive.any()
 
 
@@ -43,9 +54,9 @@ def test_only_a_dead_siblings_name_is_used_again(made, strength):
 @pytest.mark.parametrize(
     ("prop", "male", "share"), [(props.MALE_FORENAME, True, 1 / 8), (props.FEMALE_FORENAME, False, 1 / 14)]
 )
-def test_children_have_a_parents_name_beyond_chance(made, strength, prop, male, share):
+def test_children_have_a_parents_name_beyond_chance(made, named, strength, prop, male, share):
     people, rates = made
-    names, parent = forenames(people, rates, strength), people.father_id if male else people.mother_id
+    names, parent = named(strength), people.father_id if male else people.mother_id
     born = year_of(people.birth_date)
     child = np.flatnonzero(people.born_here & (people.male == male) & (parent >= 0) & (born >= 1800) & (born < 1915))
     table = rates[prop].tables[0]
@@ -76,12 +87,9 @@ def test_a_table_with_one_name_keeps_it_and_warns(made, caplog):
 
 
 def test_the_example_has_real_concentration_native_surnames_and_no_bride_at_school():
-    made = simulated()
-    born = made.people.query("resident and '1800-01-01' <= birth_date < '1900-01-01'")
-    for sex, real in (("M", 0.74), ("F", 0.63)):
-        assert born.loc[born["sex"] == sex, "forename"].value_counts(normalize=True).iloc[:10].sum() == pytest.approx(
-            real, abs=0.04
-        )
+    made = simulated(EXAMPLE)
+    for key in ("men", "women"):
+        assert_like_real(MARKS[key], births_with_names(made, 1800, 1899))
     at_t0 = made.people.query("entrance_date < '1860-01-01' and not exit_date < '1860-01-01'")
     native = made.stages.rates("names")[props.SURNAME].tables[0].rows
     assert set(at_t0["surname"].value_counts().index[:10]) <= set(native)

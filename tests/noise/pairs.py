@@ -88,8 +88,3 @@ def after_calibration(pairs, folder):
     done = valipop("calibrate", "pairs.csv", "--output", "profile.yaml", cwd=folder)
     assert done.returncode == 0, done.stdout
     return census_pairs(simulate(example_inputs(), record_noise=str(folder / "profile.yaml"), tE="1882-01-01", seed=1))
-
-
-def whipples_index(census):
-    ages = census["age"].dropna()
-    return 500 * (ages[ages.between(23, 62)] % 5 == 0).mean()

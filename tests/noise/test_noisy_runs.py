@@ -5,13 +5,14 @@ import runpy
 import pandas as pd
 import pytest
 
-from tests.noise.pairs import POINTS_ALLOWED, after_calibration, figures, iowa_halves, rough_pairs, whipples_index
+from tests.noise.pairs import POINTS_ALLOWED, after_calibration, figures, iowa_halves, rough_pairs
 from tests.support.paths import PROJECT, needs_shared
 from tests.support.runs import simulated
 from valipop_core import ValipopError
 from valipop_core.linkage.tasks import all_tasks
 from valipop_core.noise.changes import undo_changes
 from valipop_core.storage.csv_writer import csv_bytes
+from valipop_core.validation.realism.errors import HEAPING
 
 TASKS = all_tasks([1871, 1881])
 
@@ -106,7 +107,7 @@ def test_a_column_that_the_run_lacks_is_warned_of(tmp_path, caplog, monkeypatch)
 def test_historical_heaps_ages_like_a_real_census():
     run = simulated(record_noise="historical", tE="1882-01-01")
     # With some 10,000 adults, chance moves the index by 2.
-    assert whipples_index(run.census(1881)) < 110 <= whipples_index(run.census(1881, transcribed=True)) <= 130
+    assert HEAPING.of(run.census(1881)) < 110 <= HEAPING.of(run.census(1881, transcribed=True)) <= 130
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,10 @@ import pytest
 from scipy import stats
 
 from tests.support.paths import SCOTLAND, needs_shared
+from tests.support.realism import A_FIFTH, assert_like_real
 from tests.support.runs import simulated
 from valipop_core import ValipopError, simulate
+from valipop_core.validation.realism import households
 
 NIGHTS = {1860: date(1860, 1, 1), 1871: date(1871, 4, 2), 1881: date(1881, 4, 3), 1924: date(1924, 12, 31)}
 KEYS = {"t0_pop_size": 3000, "tE": "1925-01-01", "census_dates": ",".join(map(str, NIGHTS.values()))}
@@ -240,11 +242,7 @@ def test_without_a_geography_the_households_are_the_same(inputs):
 @needs_shared
 @pytest.mark.slow
 def test_scottish_households_of_1881_are_like_real_ones():
-    """The ranges lie around the real figures in docs/censuses.md."""
     census = simulated(SCOTLAND, census_dates="1881-04-03").census(1881)
-    sizes = census["household_id"].value_counts()
-    alone = census["household_id"].map(sizes) == 1
-    with_any = census.groupby("relation")["household_id"].nunique() / len(sizes)
-    assert 4.2 <= sizes.mean() <= 5.3 and 0.02 <= (sizes == 1).mean() <= 0.09
-    assert 0.07 <= with_any["servant"] <= 0.25 and 0.04 <= with_any["lodger"] <= 0.17
-    assert 0.04 <= alone[census["age"] >= 65].mean() <= 0.17 and not alone[census["age"] < 15].any()
+    for key in ("size", "of one", "servant", "lodger", "kin", "old alone"):
+        assert_like_real(households.MARKS[key], census, leeway=A_FIFTH)
+    assert census["household_id"].duplicated(keep=False)[census["age"] < 15].all()

@@ -1,5 +1,8 @@
 """The report's measures and words. tests/workflow/ opens the whole page in a browser."""
 
+import html
+import re
+
 import numpy as np
 import pyarrow as pa
 import pytest
@@ -12,17 +15,19 @@ from valipop_core.inputs.implications import implications
 from valipop_core.noise.changes import CHANGES
 from valipop_core.pipeline.beside_real import beside_real
 from valipop_core.report import vital_rates
-from valipop_core.report.households import CENSUS_COLUMNS, measures_of_households
-from valipop_core.report.lives import measures_of_lives
 from valipop_core.report.page import report_page
 from valipop_core.report.score_words import term_in_words
 from valipop_core.storage.parquet import write_table
+from valipop_core.validation.realism import lives
 from valipop_core.validation.score import Fit, score_summary
+
+NO_ROWS = {"comparisons": [], "unmet": []}
+PICTURES = {f"0-{name}": b"" for name in ("size", "pyramid-t0", "pyramid-tE", "kin")}
 
 
 def test_the_inputs_lines_are_what_the_tables_imply_and_the_dots_are_near():
     # With periods of 20 years, the 1880s lie under one file.
-    stages = simulated(input_width="P20Y").stages
+    stages = simulated(input_width="P20Y", tE="1900-01-01").stages
     tallies, rates = stages.fidelity.tallies, stages.rates()
     tables = [schedule.at(day("1885-01-01")) for schedule in rates.values()]
     (implied,) = implications(tables)
@@ -47,17 +52,6 @@ def test_years_lived_count_only_time_in_the_country():
     assert vital_rates.years_lived_between(family.population().people, edges) == pytest.approx([7, 2], abs=0.01)
 
 
-def test_lives_are_measured_from_the_dates():
-    family = Family()
-    for _ in range(20):
-        man, woman = family.person("M", "1875-01-01"), family.person("F", "1882-06-01")
-        couple = family.couple(man, woman, "1900-07-01", married="1900-01-01")
-        family.person("M", "1900-07-01", died="1900-07-10", parents=couple)
-        family.person("F", "1901-07-01", parents=couple)
-    measures = measures_of_lives(family.population(), day("1900-01-01"), day("1910-01-01"))
-    assert [row.value and round(row.value) for row in measures] == [6, 100, 17, 100, 0, 0, 0, 100, 12, None]
-
-
 def test_a_score_of_0_from_one_model_does_not_look_perfect_and_jargon_is_put_in_words():
     summary = simulated(t0_pop_size=1000).summary
     terms = [{"term": "Age:Diedtrue:SourceSTAT", "estimate": 1.0, "p": 0.09}]
@@ -65,8 +59,7 @@ def test_a_score_of_0_from_one_model_does_not_look_perfect_and_jargon_is_put_in_
         Fit("death", "builtin", (1941, 2018), coefficients=terms),
         *(Fit(table, "builtin", (1941, 2018), "the model matrix is rank deficient") for table in ("ob", "part")),
     ]
-    figures = {f"0-{name}": b"" for name in ("size", "pyramid-t0", "pyramid-tE", "kin")}
-    page = report_page(summary | score_summary(fits), fits, {"comparisons": [], "unmet": []}, figures, {"lives": []})
+    page = report_page(summary | score_summary(fits), fits, NO_ROWS, PICTURES, {"lives": {}})
     assert "It leaves out births by order and new partners" in page and "in 1941 to 1978," in page
     unsure = list(summary["fidelity"]["properties"].values()).count("inconclusive")
     assert f"{unsure} of the {len(summary['fidelity']['properties'])} inputs had too few events" in page
@@ -74,20 +67,18 @@ def test_a_score_of_0_from_one_model_does_not_look_perfect_and_jargon_is_put_in_
     assert term_in_words("Date:NPA20-24:SourceSTAT") == "by year and partner's age 20-24"
 
 
-def test_households_are_measured_from_a_census():
-    relations = [["head"], ["head", "wife", "servant"], ["head", "niece", "lodger", "son"]] * 20
-    rows = [
-        (home, relation, 70 if relation == "head" else 30)
-        for home, members in enumerate(relations)
-        for relation in members
-    ]
-    measures = measures_of_households(pa.table(list(zip(*rows, strict=True)), CENSUS_COLUMNS))
-    assert [row.value for row in measures] == pytest.approx([8 / 3, *[100 / 3] * 5])
+def test_the_page_sets_each_mark_beside_its_real_figures_and_credits_them():
+    figures = {lives.MARKS["wait"]: 11.26, lives.MARKS["old brides"]: None, lives.MARKS["childless"]: 0.0}
+    page = report_page(simulated(t0_pop_size=1000).summary, [], NO_ROWS, PICTURES, {"lives": figures})
+    text = html.unescape(re.sub("(<[^>]*>)+", "|", page))
+    assert "|Months from wedding to first birth, median|11.3|9.8 to 15.8|" in text
+    assert "|Brides of 50 or more, %|too few|0.5|" in text and "|Marriages without a child, %|0.0|no figure|" in text
+    assert [text.count(source.credit) for source in (lives.ENGLAND, lives.SKELLEFTEA, lives.MODEL)] == [1, 1, 0]
 
 
 def test_errors_are_out_of_the_values_that_a_file_has(tmp_path):
     (tmp_path / "records").mkdir()
-    (tmp_path / "records/death_records.csv").write_text("own,father's,age\nAsh,Ash,1\nOak,,2\nElm,,3\nYew,Yew,4\n")
+    (tmp_path / "records/death_records.csv").write_text("own,father's,age\n" + "Ash,Ash,1\nOak,,2\n" * 10)
     rows = [("own", "surname", "spelling"), ("father's", "surname", "blank"), (None, "record", "lost")]
     changes = [
         dict(zip(("file", "column", "field", "error"), (file, *row), strict=True))
@@ -96,4 +87,4 @@ def test_errors_are_out_of_the_values_that_a_file_has(tmp_path):
     ]
     write_table(pa.Table.from_pylist(changes, CHANGES), tmp_path / "transcribed/changes.parquet")
     found = beside_real(tmp_path, population(), 0, 1, [tmp_path / "records/death_records.csv"], with_noise=True)
-    assert [row.value for row in found["noise"]] == pytest.approx([100 * 2 / 6, 25, 0]) and "households" not in found
+    assert list(found["noise"].values()) == pytest.approx([100 * 2 / 30, 5, 0]) and "households" not in found

@@ -15,7 +15,8 @@ from matplotlib.ticker import MaxNLocator
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.migrants import FLOWS
 from valipop_core.inputs.properties import Property
-from valipop_core.report.style import SERIES, add_key, new_figure, plain_number, whole_numbers
+from valipop_core.report.style import SERIES, add_key, draw_input, new_figure, plain_number, whole_numbers
+from valipop_core.report.vital_rates import tallies_of
 from valipop_core.validation.fidelity.chance import Chance
 from valipop_core.validation.fidelity.comparisons import pool
 
@@ -59,14 +60,10 @@ PLOTS = {
     ),
     props.SEPARATION: Plot("separation", "Separations", "For each {}", "Year", columns="Children"),
     props.MIGRATION: Plot("migration", "Emigration", "Emigrants a resident a year", "Year"),
-    **{
-        prop: Plot(f"{sex}-{way}", f"{sex.capitalize()} {way}", unit, "Year")
-        for way, unit, properties in (
-            ("emigration", "Emigrants a resident a year", (props.FEMALE_EMIGRATION, props.MALE_EMIGRATION)),
-            ("immigration", "Immigrants a resident a year", (props.FEMALE_IMMIGRATION, props.MALE_IMMIGRATION)),
-        )
-        for sex, prop in zip(("female", "male"), properties, strict=True)
-    },
+    props.FEMALE_EMIGRATION: Plot("female-emigration", "Female emigration", "Emigrants a resident a year", "Year"),
+    props.MALE_EMIGRATION: Plot("male-emigration", "Male emigration", "Emigrants a resident a year", "Year"),
+    props.FEMALE_IMMIGRATION: Plot("female-immigration", "Female immigration", "Immigrants a resident a year", "Year"),
+    props.MALE_IMMIGRATION: Plot("male-immigration", "Male immigration", "Immigrants a resident a year", "Year"),
 }
 _FOUNDERS = Plot("founders", "Founders", "Share of all founders", "First age of the band", columns="Sex")
 HEAT_MAPS = (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE, props.ORDERED_BIRTH)
@@ -110,7 +107,7 @@ def _early_and_late(due: pd.DataFrame) -> dict[str, pd.DataFrame]:
 def _out_of_residents(migrants: pd.DataFrame, tallies: pd.DataFrame, prop: Property) -> pd.DataFrame:
     """A crude rate: emigrants are out of their own sex, and immigrants out of everyone."""
     own_sex = {props.FEMALE_EMIGRATION: [props.FEMALE_LIFETABLE], props.MALE_EMIGRATION: [props.MALE_LIFETABLE]}
-    lived = tallies[tallies["property"].isin([table.folder for table in own_sex.get(prop, props.LIFETABLES)])]
+    lived = tallies_of(tallies, *own_sex.get(prop, props.LIFETABLES))
     return migrants.assign(exposure=migrants["x"].map(lived.groupby(lived["decade"] + 5.0)["exposure"].sum()))
 
 
@@ -171,7 +168,7 @@ def _positions(due: pd.DataFrame, prop: Property, plot: Plot) -> "pd.Series[floa
     """A rate holds for a whole row, so a row is never split, except where it holds at each single age."""
     if plot.across == "Year":
         return due["decade"] + 5.0
-    if prop in (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE):
+    if prop in props.LIFETABLES:
         return (np.minimum(due["age"], 100) // 5 * 5 + 2.5).where(due["age"] > 0, 0.5)
     youngest = due.groupby(["file", "row"])["age"].transform("min")
     return youngest // 5 * 5 + 2.5
@@ -184,15 +181,7 @@ def _draw_series(axes: Axes, pooled: pd.DataFrame, colour: str, label: str, log:
     enough, exposure = low > 0, np.where(exposure > 0, exposure, np.nan)
     low, high = np.where(enough, [low / exposure, high / exposure], np.nan)
     axes.fill_between(x, low, high, color=colour, alpha=0.2, linewidth=0)
-    axes.plot(
-        x,
-        expected / exposure,
-        "-" if len(x) > 1 else "_",
-        color=colour,
-        linewidth=1,
-        markersize=14,
-        label=label,
-    )
+    draw_input(axes, x, expected / exposure, colour, label)
     shown = enough & ((observed > 0) | (not log))
     axes.plot(x[shown], (observed / exposure)[shown], "o", color=colour, markersize=2.5)
 
@@ -200,7 +189,7 @@ def _draw_series(axes: Axes, pooled: pd.DataFrame, colour: str, label: str, log:
 def heat_maps(tallies: pd.DataFrame) -> Iterator[tuple[str, Figure]]:
     """For deaths and births, a figure of the error by age and decade."""
     for prop in HEAT_MAPS:
-        own = tallies[tallies["property"] == prop.folder]
+        own = tallies_of(tallies, prop)
         if own.empty:
             continue
         width = 5 if prop is props.ORDERED_BIRTH else 10

@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from valipop_core.report import score_words, wording
-from valipop_core.report.measures import Measure
+from valipop_core.validation.realism.marks import Figures
 from valipop_core.validation.score import SCORED_TABLES, Fit, thirds_earned
 
 
@@ -17,11 +17,11 @@ def report_page(
     fits: list[Fit],
     tables: Mapping[str, list[dict[str, str]]],
     figures: Mapping[str, bytes],
-    beside_real: Mapping[str, list[Measure]],
+    beside_real: Mapping[str, Figures],
 ) -> str:
     """`tables` has the rows that the page lists, under the template's names. `figures` has SVG, by its file's stem.
 
-    `beside_real` has the measures of lives and, where the run has them, of households and of noise.
+    `beside_real` has the marks of lives and, where the run has them, of households and of noise.
     """
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined, trim_blocks=True

@@ -48,6 +48,11 @@ def whole_numbers() -> MaxNLocator:
     return MaxNLocator(6, integer=True, steps=[1, 2, 5, 10])
 
 
+def draw_input(axes: Axes, x: Any, y: Any, colour: str, label: str) -> None:
+    """A single point has no line, so it is a dash."""
+    axes.plot(x, y, "-" if len(x) > 1 else "_", color=colour, linewidth=1, markersize=14, label=label)
+
+
 def add_key(figure: Figure, with_band: bool = True) -> None:
     """What dots, lines and bands mean, below the axes. A legend would be laid out anew for each file."""
     key: dict[str, dict[str, Any]] = {

@@ -32,13 +32,13 @@ def total_fertility(tallies: pd.DataFrame) -> pd.DataFrame:
 
 def infant_mortality(tallies: pd.DataFrame) -> pd.DataFrame:
     """Deaths in the first year, for each thousand born."""
-    infants = _of(tallies, *LIFETABLES).query("age == 0").groupby("decade")[[*SOURCES, "exposure"]].sum()
+    infants = tallies_of(tallies, *LIFETABLES).query("age == 0").groupby("decade")[[*SOURCES, "exposure"]].sum()
     return 1000 * infants[SOURCES].div(infants["exposure"], axis=0)
 
 
 def crude_rate(tallies: pd.DataFrame, years_lived: "pd.Series[float]", *properties: Property) -> pd.DataFrame:
     """Events for each thousand years lived."""
-    return 1000 * _of(tallies, *properties).groupby("decade")[SOURCES].sum().div(years_lived, axis=0).dropna()
+    return 1000 * tallies_of(tallies, *properties).groupby("decade")[SOURCES].sum().div(years_lived, axis=0).dropna()
 
 
 def years_lived_between(people: People, edges: Array) -> Array:
@@ -48,12 +48,12 @@ def years_lived_between(people: People, edges: Array) -> Array:
     return np.diff(days_before[edges - first]) / DAYS_PER_YEAR
 
 
-def _of(tallies: pd.DataFrame, *properties: Property) -> pd.DataFrame:
+def tallies_of(tallies: pd.DataFrame, *properties: Property) -> pd.DataFrame:
     return tallies[tallies["property"].isin([prop.folder for prop in properties])]
 
 
 def _rates_by_age(tallies: pd.DataFrame, prop: Property) -> pd.DataFrame:
-    cells = _of(tallies, prop).groupby(["decade", "age", "file", "column"])[[*SOURCES, "exposure"]].sum()
+    cells = tallies_of(tallies, prop).groupby(["decade", "age", "file", "column"])[[*SOURCES, "exposure"]].sum()
     # The columns of a table share the years lived at an age.
     by_file = cells.groupby(["decade", "age", "file"]).agg(dict.fromkeys(SOURCES, "sum") | {"exposure": "max"})
     by_age = by_file.groupby(["decade", "age"]).sum().query("exposure > 0")

@@ -1,6 +1,6 @@
 """What the tables are silent on: weddings, infant deaths, intervals between births, and the season of births.
 
-Expected values come from the measured defaults, the inputs or theory. The real ranges are those of docs/lives.md.
+Expected values come from the real figures of `validation/realism/`, the inputs or theory.
 """
 
 import numpy as np
@@ -8,48 +8,30 @@ import pytest
 from scipy import stats
 
 from tests.support.paths import EXAMPLE, SCOTLAND, needs_shared
+from tests.support.realism import A_FIFTH, assert_like_real, lives_of
 from tests.support.runs import changed, run, simulated
 from valipop_core import simulate
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.infancy import dead_by_day, infant_chance_of, years_lived_in_infancy
-from valipop_core.numerics.arrays import NEVER, NOBODY
-from valipop_core.numerics.dates import DAYS_PER_YEAR, age_on, calendar_parts, day_number, new_year, year_of
+from valipop_core.numerics.arrays import NOBODY
+from valipop_core.numerics.dates import DAYS_PER_YEAR, calendar_parts, day_number, new_year, year_of
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
+from valipop_core.validation.realism.lives import ENGLISH_WEDDINGS, MARKS
 
-MONTH, FALSE_ALARM = DAYS_PER_YEAR / 12, 1e-4
-LARGE = {"t0_pop_size": 50_000}
+FALSE_ALARM = 1e-4
 SHORT = {"tS": "1790-01-01", "t0": "1860-01-01", "tE": "1890-01-01", "t0_pop_size": 8000, "seed": 1}
 SHORT |= {"set_up_br": 0.0328, "set_up_dr": 0.0215, "separation_model": "yearly", "output_tables": False}
 
 
-@pytest.fixture(
-    scope="module",
-    params=[(EXAMPLE, "yearly"), pytest.param((SCOTLAND, "per_birth"), marks=needs_shared)],
-    ids=["example", "scotland"],
-)
+@pytest.fixture(params=[EXAMPLE, pytest.param(SCOTLAND, marks=needs_shared)], ids=["example", "scotland"])
 def made(request):
-    return run(request.param[0], **LARGE, separation_model=request.param[1])
+    return run(request.param)
 
 
-def weddings_here(population, first=1860, last=1899):
-    couples = population.partnerships
-    day = couples.marriage_date
-    here = (day != NEVER) & (day >= population.people.entry[couples.female_id])
-    return np.flatnonzero(here & (day >= new_year(first)) & (day < new_year(last + 1)))
-
-
-def months_to_first_birth(population, **years):
-    couples, ids = population.partnerships, weddings_here(population, **years)
-    days = (couples.start_date - couples.marriage_date)[ids]
-    return days[days > 0] // MONTH
-
-
-def test_the_wait_for_a_first_child_lies_between_the_real_ones(made):
-    months = months_to_first_birth(made[2])
-    assert 9.8 <= np.median(months) <= 15.8
-    for (low, high), real in {(0, 7): (17, 34), (8, 12): (24, 38), (25, 999): (8, 37)}.items():
-        assert real[0] < 100 * np.mean((months >= low) & (months <= high)) < real[1]
+@pytest.mark.parametrize("key", ["wait", "wait under 8", "wait of 8-12", "wait of 13-24", "wait over 24"])
+def test_the_wait_for_a_first_child_lies_between_the_real_ones(made, key):
+    assert_like_real(MARKS[key], lives_of(made[2]))
 
 
 def test_a_table_replaces_the_wait_and_the_rates_still_hold(inputs):
@@ -57,24 +39,31 @@ def test_a_table_replaces_the_wait_and_the_rates_still_hold(inputs):
     table = "YEAR\t1900\nDATA\n0-5\t0.3\n6-23\t0\n24-29\t0.7\n"
     (inputs / "relationships/wedding_to_birth/all.txt").write_text(table)
     made = simulate(inputs, **SHORT)
-    months = months_to_first_birth(made.stages.population, last=1885)
+    months = np.floor(lives_of(made.stages.population, last=1885).waits)
     assert set(months) == {*range(6), *range(24, 30)}
     assert stats.binomtest(int((months >= 24).sum()), len(months), 0.7).pvalue > FALSE_ALARM
     assert made.summary["verdict"] == "pass"
 
 
 def test_no_heap_at_the_legal_age_and_hardly_any_groom_under_18(made):
-    people, couples, ids = made[2].people, made[2].partnerships, weddings_here(made[2])
-    brides, grooms = (
-        age_on(people.birth_date[who[ids]], couples.marriage_date[ids]) for who in (couples.female_id, couples.male_id)
-    )
-    assert (np.diff(np.bincount(brides)[16:21]) > 0).all()
-    assert np.mean(brides < 18) <= 0.04 and np.mean(grooms < 18) <= 0.01
+    lives = lives_of(made[2])
+    assert (np.diff(np.bincount(lives.brides_ages)[16:21]) > 0).all()
+    assert_like_real(MARKS["young grooms"], lives)
+
+
+def test_brides_are_as_old_as_real_ones(made):
+    for key in ("brides' lower quartile", "brides' median"):
+        assert_like_real(MARKS[key], lives_of(made[2]))
+
+
+@pytest.mark.xfail(strict=True, reason="The inputs ask that most births at 15-19 are within marriage.")
+def test_brides_under_18_are_as_rare_as_real_ones(made):
+    assert_like_real(MARKS["young brides"], lives_of(made[2]))
 
 
 def test_the_last_years_have_the_weddings_that_a_longer_run_gives_them():
     short, longer = (simulate(EXAMPLE, **SHORT | {"tE": end}).stages.population for end in ("1890-01-01", "1900-01-01"))
-    days, later = (one.partnerships.marriage_date[weddings_here(one, 1882, 1889)] for one in (short, longer))
+    days, later = (one.partnerships.marriage_date[lives_of(one, 1882, 1889).weddings] for one in (short, longer))
     # The two runs part only where the longer one passes to the tables of 1900.
     for year in range(1882, 1890):
         counts = [int((year_of(each) == year).sum()) for each in (days, later)]
@@ -85,15 +74,13 @@ def test_the_last_years_have_the_weddings_that_a_longer_run_gives_them():
 
 
 def test_childless_marriages_are_of_spinsters_and_widows_with_partners_of_fitting_age():
-    population = run(**LARGE, separation_model="yearly")[2]
-    people, couples, every = population.people, population.partnerships, weddings_here(population)
-    ids = every[~population.has_children[every]]
-    assert 0.06 <= len(ids) / len(every) <= 0.16
+    population = run()[2]
+    people, couples, lives = population.people, population.partnerships, lives_of(population)
+    ids = lives.weddings[lives.childless]
+    assert simulated(EXAMPLE).stages.fidelity.outcomes[props.CHILDLESS_MARRIAGE.folder] == "pass"
     assert (couples.start_date[ids] == couples.marriage_date[ids]).all()
-    her_age, his_age = (
-        age_on(people.birth_date[who[ids]], couples.start_date[ids]) for who in (couples.female_id, couples.male_id)
-    )
-    assert 0.002 <= (her_age >= 50).sum() / len(every) <= 0.03
+    her_age, his_age = lives.brides_ages[lives.childless], lives.grooms_ages[lives.childless]
+    assert_like_real(MARKS["old brides"], lives, real_cases=ENGLISH_WEDDINGS)
     for group in (her_age < 30, her_age >= 50):
         assert -1 <= np.median((his_age - her_age)[group]) <= 6
     is_mother = np.isin(couples.female_id[ids], people.mother_id)
@@ -102,7 +89,7 @@ def test_childless_marriages_are_of_spinsters_and_widows_with_partners_of_fittin
 
 @pytest.mark.parametrize("factor", [0.9, 1.1])
 def test_the_verdict_checks_the_rate_of_childless_marriages(factor):
-    settings, rates, population = run(**LARGE, separation_model="yearly")
+    settings, rates, population = run()
     other = changed(rates, props.CHILDLESS_MARRIAGE, lambda table: table.values * factor)
     failed = [
         name
@@ -115,7 +102,7 @@ def test_the_verdict_checks_the_rate_of_childless_marriages(factor):
 def test_childless_marriages_are_in_the_records_and_the_links():
     made = simulated(t0_pop_size=1000, record_scope="events")
     population = made.stages.population
-    childless = {int(i) for i in weddings_here(population, 1860, 1979) if not population.has_children[i]}
+    childless = {int(i) for i in lives_of(population, last=1979).weddings if not population.has_children[i]}
     assert childless and childless <= set(made.records("marriage")["ID"].astype(int))
     born_from_t0 = population.people.born_here & (population.people.birth_date >= new_year(1860))
     with_birth = {i for i in childless if born_from_t0[population.partnerships.female_id[i]]}
@@ -144,19 +131,16 @@ def test_the_law_of_infant_deaths_has_the_published_shares_and_inverts():
 
 
 def test_the_next_birth_comes_sooner_after_an_infants_death(made):
-    people = made[2].people
-    child = np.flatnonzero(people.born_here & (people.mother_id != NOBODY) & (people.birth_date < new_year(1900)))
-    child = child[np.lexsort((people.birth_date[child], people.mother_id[child]))]
-    gap, died = np.diff(people.birth_date[child]), (people.death_date - people.birth_date)[child[:-1]] < 365
-    same_mother = (np.diff(people.mother_id[child]) == 0) & (gap > 0)
-    assert 0.55 <= np.median(gap[same_mother & died]) / np.median(gap[same_mother & ~died]) <= 0.82
+    lives, keys = lives_of(made[2]), ("after a death", "after a survivor")
+    for key in keys:
+        assert_like_real(MARKS[key], lives, leeway=A_FIFTH)
+    ours, real = zip(*((MARKS[key].of(lives), *MARKS[key].real.values()) for key in keys), strict=True)
+    assert ours[0] / ours[1] == pytest.approx(real[0] / real[1], rel=A_FIFTH)
 
 
-@pytest.mark.parametrize("start", ["burn_in", "structure"])
+@pytest.mark.parametrize("start", [{}, {"initial_population": "structure"}], ids=["burn_in", "structure"])
 def test_births_have_no_season(start):
-    people = run(**LARGE, separation_model="yearly", **{"initial_population": start} if start == "structure" else {})[
-        2
-    ].people
+    people = run(**start)[2].people
     days = people.birth_date[people.born_here & (people.mother_id != NOBODY)]
     every_day = np.arange(days.min(), days.max() + 1)
     # Within a year the births follow the women, who grow in number by about 1%.

@@ -11,6 +11,7 @@ from valipop_core.validation.fidelity.chance import Chance, level_for
 FALSE_ALARM_RATE = 0.01
 _SUMS = ["observed", "expected", "exposure", "trials", "clustered"]
 _PLACE = ["property", "level", "file", "row", "column", "decade"]
+_FIGURES = ["observed", "expected", "ratio", "chance_low", "chance_high", "deviation", "significance_level", "outcome"]
 
 
 def compare(tallies: pd.DataFrame, properties: list[str], tolerance: float) -> pd.DataFrame:
@@ -22,17 +23,7 @@ def compare(tallies: pd.DataFrame, properties: list[str], tolerance: float) -> p
     compared = pd.concat([_judged(tier, FALSE_ALARM_RATE / len(tiers), tolerance) for tier in tiers], ignore_index=True)
     compared[_PLACE] = compared.reindex(columns=_PLACE).fillna("")
     compared = compared.sort_values("property", key=lambda names: names.map(properties.index), kind="stable")
-    figures = [
-        "observed",
-        "expected",
-        "ratio",
-        "chance_low",
-        "chance_high",
-        "deviation",
-        "significance_level",
-        "outcome",
-    ]
-    return compared[_PLACE + figures].reset_index(drop=True)
+    return compared[_PLACE + _FIGURES].reset_index(drop=True)
 
 
 def pool(tallies: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

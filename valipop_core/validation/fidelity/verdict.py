@@ -35,14 +35,8 @@ class Fidelity:
     def outcomes(self) -> dict[str, str]:
         failed = set(self.comparisons.loc[self.comparisons["outcome"] == "fail", "property"])
         totals = self.comparisons[self.comparisons["level"] == "total"].to_dict("records")
-        return {
-            total["property"]: "fail"
-            if total["property"] in failed
-            else "pass"
-            if _reveals_error(total)
-            else "inconclusive"
-            for total in totals
-        }
+        passed = {total["property"]: "pass" if _reveals_error(total) else "inconclusive" for total in totals}
+        return passed | dict.fromkeys(failed, "fail")
 
     @property
     def verdict(self) -> str:
