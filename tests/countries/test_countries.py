@@ -11,6 +11,7 @@ import pytest
 from tests.countries.projection import project
 from tests.importers import support
 from tests.importers.support import run_import
+from tests.support.chance import DEVIATIONS
 from tests.support.paths import EXAMPLE, SHARED, needs_shared
 from tests.support.runs import rates_for, settings_for, simulate, structure_for
 from valipop_core.numerics.dates import age_on, day_number
@@ -18,9 +19,8 @@ from valipop_core.population.integrity import Limits, breaches
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
 
-SIZE = 100_000
-DEVIATIONS = 4
-"""A count is further than this from its expectation once in 16,000 times."""
+SIZE = 40_000
+"""The posterity of so many founders drifts by 0.5%, so 2% is four deviations."""
 
 
 class Country:

@@ -34,7 +34,7 @@ def pointers(record, tag):
 
 
 def test_gedcom_gives_back_the_people_and_families(tmp_path):
-    made = annotated(t0_pop_size=200, tE="1900-01-01")[1]
+    made = annotated(t0_pop_size=200, tS="1800-01-01", tE="1900-01-01")[1]
     people, couples = made.population.people, made.population.partnerships
     with GedcomReader(str(written(made, tmp_path / "graph.ged"))) as reader:
         individuals, families = list(reader.records0("INDI")), list(reader.records0("FAM"))

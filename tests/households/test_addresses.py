@@ -10,7 +10,7 @@ from scipy import stats
 from tests.support.families import Family, day
 from tests.support.households import everyone_lives
 from tests.support.paths import EXAMPLE
-from tests.support.runs import SEED, rates_for, run, settings_for, simulate, structure_for
+from tests.support.runs import SEED, run
 from valipop_core.errors import ValipopError
 from valipop_core.households.abodes import first_numbers, require_own_addresses
 from valipop_core.households.addresses import draw_addresses
@@ -60,9 +60,7 @@ def law_of_moves(distance):
 
 @pytest.mark.parametrize("changes", [{}, {"initial_population": "structure", "tS": "1860-01-01", "untracking_age": 70}])
 def test_everyone_is_housed_with_their_family(changes):
-    settings = settings_for(**changes, **SMALL)
-    structure = structure_for(settings, EXAMPLE) if changes else None
-    population = simulate(settings, rates_for(settings), structure=structure).state.population()
+    population = run(**changes, **SMALL)[2]
     people, couples, stays = population.people, population.partnerships, stays_of(population)
     assert_no_address_is_shared(stays)
     first = stays.groupby("person_id")["begin"].min()

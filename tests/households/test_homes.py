@@ -3,12 +3,15 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from tests.inputs.support import with_one_file_each
+from tests.support.chance import DEVIATIONS
 from tests.support.families import Family, day
 from tests.support.households import everyone_lives
 from tests.support.runs import SEED, run, simulated
 from valipop_core import ValipopError, simulate
 from valipop_core.households.addresses import draw_addresses
 from valipop_core.inputs.geography import STREETS
+from valipop_core.inputs.properties import FEMALE_HOUSEHOLD
 from valipop_core.numerics.dates import age_on
 
 WITH_FAMILY = everyone_lives(family=1)
@@ -134,20 +137,31 @@ def test_servants_move_on():
     stays = stays_of(run()[2], {})
     both = on(stays, day("1871-04-02")).merge(on(stays, day("1881-04-03")), on="person_id")
     both = both[(both["position_x"] == "servant") & (both["position_y"] == "servant")]
-    assert (
-        len(both) > 20 and (both["home_id_x"] == both["home_id_y"]).mean() < 0.05
-    )  # Chance brings one in hundreds back.
+    # Each takes a place at random, so comes back with a chance of one in the homes that keep servants, at most.
+    employers = on(stays, day("1881-04-03")).query("position == 'servant'")["home_id"].nunique()
+    back = (both["home_id_x"] == both["home_id_y"]).sum()
+    assert back <= stats.binom.isf(1e-4, len(both), 1 / employers) < len(both) / 2
 
 
 def test_tables_by_year_make_modern_households():
-    early, late = map(simulated(t0_pop_size=1000, census_dates="1871-04-02, 1979-04-01").census, (1871, 1979))
-    assert "servant" in set(early["relation"])
-    alone = [(census["household_id"].value_counts() == 1).mean() for census in (early, late)]
-    assert alone[0] < 0.1 < 0.2 < alone[1]
+    stages = simulated().stages
+    people, rates = stages.population.people, stages.rates("households")
+    stays, households_of_one = stays_of(stages.population, rates), []
+    for night in (day("1871-04-02"), day("1979-04-01")):
+        here = on(stays, night)
+        households_of_one.append(np.bincount(here["home_id"].value_counts() == 1))
+        # Of the women who live with strangers, the year's table says how many are servants.
+        guests = here[here["position"].isin(["servant", "lodger"]) & ~people.male[here["person_id"]]]
+        table = rates[FEMALE_HOUSEHOLD].at(night)
+        shares = pd.DataFrame(table.by_age[age_on(people.birth_date[guests["person_id"]], night)], None, table.columns)
+        due = shares["servant"] / (shares["servant"] + shares["lodger"])
+        assert abs((guests["position"] == "servant").sum() - due.sum()) < DEVIATIONS * np.sqrt((due * (1 - due)).sum())
+    # The later table has more people alone at every age.
+    assert stats.fisher_exact(households_of_one, "greater").pvalue < 1e-4
 
 
 def test_an_unknown_way_of_living_is_refused_with_its_line(inputs):
-    path = inputs / "annotations/household/male/1860.txt"
+    path = with_one_file_each(inputs) / "annotations/household/male/1860.txt"
     path.write_text(path.read_text().replace("\tlodger", "\tboarder"))
     with pytest.raises(ValipopError, match=r"household/male/1860.txt, line 4: .*boarder"):
         simulate(inputs, tS="1850-01-01", t0="1860-01-01", tE="1861-01-01", t0_pop_size=100)

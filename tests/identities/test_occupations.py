@@ -1,8 +1,8 @@
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import stats
 
+from tests.support.chance import assert_follows
 from tests.support.paths import SCOTLAND, needs_shared
 from tests.support.runs import SEED, rates_for, run
 from valipop_core.identities.occupations import draw_occupations
@@ -28,13 +28,6 @@ class Careers:
 
     def held(self, ids, days):
         return self.spells["occupation"].take(self.spells.rows(ids, days)).cast("string").fill_null("").to_numpy(False)
-
-
-def assert_follows(drawn, labels, shares):
-    observed = pd.Series(drawn).value_counts().reindex(labels, fill_value=0).to_numpy()
-    assert observed.sum() == len(drawn)
-    law = stats.binom(len(drawn), shares)
-    assert np.minimum(law.cdf(observed), law.sf(observed - 1)).min() > 1e-6 / len(labels)
 
 
 @pytest.fixture(scope="module")

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from tests.inputs.support import with_one_file_each
 from tests.support.paths import EXAMPLE, PROJECT
 from tests.support.resaving import WAYS, WORKBOOKS, resave, resave_inputs, workbook
 from valipop_core.config.reading import read_settings
@@ -24,16 +25,19 @@ def parsed_bytes(inputs, scratch):
 
 @pytest.fixture(scope="module")
 def clean(tmp_path_factory):
-    return parsed_bytes(EXAMPLE, tmp_path_factory.mktemp("clean"))
+    """A file of each property, and what they are read as."""
+    scratch = tmp_path_factory.mktemp("clean")
+    folder = with_one_file_each(shutil.copytree(EXAMPLE, scratch / "inputs"))
+    return folder, parsed_bytes(folder, scratch)
 
 
 @pytest.mark.parametrize("way", [way for way in WAYS if not way.startswith("dates")])
-def test_a_whole_input_set(way, inputs, clean, tmp_path):
+def test_a_whole_input_set(way, clean, tmp_path):
+    folder, due = clean
+    inputs = shutil.copytree(folder, tmp_path / "inputs")
     resave_inputs(inputs, [way])
-    assert any(
-        path.read_bytes() != (inputs / path.relative_to(EXAMPLE)).read_bytes() for path in EXAMPLE.rglob("*.txt")
-    )
-    assert parsed_bytes(inputs, tmp_path) == clean
+    assert any(path.read_bytes() != (inputs / path.relative_to(folder)).read_bytes() for path in folder.rglob("*.txt"))
+    assert parsed_bytes(inputs, tmp_path) == due
 
 
 @pytest.mark.parametrize("form", ["YAML", "key = value"])

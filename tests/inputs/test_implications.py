@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.inputs.support import with_one_file_each
-from tests.support.migration import ARRIVING, USUAL, both, times
+from tests.support.migration import ARRIVING, USUAL, both, times, write_flows
 from tests.support.runs import changed, rates_for, settings_for
 from valipop_core.cli import check
 from valipop_core.importers.projection import AGES, Flows, Vital, a_year_on, hazards
@@ -17,16 +17,9 @@ from valipop_core.inputs.migrants import EMIGRATION, FLOWS, IMMIGRATION, arrival
 from valipop_core.inputs.parse import parse
 
 
-def add_flows(inputs, flows):
-    for name, rates in flows.items():
-        (inputs / "migration" / name).mkdir(parents=True)
-        rows = "".join(f"{ages}\t{rate:.8f}\n" for ages, rate in rates.items())
-        (inputs / "migration" / name / "all.txt").write_text(f"YEAR\t1900\nDATA\n{rows}")
-
-
 def with_flows(folder, flows):
     """The example's tables, and these."""
-    add_flows(folder, flows)
+    write_flows(folder, flows)
     example = [table for schedule in rates_for(settings_for()).values() for table in schedule.tables]
     return example + parse(folder, FLOWS).tables
 
@@ -81,7 +74,7 @@ def test_a_long_projection_settles_at_the_rates_with_migration(tmp_path):
     ],
 )
 def test_the_command_advises_set_up_rates_that_allow_for_migration(inputs, capsys, flows, advice):
-    add_flows(with_one_file_each(inputs), flows)
+    write_flows(with_one_file_each(inputs), flows)
     assert check.execute(Namespace(input_dir=inputs)) == 0
     said = capsys.readouterr().out
     assert "natural growth, without emigration and immigration" in said and advice in said

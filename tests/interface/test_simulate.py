@@ -6,11 +6,17 @@ from contextlib import chdir
 import pytest
 
 import valipop_core
+from tests.inputs.support import with_one_file_each
 from tests.support.paths import EXAMPLE
 from valipop_core import ValipopError, example_inputs, simulate
 from valipop_core.config.reading import read_settings
 
 SMALL = {"tS": "1820-01-01", "t0": "1860-01-01", "tE": "1870-01-01", "t0_pop_size": 300, "output_tables": False}
+
+
+@pytest.fixture
+def inputs(inputs):
+    return with_one_file_each(inputs)
 
 
 def test_it_writes_no_file(tmp_path, inputs):
@@ -37,7 +43,8 @@ def test_an_edited_input_counts_in_the_next_call_and_not_in_the_last(inputs):
 
 def test_the_example_supplies_its_config_only_where_a_needed_key_is_left_out(inputs):
     assert example_inputs().samefile(EXAMPLE)
-    assert simulate(EXAMPLE, t0_pop_size=300, output_tables=False).summary["settings"]["separation_model"] == "yearly"
+    without_t0 = {key: value for key, value in SMALL.items() if key != "t0"}
+    assert simulate(EXAMPLE, **without_t0).summary["settings"]["separation_model"] == "yearly"
     assert simulate(EXAMPLE, **SMALL).summary["settings"]["separation_model"] == "per_birth"
     with pytest.raises(ValipopError, match="the required key tE is missing"):
         simulate(inputs, t0_pop_size=300)

@@ -2,14 +2,15 @@
 
 import random
 import string
+from argparse import Namespace
 
 import numpy as np
 import pandas as pd
 from jellyfish import damerau_levenshtein_distance, soundex
 
-from tests.support.commands import valipop
 from tests.support.paths import SHARED
-from valipop_core import example_inputs, simulate
+from tests.support.runs import simulated
+from valipop_core.cli import calibrate
 
 IOWA = SHARED / "linkage/iowa_pairs.csv"
 POINTS_ALLOWED = {"differ": 3, "one edit": 10, "same Soundex": 10, "first letter": 5, "same": 5, "3 or more": 5}
@@ -85,6 +86,5 @@ def census_pairs(run, years=(1871, 1881)):
 def after_calibration(pairs, folder):
     """The `census_pairs` of the example, with the profile that `valipop calibrate` learns from these pairs."""
     pairs.to_csv(folder / "pairs.csv", index=False)
-    done = valipop("calibrate", "pairs.csv", "--output", "profile.yaml", cwd=folder)
-    assert done.returncode == 0, done.stdout
-    return census_pairs(simulate(example_inputs(), record_noise=str(folder / "profile.yaml"), tE="1882-01-01", seed=1))
+    calibrate.execute(Namespace(pairs=folder / "pairs.csv", output=folder / "profile.yaml", sheet=None))
+    return census_pairs(simulated(record_noise=folder / "profile.yaml"))

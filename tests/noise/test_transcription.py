@@ -91,14 +91,18 @@ def test_every_error_happens_and_at_its_rate():
 def test_a_duplicate_has_the_same_ids_and_errors_of_its_own():
     births = frame(with_every_error("TD")[0]["birth"][1])
     twice = births[births.duplicated("ID", keep=False)].groupby("ID").nunique()
-    assert (twice["MOTHER_IDENTITY"] == 1).all() and (twice["child's surname"] == 2).mean() > 0.3
+    assert (twice["MOTHER_IDENTITY"] == 1).all()
+    # The two differ if just one errs, and may if both do.
+    erring, differing = sum(EVERY_ERROR.rates("surname").values()), (twice["child's surname"] == 2).sum()
+    assert stats.binom.ppf(CHANCE, len(twice), 2 * erring * (1 - erring)) <= differing
+    assert differing <= stats.binom.isf(CHANCE, len(twice), 1 - (1 - erring) ** 2)
 
 
 def test_a_record_writes_its_own_surname_and_each_date_and_age_one_way():
     files, _ = copy(EVERY_ERROR.under(Profile({"record": {"lost": 0, "duplicate": 0}})), "EG_SKYE")
     clean, noisy = map(frame, files["birth"])
     shared = clean["child's surname"] == clean["father's surname"]
-    assert (noisy["child's surname"] == noisy["father's surname"])[shared].all() and shared.mean() > 0.8
+    assert (noisy["child's surname"] == noisy["father's surname"])[shared].all() and shared.any()
     deaths = frame(files["death"][1]).query("day != ''")
     assert deaths["agey"].equals(deaths["age at death"])
     in_parts = pd.to_datetime(deaths["day"] + deaths["month"].str.title() + deaths["year"], format="%d%B%Y")

@@ -18,13 +18,13 @@ from valipop_core.validation.observed import count_population
 def small_batches(monkeypatch):
     def shrink():
         monkeypatch.setattr(batches, "_FEWEST_IN_A_SEARCH", 1)
-        monkeypatch.setattr(in_batches, "__defaults__", (997,))
+        monkeypatch.setattr(in_batches, "__defaults__", (97,))
 
     return shrink
 
 
 def test_batches_count_as_whole_columns_do(small_batches):
-    settings, _, population = run()
+    settings, _, population = run(t0_pop_size=1000)
     people, first = population.people, day_number(settings.t0)
     small_batches()
     days = range(first, first + 400)
@@ -38,7 +38,7 @@ def test_batches_count_as_whole_columns_do(small_batches):
 
 
 def test_no_result_depends_on_the_size_of_a_batch(small_batches):
-    settings, rates, population = run()
+    settings, rates, population = run(t0_pop_size=1000)
 
     def results():
         counts = count_population(population, rates, Frame.of(settings, rates, population.people))

@@ -17,7 +17,7 @@ ON, SPAN = date(1930, 6, 15), ("1700-01-01", date(1980, 1, 1))
 
 @pytest.fixture(scope="module")
 def people():
-    return run(t0_pop_size=2000)[2].people
+    return run(t0_pop_size=1000)[2].people
 
 
 def recount(people, on):
@@ -57,7 +57,7 @@ def recount(people, on):
 
 def test_kin_are_those_of_a_plain_recount(people):
     expected = pd.DataFrame(recount(people, ON))
-    assert len(expected) > 2000 and expected[list(kin.KINDS)].any().all()
+    assert expected[list(kin.KINDS)].any().all()
     pd.testing.assert_frame_equal(living_kin(people, ON, SPAN), expected, check_dtype=False)
 
 

@@ -53,7 +53,7 @@ def test_years_lived_count_only_time_in_the_country():
 
 
 def test_a_score_of_0_from_one_model_does_not_look_perfect_and_jargon_is_put_in_words():
-    summary = simulated(t0_pop_size=1000).summary
+    summary = simulated(t0_pop_size=1000, output_tables=False).summary
     terms = [{"term": "Age:Diedtrue:SourceSTAT", "estimate": 1.0, "p": 0.09}]
     fits = [
         Fit("death", "builtin", (1941, 2018), coefficients=terms),

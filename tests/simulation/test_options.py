@@ -3,30 +3,34 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
-from tests.support.runs import changed, rates_for, run, settings_for, simulate
+from tests.support.runs import SEED, changed, rates_for, run, settings_for, simulate
 from valipop_core.errors import ValipopError
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Schedule
 from valipop_core.numerics.arrays import NEVER, NOBODY
 from valipop_core.numerics.dates import age_on, day_number, year_of
 from valipop_core.population.integrity import Limits, breaches
+from valipop_core.simulation.phases import run_to_t0
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
 
 OFF = {"recovery_factor": 0, "proportional_recovery_factor": 0}
-SHORT = {"t0_pop_size": 6000, "tS": "1760-01-01", "tE": "1920-01-01"}
+SHORT = {"tS": "1760-01-01", "tE": "1880-01-01"}
+A_DECADE_FROM_A_STRUCTURE = {"initial_population": "structure", "tS": "1860-01-01", "tE": "1870-01-01"}
+HALF_YEARS = {"simulation_time_step": "P6M", "separation_model": "per_birth"}
+NO_CHANCE = {"binomial_sampling": False, "separation_model": "per_birth", **OFF}
 
 
 @pytest.mark.parametrize(
     "changes",
     [
-        {"simulation_time_step": "P6M", "separation_model": "per_birth"},
+        HALF_YEARS,
         {"simulation_time_step": "P3M", "input_width": "P10Y", "binomial_sampling": False},
-        {"simulation_time_step": "P1M", **OFF},
-        {"binomial_sampling": False, "separation_model": "per_birth", **OFF},
+        {"simulation_time_step": "P1M", **A_DECADE_FROM_A_STRUCTURE, **OFF},
+        NO_CHANCE,
         {"recovery_factor": 8, "proportional_recovery_factor": 8},
         {"recovery_factor": 0.3, "min_birth_spacing": "P1Y"},
-        {"tS": "1760-08-31", "t0": "1860-08-31", "tE": "1920-08-31"},
+        {"tS": "1760-08-31", "t0": "1860-08-31", "tE": "1880-08-31"},
     ],
     ids=lambda changes: ",".join(map(str, changes.values())),
 )
@@ -60,7 +64,7 @@ def test_a_population_that_explodes_stops_with_the_year():
         simulate(settings, rates)
 
 
-@pytest.mark.parametrize("changes", [{}, {"simulation_time_step": "P6M", "binomial_sampling": False}])
+@pytest.mark.parametrize("changes", [HALF_YEARS, NO_CHANCE], ids=["half years", "no chance"])
 def test_a_run_resumed_at_t0_equals_one_straight_through(changes):
     settings, rates, resumed = run(**SHORT | changes)
     straight = simulate(settings, rates).finish(settings.tE)
@@ -80,13 +84,22 @@ def test_scenarios_with_one_seed_share_their_luck_in_dying():
     assert np.array_equal(one.death_date[here[founders]], other.death_date[there[founders]])
 
 
-def test_founders_make_up_the_set_up_births_and_then_stop():
-    settings, _, population = run(**SHORT)
-    people, growth = population.people, 1 + settings.set_up_br - settings.set_up_dr
-    founded = year_of(people.birth_date[people.born_here & (people.mother_id == NOBODY)])
-    due = settings.t0_pop_size * settings.set_up_br / growth ** (100 - np.arange(15))
-    assert np.bincount(founded - 1760)[:15] == pytest.approx(due, abs=1.2)  # Rounding, and leap years.
-    assert founded.max() < 1760 + 50
+@pytest.mark.parametrize("months", [12, 1])
+def test_founders_make_up_the_set_up_births(months):
+    """Until they are 15, nobody else has a child."""
+    settings = settings_for(tS="1845-01-01", simulation_time_step=f"P{months}M")
+    people = run_to_t0(settings, rates_for(settings), SEED).state.population().people
+    founded = np.bincount(year_of(people.birth_date[people.born_here]) - 1845)
+    years_to_t0 = 15 - np.arange(0, 15 * 12, months).reshape(15, -1) / 12
+    sizes = settings.t0_pop_size / (1 + settings.set_up_br - settings.set_up_dr) ** years_to_t0
+    due = settings.set_up_br * sizes.mean(axis=1)
+    # Each step's number is rounded up or down, and a year is up to a day off the mean.
+    assert founded == pytest.approx(due, abs=12 / months + due.max() / 365)
+
+
+def test_founders_stop_when_the_first_are_past_childbearing():
+    people = run()[2].people
+    assert year_of(people.birth_date[people.born_here & (people.mother_id == NOBODY)]).max() < 1700 + 50
 
 
 def test_children_emigrate_with_a_parent():
@@ -121,12 +134,13 @@ def test_yearly_warns_only_of_a_table_that_parts_couples_absurdly_fast():
 
 
 def test_the_example_reaches_about_its_size():
+    """Within the quarter beyond which a run warns."""
     settings, _, population = run()
     assert population.people.present_on(day_number(settings.t0)).sum() == pytest.approx(settings.t0_pop_size, rel=0.25)
 
 
 def test_fertility_without_birth_order_leaves_enough_single_men():
-    settings = settings_for(**SHORT | {"t0_pop_size": 20_000})
+    settings = settings_for(tS="1760-01-01", tE="1920-01-01")
     rates = rates_for(settings)
     one_column = {"columns": ["0+"], "column_low": np.array([0]), "column_high": np.array([9999])}
     ordered = rates[props.ORDERED_BIRTH]

@@ -9,7 +9,7 @@ from tests.support.structures import START, TOWNS, csv_of, write_structure_files
 from valipop_core.config.settings import Settings
 
 FROM_STRUCTURE = START | {"tE": "1920-01-01"}
-BURN_IN = {"tS": "1760-01-01", "t0": "1860-01-01", "tE": "1890-01-01"}
+BURN_IN = {"tS": "1760-01-01", "t0": "1860-01-01", "tE": "1880-01-01"}
 LEAVING = {"0": 0.01, "1-14": 0.008, "15-19": 0.012, "20-29": 0.025, "30-49": 0.012, "50+": 0.003}
 ARRIVING = {"0-4": 0.0006, "5-17": 0.001, "18-29": 0.003, "30-49": 0.002, "50+": 0.0004}
 

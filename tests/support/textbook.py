@@ -3,6 +3,8 @@
 Each function gives events, by the columns `day`, `age`, `value` and `n`, and what they are out of.
 """
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
@@ -69,8 +71,10 @@ class Textbook:
         self.births = kids[kids["immigration_date"] == FAR]
         self.maternities = self.births.drop_duplicates(["mother_id", "birth_date"])
 
-    def _years_of(self, people):
-        return years_lived(people["birth_date"], people["entry"], people["exit"], self.years)
+    @cached_property
+    def _years_by_sex(self):
+        groups = self.residents.groupby("sex", observed=True)
+        return {sex: years_lived(own["birth_date"], own["entry"], own["exit"], self.years) for sex, own in groups}
 
     def deaths(self, sex):
         """Out of those who reach the age. Both are dated by the year of reaching it."""
@@ -88,8 +92,8 @@ class Textbook:
         return died, pd.concat(reached)
 
     def ordered_births(self):
-        births, women = self.births, self.residents[self.residents["sex"] == "F"]
-        return rows(births["birth_date"], births["her_age"], 1, births["parity"]), self._years_of(women)
+        births = self.births
+        return rows(births["birth_date"], births["her_age"], 1, births["parity"]), self._years_by_sex["F"]
 
     def multiple_births(self):
         events = rows(self.maternities["birth_date"], self.maternities["her_age"], 1, self.maternities["size"])
@@ -124,11 +128,9 @@ class Textbook:
         couples = self.couples[(self.family_size == 0) & ~self.couples["child_to_come"]]
         brides = self.people.loc[couples["female_id"]].set_index(couples.index)
         days = couples.loc[brides["resident"] & (couples["marriage_date"] >= brides["entry"]), "marriage_date"]
-        women = self.residents[self.residents["sex"] == "F"]
-        return rows(days, age(brides.loc[days.index, "birth_date"], days)), self._years_of(women)
+        return rows(days, age(brides.loc[days.index, "birth_date"], days)), self._years_by_sex["F"]
 
     def emigrants(self):
         left = self.residents[self.residents["emigration_date"] < FAR]
-        return rows(left["emigration_date"], age(left["birth_date"], left["emigration_date"])), self._years_of(
-            self.residents
-        )
+        ages = age(left["birth_date"], left["emigration_date"])
+        return rows(left["emigration_date"], ages), pd.concat(self._years_by_sex.values())

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.support.chance import allowed_error
 from tests.support.families import Family, day
 from tests.support.runs import changed, rates_for, run, settings_for
 from tests.support.tables import write_contingency_tables
@@ -64,12 +65,10 @@ def test_sim_and_stat_agree_on_every_kind_of_event(tmp_path, model):
         rows = found[name]
         assert (rows["Date"].min(), rows["Date"].max()) == (1859, 1978)
         events = rows.query(event).pivot_table("freq", keys, "Source", aggfunc="sum", fill_value=0)
-        # Four deviations of a Poisson count, and of the population's size drifting by chance.
-        drift = 1 / settings.t0_pop_size
-        allowed = 4 * np.sqrt(events["STAT"] + 1 + drift * events["STAT"] ** 2)
+        allowed = allowed_error(events["STAT"] + 1, settings.t0_pop_size)
         assert ((events["SIM"] - events["STAT"]).abs() <= allowed).all(), events.to_string()
         years = rows.groupby("Source")["freq"].sum()
-        assert years["SIM"] == pytest.approx(years["STAT"], rel=4 * np.sqrt(drift))
+        assert abs(years["SIM"] - years["STAT"]) < allowed_error(years["STAT"], settings.t0_pop_size)
 
 
 def test_stat_gives_back_the_life_table_and_the_fertility_table(tmp_path):

@@ -28,6 +28,16 @@ def stored(request, tmp_path_factory):
     return settings, rates, Textbook(*files, range(settings.t0.year, settings.tE.year)), files
 
 
+def totals_between(frame, start, end):
+    """By age and value, as arrays."""
+    totals = frame[(frame["day"] >= start) & (frame["day"] < end)].groupby(["age", "value"], as_index=False)["n"].sum()
+    return totals.to_records()
+
+
+def between(values, low, high):
+    return (low <= values) & (values <= high)
+
+
 def cells(stored, prop, events, out_of, by_column=False, skip_last_year=False):
     """Observed and expected events in each cell of each file. `by_column` gives each column its own trials."""
     settings, rates, *_ = stored
@@ -35,23 +45,15 @@ def cells(stored, prop, events, out_of, by_column=False, skip_last_year=False):
     found = []
     for table, start, end in zip(rates[prop].tables, starts, [*starts[1:], np.datetime64(settings.tE)], strict=True):
         end = end - 365 if skip_last_year else end
-        made, trials = (frame[(frame["day"] >= start) & (frame["day"] < end)] for frame in (events, out_of))
+        made, trials = (totals_between(frame, start, end) for frame in (events, out_of))
         inside = 0
         for (row, column), rate in np.ndenumerate(table.values):
             ages = table.row_low[row], table.row_high[row]
             values = table.column_low[column], table.column_high[column]
-            observed = made.loc[made["age"].between(*ages) & made["value"].between(*values), "n"].sum()
-            counted = trials["age"].between(*ages) & (trials["value"].between(*values) | (not by_column))
-            found.append(
-                (
-                    table.file,
-                    table.rows[row],
-                    table.columns[column],
-                    observed,
-                    rate * trials.loc[counted, "n"].sum(),
-                    rate,
-                )
-            )
+            observed = made["n"][between(made["age"], *ages) & between(made["value"], *values)].sum()
+            counted = between(trials["age"], *ages) & (between(trials["value"], *values) | (not by_column))
+            expected = rate * trials["n"][counted].sum()
+            found.append((table.file, table.rows[row], table.columns[column], observed, expected, rate))
             inside += observed
         assert inside == made["n"].sum(), "some events lie outside the table"
     return pd.DataFrame(found, columns=["file", "row", "column", "observed", "expected", "rate"])
@@ -129,7 +131,7 @@ def test_each_emigrant_is_replaced_that_day_by_someone_of_the_same_sex_and_age(s
         people[people[day].dt.year < 2500].value_counts([day, "sex", "birth_date"]).sort_index()
         for day in ("emigration_date", "immigration_date")
     )
-    assert len(left) and list(left.items()) == list(came.items())
+    assert len(left) and left.equals(came)
 
 
 def test_no_rule_is_breached(stored):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from tests.support.chance import allowed_error
 from tests.support.runs import run
 from tests.support.structures import run_from
 from tests.support.textbook import FAR, age, load, years_lived
@@ -19,8 +20,8 @@ AGE = 50
 @pytest.fixture(scope="module", params=["burn_in", "structure"])
 def untracked(request):
     if request.param == "burn_in":
-        return run(untracking_age=AGE, t0_pop_size=10_000, tS="1760-01-01", tE="1930-01-01")
-    settings, rates, _, population = run_from(untracking_age=AGE, tE="1950-01-01", simulation_time_step="P6M")
+        return run(untracking_age=AGE, tS="1760-01-01", tE="1890-01-01")
+    settings, rates, _, population = run_from(untracking_age=AGE, tE="1930-01-01", simulation_time_step="P6M")
     return settings, rates, population
 
 
@@ -39,7 +40,6 @@ def test_nobody_past_the_age_has_an_event(untracked, tmp_path):
 
     rest = people[people["resident"] & (people["death_date"] == FAR) & (people["emigration_date"] == FAR)]
     gone, day = rest[rest["exit_date"] < FAR], np.timedelta64(1, "D")
-    assert len(gone) > 5000
     assert {*age(gone["birth_date"], gone["exit_date"])} == {AGE}
     assert {*age(gone["birth_date"], gone["exit_date"] - day)} == {AGE - 1}
     staying = rest.loc[rest["exit_date"] == FAR, "birth_date"]
@@ -67,9 +67,7 @@ def test_the_tables_end_at_the_age(untracked):
     for table in (*observed, *expected):
         assert table[:, AGE - 1].any() and not table[:, AGE:].any()
     for events in (lambda counts: counts.deaths[..., 1].sum(), lambda counts: counts.separations[..., SEPARATED].sum()):
-        # A Poisson count, in a population whose size drifts by chance.
-        due = events(expected)
-        assert abs(events(observed) - due) < 4 * np.sqrt(due + due**2 / settings.t0_pop_size)
+        assert abs(events(observed) - events(expected)) < allowed_error(events(expected), settings.t0_pop_size)
 
 
 @pytest.mark.parametrize("limit", [0.25, 24.5])

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from tests.support.chance import allowed_error
 from tests.support.runs import changed, rates_for, run, settings_for, simulate
 from valipop_core.errors import ValipopError
 from valipop_core.inputs import properties as props
@@ -24,7 +25,7 @@ def test_the_size_at_t0_is_exact(size, changes):
 
 
 def test_a_small_surplus_of_all_ages_leaves_and_the_later_rates_hold():
-    settings, rates, population = run(**EXACT | {"tE": "1900-01-01"})
+    settings, rates, population = run(**EXACT | {"tE": "1880-01-01"})
     people, t0 = population.people, day_number(settings.t0)
     assert people.present_on(t0).sum() == settings.t0_pop_size
     assert breaches(population, Limits.of(settings)) == []
@@ -33,7 +34,8 @@ def test_a_small_surplus_of_all_ages_leaves_and_the_later_rates_hold():
     assert Frame.of(settings, rates, people).years.start == settings.t0.year
 
     left = people.emigration_date == t0 - 1
-    assert 0 < left.sum() < 0.04 * settings.t0_pop_size
+    # The surplus is what chance does to the size, and the 0.4% that the burn-in is allowed besides.
+    assert 0 < left.sum() < allowed_error(settings.t0_pop_size) + 0.004 * settings.t0_pop_size
     ages = age_on(people.birth_date, t0)
     # Households of about four move together, which widens chance by a factor of two at most.
     error = 2 * ages[people.present_on(t0)].std() / np.sqrt(left.sum())

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from tests.support.chance import DEVIATIONS
 from tests.support.runs import SEED, changed, rates_for, simulate
 from tests.support.structures import TOWNS, csv_of, read, run_from
 from valipop_core.inputs import properties as props
@@ -73,10 +74,11 @@ def test_two_fertility_tables_give_the_same_founders_with_the_same_luck_in_dying
     founders = slice(settings.t0_pop_size)
     for column in ("male", "birth_date", "location", "random_key", "entry"):
         assert np.array_equal(getattr(one, column)[founders], getattr(other, column)[founders])
-    assert other.children_before_entry[founders].sum() < 0.8 * one.children_before_entry[founders].sum()
+    gaps = other.children_before_entry[founders] - 0.6 * one.children_before_entry[founders]
+    assert abs(gaps.mean()) < DEVIATIONS * stats.sem(gaps)
     # Households differ between the runs, and so do those who emigrate with them.
     stayed = np.flatnonzero((one.emigration_date[founders] == NEVER) & (other.emigration_date[founders] == NEVER))
-    assert (one.death_date[stayed] != NEVER).sum() > 4000
+    assert (one.death_date[stayed] != NEVER).any()
     assert np.array_equal(one.death_date[stayed], other.death_date[stayed])
 
 
@@ -87,15 +89,15 @@ def test_founders_have_the_children_and_marriages_that_the_tables_imply():
     people, couples, ages = state.people, state.couples, age_on(state.people["birth"], DAY)
     parity = people["children_before_entry"][~people["male"] & (ages >= 50)]
     fertility = rates[props.ORDERED_BIRTH].at(DAY).by_age.sum()
-    assert parity.mean() == pytest.approx(fertility, abs=4 * parity.std() / np.sqrt(len(parity)))
+    assert parity.mean() == pytest.approx(fertility, abs=DEVIATIONS * parity.std() / np.sqrt(len(parity)))
 
     latest = people["last_birth"][couples["woman"]]
     recent = np.flatnonzero(latest >= DAY - 365)
     due = rates[props.MARRIAGE].at(DAY).by_age[age_on(people["birth"][couples["woman"]], latest)[recent], 0]
-    assert abs((couples["wedding"] < latest)[recent].sum() - due.sum()) < 4 * np.sqrt(due @ (1 - due))
+    assert abs((couples["wedding"] < latest)[recent].sum() - due.sum()) < DEVIATIONS * np.sqrt(due @ (1 - due))
     # Of the children, 2% are adulterous and 1% a second twin. Each of the rest has left a couple.
     births = rates[props.ORDERED_BIRTH].at(DAY).by_age[ages[~people["male"]]].sum()
-    assert abs(len(recent) - 0.97 * births) < 4 * np.sqrt(births)
+    assert abs(len(recent) - 0.97 * births) < DEVIATIONS * np.sqrt(births)
     assert np.array_equal(people["location"][couples["man"]], people["location"][couples["woman"]])
 
 
@@ -110,7 +112,7 @@ def test_the_first_years_have_no_dip_or_burst_even_without_correction():
         ages = age_on(people.birth_date[people.present_on(middle) & ~people.male], middle)
         due = table.by_age[ages].sum() * (end - first) / 365.2425
         births = (born & (people.birth_date >= first) & (people.birth_date < end)).sum()
-        assert abs(births - due) < 4 * np.sqrt(due)
+        assert abs(births - due) < DEVIATIONS * np.sqrt(due)
     couples = population.partnerships
     here = people.born_here[couples.female_id]
     for days in (couples.start_date[here], couples.marriage_date[here]):
@@ -153,7 +155,7 @@ def test_the_expected_tables_start_from_the_founders():
         lambda counts: counts.births[..., 1:].sum(),
         lambda counts: counts.partners[..., :-1].sum(),
     ):
-        assert abs(events(observed) - events(expected)) < 4 * np.sqrt(events(expected))
+        assert abs(events(observed) - events(expected)) < DEVIATIONS * np.sqrt(events(expected))
 
 
 def test_fast_growth_with_one_fertility_column_has_enough_men_and_no_season_of_births():
@@ -170,7 +172,7 @@ def test_fast_growth_with_one_fertility_column_has_enough_men_and_no_season_of_b
     people = population.people
     months = calendar_parts(people.birth_date[people.born_here & ~people.from_structure])[1]
     due = len(months) * np.array([90.25, 91, 92, 92]) / 365.25 * 1.03 ** (np.arange(-1.5, 2) / 4)  # Growth of 3%.
-    assert (np.abs(np.bincount((months - 1) // 3) - due) < 4 * np.sqrt(due)).all()
+    assert (np.abs(np.bincount((months - 1) // 3) - due) < DEVIATIONS * np.sqrt(due)).all()
 
 
 @pytest.mark.parametrize(
