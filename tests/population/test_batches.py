@@ -7,11 +7,12 @@ from valipop_core.numerics.dates import day_number
 from valipop_core.numerics.ordering import in_batches
 from valipop_core.population import batches
 from valipop_core.report.detailed_results import detailed_results
-from valipop_core.report.lives import measures_of_lives
 from valipop_core.validation.counts import Frame
 from valipop_core.validation.fidelity.definitions import checked_properties, tally
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.observed import count_population
+from valipop_core.validation.realism import lives
+from valipop_core.validation.realism.marks import figures_of
 
 
 @pytest.fixture
@@ -46,7 +47,7 @@ def test_no_result_depends_on_the_size_of_a_batch(small_batches):
             [table.tobytes() for table in counts],
             tally(History(population), rates, settings, checked_properties(rates)).to_dict("list"),
             detailed_results(population, settings.t0, settings.tE),
-            measures_of_lives(population, day_number(settings.t0), day_number(settings.tE)),
+            figures_of(lives.MARKS, lives.Lives(population, day_number(settings.t0), day_number(settings.tE))),
         )
 
     whole = results()
