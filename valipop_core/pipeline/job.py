@@ -5,14 +5,16 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 
 from valipop_core.errors import ValipopError
 from valipop_core.log import log, log_to
 from valipop_core.pipeline.collector import spare_the_collector
 from valipop_core.pipeline.messages import Marking
+from valipop_core.pipeline.written import note_written, start_list
 from valipop_core.provenance.costs import log_cost
-from valipop_core.storage.files import PathLike
+from valipop_core.storage.files import WITNESSES, PathLike
 from valipop_core.storage.locks import join
 
 
@@ -23,12 +25,14 @@ def stage(log_file: PathLike) -> Iterator[None]:
     started = time.monotonic()
     log_to(Marking(), logging.INFO)
     logging.raiseExceptions = False  # A full disk is reported once, and not for each line of the log.
-    name = Path(log_file).stem.replace("_", " ")
+    run, name = Path(log_file).parents[1], Path(log_file).stem.replace("_", " ")
     try:
         Path(log_file).parent.mkdir(parents=True, exist_ok=True)
         log_to(logging.FileHandler(log_file, "w", encoding="utf-8", errors="backslashreplace"), logging.DEBUG)
         with join(Path(log_file)) or nullcontext():
             log.info("Running %s", name, extra={"passing": True})
+            start_list(run)
+            WITNESSES.append(partial(note_written, run))
             yield
     except ValipopError as error:
         log.error("%s", error)

@@ -26,6 +26,10 @@ def is_data(name: str) -> bool:
     return name.partition("/")[0] in _DATA
 
 
+def without_paths(keys: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if key != "var_data_files" and not key.endswith("_location")}
+
+
 def _within_folder(name: str) -> str:
     if PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts:
         raise ValueError("this path leads out of its folder")
@@ -81,6 +85,10 @@ class Provenance(BaseModel):
                 return place.resolve()
         raise ValipopError(f"The inputs of {run} are not in {places[-1]}. Say where they are with --inputs.")
 
+    def is_of(self, settings: Settings, inputs: Hashes) -> bool:
+        """Whether the run had these settings and inputs, by whatever paths they were reached."""
+        return self.inputs == inputs and without_paths(self.config) == without_paths(settings.only(Settings))
+
     def data_hashes(self) -> Hashes:
         return {name: self.rows.get(name, value) for name, value in self.results.items() if is_data(name)}
 
@@ -93,10 +101,11 @@ def record_provenance(
     path: PathLike,
     profile: str | None = None,
     threads: int = 1,
+    written: Hashes | None = None,
 ) -> None:
     """`fingerprints` are those of the inputs when the run began, and `profile` is the text of its noise profile."""
     run, input_dir = Path(path).parent, Path(config["var_data_files"])
-    provenance = describe(run, config, seed, map(Path, results), threads)
+    provenance = describe(run, config, seed, map(Path, results), threads, written)
     if input_fingerprints(input_dir) != fingerprints:
         raise ValipopError(f"The files in {input_dir} changed during the run. Run it again to take in the change.")
     if profile is not None:
@@ -104,14 +113,22 @@ def record_provenance(
     write_json(provenance.model_dump(exclude_defaults=True), path)
 
 
-def describe(run: Path, config: Mapping[str, Any], seed: int, results: Iterable[Path], threads: int = 1) -> Provenance:
-    """The provenance of these results, from the files as they are now."""
+def describe(
+    run: Path,
+    config: Mapping[str, Any],
+    seed: int,
+    results: Iterable[Path],
+    threads: int = 1,
+    written: Hashes | None = None,
+) -> Provenance:
+    """The provenance of these results. A file is hashed now unless `written` has the hash that its job took."""
     from valipop_core.provenance.rows import hash_of_rows  # The Snakefile reads this module, and needs no Arrow.
 
     input_dir, files = Path(config["var_data_files"]).resolve(), files_among(results, run)
     tables = {name: file for name, file in files.items() if is_data(name) and name.endswith(".parquet")}
     with ThreadPoolExecutor(threads) as pool:
-        rows, hashes = pool.map(hash_of_rows, tables.values()), pool.map(hash_of, files.values())
+        rows = pool.map(hash_of_rows, tables.values())
+        hashes = {name: (written or {}).get(name) or hash_of(file) for name, file in files.items()}
         software, inputs = versions(), input_hashes(input_dir)
     return Provenance(
         config=dict(config),
@@ -119,6 +136,6 @@ def describe(run: Path, config: Mapping[str, Any], seed: int, results: Iterable[
         versions=software,
         input_folder=[os.path.relpath(input_dir, run.resolve()), str(input_dir)],
         inputs=inputs,
-        results=dict(zip(files, hashes, strict=True)),
+        results=hashes,
         rows=dict(zip(tables, rows, strict=True)),
     )

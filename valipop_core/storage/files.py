@@ -3,7 +3,7 @@
 import csv
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,6 +16,9 @@ _FLUSH_BYTES = 2**26
 
 PathLike = Path | str
 
+WITNESSES: list[Callable[[Path, Path], None]] = []
+"""Each is given a file's path and its scratch before it takes its name, so that not even a kill hides one."""
+
 
 @contextmanager
 def whole_file(path: PathLike) -> Iterator[Path]:
@@ -27,6 +30,8 @@ def whole_file(path: PathLike) -> Iterator[Path]:
         yield scratch
         if not scratch.is_symlink():
             _flush_to_disk(scratch)
+        for witness in WITNESSES:
+            witness(final, scratch)
         scratch.replace(final)
     except OSError as error:
         if error.filename and not scratch.is_relative_to(error.filename):

@@ -2,6 +2,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from valipop_core.pipeline.job import stage
+from valipop_core.pipeline.written import read_list
 from valipop_core.provenance.record import record_provenance
 from valipop_core.storage.seed import read_seed
 from valipop_core.sweeps.gathering import place_in
@@ -19,4 +20,5 @@ with stage(snakemake.log[0]):
         snakemake.output.provenance,
         snakemake.params.profile,
         snakemake.threads,
+        written=read_list(run)[0],
     )
