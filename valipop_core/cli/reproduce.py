@@ -1,17 +1,15 @@
 """`valipop reproduce`: a finished run made again from nothing, and compared. It leaves the run as it is."""
 
-import json
-import os
-import subprocess
-import sys
 import tempfile
 from argparse import Namespace
+from contextlib import chdir
 from pathlib import Path
 
-from valipop_core.caches import give_snakemake_a_cache
+from valipop_core.cli.run import snakemake_arguments
 from valipop_core.config.settings import Settings
 from valipop_core.errors import ValipopError
-from valipop_core.paths import SNAKEFILE
+from valipop_core.pipeline.console import Console
+from valipop_core.pipeline.tether import run_snakemake
 from valipop_core.provenance import differences
 from valipop_core.provenance.record import Provenance, describe
 from valipop_core.provenance.releases import how_to_go_back
@@ -39,26 +37,12 @@ def execute(arguments: Namespace) -> int:
 
 
 def _rerun(settings: Settings, scratch: Path, cores: str) -> Provenance:
-    give_snakemake_a_cache()
-    (scratch / "config.json").write_text(json.dumps(settings.only(Settings)), encoding="utf-8")
-    places = ["--snakefile", str(SNAKEFILE), "--directory", str(scratch), "--profile", "none"]
-    options = ["--configfile", str(scratch / "config.json"), "--cores", cores, "--no-hooks"]
-    command = [sys.executable, "-m", "snakemake", "data", *places, *options]
-    said, utf8 = [], os.environ | {"PYTHONUTF8": "1"}
-    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8", errors="replace", env=utf8) as process:
-        for line in process.stderr or ():
-            said.append(line)
-            if line.startswith("Running "):
-                print(line, end="", file=sys.stderr, flush=True)
-    if process.returncode:
-        raise ValipopError(f"Not reproduced, because the rerun failed:\n{_reasons(scratch) or ''.join(said[-30:])}")
-    run = scratch / settings.run_folder
-    return describe(run, settings.only(Settings), settings.seed, [run])
-
-
-def _reasons(scratch: Path) -> str:
-    logs = (path.read_text(encoding="utf-8", errors="replace") for path in sorted(scratch.glob("results/**/*.log")))
-    return "".join(text.partition("Error: ")[2] for text in logs).rstrip()
+    given, run = ["data", "--cores", cores, "--profile", "none"], settings.run_folder
+    with chdir(scratch):
+        with snakemake_arguments(settings, given, lock=None) as options, Console(run, is_sweep=False) as console:
+            if run_snakemake(options, lock=None, reader=console.read):
+                raise ValipopError("\n".join(["Not reproduced, because the rerun failed:", *console.causes()]))
+        return describe(run, settings.only(Settings), settings.seed, [run])
 
 
 def _show(lines: list[str]) -> None:

@@ -40,10 +40,9 @@ def execute(arguments: Namespace) -> int:
     _check_folders(settings, arguments.config)
     _warn_of_anothers_inputs(settings, arguments)
     announce_start(settings, with_conda=any(word.endswith("conda") for word in given))
-    give_snakemake_a_cache()
     try:
         if _any_of(_ONLY_LOOKING, given):
-            with _snakemake_arguments(settings, given, lock=None) as options:
+            with snakemake_arguments(settings, given, lock=None) as options:
                 return run_snakemake(options, lock=None, reader=None)
         with claim(settings.run_folder) or nullcontext() as lock:
             return _make(settings, arguments, lock)
@@ -59,17 +58,18 @@ def _make(settings: Settings, arguments: Namespace, lock: TextIO | None) -> int:
     if warning := last.warning():
         log.warning("%s", warning)
     last.begin()
+    is_part = _any_of(_NOT_A_WHOLE_RUN, given)
     is_verbose = arguments.verbose or "--verbose" in given
     with (
-        _snakemake_arguments(settings, given, lock, everything=last.must_be_redone) as options,
+        snakemake_arguments(settings, given, lock, everything=last.must_be_redone) as options,
         nullcontext() if is_verbose else Console(settings.run_folder, bool(settings.sweep)) as console,
     ):
-        status = run_snakemake(options, lock, console.read if console else None, is_new(settings))
+        status = run_snakemake(options, lock, console.read if console else None, is_new(settings) and not is_part)
     if status:
         _report_failure(settings, console)
     elif console and (answer := console.answer()) and given:
         log.info("%s", "\n".join(answer))
-    elif not given or (not _any_of(_NOT_A_WHOLE_RUN, given) and is_whole(settings)):
+    elif not given or (not is_part and is_whole(settings)):
         finish(settings, succeeded=True)
         last.succeed()
     return status
@@ -115,10 +115,11 @@ def _warn_of_anothers_inputs(settings: Settings, arguments: Namespace) -> None:
 
 
 @contextmanager
-def _snakemake_arguments(
+def snakemake_arguments(
     settings: Settings, given: list[str], lock: TextIO | None, everything: bool = False
 ) -> Iterator[list[str]]:
     """They name a config file, which lasts as long as the block."""
+    give_snakemake_a_cache()
     # The usual scheduler starts a solver for each choice of job, which takes longer than many of the jobs.
     options = ["--scheduler", "greedy", *given, "--rerun-incomplete"]
     if not _any_of(_CORES, given):  # With many cores, a large run's jobs would not all fit into memory at once.

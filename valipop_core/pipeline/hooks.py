@@ -27,8 +27,8 @@ _MOST_DETAILS = 15
 
 
 @contextmanager
-def _refusing() -> Iterator[None]:
-    """Snakemake would show a traceback."""
+def refusing() -> Iterator[None]:
+    """A user's error ends Snakemake, which would otherwise show a traceback."""
     try:
         yield
     except ValipopError as error:
@@ -36,10 +36,10 @@ def _refusing() -> Iterator[None]:
 
 
 def load_settings(config: Mapping[str, Any], workflow: Any) -> Settings:
-    """The checked settings of Snakemake's `config`. A fault ends Snakemake without a traceback."""
+    """The checked settings of Snakemake's `config`."""
     if not log.handlers:
         log_to(logging.StreamHandler(), logging.INFO)
-    with _refusing():
+    with refusing():
         return settings_from(config, *config_sources(workflow))
 
 
@@ -49,7 +49,7 @@ def announce_start(settings: Settings, with_conda: bool) -> None:
     for warning in dict.fromkeys(warning for run in runs for warning in run.warnings()):
         log.warning("%s", warning)
     if not with_conda and any(run.output_tables and run.validation_engine == "r" for run in runs):
-        with _refusing():
+        with refusing():
             require_r()
 
 
@@ -65,7 +65,7 @@ def import_ahead(settings: Settings) -> None:
 
 def claim_until_exit(run: Path) -> None:
     """Keeps other runs out of the folder for as long as this process lives."""
-    with _refusing():
+    with refusing():
         if lock := claim(run):
             atexit.register(lock.close)
 

@@ -9,18 +9,15 @@ import json
 import os
 import secrets
 from pathlib import Path
-from typing import Any
 
 from valipop_core.config.settings import Settings
 from valipop_core.config.sweep import variants
 from valipop_core.errors import ValipopError
 from valipop_core.pipeline.snakemake_internals import SNAKEMAKE, has_record_of
 from valipop_core.provenance.hashes import input_fingerprints, input_hashes
-from valipop_core.provenance.record import PROVENANCE, Provenance
+from valipop_core.provenance.record import PROVENANCE, Provenance, without_paths
 from valipop_core.provenance.versions import source_hash
 from valipop_core.storage.files import read_json, write_json
-
-_PATHS = ("var_data_files", "results_save_location", "summary_results_save_location")
 
 
 class LastRun:
@@ -86,17 +83,9 @@ def is_whole(settings: Settings) -> bool:
     runs = [(variant.folder, variant.settings) for variant in variants(settings)] or [(settings.run_folder, settings)]
     inputs = {folder: input_hashes(Path(folder)) for folder in settings.input_folders}
     try:
-        recorded = [(Provenance.of_run(folder), due) for folder, due in runs]
+        return all(Provenance.of_run(folder).is_of(due, inputs[due.var_data_files]) for folder, due in runs)
     except ValipopError:
         return False
-    return all(
-        _without_paths(run.config) == _without_paths(due.only(Settings)) and run.inputs == inputs[due.var_data_files]
-        for run, due in recorded
-    )
-
-
-def _without_paths(keys: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in keys.items() if key not in _PATHS}
 
 
 def _name_of_records() -> str:
@@ -112,6 +101,6 @@ def _name_of_records() -> str:
 
 
 def _digest(settings: Settings) -> str:
-    keys = _without_paths(settings.only(Settings))
+    keys = without_paths(settings.only(Settings))
     inputs = [input_fingerprints(Path(folder)) for folder in settings.input_folders]
     return hashlib.sha256(json.dumps([keys, inputs, source_hash()], sort_keys=True).encode()).hexdigest()

@@ -1,25 +1,13 @@
 """A run's noise profile as the rules' params, so that they follow its content and not its path or its date."""
 
-import sys
-from collections.abc import Iterable
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from valipop_core.config.noise import NOISE_LEVELS
-from valipop_core.errors import ValipopError
 from valipop_core.noise.profile_files import profile_of
 from valipop_core.provenance.profiles import text_of_profile
-
-
-def check_profiles(values: Iterable[str]) -> None:
-    """A fault ends Snakemake before the simulation starts, and without a traceback."""
-    try:
-        for record_noise in values:
-            profile_rates(record_noise)
-    except ValipopError as error:
-        sys.exit(f"Error: {error}")
 
 
 @cache

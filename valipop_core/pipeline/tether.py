@@ -24,7 +24,7 @@ _SECONDS_TO_TIDY = 10
 """For Snakemake to cancel a cluster's jobs and to remove its locks."""
 
 
-class Stopped(Exception):
+class Stopped(KeyboardInterrupt):
     """The user stopped the run, by Ctrl-C or another signal."""
 
     def __init__(self, signal_number: int) -> None:

@@ -1,6 +1,6 @@
 """The earlier releases, for those who must make one of their runs again."""
 
-_COMMITS = {"0.2.0": "4eac360"}
+_COMMITS = {"0.2.0": "4eac360", "0.3.0": "7be180e"}
 
 
 def how_to_go_back(made_by: str | None, installed: str | None) -> list[str]:

@@ -7,7 +7,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from valipop_core.config.settings import Settings
 from valipop_core.config.sweep import Variant
 from valipop_core.errors import ValipopError
 from valipop_core.provenance.costs import cost_in
@@ -79,8 +78,7 @@ def _is_current(variant: Variant) -> bool:
         return False
     finished = (variant.folder / PROVENANCE).stat().st_mtime
     return (
-        recorded.config == variant.settings.only(Settings)
-        and recorded.inputs == _input_hashes(Path(variant.settings.var_data_files))
+        recorded.is_of(variant.settings, _input_hashes(Path(variant.settings.var_data_files)))
         and all((variant.folder / name).exists() for name in recorded.results)
         and not any(path.stat().st_mtime > finished for path in _failed_logs(variant))
     )

@@ -1,5 +1,5 @@
 from valipop_core.linkage.tasks import link_tables
-from valipop_core.pipeline.noise_profiles import check_profiles, profile_rates, profile_text
+from valipop_core.pipeline.noise_profiles import profile_rates, profile_text
 
 GRAPHS = folder(NAMES, OCCUPATIONS, ADDRESSES)
 RECORDS = folder(GRAPHS, keys.RecordSettings)
@@ -7,7 +7,9 @@ CENSUSES = folder(GRAPHS, "census_dates")
 LINKS = folder(RECORDS, CENSUSES, "record_noise")
 TRANSCRIBED = folder(LINKS, "output_links")
 
-check_profiles(folders.roughly(run).record_noise for run in folders.every_run)
+with hooks.refusing():  # A fault in a profile shows before the simulation starts.
+    for run in folders.every_run:
+        profile_rates(folders.roughly(run).record_noise)
 
 
 # A rule's outputs cannot differ between the variants of a sweep, so these are the tables that any of them has.
