@@ -1,4 +1,4 @@
-"""A small run as each released format version stored it. A later release must open all of it."""
+"""A small run as each release stored it. A later release must open all of it."""
 
 import json
 from zipfile import ZipFile
@@ -11,13 +11,18 @@ from tests.support.frames import frames_of
 from tests.support.paths import PROJECT
 from valipop_core import open_run
 
+ARCHIVES = {"0.2.0": "format-1.zip", "0.3.0": "release-0.3.0.zip"}
 
-@pytest.fixture(scope="module")
-def run(tmp_path_factory):
-    """The example at size 120, from 1780 to 1885, made by release 0.2.0. Its inputs lie within it."""
-    folder = tmp_path_factory.mktemp("released")
-    ZipFile(PROJECT / "tests/storage/format-1.zip").extractall(folder)
+
+def unpacked(release, folder):
+    """The example at size 120, from 1780 to 1885, with its inputs. That of 0.3.0 has censuses and noise."""
+    ZipFile(PROJECT / "tests/storage" / ARCHIVES[release]).extractall(folder)
     return folder
+
+
+@pytest.fixture(scope="module", params=ARCHIVES)
+def run(request, tmp_path_factory):
+    return unpacked(request.param, tmp_path_factory.mktemp("released"))
 
 
 def test_it_opens_whole(run):
@@ -30,6 +35,17 @@ def test_it_opens_whole(run):
     births = frames["records", "birth"]
     assert opened.people.loc[births["ID"].astype(int), "forename"].tolist() == births["child's forname(s)"].tolist()
     assert opened.score("siblings", opened.true_pairs("siblings")).f1 == 1
+
+
+def test_its_censuses_and_transcribed_records_open(tmp_path):
+    opened = open_run(unpacked("0.3.0", tmp_path))
+    for year, night in ((1871, "1871-04-02"), (1881, "1881-04-03")):
+        assert len(opened.census(year)) == len(opened.kin(night))
+        assert list(opened.census(year, transcribed=True)) == list(opened.census(year))
+    errors = opened.changes.query("file == 'records/birth_records.csv'").dropna(subset="column")
+    written = opened.records("birth", transcribed=True)
+    assert len(errors) and set(errors["column"]) <= set(written)
+    assert opened.score("siblings", opened.true_pairs("siblings"), by_error=True)["missed"].sum() == 0
 
 
 def test_it_validates_as_it_did(run, tmp_path):
@@ -46,7 +62,7 @@ def test_it_can_be_archived(run, tmp_path):
     assert "run/inputs/birth/ratio_birth/all.txt" in ZipFile(tmp_path / "run.zip").namelist()
 
 
-def test_reproduce_names_the_release_that_made_it_and_how_to_install_that(run):
-    done = valipop("reproduce", run)
+def test_reproduce_names_the_release_that_made_it_and_how_to_install_that(tmp_path):
+    done = valipop("reproduce", unpacked("0.2.0", tmp_path))
     assert done.returncode == 1 and "Result differs: population/people.parquet" in done.stdout
     assert "made by release 0.2.0" in done.stdout and "git worktree add ../valipop-0.2.0 4eac360" in done.stdout
