@@ -8,7 +8,7 @@ run: setup
 	$(BIN)/valipop run config/config.yaml
 
 test: setup-test
-	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not slow"
 
 test-slow: setup-test setup-slurm
 	$(BIN)/pytest -m slow

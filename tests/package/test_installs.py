@@ -1,29 +1,12 @@
-"""The installed package, outside the checkout and in folders whose names have spaces."""
+"""The installed package, with libraries and kernels of its own. tests/workflow/test_whole_runs.py borrows those."""
 
 import tomllib
 
 import pytest
 import yaml
 
-from tests.support.installing import borrow_dependencies, build_wheel, check, install, try_as_a_user
+from tests.support.installing import build_wheel, install, try_as_a_user
 from tests.support.paths import PROJECT
-from tests.support.sweeps import json_of
-from valipop_core.provenance.versions import source_hash
-
-
-def test_the_wheel_runs_the_example_without_r(tmp_path):
-    packages = install(tmp_path / "my env", "--no-deps", "--no-index", build_wheel(tmp_path / "dist"))
-    borrow_dependencies(packages)
-    run = try_as_a_user(tmp_path / "my env", tmp_path, "t0_pop_size=5000", "tS=1740-01-01", "tE=1920-01-01")
-    assert (packages / "valipop_core/bundled/workflow/profiles/slurm/config.yaml").is_file()
-
-    plan = check(tmp_path / "my env/bin/python", "-I", "-m", "snakemake", "--dry-run", cwd=tmp_path / "my study")
-    assert "rule simulate_target:" in plan and "rule study:" in plan
-
-    provenance = json_of(run / "provenance.json")
-    assert provenance["versions"]["valipop_source"] == source_hash()
-    made = {path.relative_to(run).as_posix() for path in run.rglob("[!.]*") if path.is_file()}
-    assert set(provenance["results"]) == {name for name in made if not name.startswith(("log/", "provenance"))}
 
 
 @pytest.mark.slow

@@ -13,7 +13,6 @@ from snakemake.deployment.conda import Env
 from snakemake.scheduling.job_scheduler import JobScheduler
 
 from tests.support.commands import call
-from tests.support.paths import PROJECT
 from valipop_core.pipeline.snakemake_internals import (
     clear_stale_locks,
     complaints_in,
@@ -46,14 +45,14 @@ def folder(tmp_path_factory):
     """Where Snakemake has run one job that failed, and then one that did not."""
     folder = tmp_path_factory.mktemp("internals")
     (folder / "Snakefile").write_text(SNAKEFILE)
-    done = call("snakemake", "--cores", "1", cwd=folder, PYTHONPATH=PROJECT)
+    done = call("snakemake", "--cores", "1", cwd=folder)
     (folder / "said").write_text(done.stdout)
     return folder
 
 
 def test_a_snakefile_can_ask_to_keep_going_and_can_tell_a_dry_run(folder):
     assert (folder / "out/locks").exists() and "real" in (folder / "said").read_text().splitlines()
-    assert "dry" in call("snakemake", "--dry-run", cwd=folder, PYTHONPATH=PROJECT).stdout.splitlines()
+    assert "dry" in call("snakemake", "--dry-run", cwd=folder).stdout.splitlines()
 
 
 def test_snakemakes_records_and_locks_are_found(folder):
@@ -76,9 +75,7 @@ def test_the_jobs_and_the_progress_are_found_in_snakemakes_output(folder):
 
 def test_the_cause_of_a_failure_is_all_that_is_left_of_snakemakes_output(folder):
     def complaints(*arguments):
-        return complaints_in(
-            call("snakemake", "--cores", "1", *arguments, cwd=folder, PYTHONPATH=PROJECT).stdout.splitlines()
-        )
+        return complaints_in(call("snakemake", "--cores", "1", *arguments, cwd=folder).stdout.splitlines())
 
     lines = [line for line in (folder / "said").read_text().splitlines() if line != "real"]
     assert complaints_in(lines) == ["The cause."]
@@ -98,7 +95,7 @@ def test_a_snakefile_can_tell_where_its_config_came_from_and_whether_conda_is_us
     for name in ("own.yaml", "given.yaml"):
         (tmp_path / name).write_text("a: 1")
     options = "--list-rules", "--sdm", "conda", "--configfile", "given.yaml", "--config", "name=2024_01"
-    said = call("snakemake", *options, cwd=tmp_path, PYTHONPATH=PROJECT).stdout
+    said = call("snakemake", *options, cwd=tmp_path).stdout
     assert "False True own.yaml given.yaml name=2024_01\nTrue\n" in said
 
 
@@ -150,5 +147,5 @@ def test_our_scripts_come_from_the_launcher_and_a_users_own_do_not(tmp_path):
         "rule:\n  output: 'measured.txt'\n  benchmark: 'cost'\n  script: 'ours/tell.py'\n"
     )
     outputs = "ours.txt", "theirs.txt", "measured.txt"
-    call("snakemake", *outputs, "--cores", "1", cwd=tmp_path, PYTHONPATH=PROJECT)
+    call("snakemake", *outputs, "--cores", "1", cwd=tmp_path)
     assert ["pipeline.launcher" in (tmp_path / name).read_text() for name in outputs] == [True, False, False]

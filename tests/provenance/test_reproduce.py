@@ -1,4 +1,4 @@
-"""`valipop reproduce` and `valipop archive`, on a run that drew its own seed."""
+"""`valipop reproduce` and `valipop archive`, on a run of a Java config that drew its own seed."""
 
 import hashlib
 import json
@@ -13,7 +13,7 @@ import pytest
 
 from tests.support.commands import valipop
 from tests.support.paths import EXAMPLE
-from tests.support.sweeps import RUN, json_of, run_study, state_of
+from tests.support.sweeps import RUN, json_of, state_of
 from valipop_core.errors import ValipopError
 from valipop_core.provenance import differences
 from valipop_core.provenance.archive import write_archive
@@ -22,6 +22,15 @@ from valipop_core.provenance.record import Provenance, record_provenance
 from valipop_core.provenance.rows import hash_of_rows
 
 RATIO = "birth/ratio_birth/all.txt"
+JAVA_CONFIG = """\
+var_data_files = inputs
+tS = 1800-01-01
+t0 = 1860-01-01
+tE = 1870-01-01
+t0_pop_size = 300
+output_record_format = TD
+output_table = false
+"""
 
 
 @pytest.fixture(scope="module")
@@ -30,15 +39,25 @@ def study(tmp_path_factory):
     shutil.copytree(EXAMPLE, folder / "inputs")
     (folder / "inputs/SOURCES.md").write_text("Credit.")
     (folder / "inputs/private notes.txt").write_text("Not for readers.")
-    keys = {"var_data_files": "inputs", "deterministic": False, "summary_results_save_location": str(folder / "rows")}
-    done = run_study(folder, t0_pop_size=300, output_tables=False, **keys)
+    (folder / "java.txt").write_text(f"{JAVA_CONFIG}summary_results_save_location = {folder / 'rows'}\n")
+    done = valipop("run", "java.txt", cwd=folder)
     assert done.returncode == 0, done.stdout
+    folder.with_name("said").write_text(done.stdout)
     return folder
 
 
 @pytest.fixture
 def copy(study, tmp_path):
     return shutil.copytree(study, tmp_path / "moved")
+
+
+def test_a_java_config_takes_the_defaults_and_keeps_its_drawn_seed(study):
+    said, summary = study.with_name("said").read_text(), json_of(study / RUN / "validation/summary.json")
+    assert "only 60 years" in said and f"seed is {summary['seed']}" in said
+    assert (summary["settings"]["separation_model"], summary["settings"]["set_up_br"]) == ("per_birth", 0.0133)
+    again = valipop("run", "java.txt", cwd=study).stdout
+    assert "Running" not in again and f"seed {summary['seed']}." in again
+    assert valipop("validate", study / RUN).returncode == 3  # So small a run is inconclusive.
 
 
 def test_provenance_has_the_config_the_seed_the_hashes_and_the_versions(study):

@@ -6,11 +6,15 @@ import subprocess
 import sys
 import venv
 from importlib import metadata
+from pathlib import Path
 
+from numba.core.caching import UserProvidedCacheLocator
 from packaging.requirements import Requirement
 
 from tests.support.paths import PROJECT
 from tests.support.sweeps import json_of, state_of
+from valipop_core.caches import cache_of
+from valipop_core.paths import PACKAGE
 
 
 def check(*command, **options):
@@ -45,6 +49,16 @@ def borrow_dependencies(packages):
                         (packages / top).symlink_to(library.locate_file(top))
 
 
+def borrow_kernels(environment, cache):
+    """Numba files compiled code under the path of its source, so the checkout's is copied to the installed one's."""
+    package = next(environment.glob("lib/*/site-packages/valipop_core"))
+    ours = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_of("valipop"))
+    place_of = UserProvidedCacheLocator.get_suitable_cache_subpath
+    for module in package.rglob("__init__.py"):
+        for compiled in ours.glob(f"*/{place_of(PACKAGE / module.relative_to(package))}"):
+            shutil.copytree(compiled, cache / compiled.parent.name / place_of(module))
+
+
 def try_as_a_user(environment, folder, *overrides):
     """Without activating the environment, and with nothing on PATH but the shells, so without R."""
     (folder / "bin").mkdir()
@@ -58,7 +72,7 @@ def try_as_a_user(environment, folder, *overrides):
     check(environment / "bin/valipop", "init", "my study", cwd=folder, env=bare)
     said = check(environment / "bin/valipop", "run", "config.yaml", *overrides, cwd=folder / "my study", env=bare)
 
-    run = folder / "my study/results/example/main"
+    (run,) = folder.glob("my study/results/*/main")
     assert "\nVerdict: pass." in said and '<span id="verdict">pass<' in (run / "report.html").read_text("utf-8")
     assert json_of(run / "validation/summary.json")["engine"] == "builtin"
     versions = json_of(run / "provenance.json")["versions"]

@@ -7,8 +7,9 @@ from collections import Counter
 
 import yaml
 
-from tests.support.commands import valipop
+from tests.support.commands import call, valipop
 from tests.support.paths import EXAMPLE
+from valipop_core.paths import SNAKEFILE
 
 TINY = {
     "var_data_files": str(EXAMPLE),
@@ -27,15 +28,21 @@ FACTOR_SEARCH = {"recovery_factor": [0, 0.5, 1], "proportional_recovery_factor":
 RUN = "results/default/main"
 
 
-def run_study(folder, *arguments, **keys):
+def write_config(folder, **keys):
     folder.mkdir(exist_ok=True)
     (folder / "config.yaml").write_text(yaml.safe_dump(TINY | keys, sort_keys=False), "utf-8")
+
+
+def run_study(folder, *arguments, **keys):
+    write_config(folder, **keys)
     return valipop("run", "config.yaml", *arguments, cwd=folder)
 
 
 def planned_jobs(folder, **keys):
     """How often a dry run lists each rule."""
-    done = run_study(folder, "--", "--dry-run", **keys)
+    write_config(folder, **keys)
+    (folder / "Snakefile").write_text(f"configfile: 'config.yaml'\ninclude: {str(SNAKEFILE)!r}\n", "utf-8")
+    done = call("snakemake", "all", "--dry-run", cwd=folder)
     assert done.returncode == 0, done.stdout
     return Counter(re.findall(r"(?m)^(?:local)?rule (\w+):", done.stdout))
 

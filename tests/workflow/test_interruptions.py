@@ -12,7 +12,7 @@ import signal
 import subprocess
 import sys
 import time
-from itertools import cycle
+from itertools import chain, cycle
 from pathlib import Path
 
 import pytest
@@ -43,7 +43,8 @@ output_graph_format: [GEDCOM, GRAPHVIZ, GEOJSON]
 output_links: true
 """
 ASCII_ONLY = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0"}
-ONE_OF_EACH_KIND = ("parse", "simulate_target", "annotate_names", "write_records", "fit_gee", "write_report")
+ONE_OF_EACH_KIND = (["parse"], ["simulate_target"], ["annotate_names", "fit_gee"], ["write_records"], ["write_report"])
+"""The stages that each kill meets."""
 
 
 def lay_out(folder):
@@ -72,12 +73,12 @@ def undisturbed(tmp_path_factory):
     return folder
 
 
-def kill_in_the_next_paused_stage(folder, pauses, meanwhile):
+def kill_when_paused(folder, pauses, stages, meanwhile):
     hook = Path(__file__).parents[1] / "support/pausing"
     path = os.pathsep.join([str(hook), str(PROJECT)])
     with (folder / "said").open("w") as said:
         run = subprocess.Popen(
-            [sys.executable, "-m", "valipop_core", "run", "config"],
+            [sys.executable, "-m", "valipop_core", "run", "config", "--", "--cores", "2"],
             cwd=folder,
             env=os.environ | ASCII_ONLY | {"PYTHONPATH": path, "PAUSES": str(pauses)},
             stdout=said,
@@ -85,7 +86,7 @@ def kill_in_the_next_paused_stage(folder, pauses, meanwhile):
             start_new_session=True,
         )
     try:
-        while not any(pauses.glob("*.paused")):
+        while len(list(pauses.glob("*.paused"))) < stages:
             assert run.poll() is None, (os.listdir(pauses), (folder / "said").read_text("utf-8"))  # noqa: PTH208
             time.sleep(0.05)
         meanwhile()
@@ -112,11 +113,11 @@ def test_the_same_command_gives_the_bytes_of_an_undisturbed_run(undisturbed, tmp
     scripts = {path.stem for path in (PROJECT / "workflow/scripts").glob("*.py")}
     ran = {script for script in scripts if any((undisturbed / RUN).glob(f"log/{script}*.log"))}
     pauses.mkdir()
-    for script, when in zip(sorted(ran) if every_script else ONE_OF_EACH_KIND, cycle(["writing", "leaving"])):
+    for script, when in zip(sorted(ran) if every_script else chain(*ONE_OF_EACH_KIND), cycle(["writing", "leaving"])):
         (pauses / script).write_text(when)
-    checks = iter([a_second_run_is_refused])
+    checks, at_once = iter([a_second_run_is_refused]), map(len, () if every_script else ONE_OF_EACH_KIND)
     while any(pauses.iterdir()):
-        kill_in_the_next_paused_stage(folder, pauses, next(checks, lambda: None))
+        kill_when_paused(folder, pauses, next(at_once, 1), next(checks, lambda: None))
         left = {name: content for name, content in outputs(folder).items() if not name.endswith(".part")}
         assert [name for name in left if left[name] != expected[name]] == []
 

@@ -1,6 +1,6 @@
 """What reruns after each kind of change, through real Snakemake, in a folder whose path has spaces.
 
-The tests change one copy of the project in turn, and each leaves it up to date for the next.
+Most tests make only a dry run. The last two change the project for good.
 """
 
 import json
@@ -15,7 +15,7 @@ from tests.support.commands import call
 from tests.support.paths import PROJECT
 
 CENSUSES = {"write_census_1871", "write_census_1881"}
-EXPORT = {"write_records", "write_graph_ged"} | CENSUSES
+EXPORT = {"write_records", "write_graph_ged", "write_links"} | CENSUSES
 ANNOTATE = {f"annotate_{group}" for group in ("names", "causes", "occupations", "addresses")} | EXPORT
 VALIDATE = {"count_tables", "check_fidelity", "draw_figures", "fit_gee"}
 REPORT = {"summarise", "write_report", "record_provenance"}
@@ -33,26 +33,29 @@ EDITS = {
 
 class Project:
     def __init__(self, root):
-        self.root, self.run = root, root / "my results/example/main"
-        self.code = PROJECT
+        self.root, self.run = root, root / "my results/records/census"
         self.config = {
             "t0_pop_size": 1000,
             "tS": "1800-01-01",
             "tE": "1890-01-01",
             "results_save_location": "my results",
+            "run_purpose": "records",  # These are also the names of folders within a run.
+            "run_name": "census",
+            "validation_engine": "builtin",
+            "output_graph_format": "GEDCOM",
+            "output_links": True,
         }
-        self.config |= {"validation_engine": "builtin", "output_graph_format": "GEDCOM"}
 
     def snakemake(self, *options, status=0, **changes):
         config = (f"{key}={value}" for key, value in (self.config | changes).items())
-        done = call("snakemake", "--cores", "8", *options, "--config", *config, cwd=self.root, PYTHONPATH=self.code)
+        done = call("snakemake", "--cores", "8", *options, "--config", *config, cwd=self.root)
         assert done.returncode == status, done.stdout
         return done.stdout
 
-    def reruns(self, **changes):
+    def reruns(self, *options, **changes):
         self.config |= changes
         before = self._logs()
-        self.snakemake()
+        self.snakemake(*options)
         return {name for name, _ in self._logs() - before}
 
     def would_rerun(self, *options, **changes):
@@ -80,10 +83,10 @@ def project(tmp_path_factory):
     root = tmp_path_factory.mktemp("reruns") / "a project with spaces"
     for folder in ("config", "envs", "resources", "workflow"):
         shutil.copytree(PROJECT / folder, root / folder)
-    # Only dry runs use this copy of the code, since its kernels would have to be compiled again.
-    for folder in ("config", "valipop_core"):
-        shutil.copytree(PROJECT / folder, root / "copy" / folder)
-    shutil.copy(PROJECT / "Snakefile", root)
+    # The rules follow a copy of the code, which tests may edit.
+    shutil.copytree(PROJECT / "valipop_core", root / "code", ignore=shutil.ignore_patterns("__pycache__"))
+    follow_the_copy = "from valipop_core.pipeline import sources\nsources.PACKAGE = Path('code')\n"
+    (root / "Snakefile").write_text(follow_the_copy + (PROJECT / "Snakefile").read_text("utf-8"), "utf-8")
     project = Project(root)
     project.output = project.snakemake()
     return project
@@ -113,45 +116,24 @@ def test_an_annotation_file(project, group):
         assert project.would_rerun() == own_jobs(group) | EXPORT | REPORT
 
 
-def test_edited_annotations_reach_the_records_and_a_stale_graph_goes(project):
-    for file, old, new in EDITS.values():
-        path = project.root / "resources/example" / file
-        path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
-    expected = set().union(*map(own_jobs, EDITS)) | {"write_records"} | CENSUSES | REPORT
-    assert project.reruns(output_graph_format="NONE") == expected
-    records = "".join(path.read_text("utf-8") for path in project.run.glob("records/*.csv"))
-    assert all(new in records for group, (_, _, new) in EDITS.items() if group != "households")
-    assert not list(project.run.glob("graphs/*"))
-
-
 def test_the_formats(project):
-    assert project.reruns(output_graph_format="GEDCOM") == {"write_graph_ged"} | REPORT
     assert project.would_rerun(output_graph_format="[GEDCOM,GEOJSON]") == {"write_graph_geojson"} | REPORT
-    assert project.would_rerun(output_record_format="DS") == {"write_records"} | REPORT
-    assert project.would_rerun(output_links=True) == {"write_links"} | REPORT
-    assert project.would_rerun(record_noise="light") == {"write_transcribed"} | REPORT
+    assert project.would_rerun(output_record_format="DS") == {"write_records", "write_links"} | REPORT
+    assert project.would_rerun(output_links=False) == REPORT
+    assert project.would_rerun(record_noise="light") == {"write_transcribed", "write_links"} | REPORT
     assert project.would_rerun(forename_inheritance=0) == {"annotate_names"} | EXPORT | REPORT
     assert project.would_rerun(occupation_model="change_tables") == {"annotate_occupations"} | EXPORT | REPORT
 
 
 def test_a_census_added_moved_or_taken_away(project):
-    dates = "1871-04-02,1875-01-01,1881-04-03"
-    assert project.reruns(census_dates=dates, output_links=True) == {"write_census_1875", "write_links"} | REPORT
     listed = json.loads((project.run / "provenance.json").read_text())["results"]
-    assert {"census/1875.csv", "links/census_1875_records.csv", "links/census_1875_1881.csv"} <= set(listed)
-    moved = dates.replace("1875-01", "1875-02")
-    assert project.would_rerun(census_dates=moved) == {"write_census_1875", "write_links"} | REPORT
-    assert project.reruns(census_dates="1871-04-02,1881-04-03,1950-01-01") == {"write_links"} | REPORT
-    assert not list(project.run.glob("links/*1875*")) and (project.run / "links/census_1871_1881.csv").is_file()
-    project.reruns(output_links=False)
-
-
-def test_too_few_abodes_leave_the_simulation_cached(project):
-    street = {"road": "Short Lane", "boundingbox": [1, 1, 2, 2], "maximumNumberOfAbodes": 10}
-    (project.root / "resources/example" / EDITS["geography"][0]).write_text(json.dumps([street]))
-    factor = re.search(r"over_sized_geography_factor=(\S+)", project.snakemake(status=1))[1]
-    assert project.reruns(over_sized_geography_factor=factor) == {"annotate_addresses"} | EXPORT | REPORT
-    assert len((project.root / "results/global-results-summary.csv").read_text().splitlines()) == 2
+    assert {"census/1871.csv", "links/census_1871_records.csv", "links/census_1871_1881.csv"} <= set(listed)
+    for dates, censuses in (
+        ("1871-04-02,1875-01-01,1881-04-03", {"write_census_1875"}),
+        ("1871-05-02,1881-04-03", {"write_census_1871"}),
+        ("1881-04-03,1950-01-01", set()),
+    ):
+        assert project.would_rerun(census_dates=dates) == censuses | {"write_links"} | REPORT
 
 
 def test_the_end(project):
@@ -191,15 +173,30 @@ def test_the_seed_and_the_size(project):
         ("simulation/phases.py", SIMULATE),
     ],
 )
-def test_a_module(project, monkeypatch, module, expected):
-    monkeypatch.setattr(project, "code", project.root / "copy")
-    with project.edited(f"copy/valipop_core/{module}", "\n", " \n") as path:
+def test_a_module(project, module, expected):
+    with project.edited(f"code/{module}", "\n", " \n") as path:
         os.utime(path, (0, 0))
         assert project.would_rerun() == expected
 
 
-def test_a_new_population_takes_away_outputs_that_are_switched_off(project):
-    assert project.reruns(t0_pop_size=300, output_record_format="NONE", output_tables=False) < SIMULATE
-    assert [*project.run.glob("records/*"), *project.run.glob("tables/*"), *project.run.glob("links/*")] == []
-    assert sorted(path.stem for path in project.run.glob("census/*")) == ["1871", "1881"]
+def test_edited_annotations_reach_the_records_and_the_outputs_that_they_outdate_go(project):
+    for file, old, new in EDITS.values():
+        path = project.root / "resources/example" / file
+        path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
+    (project.run / "census/1891.csv").write_text("mine")
+    expected = set().union(*map(own_jobs, EDITS)) | {"write_records", "write_links", "write_census_1881"} | REPORT
+    assert project.reruns(output_graph_format="NONE", census_dates="1881-04-03", output_tables=False) == expected
+    records = "".join(path.read_text("utf-8") for path in project.run.glob("records/*.csv"))
+    assert all(new in records for group, (_, _, new) in EDITS.items() if group != "households")
+    assert [*project.run.glob("graphs/*"), *project.run.glob("*/*1871*.csv")] == []
+    assert (project.run / "census/1891.csv").exists() and (project.run / "tables/death-CT.csv").exists()
     assert json.loads((project.run / "validation/summary.json").read_text())["valipop_score"] is None
+    assert len((project.root / "results/global-results-summary.csv").read_text().splitlines()) == 2
+
+
+def test_too_few_abodes_leave_the_simulation_cached(project):
+    street = {"road": "Short Lane", "boundingbox": [1, 1, 2, 2], "maximumNumberOfAbodes": 10}
+    (project.root / "resources/example" / EDITS["geography"][0]).write_text(json.dumps([street]))
+    factor = re.search(r"over_sized_geography_factor=(\S+)", project.snakemake(status=1))[1]
+    assert project.reruns("--until", "annotate_addresses", over_sized_geography_factor=factor) == {"annotate_addresses"}
+    assert project.would_rerun() <= EXPORT | REPORT

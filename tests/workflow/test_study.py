@@ -81,13 +81,15 @@ def test_a_copy_runs_on_its_own_inputs_and_the_cause_of_an_error_comes_last(stud
     for name in ("a", "b"):
         shutil.copytree(study, tmp_path / name, ignore=shutil.ignore_patterns("results", ".snakemake"))
     (tmp_path / "b/inputs/birth/ratio_birth/all.txt").write_text("DATA\n1900\t51\n")
+    (tmp_path / "b/inputs/birth/adulterous_birth/all.txt").write_text("YEAR\t1900\nDATA\n0+\tlow\n")
     first = valipop("run", "a/config.yaml", "--verbose", "--", "--until", "choose_seed", cwd=tmp_path)
     assert "rule choose_seed:" in first.stdout and (tmp_path / RUN / "seed.json").exists()
 
     done = valipop("run", "b/config.yaml", "--", "--cores", "1", cwd=tmp_path)
     lines = done.stdout.splitlines()
-    assert done.returncode == 1 and len(lines) < 10
-    assert lines[-1].startswith("Error: birth/ratio_birth/all.txt, line 2: 51 is not between 0 and 1")
+    assert done.returncode == 1 and len(lines) <= 10
+    assert lines[-2].startswith("Error: birth/adulterous_birth/all.txt, line 3: 'low' is not a number")
+    assert lines[-1].startswith("birth/ratio_birth/all.txt, line 2: 51 is not between 0 and 1")
     assert done.stdout.index(f"{RUN} holds the results of a/config.yaml") < done.stdout.index("Running")
 
 

@@ -1,4 +1,4 @@
-"""`valipop` from `init` to the report in a browser, from a folder outside the project."""
+"""`valipop` from the wheel and `init` to the report in a browser, in folders whose names have spaces."""
 
 import json
 import shutil
@@ -8,7 +8,10 @@ from playwright.sync_api import sync_playwright
 
 from tests.support.commands import valipop
 from tests.support.frames import assert_simulate_gives_the_same
+from tests.support.installing import borrow_dependencies, borrow_kernels, build_wheel, check, install, try_as_a_user
 from tests.support.paths import SHARED, needs_shared, require_tool
+from tests.support.sweeps import results_of
+from valipop_core.provenance.versions import source_hash
 
 PURPOSE = "a &amp; b's $HOME"
 SMALL = "t0_pop_size=5000", "tS=1740-01-01", "tE=1920-01-01", "output_links=true", f"run_purpose={PURPOSE}"
@@ -28,11 +31,46 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def run(folder):
-    """Made without R."""
-    done = valipop("run", "my study/config.yaml", *SMALL, cwd=folder, PYTHONPATH=folder / "no-r")
+def on_one_core(folder):
+    """By this checkout, and with R if it is there."""
+    done = valipop("run", "my study/config.yaml", *SMALL, "run_name=one", "--", "--cores", "1", cwd=folder)
     assert done.returncode == 0, done.stdout
-    return folder / "results" / PURPOSE / "main"
+    return folder / "results" / PURPOSE / "one"
+
+
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed")
+    borrow_dependencies(install(folder / "my env", "--no-deps", "--no-index", build_wheel(folder / "dist")))
+    return folder / "my env"
+
+
+@pytest.fixture(scope="module")
+def run(environment, on_one_core):
+    """By the installed wheel, without R, and with the kernels that the checkout's run has compiled."""
+    borrow_kernels(environment, environment.with_name("cache"))
+    return try_as_a_user(environment, environment.parent, *SMALL)
+
+
+def test_the_wheel_holds_the_whole_workflow(environment, run):
+    assert list(environment.glob("lib/*/site-packages/valipop_core/bundled/workflow/profiles/slurm/config.yaml"))
+    plan = check(environment / "bin/python", "-I", "-m", "snakemake", "--dry-run", cwd=run.parents[2])
+    assert "rule simulate_target:" in plan and "rule study:" in plan
+
+    provenance = json.loads((run / "provenance.json").read_text())
+    assert provenance["versions"]["valipop_source"] == source_hash()
+    made = {path.relative_to(run).as_posix() for path in run.rglob("[!.]*") if path.is_file()}
+    assert set(provenance["results"]) == {name for name in made if not name.startswith(("log/", "provenance"))}
+
+
+def test_one_core_gives_the_same_bytes(on_one_core, run):
+    for part in ("preliminary", "population", "annotations", "records", "census", "tables", "figures"):
+        assert results_of(run / part) == results_of(on_one_core / part) != {}, part
+
+
+def test_r_gives_the_same_score(working_r, on_one_core, run):
+    with_r = summary_of(on_one_core)
+    assert (with_r["engine"], with_r["valipop_score"]) == ("r", summary_of(run)["valipop_score"])
 
 
 def test_without_r_a_run_gets_a_verdict_and_a_score(run):
@@ -43,8 +81,8 @@ def test_without_r_a_run_gets_a_verdict_and_a_score(run):
     )
 
 
-def test_simulate_gives_the_same_frames_verdict_and_score(folder, run):
-    assert_simulate_gives_the_same(run, folder)
+def test_simulate_gives_the_same_frames_verdict_and_score(run):
+    assert_simulate_gives_the_same(run, run.parents[2])
 
 
 def test_the_r_engine_without_r_fails_before_any_work(folder):
@@ -53,16 +91,6 @@ def test_the_r_engine_without_r_fails_before_any_work(folder):
     )
     assert done.returncode == 1 and "r-cran-geepack" in done.stdout
     assert not (folder / "results/r").exists()
-
-
-def test_one_core_gives_the_same_bytes_and_r_gives_the_same_score(working_r, folder, run):
-    done = valipop("run", "my study/config.yaml", *SMALL, "run_name=one", "--", "--cores", "1", cwd=folder)
-    other = run.with_name("one")
-    assert done.stdout.endswith(f"Validation score: {summary_of(run)['valipop_score']}\n")
-    assert summary_of(other)["engine"] == "r"
-    for part in ("preliminary", "population", "annotations", "records", "census", "tables", "figures"):
-        files = list((run / part).iterdir())
-        assert files and all(path.read_bytes() == (other / part / path.name).read_bytes() for path in files), part
 
 
 def test_validate_passes_fails_or_cannot_tell(run, inputs, tmp_path):
@@ -74,42 +102,17 @@ def test_validate_passes_fails_or_cannot_tell(run, inputs, tmp_path):
     assert valipop("validate", inputs).returncode == 2
 
 
-def test_a_java_config_takes_the_defaults_and_keeps_its_drawn_seed(folder):
-    dates = "tS = 1800-01-01\nt0 = 1860-01-01\ntE = 1870-01-01\n"
-    (folder / "java.txt").write_text(
-        f"var_data_files = my study/inputs\n{dates}t0_pop_size = 300\noutput_table = false\n"
-    )
-    done, run = valipop("run", "java.txt", cwd=folder), folder / "results/default/main"
-    summary = summary_of(run)
-    assert done.returncode == 0 and "only 60 years" in done.stdout and f"seed is {summary['seed']}" in done.stdout
-    assert (summary["settings"]["separation_model"], summary["settings"]["set_up_br"]) == ("per_birth", 0.0133)
-    again = valipop("run", "java.txt", cwd=folder).stdout
-    assert "Running" not in again and f"seed {summary['seed']}." in again
-    assert valipop("validate", run).returncode == 3  # So small a run is inconclusive.
-
-
-def test_check_and_run_name_every_fault(folder, inputs):
-    assert "No faults" in valipop("check", inputs).stdout
-    (inputs / "birth/ratio_birth/all.txt").write_text("DATA\n1900\t51\n")
-    (inputs / "birth/adulterous_birth/all.txt").write_text("YEAR\t1900\nDATA\n0+\tlow\n")
-    for command in (["check", inputs], ["run", "my study/config.yaml", f"var_data_files={inputs}", "run_purpose=bad"]):
-        done = valipop(*command, cwd=folder)
-        assert done.returncode == 1
-        assert "birth/ratio_birth/all.txt, line 2: 51 is not between 0 and 1" in done.stdout
-        assert "birth/adulterous_birth/all.txt, line 3: 'low' is not a number" in done.stdout
-
-
 def test_init_overwrites_nothing(folder):
     done = valipop("init", "my study", cwd=folder)
     assert done.returncode == 1 and "already exists" in done.stdout
 
 
 @needs_shared
-def test_valipops_own_config_runs_at_size_300(working_r, tmp_path):
+def test_valipops_own_config_runs_at_size_300(tmp_path):
     place = f"results_save_location={tmp_path}", f"var_data_files={SHARED / 'scotland/inputs'}"
-    done = valipop("run", SHARED / "scotland/config.txt", "t0_pop_size=300", *place, cwd=tmp_path)
-    summary = summary_of(tmp_path / "scotland/main")
-    assert (done.returncode, summary["engine"]) == (0, "r")
+    small = "t0_pop_size=300", "validation_engine=builtin"
+    done = valipop("run", SHARED / "scotland/config.txt", *small, *place, cwd=tmp_path)
+    assert done.returncode == 0 and (tmp_path / "scotland/main/report.html").is_file()
     assert done.stdout.splitlines()[-1].startswith("Validation score: ")
 
 
