@@ -9,9 +9,11 @@ import pyarrow.compute as pc
 
 from valipop_core.geography.street_index import build_index
 from valipop_core.households.abodes import ANYWHERE, first_numbers, require_own_addresses, require_room, scaled
-from valipop_core.households.homes import Homes, follow_households, lives_in
+from valipop_core.households.events import couples_of
+from valipop_core.households.homes import Homes, follow_households
 from valipop_core.households.machinery.letting import Searches, let
-from valipop_core.households.residents import POSITIONS
+from valipop_core.households.machinery.lives import lives_in
+from valipop_core.households.ways_of_living import POSITIONS
 from valipop_core.inputs.periods import Rates
 from valipop_core.log import log
 from valipop_core.numerics.arrays import Array
@@ -44,7 +46,7 @@ def addresses_in_batches(
     population: Population, rates: Rates, streets: pa.Table, factor: float, end: int, seed: int
 ) -> Iterator[pa.Table]:
     """The rows of `draw_addresses`, made as they are read."""
-    lives = lives_in(population, rates, end, seed)
+    lives = lives_in(population, couples_of(population, seed), rates, end, seed)
     settlers = _Settlers(*(getattr(population.people, name) for name in _Settlers._fields))
     del population  # This frees a stored one before the largest arrays are made.
     pa.default_memory_pool().release_unused()

@@ -1,26 +1,29 @@
-"""What each event of a life does to who lives with whom."""
+"""What each event of a life does to who lives with whom.
+
+A couple sets up home, and a child lives with its guardian. Everyone else lives as `ways_of_living.py` has drawn for
+them, as far as kin, an employer or a landlord can be found, and otherwise alone.
+"""
 
 from typing import Any
 
 import numpy as np
 
-from valipop_core.households.hosts import employer_or_landlord, foster_home, relative_with_a_home
-from valipop_core.households.residents import (
-    HEAD,
+from valipop_core.households.hosts import employer_or_landlord, father_of, foster_home, relative_with_a_home
+from valipop_core.households.machinery.town import (
     Town,
+    add_child,
     attach,
-    begin_term,
-    guardian_of,
-    is_adult,
+    is_kept_up,
     key_of,
-    leave,
-    move,
-    open_home,
+    members_of,
     unsettle,
+    unsettle_on,
 )
+from valipop_core.households.residents import TERM_DAYS, guardian_of, is_adult, leave, move, open_home
 from valipop_core.households.ways_of_living import (
     ALONE,
     FAMILY,
+    HEAD,
     LODGER,
     SERVANT,
     Shares,
@@ -33,6 +36,26 @@ from valipop_core.households.ways_of_living import (
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import age_on
 from valipop_core.numerics.kernel_parts import kernel_part, shared_kernel_part
+from valipop_core.numerics.randomness import luck, mix, stream
+from valipop_core.population.columns import Population
+
+_BEGIN_WITH_A_PARENT = 0.2
+"""The share of new couples who stay with a parent, if one of them lives with one. It follows from Cornwall in 1851,
+where 9% of the married under 30 were neither a head nor a head's wife."""
+
+
+def couples_of(population: Population, seed: int) -> Array:
+    """A row for each partnership, with what chance decides of its home."""
+    couples, keys = population.partnerships, population.people.random_key
+    key = mix(keys[couples.male_id], keys[couples.female_id])
+    columns = {
+        "man": couples.male_id.astype(np.int32, copy=False),
+        "woman": couples.female_id.astype(np.int32, copy=False),
+        "from_his_home": luck(key, stream(seed, "whose street")) < 0.5,
+        "begins_with_a_parent": luck(key, stream(seed, "with a parent")) < _BEGIN_WITH_A_PARENT,
+        "he_leaves": luck(key, stream(seed, "who leaves")) < 0.5,
+    }
+    return np.asarray(np.rec.fromarrays(list(columns.values()), names=list(columns), aligned=True))
 
 
 @kernel_part
@@ -45,7 +68,7 @@ def unite(town: Town, couple: np.record, day: Any) -> None:
     for resident, other in ((couple.woman, couple.man), (couple.man, couple.woman)):
         if couple.begins_with_a_parent and _lives_with_a_parent(people, people[resident]):
             move(town, other, people[resident].home, FAMILY, resident, day)
-            begin_term(town, resident, day)
+            unsettle_on(town, resident, day + TERM_DAYS)
             return
     if is_adult(man, day) or is_adult(woman, day):
         _set_up_home(town, couple.man, couple.woman, man.home if couple.from_his_home else woman.home, day)
@@ -73,11 +96,8 @@ def _set_up_home(town: Town, man: Any, woman: Any, origin: Any, day: Any) -> Non
 @kernel_part
 def enter(town: Town, newcomer: Any, day: Any) -> None:
     """Someone is born, arrives or is there at the start. One who comes with a partner already has a home."""
-    people, person = town.people, town.people[newcomer]
-    if person.mother != NOBODY:
-        person.mothers_previous, people[person.mother].youngest = people[person.mother].youngest, newcomer
-    if person.father != NOBODY and not person.adulterous:
-        person.fathers_previous, people[person.father].youngest = people[person.father].youngest, newcomer
+    person = town.people[newcomer]
+    add_child(town.people, newcomer, person.mother, father_of(person))
     if person.home != NOBODY:
         return
     parent = guardian_of(town, newcomer, day)
@@ -116,12 +136,11 @@ def separate(town: Town, couple: np.record, day: Any) -> None:
 
 @kernel_part
 def _hand_children_to_guardians(town: Town, home: np.record, day: Any) -> None:
-    people, member = town.people, home.first_member
-    while member != NOBODY:
+    people = town.people
+    for member in members_of(people, home):
         parent = guardian_of(town, member, day)
         if people[parent].home == people[member].home:
             attach(people, member, parent)
-        member = people[member].next_member
 
 
 @kernel_part
@@ -139,7 +158,7 @@ def settle(town: Town, subject: Any, day: Any) -> None:
     people, person = town.people, town.people[subject]
     if person.exit <= day and person.home != NOBODY:
         return
-    is_housed = town.homes[person.home].place != NOBODY
+    is_housed = is_kept_up(town.homes[person.home])
     if person.partner != NOBODY:
         _settle_couple(town, subject, is_housed, day)
         return
@@ -193,12 +212,12 @@ def _shares(ways: Ways, person: np.record, day: Any) -> Shares:
 @kernel_part
 def _keeps_kin(people: Array, home: np.record, subject: Any, day: Any) -> bool:
     is_head = home.head == subject
-    member = home.first_member if is_head or people[subject].has_kept else NOBODY
-    while member != NOBODY:
+    if not (is_head or people[subject].has_kept):
+        return False
+    for member in members_of(people, home):
         other = people[member]
         if other.exit > day and other.position == FAMILY and (is_head or other.keeper == subject):
             return True
-        member = other.next_member
     return False
 
 
@@ -239,5 +258,5 @@ def _best_place(town: Town, mover: Any, way: Any, keeps_kin: Any, day: Any) -> t
         return home, FAMILY, np.int64(homes[home].head)
     if person.position != HEAD or person.home == NOBODY:
         return open_home(town, mover, person.home, day), HEAD, NOBODY
-    # A child who found no adult begins another term alone, or has come of age and so has the home listed.
-    return np.int64(person.home if homes[person.home].place == NOBODY else NOBODY), HEAD, NOBODY
+    # A child who found no adult begins another term alone, or has come of age and so keeps the home up.
+    return np.int64(NOBODY if is_kept_up(homes[person.home]) else person.home), HEAD, NOBODY

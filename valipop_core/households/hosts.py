@@ -4,7 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from valipop_core.households.residents import HEAD, KINDS_OF_HOME, Town, key_of, stays_tonight
+from valipop_core.households.machinery.town import (
+    Town,
+    any_home,
+    children_of,
+    count_zones,
+    home_of_kind,
+    is_kept_up,
+    key_of,
+)
+from valipop_core.households.ways_of_living import HEAD
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.numerics.kernel_parts import kernel_part
@@ -18,7 +27,7 @@ _ATTEMPTS = 12
 @kernel_part
 def relative_with_a_home(people: Array, homes: Array, person: np.record, day: Any) -> int:
     """The first who keeps another home, of: parents, children, siblings, grandparents, and aunts and uncles."""
-    mother, father = person.mother, _father(person)
+    mother, father = person.mother, father_of(person)
     for parent in (mother, father):
         if _keeps_a_home(people, homes, parent, person, day):
             return int(parent)
@@ -29,7 +38,7 @@ def relative_with_a_home(people: Array, homes: Array, person: np.record, day: An
         sibling = _child_with_a_home(people, homes, people[parent], person, day)
         if sibling != NOBODY:
             return sibling
-    grandparents = people[mother].mother, _father(people[mother]), people[father].mother, _father(people[father])
+    grandparents = people[mother].mother, father_of(people[mother]), people[father].mother, father_of(people[father])
     for grandparent in grandparents:
         if _keeps_a_home(people, homes, grandparent, person, day):
             return int(grandparent)
@@ -41,26 +50,26 @@ def relative_with_a_home(people: Array, homes: Array, person: np.record, day: An
 
 
 @kernel_part
-def _father(person: np.record) -> Any:
+def father_of(person: np.record) -> Any:
     """An adulterous father's family takes nobody in."""
     return np.int32(NOBODY if person.adulterous else person.father)
 
 
 @kernel_part
 def _child_with_a_home(people: Array, homes: Array, parent: np.record, seeker: np.record, day: Any) -> int:
-    child = parent.youngest
-    while child != NOBODY and not _keeps_a_home(people, homes, child, seeker, day):
-        child = people[child].fathers_previous if parent.male else people[child].mothers_previous
-    return int(child)
+    for child in children_of(people, parent):
+        if _keeps_a_home(people, homes, child, seeker, day):
+            return child
+    return NOBODY
 
 
 @kernel_part
 def _keeps_a_home(people: Array, homes: Array, relative: Any, seeker: np.record, day: Any) -> bool:
     """Only an adult head, or a head's partner, can take someone in."""
     host = people[relative]
-    if not stays_tonight(host, day) or not _may_move_to(people, seeker, host.home):
+    if host.home == NOBODY or host.exit <= day or not _may_move_to(people, seeker, host.home):
         return False
-    return bool(homes[host.home].place != NOBODY and (host.position == HEAD or people[host.partner].position == HEAD))
+    return bool(is_kept_up(homes[host.home]) and (host.position == HEAD or people[host.partner].position == HEAD))
 
 
 @kernel_part
@@ -73,48 +82,30 @@ def _may_move_to(people: Array, seeker: np.record, home: Any) -> bool:
 def employer_or_landlord(town: Town, person: Any, position: Any, day: Any) -> int:
     """Another home of the person's zone that takes in servants, or lodgers. NOBODY if there is none."""
     for attempt in range(_ATTEMPTS):
-        place = place_to_try(town, person, position, day, attempt)
-        if place != NOBODY and _may_move_to(town.people, town.people[person], town.listed[place]):
-            return int(town.listed[place])
+        home = home_of_kind(town, town.traits.zone[person], position, _draw(town, person, day, attempt))
+        if home != NOBODY and _may_move_to(town.people, town.people[person], home):
+            return home
     return NOBODY
-
-
-@kernel_part
-def place_to_try(town: Town, person: Any, position: Any, day: Any, attempt: Any) -> int:
-    """A random place in the listing of such homes, or NOBODY if it is empty."""
-    listing = town.traits.zone[person] * KINDS_OF_HOME + position
-    first, count = town.listings[listing, 0], town.listings[listing, 1]
-    return int(first + int(_draw(town, person, day, attempt) * count)) if count else NOBODY
 
 
 @kernel_part
 def foster_home(town: Town, child: Any, day: Any) -> int:
     """A home of the child's zone, or else of another. NOBODY only if no adult anywhere has a home."""
-    zones = len(town.listings) // KINDS_OF_HOME
-    for further in range(zones):
-        first = (town.traits.zone[child] + further) % zones * KINDS_OF_HOME
-        count = 0
-        for listing in range(first, first + KINDS_OF_HOME):
-            count += town.listings[listing, 1]
-        if count:
-            return _likely_parents(town, first, count, child, day)
+    for further in range(count_zones(town)):
+        zone = (town.traits.zone[child] + further) % count_zones(town)
+        for attempt in range(_ATTEMPTS):
+            home = any_home(town, zone, _draw(town, child, day, attempt))
+            if home == NOBODY or _could_be_father(town.people[town.homes[home].head], town.people[child]):
+                break
+        if home != NOBODY:
+            return home
     return NOBODY
 
 
 @kernel_part
-def _likely_parents(town: Town, first_listing: Any, count: Any, child: Any, day: Any) -> int:
-    for attempt in range(_ATTEMPTS):
-        listing, place = first_listing, int(_draw(town, child, day, attempt) * count)
-        while place >= town.listings[listing, 1]:
-            listing, place = listing + 1, place - town.listings[listing, 1]
-        home = town.listed[town.listings[listing, 0] + place]
-        head = town.people[town.homes[home].head]
-        if (
-            head.partner != NOBODY
-            and _FOSTER_AGE_GAP[0] <= (town.people[child].birth - head.birth) / DAYS_PER_YEAR < _FOSTER_AGE_GAP[1]
-        ):
-            break
-    return int(home)
+def _could_be_father(head: np.record, child: np.record) -> bool:
+    older_by = (child.birth - head.birth) / DAYS_PER_YEAR
+    return bool(head.partner != NOBODY and _FOSTER_AGE_GAP[0] <= older_by < _FOSTER_AGE_GAP[1])
 
 
 @kernel_part

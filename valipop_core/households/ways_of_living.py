@@ -18,6 +18,9 @@ from valipop_core.numerics.randomness import luck
 from valipop_core.population.custody import ADULT_AGE
 
 FAMILY, SERVANT, LODGER, ALONE = range(len(WAYS_OF_LIVING))
+POSITIONS = ("family", "servant", "lodger", "head")
+"""What someone is in their home. The first three have the codes of those ways of living."""
+HEAD = POSITIONS.index("head")
 
 # Percentages of the single and the widowed, from each age on, in the order above. They are counted in a district of
 # Cornwall in the census of 1851, as transcribed by FreeCEN's volunteers. Every head of a household of two

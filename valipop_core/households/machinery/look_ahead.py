@@ -6,11 +6,9 @@ step fetches the rows to which those of the step before point.
 
 from typing import Any
 
-from valipop_core.households.hosts import place_to_try
 from valipop_core.households.machinery.timeline import KINDS, SEPARATION, UNION
-from valipop_core.households.residents import Town
-from valipop_core.households.ways_of_living import LODGER, SERVANT
-from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.households.machinery.town import Town
+from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.kernel_parts import fetch_ahead, kernel_part
 
 _AHEAD = 4
@@ -40,12 +38,6 @@ def prepare_for_terms(town: Town) -> None:
             continue
         term = town.terms[coming]
         _fetch(town, term.person, step)
-        if step > 1 and town.people[term.person].position in (SERVANT, LODGER):
-            place = place_to_try(town, term.person, town.people[term.person].position, term.end, 0)
-            if step == 2:
-                fetch_ahead(town.listed, place)
-            elif place != NOBODY:
-                fetch_ahead(town.homes, town.listed[place])
 
 
 @kernel_part

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from valipop_core.households.residents import POSITIONS
+from valipop_core.households.ways_of_living import POSITIONS
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.counting_sort import Places
 from valipop_core.numerics.ordering import in_batches

@@ -3,10 +3,10 @@
 import numpy as np
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
-from valipop_core.numerics.kernel_parts import fetch_ahead, fetch_for_later, kernel_part
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.population.custody import ADULT_AGE, guardian, is_dependent
-from valipop_core.simulation.machinery.lookups import count_up_to, places_in, positions, soon
+from valipop_core.simulation.machinery.lookups import count_up_to, places_in, positions
 from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
@@ -31,8 +31,6 @@ def households_of(state: State, step: Step, roster: Roster, sample: Array) -> tu
 def _mark(marked: Array, people: Array, couples: Array, sampled: Array, day: int) -> None:
     """The sample's women with their partners, and its single men."""
     for i in range(len(sampled)):
-        fetch_for_later(people, sampled, i)
-        fetch_ahead(couples, people[sampled[soon(sampled, i)]].partnership)
         person = people[sampled[i]]
         if not _lives_with_a_woman(person, day):
             marked[sampled[i]] = True
@@ -56,14 +54,6 @@ def _near(marked: Array, ids: Array, ages: Array, parents: Array, women: int) ->
 def _heads(people: Array, couples: Array, ids: Array, ages: Array, day: int) -> Array:
     heads = np.empty(len(ids), np.int32)
     for i in range(len(ids)):
-        fetch_for_later(people, ids, i)
-        later = people[ids[soon(ids, i)]]
-        if ages[soon(ids, i)] < ADULT_AGE:
-            fetch_ahead(couples, later.family)
-            fetch_ahead(people, later.mother)
-            fetch_ahead(people, later.father)
-        elif later.male:
-            fetch_ahead(couples, later.partnership)
         heads[i] = ids[i]
         if is_dependent(ages[i], people[ids[i]].latest != NOBODY):
             heads[i] = _guardian(people, couples, ids[i], day)

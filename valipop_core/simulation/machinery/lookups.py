@@ -4,10 +4,9 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.kernel_parts import fetch_ahead, fetch_for_later, kernel_part
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 
-_TURNS_UNTIL_SOON = 8
 _BYTES_TO_BITS = np.uint64(0x0102040810204080)
 """Multiplying by this gathers the lowest bit of each of a number's bytes in its highest byte."""
 
@@ -38,21 +37,6 @@ def count_up_to(values: Array, limit: float, sign: int) -> int:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if sign * values[middle] <= limit else (low, middle)
     return low
-
-
-@kernel_part
-def soon(ids: Array, place: int) -> int:
-    """A later place in a loop, whose row `fetch_for_later` has brought by now. What it points to comes next."""
-    return min(place + _TURNS_UNTIL_SOON, len(ids) - 1)
-
-
-@kernel_part
-def fetch_couple_for_later(people: Array, couples: Array, partnerships: Array, place: int) -> None:
-    """In a loop that visits each of these partnerships and both its partners."""
-    fetch_for_later(couples, partnerships, place)
-    couple = couples[partnerships[soon(partnerships, place)]]
-    fetch_ahead(people, couple.man)
-    fetch_ahead(people, couple.woman)
 
 
 @kernel

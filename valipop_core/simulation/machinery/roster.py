@@ -84,6 +84,12 @@ def spell_of(columns: Any, i: Any, half: int) -> tuple[int, int]:
     return (max(birthday, entry), max(birthday, end)) if half else (min(birthday, entry), min(birthday, end))
 
 
+@kernel_part
+def of_age(at_least: Array, age: int) -> range:
+    """The positions of those of one sex who have this age. Unsigned ones let a kernel's loop be vectorised."""
+    return range(np.uint64(at_least[age + 1]), np.uint64(at_least[age]))
+
+
 @kernel
 def _at_least(ages: Array) -> Array:
     counts = np.empty(MAX_AGE + 2, np.int64)

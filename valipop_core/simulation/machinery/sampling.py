@@ -11,7 +11,7 @@ import numpy as np
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
-from valipop_core.numerics.randomness import day_between, luck, mix
+from valipop_core.numerics.randomness import luck, mix
 from valipop_core.simulation.machinery.lookups import positions
 
 ONE_EACH = np.empty(0)
@@ -104,15 +104,6 @@ def draws(keys: Array, salt: np.uint64) -> Array:
     for i in range(len(keys)):
         drawn[i] = luck(keys[i], salt)
     return drawn
-
-
-@kernel
-def days_between(keys: Array, salt: np.uint64, first: Array, end: Array) -> Array:
-    """For each key, a uniform day from `first` up to, but not including, `end`."""
-    days = np.empty(len(keys), np.int64)
-    for i in range(len(keys)):
-        days[i] = day_between(keys[i], salt, first[i], end[i])
-    return days
 
 
 def sample(keys: Array, salt: np.uint64, share: float) -> Array:

@@ -11,11 +11,9 @@ from valipop_core.inputs.properties import CHILDLESS_MARRIAGE
 from valipop_core.inputs.tables import AGES, NO_CELL
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
-from valipop_core.numerics.kernel_parts import fetch_for_later
-from valipop_core.numerics.kernels import kernel
 from valipop_core.population.columns import MARRIAGE_AGE
-from valipop_core.simulation.machinery.roster import Roster, TimeAtAge, years_by_age
-from valipop_core.simulation.machinery.sampling import days_between
+from valipop_core.simulation.machinery.modifying import Event
+from valipop_core.simulation.machinery.roster import Roster, years_by_age
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.suitors import Suitors
@@ -37,17 +35,18 @@ def marry_without_children(state: State, step: Step, roster: Roster) -> None:
     table, women = ledger.table, roster.women
     cell_of_age, suitors = np.maximum(table.row_of_age, 0), Suitors(state, step, roster.men, _groom_weights())
     by_age = _bride_weights() * (table.row_of_age != NO_CELL)
-    free_from = _free_from(state.people.data, women.id)
+    free_from, weighing = _free_from(state, women.id), state.weighing(step, Event.WEDDING, women.id)
     for half, spells in enumerate(women.spells()):
         due = ledger.tally(cell_of_age, table.by_age[:, 0] * years_by_age(spells))
-        free, first = _free_to_marry(free_from, spells, MARRIAGE_AGE)
-        ages, end, keys = spells.age[free], spells.end[free], women.key[free]
-        cells, salt = cell_of_age[ages], step.salt("childless marriage", half)
-        chosen = ledger.choose(due, cells, by_age[ages] * (end - first), keys, salt)
-        days = days_between(keys[chosen], step.salt("date of childless wedding", half), first[chosen], end[chosen])
-        brides = free[chosen]
+        free = np.flatnonzero((np.maximum(spells.begin, free_from) < spells.end) & (spells.age >= MARRIAGE_AGE))
+        ages, keys = spells.age[free], women.key[free]
+        first, end = np.maximum(spells.begin[free], free_from[free]), spells.end[free]
+        cells, weights = cell_of_age[ages], by_age[ages] * (end - first) * weighing.times(free, first, end)
+        chosen = ledger.choose(due, cells, weights, keys, step.salt("childless marriage", half))
+        brides, salt = free[chosen], step.salt("date of childless wedding", half)
+        days = weighing.days(brides, keys[chosen], salt, first[chosen], end[chosen])
         wed = _wed(state, suitors, women.id[brides], ages[chosen], days, step.salt("groom", half))
-        free_from[brides] = _free_from(state.people.data, women.id[brides])
+        free_from[brides] = _free_from(state, women.id[brides])
         ledger.record(cells[chosen[wed]])
         ledger.miss(cells[chosen[~wed]])
 
@@ -79,22 +78,6 @@ def _groom_weights() -> Array:
     return np.asarray(_ready(1) * 0.5 ** (np.abs(AGES - AGES[:, None] - _GROOM_OLDER_BY) / to_halve))
 
 
-@kernel
-def _free_from(people: Array, ids: Array) -> Array:
+def _free_from(state: State, ids: Array) -> Array:
     """The first day on which each could wed, whatever her age."""
-    days = np.empty(len(ids), np.int32)
-    for i in range(len(ids)):
-        fetch_for_later(people, ids, i)
-        days[i] = max(people[ids[i]].single_from + _DAYS_ALONE, people[ids[i]].arrival + 1)
-    return days
-
-
-@kernel
-def _free_to_marry(free_from: Array, spells: TimeAtAge, of_age: int) -> tuple[Array, Array]:
-    """The positions of the women who are single on some of their days, and the first such day of each."""
-    free, first, count = np.empty(len(free_from), np.int64), np.empty(len(free_from), np.int32), 0
-    for i in range(len(free_from)):
-        day = max(spells.begin[i], free_from[i])
-        free[count], first[count] = i, day
-        count += (day < spells.end[i]) & (spells.age[i] >= of_age)
-    return free[:count], first[:count]
+    return np.asarray(np.maximum(state.people["single_from"][ids] + _DAYS_ALONE, state.people["arrival"][ids] + 1))

@@ -1,4 +1,7 @@
-"""Turns planned maternities into partnerships, weddings and children."""
+"""Turns planned maternities into partnerships, weddings and children.
+
+A maternity for which no father can be found does not happen. Each child's sex follows the table of the sex ratio.
+"""
 
 from dataclasses import dataclass
 
@@ -11,9 +14,8 @@ from valipop_core.numerics.dates import calendar_date, new_year
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import mix, stream
-from valipop_core.simulation.machinery.lookups import fetch_couple_for_later
 from valipop_core.simulation.machinery.roster import Roster
-from valipop_core.simulation.machinery.state import WHOLE_INFANCY, State
+from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.births import Maternities
 from valipop_core.simulation.processes.marriage import marry
@@ -58,12 +60,14 @@ def _give_birth(state: State, step: Step, births: Maternities, partnerships: Arr
     regular = (~couples["adulterous"][partnerships]).nonzero()[0]
     within_couples = births[regular]
     marry(state, step, within_couples, partnerships[regular], turn)
-    people.add(int(births.size.sum()))
+    ids = people.add(int(births.size.sum()))
     newborn, salt = people.data[first : people.count], stream(step.seed, "child")
     keys, children = _enter_births(
         newborn, people.data, couples.data, partnerships, births.day, births.size, step.spacing, salt
     )
     newborn["male"] = draw_sexes(step, keys, births.day.repeat(births.size))
+    for modifier in state.modifiers(step):
+        modifier.after_births(ids)
     return CoupleBirths(within_couples, partnerships[regular], children[regular])
 
 
@@ -75,7 +79,6 @@ def _enter_births(
     """Fills in the children's rows and updates their parents'. Returns their keys, and each couple's children."""
     keys, children, row = np.empty(len(newborn), np.uint64), np.empty(len(days), np.int64), 0
     for i in range(len(days)):
-        fetch_couple_for_later(people, couples, partnerships, i)
         couple = couples[partnerships[i]]
         mother = people[couple.woman]
         for birth_order in range(mother.children, mother.children + sizes[i]):
@@ -86,7 +89,7 @@ def _enter_births(
             child.mother, child.father, child.family = couple.woman, couple.man, partnerships[i]
             row += 1
         mother.children += sizes[i]
-        mother.last_birth, mother.next_birth_from, mother.nursed = days[i], days[i] + spacing, WHOLE_INFANCY
+        mother.last_birth, mother.next_birth_from = days[i], days[i] + spacing
         people[couple.man].children += sizes[i]
         couple.children += sizes[i]
         couple.wedding_from, couple.together_until = days[i] + 1, max(couple.together_until, days[i])

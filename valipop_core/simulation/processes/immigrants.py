@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
-from valipop_core.numerics.kernel_parts import fetch_ahead, fetch_for_later, kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import day_between, mix
-from valipop_core.simulation.machinery.lookups import soon
-from valipop_core.simulation.machinery.state import State
+from valipop_core.population.columns import follow
+from valipop_core.simulation.machinery.state import REMEMBERED, State
 from valipop_core.simulation.machinery.step import Step
 
 _SELF, _MOTHER, _FATHER, _MAN, _WOMAN = range(5)
@@ -36,73 +35,36 @@ def replace_by_immigrants(state: State, step: Step, emigrants: Array, households
     """The ids of the immigrants. The emigrants stand in order of household, and `keys` are those of their heads."""
     people, couples = state.people, state.couples
     days = day_between(keys, step.salt("date of emigration"), step.start, step.end)
-    relatives, partnerships = _relations(people.data, couples.data, emigrants)
-    new_people = _Copies(*_number_copies(relatives, households, people.count))
-    new_couples = _Copies(*_number_copies(partnerships, households, couples.count))
+    own = people.rows(emigrants)
+    partners = (follow(couples[sex], own["partnership"]) for sex in ("man", "woman"))
+    relatives = np.column_stack([emigrants, own["mother"], own["father"], *partners])
+    partnerships = np.column_stack([own["family"], own["partnership"]])
+    new_people = _number_copies(relatives, households, people.count)
+    new_couples = _number_copies(partnerships, households, couples.count)
     first_person, first_couple = people.count, couples.count
     people.add(len(new_people.original))
     couples.add(len(new_couples.original))
     _copy_people(people.data, first_person, new_people, days, keys, step.salt("immigrant"))
     _copy_couples(couples.data, first_couple, new_couples, new_people.id, partnerships)
     _admit(people.data, couples.data, emigrants, new_people.id, new_couples.id, days, step.gestation)
+    for column in REMEMBERED:
+        people[column][new_people.id[:, _SELF]] = own[column]
     return new_people.id[:, _SELF]
 
 
-@kernel
-def _relations(people: Array, couples: Array, emigrants: Array) -> tuple[Array, Array]:
-    relatives, partnerships = np.empty((len(emigrants), 5), np.int32), np.empty((len(emigrants), 2), np.int32)
-    for i in range(len(emigrants)):
-        fetch_for_later(people, emigrants, i)
-        fetch_ahead(couples, people[emigrants[soon(emigrants, i)]].partnership)
-        person = people[emigrants[i]]
-        relatives[i, _SELF], relatives[i, _MOTHER], relatives[i, _FATHER] = emigrants[i], person.mother, person.father
-        partnerships[i, _FAMILY], partnerships[i, _PARTNERSHIP] = person.family, person.partnership
-        relatives[i, _MAN] = relatives[i, _WOMAN] = NOBODY
-        if person.partnership != NOBODY:
-            couple = couples[person.partnership]
-            relatives[i, _MAN], relatives[i, _WOMAN] = couple.man, couple.woman
-    return relatives, partnerships
-
-
-@kernel
-def _number_copies(originals: Array, households: Array, first_id: int) -> tuple[Array, Array, Array]:
-    """The columns of `_Copies`. They are numbered by household, and within one in the order of the originals."""
-    ids, first, end = np.empty(originals.shape, np.int32), 0, 0
-    original, emigrant, count = np.empty(originals.size, np.int32), np.empty(originals.size, np.int32), 0
-    while end < len(households):
-        first, first_copy = end, count
-        while end < len(households) and households[end] == households[first]:
-            for relation in range(originals.shape[1]):
-                count = _insert(original, first_copy, count, originals[end, relation])
-            end += 1
-        for i in range(first, end):
-            for relation in range(originals.shape[1]):
-                ids[i, relation] = NOBODY
-                for copy in range(first_copy, count):
-                    if original[copy] == originals[i, relation]:
-                        ids[i, relation], emigrant[copy] = first_id + copy, i
-    return ids, original[:count], emigrant[:count]
-
-
-@kernel_part
-def _insert(ids: Array, first: int, end: int, new: int) -> int:
-    """Keeps the ids from `first` up to `end` distinct and in order, and returns their new end."""
-    place = end
-    while place > first and ids[place - 1] > new:
-        place -= 1
-    if new == NOBODY or (place > first and ids[place - 1] == new):
-        return end
-    for later in range(end, place, -1):
-        ids[later] = ids[later - 1]
-    ids[place] = new
-    return end + 1
+def _number_copies(originals: Array, households: Array, first_id: int) -> _Copies:
+    """They are numbered by household, and within one in the order of the originals."""
+    emigrants, relations = (originals != NOBODY).nonzero()
+    pairs, copy = np.unique(households[emigrants] << 32 | originals[emigrants, relations], return_inverse=True)
+    copies = _Copies(np.full_like(originals, NOBODY), pairs.astype(np.int32), np.empty(len(pairs), np.int64))
+    copies.id[emigrants, relations], copies.emigrant[copy] = first_id + copy, emigrants
+    return copies
 
 
 @kernel
 def _copy_people(people: Array, first: int, copies: _Copies, days: Array, keys: Array, salt: np.uint64) -> None:
     """Everyone starts as an invented relative, who has only a sex and the dates of a life."""
     for i in range(len(copies.original)):
-        fetch_for_later(people, copies.original, i)
         old, new, emigrant = people[copies.original[i]], people[first + i], copies.emigrant[i]
         new.key, new.male, new.birth = mix(old.key, mix(keys[emigrant], salt)), old.male, old.birth
         new.death, new.resident = old.death if old.death < days[emigrant] else NEVER, False
@@ -111,7 +73,6 @@ def _copy_people(people: Array, first: int, copies: _Copies, days: Array, keys: 
 @kernel
 def _copy_couples(couples: Array, first: int, copies: _Copies, relatives: Array, partnerships: Array) -> None:
     for i in range(len(copies.original)):
-        fetch_for_later(couples, copies.original, i)
         old, new, emigrant = couples[copies.original[i]], couples[first + i], copies.emigrant[i]
         is_own = copies.original[i] == partnerships[emigrant, _PARTNERSHIP]
         new.man = relatives[emigrant, _MAN if is_own else _FATHER]
@@ -135,7 +96,7 @@ def _admit(
         new.resident, new.arrival, old.departure, new.location = True, days[i], days[i], old.location
         new.mother, new.father, new.family = relatives[i, _MOTHER], relatives[i, _FATHER], partnerships[i, _FAMILY]
         new.partnership = new.latest = partnerships[i, _PARTNERSHIP]
-        new.single_from, new.last_birth, new.nursed = old.single_from, old.last_birth, old.nursed
+        new.single_from, new.last_birth = old.single_from, old.last_birth
         new.next_birth_from = max(old.next_birth_from, days[i] + gestation)
         new.children = new.children_before_entry = old.children
         if new.partnership != NOBODY:

@@ -7,7 +7,7 @@ from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import birthday
 from valipop_core.numerics.kernels import kernel
 from valipop_core.population.columns import MARRIAGE_AGE
-from valipop_core.simulation.machinery.lookups import fetch_couple_for_later
+from valipop_core.simulation.machinery.modifying import Event
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.births import Maternities
@@ -34,11 +34,12 @@ def marry(state: State, step: Step, births: Maternities, partnerships: Array, tu
     chosen = ledger.choose(due, rows, rates * ready, births.key, step.salt("marriage", turn), births.size)
     ledger.record(rows[chosen], births.size[chosen])
 
-    wed = couples.data.take(partnerships[chosen])
+    wed = couples.rows(partnerships[chosen])
     born = people["birth"][wed["woman"]], people["birth"][wed["man"]]
     betrothed = Betrothed(births.key[chosen], *born, earliest[chosen], births.day[chosen], wed["children"] == 0)
-    waits = waits_of(step.table(WEDDING_TO_BIRTH))
-    couples["wedding"][partnerships[chosen]] = wedding_days(betrothed, waits, step.salt("date of wedding", turn))
+    waits, weighing = waits_of(step.table(WEDDING_TO_BIRTH)), state.weighing(step, Event.WEDDING, wed["woman"])
+    days = wedding_days(betrothed, waits, weighing, step.salt("date of wedding", turn))
+    couples["wedding"][partnerships[chosen]] = days
 
 
 @kernel
@@ -48,7 +49,6 @@ def _may_marry(
     """Who is married already, how ready the others are to marry before the birth, and from which day they may."""
     married, ready, earliest = np.empty(len(days), np.bool_), np.zeros(len(days)), np.empty(len(days), np.int32)
     for i in range(len(days)):
-        fetch_couple_for_later(people, couples, partnerships, i)
         couple = couples[partnerships[i]]
         married[i] = couple.wedding != NEVER
         if not married[i]:

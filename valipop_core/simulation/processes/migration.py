@@ -1,5 +1,6 @@
-"""Choose the households that emigrate in this step.
+"""Households that emigrate and are replaced by immigrants, as in the Java ValiPop.
 
+A household's chance is the mean of its members' rates, and it stays in a step in which any of them dies, comes or goes.
 The table gives rates by age, but a household leaves together, so only the total number of emigrants can be corrected.
 """
 
@@ -14,7 +15,7 @@ from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
 from valipop_core.simulation.machinery.families import households_of
-from valipop_core.simulation.machinery.roster import Roster, spell_of
+from valipop_core.simulation.machinery.roster import Roster, of_age, spell_of
 from valipop_core.simulation.machinery.sampling import sample
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
@@ -45,7 +46,7 @@ def migrate(state: State, step: Step, roster: Roster) -> None:
 def _choose_households(
     state: State, step: Step, roster: Roster, members: Array, households: Array, keys: Array
 ) -> Array:
-    """Whether each member leaves. A household goes by its members' mean rate, and stays if any other comes or goes."""
+    """Whether each member leaves."""
     ledger = step.ledgers[MIGRATION]
     rates, due = ledger.table.by_age[:, 0].copy(), np.zeros(len(ledger.balance))
     for sex in (roster.women, roster.men):
@@ -95,7 +96,7 @@ def _due(stays: _Stays, at_least: Array, rates: Array) -> float:
     due = 0.0
     for age in range(MAX_AGE + 1):
         all_before = all_after = 0
-        for i in range(np.uint64(at_least[age + 1]), np.uint64(at_least[age])):
+        for i in of_age(at_least, age):
             before, after = _days(stays, i, age)
             all_before, all_after = all_before + before, all_after + after
         due += _expected(rates, age, all_before, all_after)
@@ -109,7 +110,7 @@ def _weights(
     """Each household's weight and size."""
     weights, sizes, changes = np.zeros(count), np.zeros(count), np.zeros(count)
     for j in range(len(members)):
-        i, household = np.uint64(members[j]), np.uint64(households[j])
+        i, household = members[j], households[j]
         before, after = _days(stays, i, ages[i])
         weights[household] += _expected(rates, ages[i], before, after)
         sizes[household] += 1

@@ -1,4 +1,8 @@
-"""The father of each maternity: the mother's partner, or else a new one, who may have a partner already."""
+"""The father of each maternity: the mother's partner if he was alive at the conception, or else a new one.
+
+A new partner's band of age follows the partnering table, and the table of adulterous births says whether he has a
+partner already. Where no such man can be found, a single man of another band will do.
+"""
 
 import numpy as np
 
@@ -6,9 +10,6 @@ from valipop_core.inputs.properties import ADULTEROUS_BIRTH, PARTNERING
 from valipop_core.inputs.tables import NO_CELL
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import MAX_AGE, age_on
-from valipop_core.numerics.kernel_parts import fetch_ahead, fetch_for_later
-from valipop_core.numerics.kernels import kernel
-from valipop_core.simulation.machinery.lookups import soon
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.births import Maternities
@@ -18,35 +19,16 @@ from valipop_core.simulation.processes.untracking import tracked_until
 
 def find_partnerships(state: State, step: Step, suitors: Suitors, births: Maternities, turn: int) -> Array:
     """The partnership of each maternity, or NOBODY where no father can be found."""
-    rows = state.people.data, state.couples.data
-    partnerships, fathers_born, fathers_ages = _fathers(*rows, births.mother, births.day, step.gestation)
+    mothers = state.people.rows(births.mother)
+    partnerships = np.where(mothers["single_from"] > births.day - step.gestation, mothers["partnership"], NOBODY)
     old, new = (partnerships != NOBODY).nonzero()[0], (partnerships == NOBODY).nonzero()[0]
+    fathers_born, days = state.people["birth"][state.couples["man"][partnerships[old]]], births.day[old]
     if step.settings.untracking_age is not None:
         # A man whom she met or lost within this step may be past the untracking age by the birth.
-        partnerships[old[births.day[old] >= tracked_until(step, fathers_born[old])]] = NOBODY
-    adultery_due = _adultery_due(step, fathers_ages[old], births.size[old])
+        partnerships[old[days >= tracked_until(step, fathers_born)]] = NOBODY
+    adultery_due = _adultery_due(step, np.minimum(age_on(fathers_born, days), MAX_AGE), births.size[old])
     partnerships[new] = _form_partnerships(state, step, suitors, births[new], adultery_due, turn)
     return partnerships
-
-
-@kernel
-def _fathers(people: Array, couples: Array, mothers: Array, days: Array, gestation: int) -> tuple[Array, ...]:
-    """The partnership in which each mother conceived, or NOBODY, with the man's date of birth and his age."""
-    count = len(mothers)
-    partnerships, born, ages = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int64)
-    for i in range(count):
-        fetch_for_later(people, mothers, i)
-        mother = people[mothers[i]]
-        # A partner who was alive at the conception is the father, even if he has died since.
-        partnerships[i] = mother.partnership if mother.single_from > days[i] - gestation else NOBODY
-    for i in range(count):
-        fetch_for_later(couples, partnerships, i)
-        if partnerships[soon(mothers, i)] != NOBODY:
-            fetch_ahead(people, couples[partnerships[soon(mothers, i)]].man)
-        if partnerships[i] != NOBODY:
-            born[i] = people[couples[partnerships[i]].man].birth
-            ages[i] = min(age_on(born[i], days[i]), MAX_AGE)
-    return partnerships, born, ages
 
 
 def _form_partnerships(

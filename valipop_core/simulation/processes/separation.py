@@ -1,4 +1,8 @@
-"""Separations, under either reading of the table. They come last in a step, after the couple's births."""
+"""Separations, under either reading of the table. They come last in a step, after the couple's births.
+
+A couple parts while both are alive and here, and after any birth that presumes them together. Either may keep the
+children.
+"""
 
 from collections import defaultdict
 from functools import lru_cache
@@ -9,12 +13,11 @@ from valipop_core.inputs.properties import SEPARATION
 from valipop_core.inputs.tables import NO_CELL, Table
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
-from valipop_core.numerics.kernel_parts import fetch_for_later
 from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.randomness import luck
 from valipop_core.simulation.machinery.correction import Ledger
-from valipop_core.simulation.machinery.lookups import fetch_couple_for_later
+from valipop_core.simulation.machinery.modifying import Event
 from valipop_core.simulation.machinery.roster import Roster
-from valipop_core.simulation.machinery.sampling import days_between, draws
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.delivery import CoupleBirths
@@ -33,10 +36,11 @@ def separate_after_births(state: State, step: Step, delivered: list[CoupleBirths
         first, end = _open_days(state, step, group.partnership)
         end = np.minimum(end, births.day + 1 + _DAYS_AFTER_BIRTH)
         free = (first < end) & (state.couples["children"][group.partnership] == group.children)
-        due = ledger.tally(cells, chances)
-        chosen = ledger.choose(due, cells, chances * free, births.key, step.salt("separation", turn))
+        weighing, everyone = state.weighing(step, Event.SEPARATION, births.mother), np.arange(len(births))
+        weights = chances * free * weighing.times(everyone, first, end)
+        chosen = ledger.choose(ledger.tally(cells, chances), cells, weights, births.key, step.salt("separation", turn))
         ledger.record(cells[chosen])
-        days = days_between(births.key[chosen], step.salt("date of separation"), first[chosen], end[chosen])
+        days = weighing.days(chosen, births.key[chosen], step.salt("date of separation"), first[chosen], end[chosen])
         _part(state, step, group.partnership[chosen], days)
 
 
@@ -47,21 +51,20 @@ class YearlySeparation:
         self._due_and_years: dict[Table, Array] = defaultdict(lambda: np.zeros((2, 1)))
 
     def separate(self, state: State, step: Step, women: Roster) -> None:
-        ledger, people, couples = step.ledgers[SEPARATION], state.people.data, state.couples.data
-        together, partnerships, gave_birth = _partnered(people, women.id, step.start)
-        kept, children, begun = _with_children(couples, partnerships)
-        together, partnerships, gave_birth = together[kept], partnerships[kept], gave_birth[kept]
+        ledger = step.ledgers[SEPARATION]
+        together, partnerships, children, begun, gave_birth = _with_children(state, step, women.id)
         keys, age, birthday = women.key[together], women.age[together], women.birthday[together]
         begin = np.maximum(begun, women.entry[together])
         first, end = _open_days(state, step, partnerships)
-        days = days_between(keys, step.salt("date of separation"), first, end)
+        weighing, everyone = state.weighing(step, Event.SEPARATION, women.id[together]), np.arange(len(together))
+        days = weighing.days(everyone, keys, step.salt("date of separation"), first, end)
         cells, rates = _cells(ledger, np.minimum(age + (days >= birthday), MAX_AGE), children)
 
         # Couples who part stop counting half-way through the step, on average.
         due = _due(ledger.table, _days_by_age(age, birthday, begin, end))
         due = due / (1 + ledger.table.values.sum(1, keepdims=True) * step.years / 2)
-        weights = np.maximum(end - first, 0) * ((rates > 0) & ~gave_birth)
-        chosen = ledger.choose(due.ravel(), cells, weights.astype(float), keys, step.salt("separation"))
+        weights = np.maximum(end - first, 0) * ((rates > 0) & ~gave_birth) * weighing.times(everyone, first, end)
+        chosen = ledger.choose(due.ravel(), cells, weights, keys, step.salt("separation"))
         ledger.record(cells[chosen])
         _part(state, step, partnerships[chosen], days[chosen])
 
@@ -89,30 +92,14 @@ class YearlySeparation:
         )
 
 
-@kernel
-def _partnered(people: Array, women: Array, start: int) -> tuple[Array, Array, Array]:
-    """The positions of the women who have a partner, their partnerships, and whether they give birth in this step."""
-    found, count = np.empty(len(women), np.int64), 0
-    partnerships, gave_birth = np.empty(len(women), np.int32), np.empty(len(women), np.bool_)
-    for i in range(len(women)):
-        fetch_for_later(people, women, i)
-        woman = people[women[i]]
-        found[count], partnerships[count], gave_birth[count] = i, woman.partnership, woman.last_birth >= start
-        count += (woman.partnership != NOBODY) & (woman.single_from >= start)
-    return found[:count], partnerships[:count], gave_birth[:count]
-
-
-@kernel
-def _with_children(couples: Array, partnerships: Array) -> tuple[Array, Array, Array]:
-    """The positions of the partnerships that have children, how many each has, and the day on which it began."""
-    found, count = np.empty(len(partnerships), np.int64), 0
-    children, begun = np.empty(len(found), np.int64), np.empty(len(partnerships), np.int32)
-    for i in range(len(partnerships)):
-        fetch_for_later(couples, partnerships, i)
-        couple = couples[partnerships[i]]
-        found[count], children[count], begun[count] = i, couple.children, couple.start
-        count += couple.children > 0
-    return found[:count], children[:count], begun[:count]
+def _with_children(state: State, step: Step, ids: Array) -> tuple[Array, ...]:
+    """Of women whose partnership has children: their positions, it, its children, its start, and any birth just now."""
+    women = state.people.rows(ids)
+    together = np.flatnonzero((women["partnership"] != NOBODY) & (women["single_from"] >= step.start))
+    partnerships = women["partnership"][together]
+    couples = state.couples.rows(partnerships)
+    kept, gave_birth = couples["children"] > 0, women["last_birth"][together] >= step.start
+    return tuple(column[kept] for column in (together, partnerships, couples["children"], couples["start"], gave_birth))
 
 
 @kernel
@@ -135,7 +122,7 @@ def _cells(ledger: Ledger, ages: Array, children: Array) -> tuple[Array, Array]:
     """Each couple's cell and its value. A couple outside the table gets the first cell and a value of 0."""
     sizes = int(children.max(initial=0)) + 1
     cells, values = _by_age_and_size(ledger.table, sizes)
-    place = ages * sizes + children
+    place = ages.astype(np.intp) * sizes + children
     return cells.take(place), values.take(place)
 
 
@@ -154,7 +141,6 @@ def _open_days(state: State, step: Step, partnerships: Array) -> tuple[Array, Ar
 def _days_to_part(people: Array, couples: Array, partnerships: Array, start: int, stop: int) -> tuple[Array, Array]:
     first, end = np.empty(len(partnerships), np.int32), np.empty(len(partnerships), np.int32)
     for i in range(len(partnerships)):
-        fetch_couple_for_later(people, couples, partnerships, i)
         couple = couples[partnerships[i]]
         man, woman = people[couple.man], people[couple.woman]
         end[i] = min(man.death, woman.death, man.departure, woman.departure, stop)
@@ -168,6 +154,6 @@ def _part(state: State, step: Step, partnerships: Array, days: Array) -> None:
     people, couples = state.people, state.couples
     man, woman = couples["man"][partnerships], couples["woman"][partnerships]
     couples["separation"][partnerships] = days
-    couples["custodian"][partnerships] = np.where(draws(people["key"][woman], step.salt("custody")) < 0.5, woman, man)
+    couples["custodian"][partnerships] = np.where(luck(people["key"][woman], step.salt("custody")) < 0.5, woman, man)
     people["single_from"][man] = people["single_from"][woman] = days
     people["next_birth_from"][woman] = np.maximum(people["next_birth_from"][woman], days + step.gestation)

@@ -1,4 +1,8 @@
-"""Finds a man of a given age for a woman, by asking men at random until one may be her partner."""
+"""Finds a man of a given age for a woman, by asking men at random until one may be her partner.
+
+He must be alive and in the country from the conception to the birth, and no close kin. He has been single since the
+conception, or for an adulterous birth lives with another woman.
+"""
 
 from typing import NamedTuple
 
@@ -6,10 +10,9 @@ import numpy as np
 
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import age_on
-from valipop_core.numerics.kernel_parts import fetch_ahead, fetch_for_later, kernel_part
+from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck, mix
-from valipop_core.simulation.machinery.lookups import soon
 from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
@@ -69,8 +72,7 @@ class Suitors:
         people, couples = self._state.people, self._state.couples
         men = _Men(self._men.id, self._men.at_least, self._weights)
         couples.reserve(len(search.woman))
-        starts = _first_free(people.data, men, search, salt)
-        partnerships = _pair(people.data, couples.data, couples.count, men, search, starts, salt)
+        partnerships = _pair(people.data, couples.data, couples.count, men, search, salt)
         couples.count += int(np.count_nonzero(partnerships != NOBODY))
         return partnerships
 
@@ -102,90 +104,37 @@ def _draw_age(weights: Array, her_age: int, low: int, high: int, left: float) ->
     return high
 
 
-@kernel_part
-def _ages_sought(search: _Search, i: int) -> tuple[int, int]:
-    """The roster has ages at the start of the step, and he may have a birthday before the birth."""
-    return max(search.low[i] - 1, 0), search.high[i]
-
-
-@kernel_part
-def _man_asked(men: _Men, search: _Search, i: int, total: float, key: np.uint64, salt: np.uint64) -> int:
-    """His position among the men, or NOBODY if there is none of the age that she draws."""
-    youngest, oldest = _ages_sought(search, i)
-    age = _draw_age(men.weights, search.age[i], youngest, oldest, total * luck(key, salt))
-    first, count = men.at_least[age + 1], men.at_least[age] - men.at_least[age + 1]
-    return int(first + int(luck(key, ~salt) * count)) if count else NOBODY
-
-
 @kernel
-def _first_free(people: Array, men: _Men, search: _Search, salt: np.uint64) -> tuple[Array, ...]:
-    """For each woman: the total weight of her ages, her most attempts, the first that could succeed, and its man.
-
-    Most men who are asked have a partner already, and pairing frees none. So they can be passed over beforehand, for
-    all the women at once, which lets the processor fetch many men's rows at a time.
-    """
-    count = len(search.woman)
-    totals, most, attempts = np.zeros(count), np.empty(count, np.int64), np.empty(count, np.int64)
-    found, keys = np.empty(count, np.int32), np.empty(count, np.uint64)
-    seeking, asked, attempt = np.empty(count, np.int64), np.empty(count, np.int32), 0
-    for i in range(count):
-        youngest, oldest = _ages_sought(search, i)
-        totals[i] = _total(men.weights, search.age[i], youngest, oldest)
-        most[i] = min(_MOST_ASKED, 10 * (men.at_least[youngest] - men.at_least[oldest + 1]))
-        seeking[i], keys[i] = i, people[search.woman[i]].key
-    while count:
-        for j in range(count):
-            i = seeking[j]
-            asked[j] = _man_asked(men, search, i, totals[i], mix(keys[i], mix(np.uint64(attempt), salt)), salt)
-        for j in range(count):
-            asked[j] = men.id[asked[j]] if asked[j] != NOBODY else NOBODY
-        still = 0
-        for j in range(count):
-            fetch_for_later(people, asked, j)
-            i = seeking[still] = seeking[j]
-            attempts[i], found[i] = attempt, asked[j]
-            free = asked[j] != NOBODY and people[asked[j]].single_from <= search.day[i] - search.days_alone
-            still += not (free | search.adulterous[i] | (attempt >= most[i]))
-        count, attempt = still, attempt + 1
-    return totals, most, attempts, found
-
-
-@kernel
-def _pair(
-    people: Array, couples: Array, count: int, men: _Men,
-    search: _Search, starts: tuple[Array, ...], salt: np.uint64,
-) -> Array:  # fmt: skip
-    totals, most, attempts, found = starts
-    partnerships = np.empty(len(found), np.int32)
-    for i in range(len(found)):
-        _fetch_kin_for_later(people, couples, search.woman, i)
-        _fetch_kin_for_later(people, couples, found, i)
-        woman, man, day, partnerships[i] = search.woman[i], found[i], search.day[i], NOBODY
-        for attempt in range(attempts[i], most[i]):
-            if attempt > attempts[i]:
-                key = mix(people[woman].key, mix(np.uint64(attempt), salt))
-                position = _man_asked(men, search, i, totals[i], key, salt)
-                man = men.id[position] if position != NOBODY else np.int32(NOBODY)
-            if (
-                man != NOBODY
-                and _is_available(people[man], couples, day, search.days_alone, search.adulterous[i])
-                and search.low[i] <= age_on(people[man].birth, day) <= search.high[i]
-                and may_partner(people, couples, man, woman)
-            ):
-                _unite(people, couples, count, man, woman, day, search.adulterous[i])
-                partnerships[i], count = count, count + 1
-                break
+def _pair(people: Array, couples: Array, count: int, men: _Men, search: _Search, salt: np.uint64) -> Array:
+    """`count` is the number of partnerships so far."""
+    partnerships = np.empty(len(search.woman), np.int32)
+    for i in range(len(search.woman)):
+        man, partnerships[i] = _find_man(people, couples, men, search, i, salt), NOBODY
+        if man != NOBODY:
+            _unite(people, couples, count, man, search.woman[i], search.day[i], search.adulterous[i])
+            partnerships[i], count = count, count + 1
     return partnerships
 
 
 @kernel_part
-def _fetch_kin_for_later(people: Array, couples: Array, ids: Array, place: int) -> None:
-    fetch_for_later(people, ids, place)
-    if ids[soon(ids, place)] != NOBODY:
-        person = people[ids[soon(ids, place)]]
-        fetch_ahead(people, person.mother)
-        fetch_ahead(people, person.father)
-        fetch_ahead(couples, person.latest)
+def _find_man(people: Array, couples: Array, men: _Men, search: _Search, i: int, salt: np.uint64) -> int:
+    woman, day, her_age = search.woman[i], search.day[i], search.age[i]
+    # The roster has ages at the start of the step, and he may have a birthday before the birth.
+    youngest, oldest = max(search.low[i] - 1, 0), search.high[i]
+    total = _total(men.weights, her_age, youngest, oldest)
+    for attempt in range(min(_MOST_ASKED, 10 * (men.at_least[youngest] - men.at_least[oldest + 1]))):
+        key = mix(people[woman].key, mix(np.uint64(attempt), salt))
+        age = _draw_age(men.weights, her_age, youngest, oldest, total * luck(key, salt))
+        first, count = men.at_least[age + 1], men.at_least[age] - men.at_least[age + 1]
+        man = men.id[first + int(luck(key, ~salt) * count)] if count else NOBODY
+        if (
+            man != NOBODY
+            and _is_available(people[man], couples, day, search.days_alone, search.adulterous[i])
+            and search.low[i] <= age_on(people[man].birth, day) <= search.high[i]
+            and may_partner(people, couples, man, woman)
+        ):
+            return int(man)
+    return NOBODY
 
 
 @kernel_part

@@ -1,4 +1,7 @@
-"""How long before a birth its parents' wedding falls."""
+"""How long before a birth its parents' wedding falls.
+
+The wait follows a table of months, as far as the couple's earlier partnerships allow. Few marry before they are 20.
+"""
 
 from functools import cache
 from typing import NamedTuple
@@ -12,6 +15,7 @@ from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck
 from valipop_core.population.columns import MARRIAGE_AGE
+from valipop_core.simulation.machinery.modifying import Weighing
 from valipop_core.simulation.machinery.sampling import column_drawn, fitted_weights, total_of
 
 _MONTHS_TO_FIRST_BIRTH = {
@@ -80,12 +84,15 @@ class Betrothed(NamedTuple):
     is_first_birth: Array
 
 
-def wedding_days(couples: Betrothed, waits: Waits, salt: np.uint64) -> Array:
+def wedding_days(couples: Betrothed, waits: Waits, weighing: Weighing, salt: np.uint64) -> Array:
     """The young marry closer to the birth, and the others a little earlier, so that together they keep the shares."""
-    leanings = _leanings(couples, waits, readiness_by_age())
+    leanings, everyone = _leanings(couples, waits, readiness_by_age()), np.arange(len(couples.key))
+    edges = couples.birth[:, None] + 1 - np.append(waits.fewest, waits.most[-1])
+    weighing.weigh_spans(leanings[:, ::-1], everyone, couples.earliest, couples.birth, edges[:, ::-1])
     some = slice(None, _ENOUGH_TO_FIT)
     weights = fitted_weights(leanings[some], couples.is_first_birth[some].astype(float), waits.shares, _MOST_TILT)
-    return _draw_days(couples, waits, leanings, weights, salt)
+    first, end, along = _draw_waits(couples, waits, leanings, weights, salt)
+    return weighing.moved(end - 1 - (along * (end - first)).astype(np.int64), everyone, along, first, end)
 
 
 @kernel_part
@@ -110,13 +117,15 @@ def _leanings(couples: Betrothed, waits: Waits, by_age: Array) -> Array:
 
 
 @kernel
-def _draw_days(couples: Betrothed, waits: Waits, leanings: Array, weights: Array, salt: np.uint64) -> Array:
-    days = np.empty(len(couples.key), np.int64)
-    for i in range(len(days)):
-        fewest, most, along = 1, couples.birth[i] - couples.earliest[i] + 1, luck(couples.key[i], salt)
+def _draw_waits(
+    couples: Betrothed, waits: Waits, leanings: Array, weights: Array, salt: np.uint64
+) -> tuple[Array, ...]:
+    """The span of days that gives each couple a wait of the length drawn, and a draw within it."""
+    first, end, along = np.empty(len(leanings), np.int64), np.empty(len(leanings), np.int64), np.zeros(len(leanings))
+    for i in range(len(leanings)):
+        first[i], end[i], along[i] = couples.earliest[i], couples.birth[i], luck(couples.key[i], salt)
         # Where the rules allow none of the table's waits, any that they do allow will serve.
         if total_of(leanings[i]) > 0:
-            row, along = column_drawn(leanings[i], weights, along)
-            fewest, most = waits.fewest[row], min(waits.most[row], most)
-        days[i] = couples.birth[i] - fewest - int(along * (most - fewest))
-    return days
+            row, along[i] = column_drawn(leanings[i], weights, along[i])
+            first[i], end[i] = max(first[i], end[i] - waits.most[row] + 1), end[i] - waits.fewest[row] + 1
+    return first, end, along

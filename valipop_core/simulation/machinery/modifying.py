@@ -1,0 +1,129 @@
+"""Modifiers: how a file of its own weights who has an event, and on which day.
+
+The tables say how many events a cell has, and no modifier changes that. One who is made likelier takes chance from the
+others in the cell. To add a modifier, write a subclass of `Modifier` in `modifiers/`, and list it in `MODIFIERS` there.
+"""
+
+from collections.abc import Callable, Iterable
+from enum import Enum, auto
+from typing import ClassVar
+
+import numpy as np
+
+from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.randomness import day_between, luck
+from valipop_core.simulation.machinery.growing_table import GrowingTable
+from valipop_core.simulation.machinery.step import Step
+
+
+class Event(Enum):
+    """What a modifier can weight. All but a death belong to the woman."""
+
+    DEATH = auto()
+    BIRTH = auto()
+    """Its day is weighted by twelfths of the step. A woman's second maternity within one step is not weighted."""
+    WEDDING = auto()
+    """The day of every wedding, and who has a childless one. The births decide who has the others."""
+    SEPARATION = auto()
+
+
+class Modifier:
+    """`self.people[column][ids]` reads and writes the columns that `state.py` lists, and the modifier's own."""
+
+    event: ClassVar[Event]
+    remembers: ClassVar[tuple[tuple[str, type, int], ...]] = ()
+    """Its own columns of people: the name, the NumPy type and the first value of each."""
+    is_season: ClassVar[bool] = False
+    """Whether it weights a day alike for everyone. Births as a whole are kept even but for such a modifier."""
+
+    def __init__(self, people: GrowingTable, step: Step) -> None:
+        self.people, self.step = people, step
+
+    def concerns(self, ids: Array) -> Array:
+        """Whether it may apply to each of these people in this step. It runs on all at risk, so keep it simple."""
+        raise NotImplementedError
+
+    def times(self, ids: Array, first: Array, end: Array) -> Array:
+        """For people whom it concerns, how many times as likely the event is from `first` up to the day `end`.
+
+        That is an average over those days, of which there is at least one. A person may be listed with several spans.
+        """
+        raise NotImplementedError
+
+    def after_births(self, newborn: Array) -> None:
+        """Called with the ids of children once they are born, for what it remembers. Twins come in one call."""
+
+    def after_deaths(self, dead: Array) -> None:
+        """Called with the ids of people once they have a day of death."""
+
+
+Usual = Callable[[Array, Array, Array], Array]
+"""For some places in `who`, the weight that each one's days from first up to end have unmodified."""
+
+
+class Weighing:
+    """What all the modifiers of an event say of some candidates. `who` is always positions among those."""
+
+    def __init__(self, modifiers: Iterable[Modifier], event: Event, ids: Array) -> None:
+        self._ids = ids
+        self._applying = [(one, one.concerns(ids)) for one in modifiers if one.event is event]
+        self.concerned = np.zeros(len(ids), bool)
+        for _, concerned in self._applying:
+            self.concerned |= concerned
+
+    def excuse(self, who: Array) -> None:
+        """No modifier weights these people any further."""
+        self.concerned[who] = False
+
+    def times(self, who: Array, first: Array, end: Array) -> Array:
+        """The product of the modifiers' weights for each span of days."""
+        times = np.ones(len(who))
+        for modifier, concerned in self._applying:
+            own = (concerned[who] & self.concerned[who] & (first < end)).nonzero()[0]
+            if len(own):
+                times[own] *= modifier.times(self._ids[who[own]], first[own], end[own])
+        return times
+
+    def season(self, edges: Array) -> Array:
+        """The weight that everyone has between each of these days and the next."""
+        weights = np.ones(len(edges) - 1)
+        for modifier, concerned in self._applying:
+            if modifier.is_season and concerned.any():
+                weights *= modifier.times(self._ids[concerned.argmax()].repeat(len(weights)), edges[:-1], edges[1:])
+        return weights
+
+    def weigh_spans(self, weights: Array, who: Array, first: Array, end: Array, edges: Array) -> None:
+        """Changes `weights`, which has a row for each of `who` and a column for each span between `edges`.
+
+        The edges are everyone's, or a row for each. Only days from `first` up to `end` count.
+        """
+        rows = self.concerned[who].nonzero()[0]
+        if len(rows):
+            days = np.minimum(np.maximum(edges[rows] if edges.ndim > 1 else edges, first[rows, None]), end[rows, None])
+            times = self.times(who[rows].repeat(weights.shape[1]), days[:, :-1].ravel(), days[:, 1:].ravel())
+            weights[rows] *= times.reshape(len(rows), -1)
+
+    def days(self, who: Array, keys: Array, salt: np.uint64, first: Array, end: Array) -> Array:
+        """A day for each from `first` up to `end`, where all would be equally likely but for the modifiers."""
+        return self.moved(day_between(keys, salt, first, end), who, luck(keys, salt), first, end)
+
+    def moved(
+        self, days: Array, who: Array, draws: Array, first: Array, end: Array, usual: Usual | None = None
+    ) -> Array:
+        """`days`, with a new one for each who is concerned: the day on which their draw of the weight is reached."""
+        own = (self.concerned[who] & (first < end)).nonzero()[0]
+        if len(own) == 0:
+            return days
+        who, first, low, high = who[own], first[own], first[own], end[own]
+
+        def weight_before(day: Array) -> Array:
+            return np.asarray((usual(own, first, day) if usual else day - first) * self.times(who, first, day))
+
+        drawn = draws[own] * weight_before(high)
+        possible = drawn > 0
+        while (high - low > 1).any():
+            middle = (low + high) // 2
+            later = weight_before(middle) <= drawn
+            low, high = np.where(later, middle, low), np.where(later, high, middle)
+        days[own[possible]] = low[possible]
+        return days

@@ -1,0 +1,6 @@
+"""What weights who has an event, and on which day. `machinery/modifying.py` says how to write one."""
+
+from valipop_core.simulation.machinery.modifying import Modifier
+from valipop_core.simulation.modifiers.after_infant_death import SoonerAfterInfantDeath
+
+MODIFIERS: tuple[type[Modifier], ...] = (SoonerAfterInfantDeath,)
