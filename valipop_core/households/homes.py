@@ -80,5 +80,7 @@ def _happen(town: Town, couples: Array, kind: Any, subject: Any, day: Any) -> No
         depart(town, subject, day)
     elif kind == REVIEW:
         unsettle(town, subject)
-    while (person := next_unsettled(town)) != NOBODY:
+    person = next_unsettled(town)
+    while person != NOBODY:
         settle(town, person, day)
+        person = next_unsettled(town)
