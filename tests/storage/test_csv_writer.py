@@ -1,31 +1,29 @@
-"""Long tables are written by a kernel, and must come out as short ones do."""
+"""Python's own reader gets back what was written."""
 
+import csv
+import io
 from datetime import date
 
-import numpy as np
 import pyarrow as pa
 
-from valipop_core.numerics.csv_rows import csv_pieces
-from valipop_core.numerics.csv_text import csv_lines
+from valipop_core.storage.csv_writer import csv_bytes
 
-TEXTS = ["Zoë", 'O"Neil, Jr', "=A1", "-1", "", None, "two\nlines", *("x" * length for length in (15, 16, 17, 3000))]
-NUMBERS = [None, 0, *(10**power - less for power in range(1, 9) for less in (1, 2)), 10_000, 10_001, 1_000_000]
+TEXTS = {"Zoë": "Zoë", 'O"Neil, Jr': 'O"Neil, Jr', "=A1": "'=A1", "-1": "-1", None: "", "two\nlines": "two\nlines"}
+NUMBERS = {None: "", 0: "0", -1: "-1", 10_000: "10000", 2**40: "1099511627776", 7: "7"}
 
 
-def test_the_kernel_writes_the_same_lines_as_arrow():
-    random = np.random.default_rng(0)
-
-    def drawn(values, kind=None):
-        return pa.array(values, kind).take(random.integers(len(values), size=5003))
-
-    columns = [
-        *(drawn(TEXTS), drawn(TEXTS).dictionary_encode(), drawn(TEXTS).dictionary_encode(null_encoding="encode")),
-        *(drawn([*NUMBERS, *odd]) for odd in ([], [-1], [10**8], [2**40])),
-        *(drawn([None, 0, 127], pa.int8()), drawn([None, 255], pa.uint8()), drawn([2**64 - 1], pa.uint64())),
-        *(drawn([0.5, None]), drawn([True, None]), drawn([date(1687, 1, 1), None])),
-        *(pa.nulls(5003, kind) for kind in (pa.int8(), pa.string(), pa.dictionary(pa.int32(), pa.string()))),
-    ]
-    columns = [column[3:] for column in columns] * 2
-    pieces = list(csv_pieces(columns))
-    assert len(pieces) > 1
-    assert b"".join(pieces).decode() == "".join(csv_lines(columns).to_pylist())
+def test_each_kind_of_column_is_read_back_as_its_text():
+    texts, numbers = pa.array(list(TEXTS)), pa.array(list(NUMBERS))
+    columns = {
+        "text": (texts, TEXTS.values()),
+        "coded": (texts.dictionary_encode(), TEXTS.values()),
+        "null coded too": (texts.dictionary_encode(null_encoding="encode"), TEXTS.values()),
+        "number": (numbers, NUMBERS.values()),
+        "the same, again": (numbers, NUMBERS.values()),
+        "date": (pa.array([date(1687, 1, 1), None] * 3), ["1687-01-01", ""] * 3),
+        "nothing": (pa.nulls(6, pa.dictionary(pa.int32(), pa.string())), [""] * 6),
+    }
+    table = pa.table({heading: column for heading, (column, _) in columns.items()})[1:]
+    headings, *rows = csv.reader(io.StringIO(b"".join(csv_bytes(table)).decode()))
+    assert headings == list(columns)
+    assert rows == [list(row) for row in zip(*(written for _, written in columns.values()), strict=True)][1:]

@@ -11,7 +11,7 @@ import numpy as np
 from valipop_core.identities.labels import NO_LABEL
 from valipop_core.log import log
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.kernel_parts import fetch_ahead, kernel_part, read_only
+from valipop_core.numerics.kernel_parts import kernel_part, read_only
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import luck
@@ -26,7 +26,6 @@ _MOST_BORROWED = 8
 _BABIES_TO_MAKE_UP, _MOST_EAGER = 100, 3
 """A second son cannot have a living brother's name, so others make up for him, but only so far."""
 _FURTHEST_SWAP = 200
-_AHEAD = 8
 
 
 class Drawn(NamedTuple):
@@ -87,7 +86,6 @@ def _deal(
     code, clashes = drawn.code, 0
     _link_holders(queue, code, families.male)
     for place in range(len(code)):
-        _prepare_for(queue, families, code, place)
         baby = queue.baby[place]
         if families.parents[baby] == NOBODY or code[baby] == NO_LABEL:
             continue
@@ -110,18 +108,6 @@ def _link_holders(queue: _Queue, code: Array, male: Array) -> None:
     for place in range(len(code) - 1, -1, -1):
         name, sex = code[queue.baby[place]], int(male[queue.baby[place]])
         queue.next_holder[place], queue.first_holder[name, sex] = queue.first_holder[name, sex], place
-
-
-@kernel_part
-def _prepare_for(queue: _Queue, families: _Families, code: Array, place: int) -> None:
-    """Only for speed: fetch the coming babies' parents, and then their siblings."""
-    baby = queue.baby[min(place + 2 * _AHEAD, len(code) - 1)]
-    fetch_ahead(families.youngest, families.parents[baby])
-    fetch_ahead(code, families.father[baby] if families.male[baby] else families.mother[baby])
-    sibling = families.youngest[families.parents[queue.baby[min(place + _AHEAD, len(code) - 1)]]]
-    fetch_ahead(families.death, sibling)
-    fetch_ahead(families.elder, sibling)
-    fetch_ahead(code, sibling)
 
 
 @kernel_part

@@ -21,16 +21,16 @@ _NEED_QUOTES = '",\r\n'
 def csv_lines(columns: Sequence[pa.Array], ending: str = "\n") -> pa.Array:
     """A line for each row. A null is an empty field."""
     # Records give one id under many headings.
-    made = {key: as_field(column) for key, column in {id(column): column for column in columns}.items()}
+    made = {key: _as_field(column) for key, column in {id(column): column for column in columns}.items()}
     *fields, last = (made[id(column)] for column in columns)
     ended = pc.binary_join_element_wise(last, ending, "", null_handling="replace")
     return pc.binary_join_element_wise(*fields, ended, ",", null_handling="replace")
 
 
-def as_field(column: pa.Array) -> pa.Array:
+def _as_field(column: pa.Array) -> pa.Array:
     """Each value as it stands between the commas."""
     if pa.types.is_dictionary(column.type):
-        return as_field(column.dictionary).take(column.indices)
+        return _as_field(column.dictionary).take(column.indices)
     text = column.cast(pa.string())
     return text if pa.types.is_primitive(column.type) else escaped(text)
 

@@ -9,9 +9,6 @@ from valipop_core.numerics.csv_text import bytes_of, csv_lines, escaped
 from valipop_core.numerics.long_tables import Batched
 from valipop_core.storage.files import PathLike, write_bytes
 
-_CELLS_WORTH_A_KERNEL = 1_500_000
-"""A smaller table is left to Arrow, so that a small run waits neither for Numba's start nor for its compiler."""
-
 
 def write_csv(table: Batched | pa.Table, path: PathLike) -> None:
     """A null is written as an empty field."""
@@ -29,14 +26,8 @@ def csv_bytes(table: Batched | pa.Table) -> Iterator[bytes | memoryview]:
     if not isinstance(table, Batched):
         table = Batched(table.column_names, (batch.columns for batch in table.to_batches()))
     yield f"{csv_line(table.headings)}\n".encode()
-    cells = 0
-    for columns in (columns for columns in table.batches if len(columns[0])):
-        cells += len(columns) * len(columns[0])
-        if cells >= _CELLS_WORTH_A_KERNEL:
-            from valipop_core.numerics.csv_rows import csv_pieces
-
-            yield from csv_pieces(columns)
-        else:
+    for columns in table.batches:
+        if len(columns[0]):
             yield bytes_of(csv_lines(columns))[1].data
 
 

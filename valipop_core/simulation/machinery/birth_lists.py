@@ -11,7 +11,7 @@ import numpy as np
 from valipop_core.inputs.tables import OPEN_END
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import MAX_AGE
-from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.kernel_parts import fetch_ahead, kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck
 from valipop_core.simulation.machinery.lookups import positions
@@ -23,6 +23,8 @@ from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.birth_intervals import weighted_days
 from valipop_core.simulation.processes.fertility import Fertility, next_birth, rested_days, scale_of
 
+_ROWS_AHEAD = 64
+"""The loop over women's rows does so little that it must fetch them further ahead than others do."""
 _GROUPS = 2 * (MAX_AGE + 1)
 _GROUP = np.dtype(
     [
@@ -108,6 +110,7 @@ class Candidates:
 @kernel
 def _fill_histories(women: Women, people: Array, ids: Array, start: int, gestation: int, spacing: int) -> None:
     for i in range(len(ids)):
+        fetch_ahead(people, ids[min(i + _ROWS_AHEAD, len(ids) - 1)])
         woman = people[np.uint64(ids[i])]
         women.parity[i], women.last_birth[i] = woman.children, woman.last_birth
         women.next_birth_from[i], women.single[i] = next_birth(woman, start, gestation, spacing)
