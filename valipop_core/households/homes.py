@@ -7,7 +7,7 @@ whom it has unsettled has their place looked at again.
 from typing import Any, NamedTuple
 
 from valipop_core.households.events import depart, enter, separate, settle, unite
-from valipop_core.households.machinery.lives import BATCH_STAYS, Lives, empty_town
+from valipop_core.households.machinery.lives import BATCH_STAYS, LifeEvents, empty_town
 from valipop_core.households.machinery.look_ahead import prepare_for_events, prepare_for_terms
 from valipop_core.households.machinery.stays import StayLog
 from valipop_core.households.machinery.timeline import ENTRY, EXIT, KINDS, REVIEW, SEPARATION, UNION
@@ -34,7 +34,7 @@ class Homes(NamedTuple):
     """The home from which the move is measured, or NOBODY."""
 
 
-def follow_households(lives: Lives) -> tuple[Homes, StayLog]:
+def follow_households(lives: LifeEvents) -> tuple[Homes, StayLog]:
     """Every home from its first day to its last, and each move of a person into one."""
     town = empty_town(lives)
     stays = StayLog(len(town.people) - 1)

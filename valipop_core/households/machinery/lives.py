@@ -21,7 +21,7 @@ BATCH_STAYS = 100_000
 _BATCH_PEOPLE = 4096
 
 
-class Lives(NamedTuple):
+class LifeEvents(NamedTuple):
     """The population's own memory can be freed once this is made. It serves only once."""
 
     columns: dict[str, Array]
@@ -32,7 +32,7 @@ class Lives(NamedTuple):
     ways: Ways
 
 
-def lives_in(population: Population, couples: Array, rates: Rates, end: int, seed: int) -> Lives:
+def lives_in(population: Population, couples: Array, rates: Rates, end: int, seed: int) -> LifeEvents:
     """What happens to everyone before the day `end`."""
     people, partnerships, ways = population.people, population.partnerships, ways_from(rates)
     first_partnership, salt = first_partnerships(population), stream(seed, "household")
@@ -50,10 +50,10 @@ def lives_in(population: Population, couples: Array, rates: Rates, end: int, see
         "father": people.father_id,
         "adulterous": people.adulterous,
     }
-    return Lives(columns, traits, couples, timeline, ways)
+    return LifeEvents(columns, traits, couples, timeline, ways)
 
 
-def empty_town(lives: Lives) -> Town:
+def empty_town(lives: LifeEvents) -> Town:
     """Its arrays are far longer than any population needs, since rows that stay unused take no memory."""
     room = np.repeat(np.bincount(lives.traits.zone, minlength=1), KINDS_OF_HOME)
     people = _people(lives.columns)

@@ -59,14 +59,14 @@ class Women(NamedTuple):
 
 
 def women_of(state: State, step: Step, fertile: Roster, weights: Array) -> Women:
-    """Their last three columns are left for `Candidates` to fill."""
+    """Their last three columns are left for `FertileWomen` to fill."""
     history, (column, group) = np.zeros((5, len(fertile)), np.int32), np.empty((2, len(fertile)), np.int16)
     women = Women._make([fertile.key, weights, *history, column, group, np.empty(len(fertile))])
     _fill_histories(women, state.people.data, fertile.id, step.start, step.gestation, step.spacing)
     return women
 
 
-class Candidates:
+class FertileWomen:
     """The women in one half of a step."""
 
     def __init__(self, women: Women, spells: TimeAtAge, fertility: Fertility, weighing: Weighing) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.simulation.machinery.modifying import Event, Modifier
-from valipop_core.simulation.processes.birth_intervals import MONTHS_SINCE, USUAL, summed, weighted_days
+from valipop_core.simulation.processes.birth_intervals import MONTHS_SINCE, USUAL, running_sums, weighted_days
 
 _AFTER_A_DEATH = {9: 0, 11: 1.3, 19: 1.3, 30: 0.5, 42: 0.3, 54: 0.15}
 """Weights by the months since the infant's death, on the scale of the usual ones."""
@@ -21,7 +21,7 @@ def _curves() -> Array:
     """One for each completed month of age at the death, and last the usual one."""
     since_death = MONTHS_SINCE - np.arange(_WHOLE_INFANCY)[:, None]
     bereaved = np.interp(since_death, list(_AFTER_A_DEATH), list(_AFTER_A_DEATH.values()))
-    return summed([*np.where(since_death < _USUAL_UNTIL, np.maximum(bereaved, USUAL), bereaved), USUAL])
+    return running_sums([*np.where(since_death < _USUAL_UNTIL, np.maximum(bereaved, USUAL), bereaved), USUAL])
 
 
 _CURVES = _curves()

@@ -10,7 +10,7 @@ import numpy as np
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck
-from valipop_core.simulation.machinery.birth_lists import Candidates
+from valipop_core.simulation.machinery.birth_lists import FertileWomen
 from valipop_core.simulation.machinery.modifying import Weighing
 from valipop_core.simulation.machinery.sampling import column_drawn, fitted_weights
 from valipop_core.simulation.machinery.step import Step
@@ -24,7 +24,7 @@ _MOST_TILT = 4.0
 class BirthDates:
     """For one half of a step. `begin` and `end` bound the days that women live in it, which births should follow."""
 
-    def __init__(self, step: Step, candidates: Candidates, weighing: Weighing, begin: Array, end: Array) -> None:
+    def __init__(self, step: Step, candidates: FertileWomen, weighing: Weighing, begin: Array, end: Array) -> None:
         self._candidates, self._weighing = candidates, weighing
         self._edges = step.start + np.arange(_PARTS + 1) * (step.end - step.start) // _PARTS
         nth = len(begin) // (5 * _ENOUGH_TO_FIT) + 1

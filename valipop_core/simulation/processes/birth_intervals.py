@@ -26,7 +26,7 @@ WHEN_SINGLE = np.where(np.arange(_DAYS_KEPT) < RESTING_DAYS, RESTING_WEIGHT, 1)
 """A woman whose next child needs a new partner only rests for a year."""
 
 
-def summed(curves: Sequence[Array]) -> Array:
+def running_sums(curves: Sequence[Array]) -> Array:
     """For each curve, the sum of its weights up to each day after a birth."""
     return np.pad(np.cumsum(curves, axis=1), ((0, 0), (1, 0)))
 

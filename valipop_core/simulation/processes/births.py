@@ -13,7 +13,7 @@ import numpy as np
 from valipop_core.inputs.properties import MULTIPLE_BIRTH, ORDERED_BIRTH
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import MAX_AGE
-from valipop_core.simulation.machinery.birth_lists import Candidates, women_of
+from valipop_core.simulation.machinery.birth_lists import FertileWomen, women_of
 from valipop_core.simulation.machinery.modifying import Event
 from valipop_core.simulation.machinery.roster import Roster, years_by_age
 from valipop_core.simulation.machinery.state import State
@@ -59,7 +59,7 @@ def plan_maternities(state: State, step: Step, roster: Roster) -> Maternities:
         if step.settings.untracking_age is not None:
             spells = lived._replace(end=np.clip(partner_leaves(state, step, fertile.id), lived.begin, lived.end))
         aim = ledger.aim(ledger.tally(fertility.cell_of_age.ravel(), (table.by_age.T * years_lived).ravel()))
-        candidates = Candidates(women, spells, fertility, weighing)
+        candidates = FertileWomen(women, spells, fertility, weighing)
         dates = BirthDates(step, candidates, weighing, lived.begin, lived.end)
         planned += _plan(step, half, candidates, dates, years_lived, aim)
     mothers, *others = map(np.concatenate, zip(*planned, strict=True))
@@ -67,7 +67,7 @@ def plan_maternities(state: State, step: Step, roster: Roster) -> Maternities:
 
 
 def _plan(
-    step: Step, half: int, candidates: Candidates, dates: BirthDates, years_lived: Array, aim: Array
+    step: Step, half: int, candidates: FertileWomen, dates: BirthDates, years_lived: Array, aim: Array
 ) -> Iterator[tuple[Array, ...]]:
     """For each column of the table: the mothers' positions, and the last five columns of their maternities."""
     ledger = step.ledgers[ORDERED_BIRTH]

@@ -15,7 +15,7 @@ from valipop_core.inputs.tables import NO_CELL, OPEN_END, Table
 from valipop_core.inputs.within_bands import RESTING_DAYS, RESTING_WEIGHT, childless_weight, fertility_profile
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.kernel_parts import kernel_part
-from valipop_core.simulation.processes.birth_intervals import USUAL, WHEN_SINGLE, summed
+from valipop_core.simulation.processes.birth_intervals import USUAL, WHEN_SINGLE, running_sums
 
 _MOST_SCALE = 8.0
 """Where hardly any women are ready, they make up for the others only so far."""
@@ -45,7 +45,7 @@ def fertility_of(ordered_birth: Table, multiple_birth: Table) -> Fertility:
         np.maximum(ordered_birth.row_of_age, 0) * width + np.arange(width)[:, None],
         fertility_profile(ordered_birth).T.copy(),
         (multiple_birth.values * multiple_birth.column_low).sum(axis=1)[multiple_birth.filled_row_of_age],
-        summed([USUAL, WHEN_SINGLE]),
+        running_sums([USUAL, WHEN_SINGLE]),
     )
 
 

@@ -5,9 +5,9 @@ from functools import partial
 import pandas as pd
 
 from valipop_core.numerics.dates import MAX_AGE
-from valipop_core.validation.realism.marks import MEAN, MEDIAN, PER_CENT, Mark, Source
+from valipop_core.validation.realism.marks import MEAN, MEDIAN, PER_CENT, Mark, Evidence
 
-CORNWALL = Source("Cornwall, 1851", "a district of 8,644 people, as FreeCEN's volunteers transcribed it")
+CORNWALL = Evidence("Cornwall, 1851", "a district of 8,644 people, as FreeCEN's volunteers transcribed it")
 COLUMNS = ["household_id", "relation", "age"]
 """All that these marks need of a census."""
 _CORE = ("head", "wife", "husband", "partner", "son", "daughter", "stepson", "stepdaughter")

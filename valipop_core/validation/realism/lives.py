@@ -11,14 +11,14 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_MONTH, age_on
 from valipop_core.population.batches import by_mothers
 from valipop_core.population.columns import Population
-from valipop_core.validation.realism.marks import MEDIAN, PER_CENT, Mark, Source, Unit
+from valipop_core.validation.realism.marks import MEDIAN, PER_CENT, Mark, Evidence, Unit
 
 ENGLISH_WEDDINGS = 586
-ENGLAND = Source("England, 1800s", f"{ENGLISH_WEDDINGS} weddings in FreeREG's transcripts, with waits to the baptism")
-SKELLEFTEA = Source("Skellefteå, 1821-1900", "the Demographic Data Base at Umeå, in Göran Broström's R package eha")
-SKELLEFTEA_AT_LEAST = Source("Skellefteå, at least", "its registers lack the deaths on the day of birth")
-SCOTLAND = Source("Scotland, 1909, at most", "the Registrar General")
-MODEL = Source("A model, not a count", "Guillot, Romero Prieto, Verhulst and Gerland (2022), where 7.7% of infants die")
+ENGLAND = Evidence("England, 1800s", f"{ENGLISH_WEDDINGS} weddings in FreeREG's transcripts, with waits to the baptism")
+SKELLEFTEA = Evidence("Skellefteå, 1821-1900", "the Demographic Data Base at Umeå, in Göran Broström's R package eha")
+SKELLEFTEA_AT_LEAST = Evidence("Skellefteå, at least", "its registers lack the deaths on the day of birth")
+SCOTLAND = Evidence("Scotland, 1909, at most", "the Registrar General")
+MODEL = Evidence("A model, not a count", "Guillot, Romero Prieto, Verhulst and Gerland (2022), where 7.7% of infants die")
 
 
 class Infants(NamedTuple):
@@ -82,19 +82,19 @@ class Lives:
         return Infants(*map(np.concatenate, zip(*batches, strict=True)))
 
 
-def _first_births(when: str, low: float, high: float, real: dict[Source, float]) -> Mark[Lives]:
+def _first_births(when: str, low: float, high: float, real: dict[Evidence, float]) -> Mark[Lives]:
     return Mark(f"First births {when}", PER_CENT, lambda lives: (lives.waits >= low) & (lives.waits < high), real)
 
 
-def _brides_age(word: str, quantile: float, real: dict[Source, float]) -> Mark[Lives]:
+def _brides_age(word: str, quantile: float, real: dict[Evidence, float]) -> Mark[Lives]:
     return Mark("Brides' age", Unit(word, partial(np.quantile, q=quantile)), lambda lives: lives.brides_ages, real)
 
 
-def _dying_within(days: int, real: dict[Source, float]) -> Mark[Lives]:
+def _dying_within(days: int, real: dict[Evidence, float]) -> Mark[Lives]:
     return Mark(f"Infant deaths within {days} days", PER_CENT, lambda lives: lives.infants.days_lived < days, real)
 
 
-def _next_birth(after: str, months: Callable[[Lives], Array], real: dict[Source, float]) -> Mark[Lives]:
+def _next_birth(after: str, months: Callable[[Lives], Array], real: dict[Evidence, float]) -> Mark[Lives]:
     return Mark(f"Months to the next birth after {after}", MEDIAN, months, real)
 
 

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from valipop_core.validation.realism.marks import PER_CENT, Mark, Source, Unit
+from valipop_core.validation.realism.marks import PER_CENT, Mark, Evidence, Unit
 
-ENGLAND = Source("England, 1800s", "FreeCEN's transcripts of censuses of Cornwall and Durham")
+ENGLAND = Evidence("England, 1800s", "FreeCEN's transcripts of censuses of Cornwall and Durham")
 _TIMES_CHANCE = Unit("times chance", np.mean)
 
 
