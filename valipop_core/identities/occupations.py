@@ -17,7 +17,7 @@ from valipop_core.inputs.tables import Table
 from valipop_core.log import log
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import MAX_AGE, age_on, birthday
-from valipop_core.numerics.kernel_parts import kernel_part, read_only
+from valipop_core.numerics.kernel_parts import count_up_to, kernel_part, read_only
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import in_batches
 from valipop_core.numerics.randomness import luck, mix, stream
@@ -25,7 +25,6 @@ from valipop_core.population.columns import People
 from valipop_core.population.spells import spell_table
 
 _BATCH_PEOPLE = 200_000
-_GUIDE_STEPS = 256
 _DECADE = 10
 _OLDEST_INVENTED = 100
 """An invented relative has no death, so their working life needs an end."""
@@ -44,8 +43,6 @@ class _Laws(NamedTuple):
     next_age: Array
     """For each sex, period and age, the next at which an occupation may change."""
     running: Array
-    guide: Array
-    """For each law, the code that is drawn at each of some equal steps from 0 to 1. It shortens the search."""
 
 
 def draw_occupations(people: People, rates: Rates, model: str, end: int, seed: int) -> pa.Table:
@@ -97,9 +94,7 @@ def _laws(rates: Rates, vocabulary: Vocabulary, resample: bool) -> _Laws:
             by_occupation[male, period] = [exact.get(label, rows.get(folded, NOBODY)) for label, folded in spelt]
     running = shares.cumsum(axis=1)
     running /= running[:, -1:].copy()
-    steps = np.arange(_GUIDE_STEPS + 1) / _GUIDE_STEPS
-    guide = np.minimum([law.searchsorted(steps, side="right") for law in running], len(labels) - 1).astype(np.int32)
-    return _Laws(starts, by_age, by_occupation, _next_ages(by_age, resample), running, guide)
+    return _Laws(starts, by_age, by_occupation, _next_ages(by_age, resample), running)
 
 
 def _next_ages(by_age: Array, resample: bool) -> Array:
@@ -139,14 +134,8 @@ def _careers(
 
 @kernel_part
 def _draw(laws: _Laws, law: int, draw: float) -> int:
-    """By bisection, the first code whose running share is above the draw."""
-    step = int(draw * _GUIDE_STEPS)
-    low = np.int64(laws.guide[law, step])
-    count = laws.guide[law, step + 1] - low + 1
-    while count > 1:
-        half = count // 2
-        low, count = low + half * (laws.running[law, low + half - 1] <= draw), count - half
-    return int(low)
+    """The first code whose running share is above the draw."""
+    return count_up_to(laws.running[law], draw, 1)
 
 
 @kernel_part

@@ -56,6 +56,16 @@ def read_only(column: Array) -> Array:
     return view
 
 
+@kernel_part
+def count_up_to(values: Array, limit: float, sign: int) -> int:
+    """How many of the values, which rise when multiplied by `sign`, are then at most the limit."""
+    low, high = 0, len(values)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if sign * values[middle] <= limit else (low, middle)
+    return low
+
+
 @intrinsic
 def fetch_ahead(_typing: Any, rows: Any, row: Any) -> Any:
     """In a kernel, `fetch_ahead(rows, row)` has the processor start to load that row, and changes nothing.

@@ -14,7 +14,6 @@ from valipop_core.numerics.dates import MAX_AGE
 from valipop_core.numerics.kernel_parts import fetch_ahead, kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck
-from valipop_core.simulation.machinery.lookups import positions
 from valipop_core.simulation.machinery.modifying import Weighing
 from valipop_core.simulation.machinery.roster import Roster, TimeAtAge
 from valipop_core.simulation.machinery.sampling import Shortlist, reach
@@ -72,21 +71,24 @@ class FertileWomen:
     def __init__(self, women: Women, spells: TimeAtAge, fertility: Fertility, weighing: Weighing) -> None:
         self.women, self.spells, self._fertility, self._weighing = women, spells, fertility, weighing
         self._groups = np.zeros((len(fertility.profile) + 1, _GROUPS), _GROUP)
-        concerned = positions(weighing.concerned)
+        concerned = np.flatnonzero(weighing.concerned)
         women.ready[:] = 1
         women.ready[concerned] = weighing.times(concerned, *self.days_at_risk(concerned))
         _weigh(women, spells, fertility, self._groups)
 
     def in_column(self, column: int) -> Array:
-        return positions(self.women.column == column)
+        return np.flatnonzero(self.women.column == column)
 
     def shortlist(
         self, who: Array, column: int, years_lived: Array, aim: Array, binomial: bool, salt: np.uint64
     ) -> tuple[Array, Shortlist]:
         """Those of a column's women who might give birth."""
-        totals = _scale_groups(self._groups[column], self._fertility, column, years_lived, aim, binomial)
-        listed, cells, weights, keys, sizes = _list(self.women, who, self._groups[column], salt)
-        return listed, Shortlist(cells, weights, keys, sizes, totals)
+        groups, women = self._groups[column], self.women
+        totals = _scale_groups(groups, self._fertility, column, years_lived, aim, binomial)
+        listed = _list(women, who, groups, salt)
+        own = women.group[listed].astype(np.intp)
+        cells, factors, sizes = (groups[name][own] for name in ("cell", "factor", "size"))
+        return listed, Shortlist(cells, women.ready[listed] * factors, women.key[listed], sizes, totals)
 
     def chances(self, who: Array, column: int, scale: Array) -> Array:
         """Of some of a column's women, once the ledger has chosen from their shortlist with this `scale`."""
@@ -160,19 +162,12 @@ def _scale_groups(
 
 
 @kernel
-def _list(women: Women, who: Array, groups: Array, salt: np.uint64) -> tuple[Array, ...]:
+def _list(women: Women, who: Array, groups: Array, salt: np.uint64) -> Array:
     listed, count = np.empty(len(who), np.int64), np.uint64(0)
     for j in range(len(who)):
         i = listed[count] = np.uint64(who[j])
         count += np.uint64(luck(women.key[i], salt) < women.ready[i] * groups[np.uint16(women.group[i])].reach)
-    listed = listed[:count]
-    cells, keys = np.empty(len(listed), np.int64), np.empty(len(listed), np.uint64)
-    weights, sizes = np.empty(len(listed), np.float64), np.empty(len(listed), np.float64)
-    for j in range(len(listed)):
-        i = np.uint64(listed[j])
-        group = groups[np.uint16(women.group[i])]
-        cells[j], weights[j], keys[j], sizes[j] = group.cell, women.ready[i] * group.factor, women.key[i], group.size
-    return listed, cells, weights, keys, sizes
+    return listed[:count]
 
 
 @kernel

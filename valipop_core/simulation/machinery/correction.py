@@ -21,12 +21,12 @@ from valipop_core.inputs.tables import NO_CELL, Table
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.randomness import luck
 from valipop_core.simulation.machinery.sampling import (
     ALL_LISTED,
     ONE_EACH,
     Shortlist,
     columns_drawn,
-    draws,
     evenly_spread,
     luckiest,
     lucky,
@@ -84,7 +84,7 @@ class Ledger:
         """A column for each candidate, by the shares in their row. The caller records them."""
         shares = self.table.values
         counts = np.bincount(rows, minlength=len(shares))
-        drawn = draws(keys, salt) if self.binomial else evenly_spread(rows, draws(keys, salt))
+        drawn = luck(keys, salt) if self.binomial else evenly_spread(rows, luck(keys, salt))
         columns, expected = columns_drawn(self.aim((counts[:, None] * shares).ravel()), shares, counts, rows, drawn)
         self._carried -= expected if self.binomial else self.tally(self.cell(rows, columns))
         return columns

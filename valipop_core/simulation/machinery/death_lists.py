@@ -8,7 +8,6 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import MAX_AGE
 from valipop_core.numerics.kernels import kernel
 from valipop_core.simulation.machinery.correction import Ledger
-from valipop_core.simulation.machinery.lookups import positions
 from valipop_core.simulation.machinery.modifying import Weighing
 from valipop_core.simulation.machinery.roster import of_age, spell_of
 from valipop_core.simulation.machinery.sampling import ONE_EACH, Shortlist, flag_lucky, reach
@@ -44,12 +43,12 @@ def choose_dying(
     """As if `ledger.choose` were given everyone's chance, times the modifiers' weights. The caller records them."""
     due = _due(group, half, mortality)
     aim, totals, heaviest = ledger.aim(due), due, mortality.chance_by_days[:, -1].copy()
-    if len(concerned := positions(weighing.concerned)):
+    if len(concerned := np.flatnonzero(weighing.concerned)):
         risks, weights = _weighted(group, half, mortality, weighing, concerned)
         totals = due + ledger.tally(risks.cell, weights - risks.chance)
         np.maximum.at(heaviest, risks.cell, weights)
     flags = _in_danger(group, half, mortality.row_of_age, totals, heaviest, aim, ledger.binomial, salt)
-    risks, weights = _weighted(group, half, mortality, weighing, positions(flags))
+    risks, weights = _weighted(group, half, mortality, weighing, np.flatnonzero(flags))
     shortlist = Shortlist(risks.cell, weights, group.key[risks.position], ONE_EACH, totals)
     chosen = ledger.choose_from(shortlist, aim, salt)
     return Risks(*(column[chosen] for column in risks))

@@ -1,98 +1,51 @@
-"""Makes each step's roster from the one before, in the same memory.
-
-Moving the survivors' columns up is several times faster than visiting their rows among the dead.
-"""
-
-from dataclasses import fields
-from typing import NamedTuple
+"""Makes each step's roster from the one before. That is far faster than to look for the living among the dead."""
 
 import numpy as np
 
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE, age_on, birthday, first_of_march, march_year
-from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.kernel_parts import count_up_to
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
-from valipop_core.simulation.machinery.lookups import count_up_to, positions
-from valipop_core.simulation.machinery.moving import move_runs, resized
 from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.untracking import tracked_until
 
-_LASTING = ("id", "key", "birth", "parents")
-"""The columns that pass from one step to the next."""
-_STRIDE = 16
-"""Places in the roster that the search for a newcomer's passes over at a time."""
-
-
-class _Newcomers(NamedTuple):
-    """Those who join the roster, with its columns."""
-
-    id: Array
-    key: Array
-    male: Array
-    birth: Array
-    parents: Array
-    arrival: Array
-
 
 def call_roll(state: State, step: Step, previous: Roster | None, first_new: int) -> Roster:
-    """The survivors of the previous step, and those with ids from `first_new` on who are here. Uses up `previous`."""
+    """The survivors of the previous step, and those with ids from `first_new` on who are here."""
     new = _newcomers(state, first_new)
-    by_rank = order_by(new.male, new.birth, new.key).astype(np.intp)
-    new, previous = _Newcomers(*(column[by_rank] for column in new)), previous or _nobody()
-    gone, old = positions(~_stays(previous, step, first_new)), (previous.id, previous.key, previous.birth)
-    runs, places, women = _merge(*old, len(previous.women), gone, first_new, new.male, new.birth, new.key)
-    count = len(previous) - len(gone) + len(places)
-    roster = Roster(*(resized(column, count) for column in previous.columns))
-    for name in _LASTING:
-        column = getattr(roster, name)
-        move_runs(getattr(previous, name), column, runs)
-        column[places] = getattr(new, name)
-    for male, sex in enumerate((slice(women), slice(women, None))):
-        roster.male[sex] = male
-        _fill_ages(roster.birth[sex], roster.age[sex], roster.birthday[sex], step.start, step.end)
-    roster.entry[:] = step.start
-    roster.entry[places] = np.maximum(new.arrival, step.start)
-    roster.exit[:] = step.end if step.settings.untracking_age is None else tracked_until(step, roster.birth)
-    return roster
-
-
-def _nobody() -> Roster:
-    kinds = {"key": np.uint64, "male": np.bool_, "parents": np.uint64}
-    return Roster(*(np.empty(0, kinds.get(field.name, np.int32)) for field in fields(Roster)))
+    new = new[order_by(*(state.people[column][new] for column in ("male", "birth", "key")))]
+    old = previous or _nobody()
+    stays = _stays(old, step, first_new)
+    ids, keys, births, entry, women = _merge(
+        old.id, old.key, old.birth, stays, len(old.women), new, state.people.rows(new), step.start
+    )
+    ages, birthdays, male = np.empty_like(births), np.empty_like(births), np.ones(len(ids), bool)
+    male[:women] = False
+    for sex in (slice(women), slice(women, None)):
+        _fill_ages(births[sex], ages[sex], birthdays[sex], step.start, step.end)
+    return Roster(ids, keys, male, births, ages, birthdays, entry, tracked_until(step, births))
 
 
 def head_count(state: State, step: Step, previous: Roster | None, first_new: int) -> Array:
-    """By sex (women first) and age, those whom `call_roll` would list. It costs far less than the listing."""
-    new = _newcomers(state, first_new)
-    counts = _count_by_age(new.male, new.birth, np.ones(len(new.id), bool), step.start)
-    if previous is not None:
-        stays = _stays(previous, step, first_new)
-        counts += _count_by_age(previous.male, previous.birth, stays, step.start)
-    return counts
+    """By sex (women first) and rough age, those whom `call_roll` would list."""
+    new, old, counts = state.people.rows(_newcomers(state, first_new)), previous or _nobody(), np.zeros(2 * MAX_AGE + 2)
+    for male, births, here in ((new["male"], new["birth"], None), (old.male, old.birth, _stays(old, step, first_new))):
+        ages = np.minimum(((step.start - births) / DAYS_PER_YEAR).astype(np.intp), MAX_AGE)
+        counts += np.bincount(ages + male * (MAX_AGE + 1), here, len(counts))
+    return counts.reshape(2, -1)
 
 
-def _newcomers(state: State, first: int) -> _Newcomers:
-    new = _Newcomers(*_here(state.people.data, first, state.people.count))
-    return new._replace(parents=new.parents.view(np.uint64))
+def _nobody() -> Roster:
+    kinds = {"key": np.uint64, "male": np.bool_}
+    return Roster(*(np.empty(0, kinds.get(name, np.int32)) for name in Roster.__match_args__))
 
 
-@kernel
-def _here(people: Array, first: int, end: int) -> tuple[Array, ...]:
-    """The columns of `_Newcomers`, for those in these rows who are here."""
-    ids, count = np.empty(end - first, np.int32), 0
-    for row in range(first, end):
-        ids[count] = row
-        count += people[row].resident & (people[row].death == NEVER) & (people[row].departure == NEVER)
-    keys, male, parents = np.empty(count, np.uint64), np.empty(count, np.bool_), np.empty(2 * count, np.int32)
-    births, arrivals = np.empty(count, np.int32), np.empty(count, np.int32)
-    for i in range(count):
-        person = people[ids[i]]
-        keys[i], male[i], births[i], arrivals[i] = person.key, person.male, person.birth, person.arrival
-        parents[2 * i], parents[2 * i + 1] = person.mother, person.father
-    return ids[:count], keys, male, births, parents, arrivals
+def _newcomers(state: State, first: int) -> Array:
+    new = state.people.data[first : state.people.count]
+    return first + np.flatnonzero(new["resident"] & (new["death"] == NEVER) & (new["departure"] == NEVER))
 
 
 def _stays(previous: Roster, step: Step, first_new: int) -> Array:
@@ -101,52 +54,27 @@ def _stays(previous: Roster, step: Step, first_new: int) -> Array:
 
 
 @kernel
-def _count_by_age(male: Array, birth: Array, counted: Array, day: int) -> Array:
-    counts, i = np.zeros((2, MAX_AGE + 1)), 0
-    while i < len(birth):
-        sex, age, total = male[i], int((day - birth[i]) / DAYS_PER_YEAR), 0
-        earliest, latest, first = day - (age + 1) * DAYS_PER_YEAR, day - age * DAYS_PER_YEAR, i
-        while i == first or (i < len(birth) and earliest < birth[i] <= latest and male[i] == sex):
-            total, i = total + counted[i], i + 1
-        counts[int(sex), min(age, MAX_AGE)] += total
-    return counts
-
-
-@kernel
 def _merge(
-    ids: Array, keys: Array, births: Array, old_women: int, gone: Array, first_new: int,
-    new_male: Array, new_births: Array, new_keys: Array,
-) -> tuple[Array, Array, int]:  # fmt: skip
-    """The old place, new place and length of each run of survivors. Also each newcomer's place, and how many women."""
-    runs, places = np.empty((len(gone) + len(new_keys) + 2, 3), np.int32), np.empty(len(new_keys), np.int64)
-    run = passed = count = old = new = women = 0
+    old_ids: Array, old_keys: Array, old_births: Array, stays: Array, old_women: int,
+    new_ids: Array, new: Array, start: int,
+) -> tuple[Array, Array, Array, Array, int]:  # fmt: skip
+    """Both are in the roster's order. Gives the ids, keys, births and entries of all, and the number of women."""
+    room = len(old_ids) + len(new_ids)
+    ids, keys, births = np.empty(room, np.int32), np.empty(room, np.uint64), np.empty(room, np.int32)
+    entry, old, count, women, i = np.full(room, start, np.int32), np.uint64(0), np.uint64(0), 0, 0
     for male in range(2):
+        women, end, is_new = np.int64(count), np.uint64(len(old_ids) if male else old_women), True
         # Each turn takes the survivors up to the next newcomer of this sex, and the last takes all who are left.
-        women, end, is_new = count, len(ids) if male else old_women, True
         while is_new:
-            is_new, until = new < len(new_keys) and new_male[new] == male, end
+            is_new = i < len(new) and new[i].male == male
+            born, key = (new[i].birth, new[i].key) if is_new else (np.int32(NEVER), np.uint64(0))
+            while old < end and ((old_births[old], old_keys[old]) < (born, key) or not stays[old]):
+                ids[count], keys[count], births[count] = old_ids[old], old_keys[old], old_births[old]
+                old, count = old + np.uint64(1), count + np.uint64(stays[old])
             if is_new:
-                until = _place_of(new_births[new], new_keys[new], ids, keys, births, old, end, first_new)
-            while old < until:
-                has_gone = passed < len(gone) and gone[passed] < until
-                length = (gone[passed] if has_gone else until) - old
-                runs[run, 0], runs[run, 1], runs[run, 2] = old, count, length
-                run, passed, old, count = run + (length > 0), passed + has_gone, old + length + has_gone, count + length
-            if is_new:
-                places[new], count, new = count, count + 1, new + 1
-    return runs[:run], places, women
-
-
-@kernel_part
-def _place_of(born: int, key: int, ids: Array, keys: Array, births: Array, place: int, end: int, first_new: int) -> int:
-    """Where a newcomer belongs, which is seldom far on from `place`. The key in an emigrant's place is out of order."""
-    while place + _STRIDE < end and births[place + _STRIDE] < born:
-        place += _STRIDE
-    while place < end and (
-        births[place] < born or (births[place] == born and (keys[place] < key or ids[place] >= first_new))
-    ):
-        place += 1
-    return place
+                ids[count], keys[count], births[count], entry[count] = new_ids[i], key, born, max(new[i].arrival, start)
+                i, count = i + 1, count + np.uint64(1)
+    return ids[:count], keys[:count], births[:count], entry[:count], women
 
 
 @kernel

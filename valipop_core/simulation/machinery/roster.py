@@ -9,9 +9,8 @@ import numpy as np
 
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
-from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.kernel_parts import count_up_to, kernel_part
 from valipop_core.numerics.kernels import kernel
-from valipop_core.simulation.machinery.lookups import count_up_to
 
 
 class TimeAtAge(NamedTuple):
@@ -33,8 +32,6 @@ class Roster:
     key: Array
     male: Array
     birth: Array
-    parents: Array
-    """Each is a pair of ids in one number, so that it is copied as one. `mothers_and_fathers` parts them."""
     age: Array
     birthday: Array
     """The next birthday, or the end of the step if that comes first."""
@@ -47,11 +44,7 @@ class Roster:
         return len(self.id)
 
     def __getitem__(self, positions: slice | Array) -> "Roster":
-        return Roster(*(column[positions] for column in self.columns))
-
-    @cached_property
-    def columns(self) -> list[Array]:
-        return [getattr(self, name) for name in self.__match_args__]
+        return Roster(*(getattr(self, name)[positions] for name in self.__match_args__))
 
     @cached_property
     def women(self) -> "Roster":
@@ -61,14 +54,14 @@ class Roster:
     def men(self) -> "Roster":
         return self[self.male.searchsorted(True) :]
 
-    @property
-    def mothers_and_fathers(self) -> Array:
-        return self.parents.view(np.int32).reshape(-1, 2)
-
     @cached_property
     def at_least(self) -> Array:
         """For one sex, how many are at least each age: those of age a stand from [a + 1] up to [a]."""
         return _at_least(self.age)
+
+    def years_lived(self) -> Array:
+        """In the step, at each age."""
+        return np.asarray(sum(years_by_age(spells) for sex in (self.women, self.men) for spells in sex.spells()))
 
     def spells(self) -> Iterator[TimeAtAge]:
         """The step before the birthday and then after it, so that every event meets its true age's rate."""

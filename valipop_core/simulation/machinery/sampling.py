@@ -12,7 +12,6 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck, mix
-from valipop_core.simulation.machinery.lookups import positions
 
 ONE_EACH = np.empty(0)
 """In place of sizes: every candidate counts as one event."""
@@ -78,37 +77,20 @@ def lucky(
 def _sum_by_cell(
     cells: Array, weights: Array, sizes: Array, scale: Array, certain: Array, uncertain: Array, heaviest: Array
 ) -> None:
-    """Neighbours mostly share a cell, and summing each such run in registers is several times faster."""
     for cell in range(len(scale)):
         certain[cell] = uncertain[cell] = heaviest[cell] = 0.0
-    i = 0
-    while i < len(cells):
-        cell, sure, unsure, most = cells[i], 0.0, 0.0, 0.0
-        factor = scale[cell]
-        while i < len(cells) and cells[i] == cell:
-            size = sizes[i] if len(sizes) else 1.0
-            if weights[i] * factor >= 1:
-                sure += size
-            else:
-                unsure, most = unsure + weights[i] * size, max(most, weights[i])
-            i += 1
-        certain[cell] += sure
-        uncertain[cell] += unsure
-        heaviest[cell] = max(heaviest[cell], most)
-
-
-@kernel
-def draws(keys: Array, salt: np.uint64) -> Array:
-    """For each key, a uniform draw from [0, 1)."""
-    drawn = np.empty(len(keys))
-    for i in range(len(keys)):
-        drawn[i] = luck(keys[i], salt)
-    return drawn
+    for i in range(len(cells)):
+        cell, size = np.uint64(cells[i]), sizes[i] if len(sizes) else 1.0
+        if weights[i] * scale[cell] >= 1:
+            certain[cell] += size
+        else:
+            uncertain[cell] += weights[i] * size
+            heaviest[cell] = max(heaviest[cell], weights[i])
 
 
 def sample(keys: Array, salt: np.uint64, share: float) -> Array:
     """The positions of a random share of the keys."""
-    return positions(_drawn(keys, salt, share))
+    return np.flatnonzero(_drawn(keys, salt, share))
 
 
 @kernel

@@ -92,7 +92,7 @@ def _free_families(state: State, step: Step, roster: Roster, share: float) -> Fa
     is_child[minor] = state.people["latest"][ids[minor]] == NOBODY
     partner_ids, is_partner = np.full(len(family), NOBODY - 1), ~is_child & (members != heads)
     partner_ids[family[is_partner]] = ids[is_partner]
-    mother, father = roster.mothers_and_fathers[members].T
+    mother, father = state.people["mother"][ids], state.people["father"][ids]
     parents = HEAD * ((mother == head_ids) | (father == head_ids)) + PARTNER * (father == partner_ids[family])
     adults = np.where(is_child, parents, np.where(is_partner, PARTNER, HEAD))
     days = day_between(roster.key[heads], step.salt("date of leaving"), step.start, step.end)

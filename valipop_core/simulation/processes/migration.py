@@ -4,18 +4,14 @@ A household's chance is the mean of its members' rates, and it stays in a step i
 The table gives rates by age, but a household leaves together, so only the total number of emigrants can be corrected.
 """
 
-from typing import Any, NamedTuple
-
 import numpy as np
 
 from valipop_core.inputs.properties import MIGRATION
 from valipop_core.numerics.arrays import NEVER, Array
-from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
-from valipop_core.numerics.kernel_parts import kernel_part
-from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.numerics.ordering import order_by
 from valipop_core.simulation.machinery.families import households_of
-from valipop_core.simulation.machinery.roster import Roster, of_age, spell_of
+from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.sampling import sample
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
@@ -48,11 +44,17 @@ def _choose_households(
 ) -> Array:
     """Whether each member leaves."""
     ledger = step.ledgers[MIGRATION]
-    rates, due = ledger.table.by_age[:, 0].copy(), np.zeros(len(ledger.balance))
+    rates, due, own = ledger.table.by_age[:, 0], np.zeros(len(ledger.balance)), roster[members]
+    due[0] = rates @ roster.years_lived()
     for sex in (roster.women, roster.men):
-        due[0] += _due(_stays_of(step, sex), sex.at_least, rates)
-    bereaved = partner_leaves(state, step, roster.id[members]) != NEVER
-    weights, sizes = _weights(_stays_of(step, roster), roster.age, members, households, len(keys), bereaved, rates)
+        babies = sex[sex.at_least[2] :]
+        due[0] += rates[babies.age] @ _days_as_newborn(step, babies) / DAYS_PER_YEAR
+    expected = rates[own.age] * _days_as_newborn(step, own)
+    for spells in own.spells():
+        expected += rates[spells.age] * (spells.end - spells.begin)
+    changes = (partner_leaves(state, step, own.id) != NEVER) | (own.exit < step.end) | (own.entry > step.start)
+    sizes, total, changed = (np.bincount(households, each, len(keys)) for each in (None, expected, changes))
+    weights = total / DAYS_PER_YEAR * (changed == 0) / np.maximum(sizes, 1)
     cells = np.zeros(len(keys), np.int64)
     chosen = ledger.choose(due, cells, weights, keys, step.salt("emigration"), sizes)
     ledger.record(cells[chosen], sizes[chosen])
@@ -61,60 +63,7 @@ def _choose_households(
     return leaves[households]
 
 
-class _Stays(NamedTuple):
-    """Columns of the roster, and the bounds of the step."""
-
-    birth: Array
-    birthday: Array
-    entry: Array
-    exit: Array
-    start: int
-    end: int
-
-
-def _stays_of(step: Step, roster: Roster) -> _Stays:
-    return _Stays(roster.birth, roster.birthday, roster.entry, roster.exit, step.start, step.end)
-
-
-@kernel_part
-def _days(stays: _Stays, i: Any, age: int) -> tuple[int, int]:
-    """One person's days here before the birthday, and after it."""
-    (begin, until), (since, end) = spell_of(stays, i, 0), spell_of(stays, i, 1)
-    # Migration precedes births, so a baby's days in the step of its birth are counted a step late.
-    if age <= 1 and stays.start - stays.birth[i] <= stays.end - stays.start and stays.entry[i] == stays.start:
-        begin = stays.birth[i]
-    return until - begin, end - since
-
-
-@kernel_part
-def _expected(rates: Array, age: int, before: int, after: int) -> float:
-    return float((rates[age] * before + rates[min(age + 1, MAX_AGE)] * after) / DAYS_PER_YEAR)
-
-
-@kernel
-def _due(stays: _Stays, at_least: Array, rates: Array) -> float:
-    due = 0.0
-    for age in range(MAX_AGE + 1):
-        all_before = all_after = 0
-        for i in of_age(at_least, age):
-            before, after = _days(stays, i, age)
-            all_before, all_after = all_before + before, all_after + after
-        due += _expected(rates, age, all_before, all_after)
-    return due
-
-
-@kernel
-def _weights(
-    stays: _Stays, ages: Array, members: Array, households: Array, count: int, bereaved: Array, rates: Array
-) -> tuple[Array, Array]:
-    """Each household's weight and size."""
-    weights, sizes, changes = np.zeros(count), np.zeros(count), np.zeros(count)
-    for j in range(len(members)):
-        i, household = members[j], households[j]
-        before, after = _days(stays, i, ages[i])
-        weights[household] += _expected(rates, ages[i], before, after)
-        sizes[household] += 1
-        changes[household] += bereaved[j] | (stays.exit[i] < stays.end) | (stays.entry[i] > stays.start)
-    for each in range(count):
-        weights[each] *= (changes[each] == 0) / max(sizes[each], 1.0)
-    return weights, sizes
+def _days_as_newborn(step: Step, people: Roster) -> Array:
+    """Migration precedes births, so a baby's days in the step of its birth are counted a step late."""
+    days = step.start - people.birth
+    return np.asarray(days * ((days <= step.end - step.start) & (people.entry == step.start)))

@@ -5,7 +5,6 @@ children.
 """
 
 from collections import defaultdict
-from functools import lru_cache
 
 import numpy as np
 
@@ -120,17 +119,10 @@ def _due(table: Table, days: Array) -> Array:
 
 def _cells(ledger: Ledger, ages: Array, children: Array) -> tuple[Array, Array]:
     """Each couple's cell and its value. A couple outside the table gets the first cell and a value of 0."""
-    sizes = int(children.max(initial=0)) + 1
-    cells, values = _by_age_and_size(ledger.table, sizes)
-    place = ages.astype(np.intp) * sizes + children
-    return cells.take(place), values.take(place)
-
-
-@lru_cache(maxsize=32)
-def _by_age_and_size(table: Table, sizes: int) -> tuple[Array, Array]:
-    rows, columns = table.row_of_age[:, None], table.column_of(np.arange(sizes))
+    table = ledger.table
+    rows, columns = table.row_of_age[ages], table.column_of(np.arange(children.max(initial=0) + 1))[children]
     covered = (rows != NO_CELL) & (columns != NO_CELL)
-    return (rows * len(table.columns) + columns) * covered, table.values[rows, columns] * covered
+    return ledger.cell(rows, columns) * covered, table.values[rows, columns] * covered
 
 
 def _open_days(state: State, step: Step, partnerships: Array) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from valipop_core.numerics.arrays import Array
 from valipop_core.validation.realism.households import CORNWALL
-from valipop_core.validation.realism.marks import PER_CENT, Mark, Evidence, Unit
+from valipop_core.validation.realism.marks import PER_CENT, Evidence, Mark, Unit
 
 # A man's two records differ in 24% of surnames, 23% of forenames and 39% of years of birth.
 # Both have errors, so the rate of one is about 1 - sqrt(1 - rate).

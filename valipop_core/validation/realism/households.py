@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from valipop_core.numerics.dates import MAX_AGE
-from valipop_core.validation.realism.marks import MEAN, MEDIAN, PER_CENT, Mark, Evidence
+from valipop_core.validation.realism.marks import MEAN, MEDIAN, PER_CENT, Evidence, Mark
 
 CORNWALL = Evidence("Cornwall, 1851", "a district of 8,644 people, as FreeCEN's volunteers transcribed it")
 COLUMNS = ["household_id", "relation", "age"]

@@ -11,14 +11,16 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import DAYS_PER_MONTH, age_on
 from valipop_core.population.batches import by_mothers
 from valipop_core.population.columns import Population
-from valipop_core.validation.realism.marks import MEDIAN, PER_CENT, Mark, Evidence, Unit
+from valipop_core.validation.realism.marks import MEDIAN, PER_CENT, Evidence, Mark, Unit
 
 ENGLISH_WEDDINGS = 586
 ENGLAND = Evidence("England, 1800s", f"{ENGLISH_WEDDINGS} weddings in FreeREG's transcripts, with waits to the baptism")
 SKELLEFTEA = Evidence("Skellefteå, 1821-1900", "the Demographic Data Base at Umeå, in Göran Broström's R package eha")
 SKELLEFTEA_AT_LEAST = Evidence("Skellefteå, at least", "its registers lack the deaths on the day of birth")
 SCOTLAND = Evidence("Scotland, 1909, at most", "the Registrar General")
-MODEL = Evidence("A model, not a count", "Guillot, Romero Prieto, Verhulst and Gerland (2022), where 7.7% of infants die")
+MODEL = Evidence(
+    "A model, not a count", "Guillot, Romero Prieto, Verhulst and Gerland (2022), where 7.7% of infants die"
+)
 
 
 class Infants(NamedTuple):

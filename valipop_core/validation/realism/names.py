@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from valipop_core.validation.realism.marks import PER_CENT, Mark, Evidence, Unit
+from valipop_core.validation.realism.marks import PER_CENT, Evidence, Mark, Unit
 
 ENGLAND = Evidence("England, 1800s", "FreeCEN's transcripts of censuses of Cornwall and Durham")
 _TIMES_CHANCE = Unit("times chance", np.mean)

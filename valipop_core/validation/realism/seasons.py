@@ -5,7 +5,7 @@ import numpy as np
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import calendar_parts
 from valipop_core.validation.realism.lives import SKELLEFTEA, Lives
-from valipop_core.validation.realism.marks import Mark, Evidence, Unit
+from valipop_core.validation.realism.marks import Evidence, Mark, Unit
 
 LONDON = Evidence("London", "Krylova and Earn (2020)")
 _DAYS_IN = np.array([31, 28.2425, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
