@@ -23,7 +23,7 @@ _FILES_THAT_KERNELS_READ = (
     *(f"numerics/{name}.py" for name in ("arrays", "dates", "randomness", "kernels", "kernel_parts")),
     *("inputs/tables.py", "inputs/within_bands.py", "population/custody.py", "validation/counts.py"),
     *("geography/earth.py", "geography/street_index.py", "identities/labels.py"),
-    *("households/machinery/timeline.py", "simulation/machinery/state.py"),
+    *("households/machinery/timeline.py", "households/machinery/lives.py", "simulation/machinery/state.py"),
 )
 
 

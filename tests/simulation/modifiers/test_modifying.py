@@ -14,6 +14,7 @@ from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
 
 TIMES = 3
+MEAN_OF_SEASON = (TIMES * 182 + 183.25) / 365.25
 
 
 def is_marked(keys):
@@ -49,7 +50,7 @@ class EarlyInTheYear(NeverOnEvenDays):
 
     def times(self, ids, first, end):
         days = np.arange(self.step.start, self.step.end)
-        running = np.append(0, np.where(in_first_half(days), TIMES, 1).cumsum())
+        running = np.append(0, np.where(in_first_half(days), TIMES, 1).cumsum() / MEAN_OF_SEASON)
         return (running[end - self.step.start] - running[first - self.step.start]) / (end - first)
 
 
@@ -99,7 +100,7 @@ def test_no_event_falls_on_a_day_without_weight(modified):
 def test_births_follow_a_season(modified):
     people = modified[2].people
     days = people.birth_date[people.born_here & (people.birth_date >= day_number(modified[0].t0))]
-    share = TIMES * 182 / (TIMES * 182 + 183.25)
+    share = TIMES * 182 / 365.25 / MEAN_OF_SEASON
     assert abs(in_first_half(days).mean() - share) < 4 * np.sqrt(share * (1 - share) / len(days))
 
 

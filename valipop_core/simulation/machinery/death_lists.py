@@ -41,12 +41,15 @@ def choose_dying(
     ledger: Ledger, mortality: Mortality, group: AtRisk, half: int, weighing: Weighing, salt: np.uint64
 ) -> Risks:
     """As if `ledger.choose` were given everyone's chance, times the modifiers' weights. The caller records them."""
-    due = _due(group, half, mortality)
-    aim, totals, heaviest = ledger.aim(due), due, mortality.chance_by_days[:, -1].copy()
+    due = totals = _due(group, half, mortality)
+    heaviest = mortality.chance_by_days[:, -1].copy()
     if len(concerned := np.flatnonzero(weighing.concerned)):
         risks, weights = _weighted(group, half, mortality, weighing, concerned)
         totals = due + ledger.tally(risks.cell, weights - risks.chance)
+        season = weighing.seasons.times(concerned, risks.begin, risks.end)
+        due = due + ledger.tally(risks.cell, risks.chance * (season - 1))
         np.maximum.at(heaviest, risks.cell, weights)
+    aim = ledger.aim(due)
     flags = _in_danger(group, half, mortality.row_of_age, totals, heaviest, aim, ledger.binomial, salt)
     risks, weights = _weighted(group, half, mortality, weighing, np.flatnonzero(flags))
     shortlist = Shortlist(risks.cell, weights, group.key[risks.position], ONE_EACH, totals)

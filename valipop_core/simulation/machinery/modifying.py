@@ -6,6 +6,7 @@ others in the cell. To add a modifier, write a subclass of `Modifier` in `modifi
 
 from collections.abc import Callable, Iterable
 from enum import Enum, auto
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -34,7 +35,8 @@ class Modifier:
     remembers: ClassVar[tuple[tuple[str, type, int], ...]] = ()
     """Its own columns of people: the name, the NumPy type and the first value of each."""
     is_season: ClassVar[bool] = False
-    """Whether it weights a day alike for everyone. Births as a whole are kept even but for such a modifier."""
+    """Whether it concerns everyone alike, with weights that average 1 over a year. Only such a modifier moves the births
+    or deaths of a whole population from one time of year to another."""
 
     def __init__(self, people: GrowingTable, step: Step) -> None:
         self.people, self.step = people, step
@@ -65,11 +67,15 @@ class Weighing:
     """What all the modifiers of an event say of some candidates. `who` is always positions among those."""
 
     def __init__(self, modifiers: Iterable[Modifier], event: Event, ids: Array) -> None:
-        self._ids = ids
+        self._event, self._ids = event, ids
         self._applying = [(one, one.concerns(ids)) for one in modifiers if one.event is event]
         self.concerned = np.zeros(len(ids), bool)
         for _, concerned in self._applying:
             self.concerned |= concerned
+
+    @cached_property
+    def seasons(self) -> "Weighing":
+        return Weighing((one for one, _ in self._applying if one.is_season), self._event, self._ids)
 
     def excuse(self, who: Array) -> None:
         """No modifier weights these people any further."""
@@ -83,14 +89,6 @@ class Weighing:
             if len(own):
                 times[own] *= modifier.times(self._ids[who[own]], first[own], end[own])
         return times
-
-    def season(self, edges: Array) -> Array:
-        """The weight that everyone has between each of these days and the next."""
-        weights = np.ones(len(edges) - 1)
-        for modifier, concerned in self._applying:
-            if modifier.is_season and concerned.any():
-                weights *= modifier.times(self._ids[concerned.argmax()].repeat(len(weights)), edges[:-1], edges[1:])
-        return weights
 
     def weigh_spans(self, weights: Array, who: Array, first: Array, end: Array, edges: Array) -> None:
         """Changes `weights`, which has a row for each of `who` and a column for each span between `edges`.

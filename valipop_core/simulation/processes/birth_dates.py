@@ -28,8 +28,12 @@ class BirthDates:
         self._candidates, self._weighing = candidates, weighing
         self._edges = step.start + np.arange(_PARTS + 1) * (step.end - step.start) // _PARTS
         nth = len(begin) // (5 * _ENOUGH_TO_FIT) + 1
-        self._lived = np.diff(self._edges.clip(begin[::nth, None], end[::nth, None])).sum(axis=0, dtype=float)
-        self._lived *= weighing.season(self._edges)
+        lived = np.diff(self._edges.clip(begin[::nth, None], end[::nth, None])).sum(axis=0, dtype=float)
+        self._lived, self.season = lived, 1.0
+        """`season` is the weight that any season gives this half as a whole."""
+        if lived.any() and weighing.seasons.concerned.any():
+            self._lived = lived * weighing.seasons.times(np.zeros(_PARTS, int), self._edges[:-1], self._edges[1:])
+            self.season = self._lived.sum() / lived.sum()
 
     def draw(self, mothers: Array, peers: Array, column: int, scale: Array, salt: np.uint64) -> Array:
         """`peers` are all the women of the mothers' column, and `scale` is the ledger's."""

@@ -58,9 +58,11 @@ def plan_maternities(state: State, step: Step, roster: Roster) -> Maternities:
         years_lived, spells = years_by_age(lived), lived
         if step.settings.untracking_age is not None:
             spells = lived._replace(end=np.clip(partner_leaves(state, step, fertile.id), lived.begin, lived.end))
-        aim = ledger.aim(ledger.tally(fertility.cell_of_age.ravel(), (table.by_age.T * years_lived).ravel()))
         candidates = FertileWomen(women, spells, fertility, weighing)
         dates = BirthDates(step, candidates, weighing, lived.begin, lived.end)
+        aim = ledger.aim(
+            ledger.tally(fertility.cell_of_age.ravel(), (table.by_age.T * years_lived).ravel()) * dates.season
+        )
         planned += _plan(step, half, candidates, dates, years_lived, aim)
     mothers, *others = map(np.concatenate, zip(*planned, strict=True))
     return Maternities(fertile.id[mothers], fertile.key[mothers], *others)

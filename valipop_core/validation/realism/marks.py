@@ -12,7 +12,7 @@ Subject = TypeVar("Subject")
 _FEWEST_CASES = 20
 
 
-class Source(NamedTuple):
+class Evidence(NamedTuple):
     name: str
     credit: str
 
@@ -34,7 +34,7 @@ class Mark(Generic[Subject]):
     unit: Unit
     cases: Callable[[Subject], Any]
     """A value for each wedding, household or the like. For a percentage, whether the case counts."""
-    real: Mapping[Source, float]
+    real: Mapping[Evidence, float]
 
     @property
     def label(self) -> str:
