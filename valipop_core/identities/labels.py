@@ -15,7 +15,6 @@ NO_LABEL = -1
 
 _DRAW_BITS = 53
 """`luck` gives a whole number of this many bits, as a fraction."""
-_MOST_GUIDE_BITS = 17
 
 
 class Lottery:
@@ -26,17 +25,11 @@ class Lottery:
         ends = np.ceil(running / running[:, -1:] * 2.0**_DRAW_BITS).astype(np.int64)
         self._ends = (ends + (np.arange(len(shares))[:, None] << _DRAW_BITS)).ravel()
         self._codes = np.tile(np.append(codes, NO_LABEL).astype(np.int32), len(shares))
-        # The line is also cut into equal parts. Most lie within one share, and a draw there needs no search.
-        self._shift = int(self._ends[-1]).bit_length() - min(len(self._ends).bit_length() + 5, _MOST_GUIDE_BITS)
-        self._guide = np.searchsorted(self._ends, np.arange(0, self._ends[-1], 1 << self._shift), side="right")
 
     def draw(self, draws: Array, rows: Array | int = 0) -> Array:
         """A code for each draw. A blank label, or a row of zeros, gives NO_LABEL."""
         points = (draws * 2.0**_DRAW_BITS).astype(np.int64) + (np.asarray(rows, np.int64) << _DRAW_BITS)
-        found = self._guide[points >> self._shift]
-        further = np.flatnonzero(self._ends[found] <= points)
-        found[further] = np.searchsorted(self._ends, points[further], side="right")
-        return np.asarray(self._codes[found])
+        return np.asarray(self._codes[self._ends.searchsorted(points, side="right")])
 
 
 class Vocabulary:

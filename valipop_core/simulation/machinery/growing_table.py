@@ -52,11 +52,6 @@ class GrowingTable:
             self[name][first:] = values
         return np.arange(first, self.count, dtype=np.int32)
 
-    def extend(self, other: "GrowingTable") -> None:
-        self._make_room(other.count)
-        self.data.view(self._raw)[self.count : self.count + other.count] = other.data.view(self._raw)[: other.count]
-        self.count += other.count
-
     def columns(self, names: Iterable[str], count: int | None = None) -> dict[str, Array]:
         """Copies, each in one piece, of the first so many rows or of all."""
         rows = self.data[: self.count][:count]

@@ -35,8 +35,7 @@ class Modifier:
     remembers: ClassVar[tuple[tuple[str, type, int], ...]] = ()
     """Its own columns of people: the name, the NumPy type and the first value of each."""
     is_season: ClassVar[bool] = False
-    """Whether it concerns everyone alike, with weights that average 1 over a year. Only such a modifier moves the births
-    or deaths of a whole population from one time of year to another."""
+    """It weights everyone alike, by 1 on average over a year. Only a season moves births or deaths as a whole."""
 
     def __init__(self, people: GrowingTable, step: Step) -> None:
         self.people, self.step = people, step

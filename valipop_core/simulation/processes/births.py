@@ -60,10 +60,8 @@ def plan_maternities(state: State, step: Step, roster: Roster) -> Maternities:
             spells = lived._replace(end=np.clip(partner_leaves(state, step, fertile.id), lived.begin, lived.end))
         candidates = FertileWomen(women, spells, fertility, weighing)
         dates = BirthDates(step, candidates, weighing, lived.begin, lived.end)
-        aim = ledger.aim(
-            ledger.tally(fertility.cell_of_age.ravel(), (table.by_age.T * years_lived).ravel()) * dates.season
-        )
-        planned += _plan(step, half, candidates, dates, years_lived, aim)
+        due = ledger.tally(fertility.cell_of_age.ravel(), (table.by_age.T * years_lived).ravel()) * dates.season
+        planned += _plan(step, half, candidates, dates, years_lived, ledger.aim(due))
     mothers, *others = map(np.concatenate, zip(*planned, strict=True))
     return Maternities(fertile.id[mothers], fertile.key[mothers], *others)
 

@@ -123,5 +123,6 @@ def _append(state: State, arrivals: State) -> None:
     ):
         for column, first in firsts.items():
             rows[column][rows[column] != NOBODY] += first
-    state.people.extend(arrivals.people)
-    state.couples.extend(arrivals.couples)
+    for rows, new in ((state.people, arrivals.people), (state.couples, arrivals.couples)):
+        added = rows.add(new.count)
+        rows.data[added] = new.data[: new.count]

@@ -10,7 +10,7 @@ from valipop_core.population.columns import MARRIAGE_AGE
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.marriage_squeeze import ENOUGH_SINGLE
-from valipop_core.simulation.start.model_cohort import PAST, SIZE, ModelCohort
+from valipop_core.simulation.start.model_cohort import LifeCourses, ModelCohort
 
 _AGE_SHIFTS = (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5)
 """Where the men of the age that she looks for are taken, she looks this many years further."""
@@ -39,13 +39,8 @@ def founders_pasts(state: State, step: Step) -> Array:
     keys, ages = state.people["key"][female], (step.start - state.people["birth"][female]) / DAYS_PER_YEAR
     tables = {prop: ledger.table for prop, ledger in step.ledgers.items()}
     cohort = ModelCohort(tables, step.settings.separation_model == "per_birth", step.seed)
-    models, pasts = (luck(keys, step.salt("founder's past")) * SIZE).astype(int), np.zeros(len(keys), PAST)
-    years = np.minimum(ages, MAX_AGE).astype(np.uint8)
-    by_age = np.split(np.argsort(years, kind="stable"), np.bincount(years).cumsum()[:-1])
-    for women, year in zip(by_age, cohort.years(), strict=False):
-        model = models[women]
-        pasts[women] = np.where(year.changes_at[model] < ages[women], year.after[model], year.before[model])
-    return pasts
+    oldest = min(int(ages.max(initial=0)), MAX_AGE - 1)
+    return LifeCourses(cohort, oldest).pasts(luck(keys, step.salt("founder's past")), ages)
 
 
 def _day_at(step: Step, births: Array, ages: Array) -> Array:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,39 +16,30 @@ from valipop_core.population.columns import MARRIAGE_AGE
 from valipop_core.simulation.machinery.sampling import ALL_LISTED, ONE_EACH, Shortlist, luckiest
 from valipop_core.simulation.processes.wedding_dates import waits_of
 
-SIZE = 10_000
-_OLDEST_KEPT = 90
-PAST = np.dtype([("parity", int), ("family", int), *((name, float) for name in ("last", "start", "wedding", "gap"))])
+_SIZE = 10_000
+_PAST = np.dtype([("parity", int), ("family", int), *((name, float) for name in ("last", "start", "wedding", "gap"))])
 """Her children; those of her partnership, or 0 if single; her ages at her last birth, at the couple's first and at
 their wedding (NaN if none); and how much older he is."""
-
-
-class YearOfAge(NamedTuple):
-    """The model women's pasts on one birthday and on the next."""
-
-    before: Array
-    after: Array
-    changes_at: Array
-    """The exact age at which each woman passes from the one past to the other."""
 
 
 class ModelCohort:
     """Its women are followed a year of age at a time, and none of them dies."""
 
-    def __init__(self, tables: Mapping[Property, Table], per_birth: bool, seed: int, size: int = SIZE) -> None:
+    def __init__(self, tables: Mapping[Property, Table], per_birth: bool, seed: int, size: int = _SIZE) -> None:
         self._tables, self._per_birth, self._seed = tables, per_birth, seed
         self._keys = mix(np.arange(size, dtype=np.uint64), stream(seed, "model cohort"))
-        self._women = np.zeros(size, PAST)
+        self._women = np.zeros(size, _PAST)
         self._age = 0
         self._fertility = _rates_by_single_age(tables[props.ORDERED_BIRTH])
         self._owed = np.zeros(self._fertility.shape[1])
 
-    def years(self) -> Iterator[YearOfAge]:
+    def years(self) -> Iterator[tuple[Array, Array]]:
+        """For each age, the women's pasts on that birthday, and the exact age at which each passes to her next."""
         for self._age in range(MAX_AGE + 1):
             before, ages = self._women.copy(), self._age + self._luck("time")
             mothers = self._give_birth(ages)
             self._end_partnerships(mothers)
-            yield YearOfAge(before, self._women, ages)
+            yield before, ages
 
     def _salt(self, decision: str) -> np.uint64:
         return stream(self._seed, f"model cohort's {decision}", self._age)
@@ -133,13 +123,13 @@ class ModelCohort:
 class LifeCourses:
     """The pasts of a model cohort at every age, kept so that they can be borrowed again and again."""
 
-    def __init__(self, cohort: ModelCohort) -> None:
-        years = [(year.before, year.changes_at) for year in islice(cohort.years(), _OLDEST_KEPT + 2)]
+    def __init__(self, cohort: ModelCohort, oldest: int = 90) -> None:
+        self._oldest, years = oldest, islice(cohort.years(), oldest + 2)
         self._at_birthday, self._changes_at = (np.stack(column) for column in zip(*years, strict=True))
 
     def pasts(self, draws: Array, ages: Array) -> Array:
         """For women of these exact ages, each of whom takes the model woman that her draw picks."""
-        models, years = (draws * self._changes_at.shape[1]).astype(int), np.minimum(ages, _OLDEST_KEPT).astype(int)
+        models, years = (draws * self._changes_at.shape[1]).astype(int), np.minimum(ages, self._oldest).astype(int)
         return np.asarray(self._at_birthday[years + (self._changes_at[years, models] < ages), models])
 
 
