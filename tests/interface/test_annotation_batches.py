@@ -2,9 +2,8 @@
 
 from tests.support.paths import EXAMPLE
 from tests.support.runs import SEED, rates_for, run
-from valipop_core.households import homes
 from valipop_core.households.addresses import draw_addresses
-from valipop_core.households.machinery import birthdays, stays, timeline
+from valipop_core.households.machinery import birthdays, lives, stays, timeline
 from valipop_core.identities import labels, occupations
 from valipop_core.identities.causes import draw_causes
 from valipop_core.identities.names import draw_names
@@ -27,7 +26,7 @@ def test_small_batches_give_the_same_annotations(monkeypatch):
         ]
 
     whole = annotations()
-    for module in (birthdays, homes, labels, occupations, stays, timeline):
+    for module in (birthdays, lives, labels, occupations, stays, timeline):
         monkeypatch.setattr(module, "in_batches", lambda rows, size=None: in_batches(rows, 777))
     batched = annotations()
     assert batched == whole and batched[-1]["home_id"].num_chunks > 5

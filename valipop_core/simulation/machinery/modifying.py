@@ -107,20 +107,19 @@ class Weighing:
     def moved(
         self, days: Array, who: Array, draws: Array, first: Array, end: Array, usual: Usual | None = None
     ) -> Array:
-        """`days`, with a new one for each who is concerned: the day on which their draw of the weight is reached."""
+        """`days`, with a new one for each who is concerned. Their span is halved by weight until a day is left."""
         own = (self.concerned[who] & (first < end)).nonzero()[0]
-        if len(own) == 0:
-            return days
-        who, first, low, high = who[own], first[own], first[own], end[own]
+        who, draws, first, end = who[own], draws[own], first[own], end[own]
 
-        def weight_before(day: Array) -> Array:
-            return np.asarray((usual(own, first, day) if usual else day - first) * self.times(who, first, day))
+        def weight(begin: Array, until: Array) -> Array:
+            return np.asarray((usual(own, begin, until) if usual else until - begin) * self.times(who, begin, until))
 
-        drawn = draws[own] * weight_before(high)
-        possible = drawn > 0
-        while (high - low > 1).any():
-            middle = (low + high) // 2
-            later = weight_before(middle) <= drawn
-            low, high = np.where(later, middle, low), np.where(later, high, middle)
-        days[own[possible]] = low[possible]
+        while (end - first > 1).any():
+            middle = (first + end) // 2
+            early = weight(first, middle)
+            share = early / np.maximum(early + weight(middle, end), 1e-300)
+            is_early = draws < share
+            draws = np.where(is_early, draws, draws - share) / np.where(is_early, share, 1 - share)
+            first, end = np.where(is_early, first, middle), np.where(is_early, middle, end)
+        days[own] = first
         return days
