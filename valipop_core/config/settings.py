@@ -169,11 +169,21 @@ class BirthSpacing(KeyGroup):
     min_gestation_period: WaitingTime = "P147D"
 
 
-class IntegritySettings(End, BirthSpacing):
+class LocalLives(KeyGroup):
+    local_lives: bool = True
+
+
+class CousinMarriage(KeyGroup):
+    cousin_marriage: bool = False
+
+
+class IntegritySettings(End, BirthSpacing, CousinMarriage):
     """Those that the integrity rules need."""
 
 
-class SimulationSettings(Start, SeparationModel, InitialPopulation, Untracking, ExactSize, BirthSpacing):
+class SimulationSettings(
+    Start, SeparationModel, InitialPopulation, Untracking, ExactSize, BirthSpacing, LocalLives, CousinMarriage
+):
     t0_pop_size: int = Field(gt=0, le=MAX_T0_POP_SIZE)
     set_up_br: float = Field(0.0133, gt=0, lt=1)
     set_up_dr: float = Field(0.0122, ge=0, lt=1)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
-from valipop_core.geography.earth import EARTH_RADIUS_KM
+from valipop_core.geography.earth import EARTH_RADIUS_KM, points_at
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.randomness import luck, mix
@@ -45,8 +45,7 @@ class StreetIndex(NamedTuple):
 
 def build_index(latitude: Array, longitude: Array, zones: Array) -> tuple[StreetIndex, dict[int, int]]:
     """The index, and for each zone the node that holds just its streets."""
-    north, east = np.radians(latitude), np.radians(longitude)
-    xyz = EARTH_RADIUS_KM * np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], 1)
+    xyz = points_at(latitude, longitude)
     builder = _Builder(xyz, zones)
     builder.add_zones(np.unique(zones).tolist(), NOBODY)
     street, (first, end, second, parent) = np.concatenate(builder.order), np.array(builder.nodes).T.copy()

@@ -129,6 +129,18 @@ CHILDLESS_MARRIAGE = Property(
 SEPARATION = Property("relationships/separation", _RANGES, columns="numbers of children", first_column=1)
 MIGRATION = Property("annotations/migration/rate", Layout.BY_AGE, if_absent="nobody migrates")
 
+MOVE_RATE = Property(
+    "moves/rate", Layout.BY_AGE, if_absent="people move as in Cornwall in the 1800s", warns_if_absent=False
+)
+MOVE_DISTANCE = Property(
+    "moves/distance",
+    Layout.BY_AGE,
+    if_absent="people move as far as in Cornwall in the 1800s",
+    warns_if_absent=False,
+    shares=True,
+    rows="kilometres",
+)
+
 FEMALE_EMIGRATION = _migrants("emigration", "females")
 MALE_EMIGRATION = _migrants("emigration", "males")
 FEMALE_IMMIGRATION = _migrants("immigration", "females")
@@ -161,7 +173,7 @@ PROPERTIES = (
     *(MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME, FEMALE_CAUSE, MALE_CAUSE),
     *(FEMALE_OCCUPATION, MALE_OCCUPATION, FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE),
     *(WEDDING_TO_BIRTH, CHILDLESS_MARRIAGE, FEMALE_EMIGRATION, MALE_EMIGRATION, FEMALE_IMMIGRATION, MALE_IMMIGRATION),
-    *(FEMALE_HOUSEHOLD, MALE_HOUSEHOLD),
+    *(FEMALE_HOUSEHOLD, MALE_HOUSEHOLD, MOVE_RATE, MOVE_DISTANCE),
 )
 """The distributions."""
 GROUPS = ("demography", "names", "causes", "occupations")

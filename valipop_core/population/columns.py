@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from valipop_core.numerics.arrays import LONG_AGO, NEVER, NOBODY, Array
+from valipop_core.population.residences import Residences
 
 MARRIAGE_AGE = 16
 
@@ -121,6 +122,8 @@ class Partnerships:
 class Population:
     people: People
     partnerships: Partnerships
+    residences: Residences | None = None
+    """None without local lives."""
 
     @cached_property
     def partnership_end(self) -> Array:

@@ -26,10 +26,12 @@ class Limits:
     gestation: int
     spacing: int
     end: int
+    cousins_may_marry: bool = False
 
     @classmethod
     def of(cls, settings: IntegritySettings) -> Self:
-        return cls(days_in(settings.min_gestation_period), days_in(settings.min_birth_spacing), day_number(settings.tE))
+        waits = days_in(settings.min_gestation_period), days_in(settings.min_birth_spacing)
+        return cls(*waits, day_number(settings.tE), settings.cousin_marriage)
 
 
 @dataclass(frozen=True)
@@ -248,9 +250,12 @@ def _blood(some: SomePartnerships, population: Population, limits: Limits) -> _F
 
     related = np.zeros(len(some), bool)
     hers = np.array(self_and_ancestors(some.female_id))
-    for his in self_and_ancestors(some.male_id):
-        related |= (his != NOBODY) & (his == hers).any(axis=0)
-    yield "partners are not kin as close as first cousins", related
+    for place, his in enumerate(self_and_ancestors(some.male_id)):
+        # First cousins share only grandparents, who stand after the person and the two parents.
+        related |= (his != NOBODY) & (his == (hers[:3] if limits.cousins_may_marry and place >= 3 else hers)).any(
+            axis=0
+        )
+    yield f"partners are not kin {'closer than' if limits.cousins_may_marry else 'as close as'} first cousins", related
 
 
 def _affinity(population: Population, other: Array, earlier: Array, later: Array) -> Breach:

@@ -6,6 +6,7 @@ from datetime import date
 import pyarrow as pa
 
 from valipop_core.config.settings import SimulationSettings
+from valipop_core.geography.parishes import NO_PARISHES, Parishes
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.structure import Structure
 from valipop_core.log import log
@@ -14,14 +15,22 @@ from valipop_core.simulation.engine import Simulation
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.start.exact_size import with_exact_size
 
+STATE_PARTS = ("people", "partnerships", "whereabouts", "moves")
+"""The last two are empty without local lives."""
 _SIZE_TOLERANCE = 0.25
 
 
-def run_to_t0(settings: SimulationSettings, rates: Rates, seed: int, structure: Structure | None = None) -> Simulation:
+def run_to_t0(
+    settings: SimulationSettings,
+    rates: Rates,
+    seed: int,
+    structure: Structure | None = None,
+    parishes: Parishes = NO_PARISHES,
+) -> Simulation:
     """The simulation as it stands at t0, after as many burn-ins as `exact_t0_size` needs."""
 
     def run(size: int) -> Simulation:
-        simulation = Simulation(settings.model_copy(update={"t0_pop_size": size}), rates, seed, structure)
+        simulation = Simulation(settings.model_copy(update={"t0_pop_size": size}), rates, seed, structure, parishes)
         simulation.run(settings.tS, settings.t0)
         return simulation
 
@@ -29,13 +38,18 @@ def run_to_t0(settings: SimulationSettings, rates: Rates, seed: int, structure: 
 
 
 def simulate_preliminary(
-    settings: SimulationSettings, rates: Rates, seed: int, structure: Structure | None = None
+    settings: SimulationSettings,
+    rates: Rates,
+    seed: int,
+    structure: Structure | None = None,
+    parishes: Parishes = NO_PARISHES,
 ) -> tuple[list[pa.Table], pa.Table]:
-    """The simulator's people and partnerships at t0, and the input cells that could not be met."""
-    simulation = run_to_t0(settings, rates, seed, structure)
+    """The simulator's state at t0, with a table for each of `STATE_PARTS`, and the cells that could not be met."""
+    simulation = run_to_t0(settings, rates, seed, structure, parishes)
     if structure is None:
         _warn_of_size(settings, simulation.state.count_living())
-    return [simulation.state.people.to_table(), simulation.state.couples.to_table()], simulation.books.unmet()
+    tables = [rows.to_table() for rows in simulation.state.tables]
+    return tables + [pa.table({"unused": pa.nulls(0)})] * (len(STATE_PARTS) - len(tables)), simulation.books.unmet()
 
 
 def simulate_target(
@@ -45,9 +59,10 @@ def simulate_target(
     end: date,
     state: Iterable[pa.Table],
     structure: Structure | None = None,
+    parishes: Parishes = NO_PARISHES,
 ) -> tuple[Population, pa.Table]:
     """Takes up the preliminary stage's `state`. Gives the population at `end`, and the cells that could not be met."""
-    simulation = Simulation(settings, rates, seed, structure)
+    simulation = Simulation(settings, rates, seed, structure, parishes)
     _take_up(simulation.state, state)
     pa.default_memory_pool().release_unused()
     simulation.run(settings.t0, end)
@@ -58,7 +73,7 @@ def simulate_target(
 
 
 def _take_up(state: State, tables: Iterable[pa.Table]) -> None:
-    for rows, table in zip((state.people, state.couples), tables, strict=True):
+    for rows, table in zip(state.tables, tables, strict=False):
         rows.add_table(table)
 
 

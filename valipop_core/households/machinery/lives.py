@@ -12,9 +12,8 @@ from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import birthday
 from valipop_core.numerics.kernel_parts import read_only
 from valipop_core.numerics.ordering import in_batches
-from valipop_core.numerics.randomness import stream
 from valipop_core.population.columns import Population, follow
-from valipop_core.population.custody import ADULT_AGE
+from valipop_core.population.custody import ADULT_AGE, household_salt
 
 BATCH_STAYS = 100_000
 """The town hands over its stays once it has this many."""
@@ -35,7 +34,7 @@ class LifeEvents(NamedTuple):
 def lives_in(population: Population, couples: Array, rates: Rates, end: int, seed: int) -> LifeEvents:
     """What happens to everyone before the day `end`."""
     people, partnerships, ways = population.people, population.partnerships, ways_from(rates)
-    first_partnership, salt = first_partnerships(population), stream(seed, "household")
+    first_partnership, salt = first_partnerships(population), household_salt(seed)
     timeline = Timeline(population, first_partnership, ways, end, salt)
     his_from = np.where(partnerships.custodian_id == partnerships.male_id, partnerships.separation_date, NEVER)
     custody = follow(his_from, people.partnership_id, NEVER).astype(np.int32, copy=False)

@@ -5,14 +5,15 @@ import pyarrow as pa
 
 from valipop_core.config.settings import SimulationSettings
 from valipop_core.inputs.migrants import FLOWS
+from valipop_core.inputs.moves import is_usual
 from valipop_core.inputs.periods import Rates
-from valipop_core.inputs.properties import MIGRATION, Property
+from valipop_core.inputs.properties import MIGRATION, MOVE_RATE, Property
 from valipop_core.simulation.machinery.correction import Ledger
 
 _UNMET = pa.schema(
     {"file": pa.string(), "row": pa.string(), "column": pa.string(), "due": pa.float64(), "unmet": pa.float64()}
 )
-_IN_FAMILIES = FLOWS
+_IN_FAMILIES = (*FLOWS, MOVE_RATE)
 """These events come a family at a time, so a cell is always left a little over or under. Its balance is therefore
 kept whatever the recovery factor, and passes from one file to the next."""
 
@@ -43,7 +44,7 @@ class Books:
         """The cells that fell short by an event or more. A negative figure is a surplus."""
         rows = []
         for file, ledger in self._ledgers.items():
-            for cell in np.flatnonzero(np.abs(ledger.unmet) >= 1):
+            for cell in np.flatnonzero(np.abs(ledger.unmet) >= 1) if not is_usual(ledger.table) else ():
                 row, column = divmod(int(cell), len(ledger.table.columns))
                 label = "all" if ledger.table.prop is MIGRATION else ledger.table.rows[row]
                 figures = round(ledger.total_due[cell], 1), round(ledger.unmet[cell], 1)

@@ -34,10 +34,10 @@ class GrowingTable:
 
     def reserve(self, extra: int) -> None:
         """Blank rows after the last, for a kernel to fill and count."""
-        self._make_room(extra)
+        self.make_room(extra)
         self.data.view(self._raw)[self.count : self.count + extra] = self._blank.view(self._raw)
 
-    def _make_room(self, extra: int) -> None:
+    def make_room(self, extra: int) -> None:
         """Rows take no memory until they are written, so ample room costs less than copying often."""
         if (needed := self.count + extra) > len(self.data):
             larger = np.empty(max(2 * needed, min(4 * needed, _AMPLE)), self.data.dtype)
@@ -65,6 +65,6 @@ class GrowingTable:
         return pa.table(self.columns(self.data.dtype.names or ()))
 
     def add_table(self, table: pa.Table) -> None:
-        self._make_room(len(table))
+        self.make_room(len(table))
         for batch in table.to_batches(_BLOCK):
             self.add(len(batch), **{name: batch[name].to_numpy(zero_copy_only=False) for name in batch.column_names})

@@ -94,6 +94,16 @@ def sample(keys: Array, salt: np.uint64, share: float) -> Array:
 
 
 @kernel
+def sample_by_age(keys: Array, ages: Array, salt: np.uint64, shares: Array) -> tuple[Array, Array]:
+    """As `sample`, with a share for each age. Also gives the draws, each of which is below its share."""
+    found, drawn, count = np.empty(len(keys), np.int64), np.empty(len(keys), np.float64), np.uint64(0)
+    for i in range(len(keys)):
+        found[count], drawn[count] = i, luck(keys[i], salt)
+        count += np.uint64(drawn[count] < shares[np.uint64(ages[i])])
+    return found[:count], drawn[:count]
+
+
+@kernel
 def _drawn(keys: Array, salt: np.uint64, share: float) -> Array:
     drawn = np.empty(len(keys), np.bool_)
     flag_lucky(drawn, keys, salt, share)

@@ -12,6 +12,7 @@ from valipop_core.population.columns import Partnerships, People, Population, fo
 from valipop_core.simulation.machinery.growing_table import GrowingTable
 from valipop_core.simulation.machinery.modifying import Event, Modifier, Weighing
 from valipop_core.simulation.machinery.step import Step
+from valipop_core.simulation.machinery.whereabouts import Whereabouts
 from valipop_core.simulation.modifiers import MODIFIERS
 
 REMEMBERED = {name: (kind, first) for modifier in MODIFIERS for name, kind, first in modifier.remembers}
@@ -74,6 +75,14 @@ class State:
         self._structure, self._untracking_age = structure, untracking_age
         self.people = GrowingTable(_PERSON)
         self.couples = GrowingTable(_PARTNERSHIP)
+        self.whereabouts: Whereabouts | None = None
+        """Only with local lives."""
+
+    @property
+    def tables(self) -> list[GrowingTable]:
+        """All that is stored at t0."""
+        places = (self.whereabouts.lives, self.whereabouts.moves) if self.whereabouts else ()
+        return [self.people, self.couples, *places]
 
     def modifiers(self, step: Step) -> list[Modifier]:
         return [modifier(self.people, step) for modifier in MODIFIERS]

@@ -11,6 +11,7 @@ from valipop_core.inputs.tables import Table
 from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.numerics.randomness import stream
 from valipop_core.simulation.machinery.correction import Ledger
+from valipop_core.simulation.processes.destinations import Land
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Step:
     seed: int
     settings: SimulationSettings
     ledgers: dict[Property, Ledger]
+    land: Land | None = None
+    """Only with local lives."""
 
     @cached_property
     def years(self) -> float:

@@ -16,6 +16,7 @@ from valipop_core.simulation.machinery.modifying import Event
 from valipop_core.simulation.machinery.roster import Roster, years_by_age
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
+from valipop_core.simulation.processes.settling import set_up_homes
 from valipop_core.simulation.processes.suitors import Suitors
 from valipop_core.simulation.processes.wedding_dates import readiness_by_age
 
@@ -45,19 +46,20 @@ def marry_without_children(state: State, step: Step, roster: Roster) -> None:
         chosen = ledger.choose(due, cells, weights, keys, step.salt("childless marriage", half))
         brides, salt = free[chosen], step.salt("date of childless wedding", half)
         days = weighing.days(brides, keys[chosen], salt, first[chosen], end[chosen])
-        wed = _wed(state, suitors, women.id[brides], ages[chosen], days, step.salt("groom", half))
+        wed = _wed(state, step, suitors, women.id[brides], ages[chosen], days, step.salt("groom", half))
         free_from[brides] = _free_from(state, women.id[brides])
         ledger.record(cells[chosen[wed]])
         ledger.miss(cells[chosen[~wed]])
 
 
-def _wed(state: State, suitors: Suitors, brides: Array, ages: Array, days: Array, salt: np.uint64) -> Array:
+def _wed(state: State, step: Step, suitors: Suitors, brides: Array, ages: Array, days: Array, salt: np.uint64) -> Array:
     """Whether a groom was found for each."""
     low, high = np.maximum(ages - _WIDEST_GAP, _YOUNGEST_GROOM), np.minimum(ages + _WIDEST_GAP, MAX_AGE)
     partnerships = suitors.pair_singles(brides, ages, days, low, high, _DAYS_ALONE, salt)
     wed = partnerships != NOBODY
     state.couples["wedding"][partnerships[wed]] = days[wed]
     state.people["next_birth_from"][brides[wed]] = NEVER
+    set_up_homes(state, step, partnerships[wed])
     return np.asarray(wed)
 
 

@@ -20,6 +20,7 @@ from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.births import Maternities
 from valipop_core.simulation.processes.marriage import marry
 from valipop_core.simulation.processes.partnering import find_partnerships
+from valipop_core.simulation.processes.settling import place_newcomers, set_up_homes
 from valipop_core.simulation.processes.suitors import Suitors
 
 
@@ -60,12 +61,14 @@ def _give_birth(state: State, step: Step, births: Maternities, partnerships: Arr
     regular = (~couples["adulterous"][partnerships]).nonzero()[0]
     within_couples = births[regular]
     marry(state, step, within_couples, partnerships[regular], turn)
+    set_up_homes(state, step, partnerships[regular][couples["children"][partnerships[regular]] == 0])
     ids = people.add(int(births.size.sum()))
     newborn, salt = people.data[first : people.count], stream(step.seed, "child")
     keys, children = _enter_births(
         newborn, people.data, couples.data, partnerships, births.day, births.size, step.spacing, salt
     )
     newborn["male"] = draw_sexes(step, keys, births.day.repeat(births.size))
+    place_newcomers(state, step)
     for modifier in state.modifiers(step):
         modifier.after_births(ids)
     return CoupleBirths(within_couples, partnerships[regular], children[regular])

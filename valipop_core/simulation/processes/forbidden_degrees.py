@@ -1,4 +1,7 @@
-"""Who may not be partners."""
+"""Who may not be partners: kin as close as first cousins, or a former partner's parent, child or sibling.
+
+With `cousin_marriage`, first cousins may.
+"""
 
 from typing import Any
 
@@ -7,24 +10,27 @@ import numpy as np
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.kernel_parts import kernel_part
 
+_FIRST_GRANDPARENT = 3
+"""In `_self_and_ancestors`."""
+
 
 @kernel_part
-def may_partner(people: Array, couples: Array, man: int, woman: int) -> bool:
+def may_partner(people: Array, couples: Array, man: int, woman: int, cousins_may: bool) -> bool:
     """Whether they are neither close kin, nor close kin of each other's former partners."""
     return not (
-        _blood_relatives(people, man, woman)
+        _blood_relatives(people, man, woman, cousins_may)
         or _partnered_kin_of(people, couples, man, woman)
         or _partnered_kin_of(people, couples, woman, man)
     )
 
 
 @kernel_part
-def _blood_relatives(people: Array, man: int, woman: int) -> bool:
+def _blood_relatives(people: Array, man: int, woman: int, cousins_may: bool) -> bool:
     """One test covers parents, grandparents, siblings, uncles, aunts and first cousins."""
-    hers = _self_and_ancestors(people, woman)
-    for his in _self_and_ancestors(people, man):
-        for ancestor in hers:
-            if his == ancestor and his != NOBODY:
+    his, hers = _self_and_ancestors(people, man), _self_and_ancestors(people, woman)
+    for i in range(len(his)):
+        for j in range(len(hers)):
+            if his[i] == hers[j] and his[i] != NOBODY and not (cousins_may and min(i, j) >= _FIRST_GRANDPARENT):
                 return True
     return False
 

@@ -1,0 +1,18 @@
+"""In which parish everyone lives, and from when."""
+
+from typing import NamedTuple
+
+from valipop_core.numerics.arrays import Array
+
+
+class Residences(NamedTuple):
+    """A row for each resident's first day in the run, and one for each move to another parish before their exit.
+
+    The rows are in order of person and then of day, and nobody has two on one day. From the day on which a couple's
+    household begins until the partnership ends, the two are in one parish.
+    """
+
+    person_id: Array
+    from_date: Array
+    parish: Array
+    """Its number among the `Parishes`."""
