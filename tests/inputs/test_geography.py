@@ -26,7 +26,7 @@ def read(tmp_path):
         path.parent.mkdir(parents=True, exist_ok=True)
         lines = content if isinstance(content, str) else "[\n" + ",\n".join(map(json.dumps, content)) + "\n]"
         path.write_text(lines, encoding="utf-8")
-        streets, warnings = read_geography(tmp_path)
+        streets, _, warnings = read_geography(tmp_path)
         return streets.to_pylist(), warnings
 
     return read
@@ -51,7 +51,7 @@ def test_a_street_across_the_180th_meridian(read):
 
 
 def test_areas_where_nobody_can_live_are_left_out_with_a_warning(read):
-    streets, warnings = read([FLAT, PROGRAM | {"maximumNumberOfAbodes": 0}, {"error": "Unable to geocode"}])
+    streets, _, warnings = read([FLAT, PROGRAM | {"maximumNumberOfAbodes": 0}, {"error": "Unable to geocode"}])
     assert len(streets) == 1 and "2 of 3 areas" in warnings[0].cause
 
 
@@ -81,7 +81,7 @@ def test_faults(read, content, message):
 
 
 def test_no_file_is_a_warning_and_two_are_a_fault(read, tmp_path):
-    streets, warnings = read_geography(tmp_path)
+    streets, _, warnings = read_geography(tmp_path)
     assert len(streets) == 0 and "addresses are left empty" in warnings[0].cause
     read([FLAT])
     (tmp_path / "annotations/geography/copy.json").write_text("[]")

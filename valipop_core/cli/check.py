@@ -39,7 +39,7 @@ def _check(folder: Path, runs: list[Settings]) -> int:
     faults = parsed.faults + (faults or _faults_of_starts(folder, runs))
     warnings = parsed.warnings + implausible(parsed.tables) + warnings
     try:
-        warnings += read_geography(folder)[1] if folder.is_dir() else []
+        warnings += read_geography(folder).warnings if folder.is_dir() else []
     except InputError as error:
         faults += error.faults
     for warning in warnings:

@@ -39,7 +39,7 @@ def _room_to_grow(input_dir: Path, config: Path | None, years: Years) -> list[st
     """Enough abodes for everyone to live alone, where the streets have fewer. Spare ones cost nothing."""
     try:
         settings = read_settings(config or EXAMPLE_CONFIG)
-        abodes = parse_geography(input_dir)["abodes"].to_numpy().sum()
+        abodes = parse_geography(input_dir).streets["abodes"].to_numpy().sum()
         factor = settings.t0_pop_size * projected_growth(input_dir, years).max() / abodes if abodes else 0
     except ValipopError:
         return []  # The run will say what is wrong with them.

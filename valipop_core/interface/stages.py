@@ -1,5 +1,6 @@
 """The stages of one run, chained in memory as the rules chain them through files. Each runs when first needed."""
 
+from dataclasses import replace
 from datetime import date
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -55,7 +56,7 @@ class Stages:
         self.settings, self.seed, folder = settings, seed, Path(settings.var_data_files)
         self._tables = {group: _parsed(folder, group, fingerprint(folder, group)) for group in _GROUPS}
         self.structure = choose_structure(folder, settings) if settings.initial_population == "structure" else None
-        self.streets = parse_geography(folder)
+        self.streets, self.parishes, _ = parse_geography(folder)
         self.noise = profile_of(settings.record_noise)
 
     def rates(self, group: str = "demography") -> Rates:
@@ -66,10 +67,11 @@ class Stages:
     def population(self) -> Population:
         settings, months = self.settings, months_in(self.settings.input_width)
         early = rates_between(self._tables["demography"], settings.tS, settings.t0, months)
-        state, _ = simulate_preliminary(settings, early, self.seed, self.structure)
-        made, _ = simulate_target(settings, self.rates(), self.seed, settings.tE, state, self.structure)
+        state, _ = simulate_preliminary(settings, early, self.seed, self.structure, self.parishes)
+        made, _ = simulate_target(settings, self.rates(), self.seed, settings.tE, state, self.structure, self.parishes)
         # Later stages see the population as they would find it stored.
         population = population_from(people_table(made.people), partnerships_table(made.partnerships))
+        population = replace(population, residences=made.residences)
         check_integrity(population, Limits.of(settings))
         return population
 

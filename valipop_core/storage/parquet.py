@@ -32,7 +32,7 @@ def _writer(schema: pa.Schema, path: PathLike) -> pq.ParquetWriter:
     counts = [field.name for field in schema if pa.types.is_signed_integer(field.type) or field.type == pa.date32()]
     return pq.ParquetWriter(
         path,
-        schema.with_metadata({_VERSION_KEY: str(FORMAT_VERSION)}),
+        schema.with_metadata({**(schema.metadata or {}), _VERSION_KEY: str(FORMAT_VERSION)}),
         use_dictionary=labels,
         column_encoding=dict.fromkeys(counts, "DELTA_BINARY_PACKED"),
         write_statistics=[name for name in schema.names if name not in labels],
@@ -53,6 +53,7 @@ class StoredTable:
         with opened(path) as file:
             self.column_names: list[str] = file.schema_arrow.names
             self.num_rows: int = file.metadata.num_rows
+            self.metadata: dict[bytes, bytes] = file.schema_arrow.metadata
 
     def column(self, name: str) -> pa.ChunkedArray:
         return read_table(self._path, [name])[name]

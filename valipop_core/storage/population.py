@@ -1,13 +1,18 @@
-"""people.parquet, partnerships.parquet and the annotations' files."""
+"""people.parquet, partnerships.parquet, residences.parquet and the annotations' files."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from valipop_core.errors import ValipopError
 from valipop_core.numerics.ordering import in_batches
 from valipop_core.population.annotations import Annotations
 from valipop_core.population.columns import Partnerships, People, Population
+from valipop_core.population.residences import Residences
 from valipop_core.population.tables import (
     column_names,
     partnerships_table,
@@ -21,6 +26,9 @@ from valipop_core.storage.parquet import StoredTable, read_table, write_batches
 
 _ROWS = 2**20
 """In each row group of a file."""
+_PARISHES_KEY = b"valipop_parishes"
+"""The names in the order of their numbers, which Parquet's own dictionaries need not keep."""
+_NO_RESIDENCES = Residences(*np.empty((3, 0), np.int32))
 
 
 def write_population(population: Population, people: PathLike, partnerships: PathLike) -> None:
@@ -29,8 +37,42 @@ def write_population(population: Population, people: PathLike, partnerships: Pat
     write_batches((partnerships_table(couples, rows) for rows in in_batches(len(couples), _ROWS)), partnerships)
 
 
-def read_population(people: PathLike, partnerships: PathLike) -> Population:
-    return population_from(_checked(People, people), _checked(Partnerships, partnerships))
+def read_population(people: PathLike, partnerships: PathLike, residences: PathLike | None = None) -> Population:
+    population = population_from(_checked(People, people), _checked(Partnerships, partnerships))
+    return replace(population, residences=read_residences(residences)) if residences else population
+
+
+def residences_table(residences: Residences | None, parishes: Sequence[str], rows: slice = slice(None)) -> pa.Table:
+    """With the names of the parishes. It has no rows without local lives."""
+    person, day, parish = (pa.array(column[rows], pa.int32()) for column in residences or _NO_RESIDENCES)
+    named = pa.DictionaryArray.from_arrays(parish, pa.array(parishes, pa.string()))
+    return pa.table({"person_id": person, "from_date": day.cast(pa.date32()), "parish": named})
+
+
+def write_residences(residences: Residences | None, parishes: Sequence[str], path: PathLike) -> None:
+    names, batches = (
+        {_PARISHES_KEY: json.dumps(parishes)},
+        in_batches(len((residences or _NO_RESIDENCES).parish), _ROWS),
+    )
+    write_batches(
+        (residences_table(residences, parishes, rows).replace_schema_metadata(names) for rows in batches), path
+    )
+
+
+def read_residences(path: PathLike) -> Residences | None:
+    """None for a run without local lives."""
+    table = StoredTable(path)
+    if table.num_rows == 0:
+        return None
+    names = pa.array(json.loads(table.metadata[_PARISHES_KEY]))
+    residences = Residences(*np.empty((3, table.num_rows), np.int32))
+    for heading, column in residences._asdict().items():
+        done = 0
+        for piece in table.pieces(heading):
+            numbers = pc.index_in(piece.dictionary, names).take(piece.indices) if heading == "parish" else piece
+            column[done : done + len(piece)] = numbers.cast(pa.int32()).to_numpy()
+            done += len(piece)
+    return residences
 
 
 def read_people(path: PathLike) -> People:

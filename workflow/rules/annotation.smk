@@ -96,6 +96,7 @@ rule annotate_addresses:
         seed=rules.choose_seed.output.seed,
     output:
         addresses=ADDRESSES / "annotations/addresses.parquet",
+        streets=ADDRESSES / "annotations/streets.parquet",
         periods=ADDRESSES / "periods/households-target.csv",
     params:
         **periods_until("tE"),
@@ -122,5 +123,5 @@ ANNOTATED = {
     "causes": rules.annotate_causes.output.labels,
     "occupations": rules.annotate_occupations.output.occupations,
     "addresses": rules.annotate_addresses.output.addresses,
-    "streets": rules.parse_geography.output.streets,
+    "streets": rules.annotate_addresses.output.streets,
 }

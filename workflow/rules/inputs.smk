@@ -33,7 +33,8 @@ contents.add(rules.parse, group=GROUPS)
 rule parse_geography:
     """The household tables come along, since the same stage reads them and a job of their own would cost more."""
     output:
-        streets=PARSED / "annotations/streets.parquet",
+        parishes=PARSED / "parsed/parishes.parquet",
+        streets=PARSED / "parsed/streets.parquet",
         households=PARSED / "parsed/households.parquet",
     params:
         folder=setting("var_data_files"),

@@ -2,6 +2,7 @@ SEED = folder(keys.SeedSettings)
 BASE = folder(PARSED, keys.StructureSettings)
 PRELIMINARY = folder(SEED, BASE, keys.SimulationSettings, "input_width")
 TARGET = folder(PRELIMINARY, "tE")
+STATE_PARTS = ("people", "partnerships", "whereabouts", "moves")
 
 
 rule choose_seed:
@@ -52,9 +53,10 @@ rule simulate_preliminary:
     input:
         structure=contents.outputs(rules.parse_structure),
         parsed=PARSED / "parsed/demography.parquet",
+        parishes=rules.parse_geography.output.parishes,
         seed=rules.choose_seed.output.seed,
     output:
-        state=expand(PRELIMINARY / "preliminary/{part}.parquet", part=["people", "partnerships"], allow_missing=True),
+        state=expand(PRELIMINARY / "preliminary/{part}.parquet", part=STATE_PARTS, allow_missing=True),
         unmet=PRELIMINARY / "preliminary/unmet.csv",
         periods=PRELIMINARY / "periods/demography-preliminary.csv",
     params:
@@ -79,11 +81,13 @@ rule simulate_target:
     input:
         structure=contents.outputs(rules.parse_structure),
         parsed=PARSED / "parsed/demography.parquet",
+        parishes=rules.parse_geography.output.parishes,
         state=rules.simulate_preliminary.output.state,
         seed=rules.choose_seed.output.seed,
     output:
         people=TARGET / "population/people.parquet",
         partnerships=TARGET / "population/partnerships.parquet",
+        residences=TARGET / "population/residences.parquet",
         unmet=TARGET / "population/unmet.csv",
         periods=TARGET / "periods/demography-target.csv",
         stored=TARGET / "periods/demography-target.parquet",

@@ -5,7 +5,7 @@ from valipop_core.households.addresses import addresses_in_batches
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
 from valipop_core.storage.inputs import assign_rates
-from valipop_core.storage.parquet import read_table, write_batches
+from valipop_core.storage.parquet import read_table, write_batches, write_table
 from valipop_core.storage.population import read_population
 from valipop_core.storage.seed import read_seed
 
@@ -24,3 +24,4 @@ with stage(snakemake.log[0]):
         read_seed(given.seed),
     )
     write_batches(addresses, snakemake.output.addresses)
+    write_table(read_table(given.streets), snakemake.output.streets)

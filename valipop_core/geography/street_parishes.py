@@ -1,0 +1,41 @@
+"""The parishes that a list of streets makes up.
+
+A street's parish is its town, or else its suburb or county. A parish lies at the middle of its abodes, and its size is
+their number. Both are rounded, so that editing a street seldom changes them, and with them the family trees.
+"""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from valipop_core.geography.earth import points_at
+from valipop_core.geography.parishes import Parishes
+from valipop_core.geography.street_names import town_names
+from valipop_core.numerics.arrays import Array
+
+UNNAMED = "Unnamed"
+"""The parish of the streets that have only a road."""
+_DECIMALS_OF_A_DEGREE = 2
+_SIZES_TO_A_DOUBLING = 4
+
+
+def parishes_of(streets: pa.Table) -> tuple[Parishes, Array]:
+    """In order of name, and the number of each street's."""
+    places = town_names(streets).fill_null(UNNAMED)
+    names = places.unique().sort()
+    parish, abodes = pc.index_in(places, names).to_numpy(), streets["abodes"].to_numpy()
+    points = points_at(streets["latitude"].to_numpy(), streets["longitude"].to_numpy())
+    x, y, z = (np.bincount(parish, abodes * axis) for axis in points.T)
+    latitude, longitude = np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]).round(_DECIMALS_OF_A_DEGREE)
+    doublings = np.round(np.log2(np.bincount(parish, abodes)) * _SIZES_TO_A_DOUBLING) / _SIZES_TO_A_DOUBLING
+    counties = _counties(streets, parish)
+    return Parishes(tuple(names.to_pylist()), counties, latitude, longitude, np.round(2**doublings)), parish
+
+
+def _counties(streets: pa.Table, parish: Array) -> tuple[str | None, ...]:
+    """For each parish, the county that has most of its abodes."""
+    table = streets.select(["county", "abodes"]).append_column("parish", pa.array(parish)).drop_null()
+    totals = table.group_by(["parish", "county"]).aggregate([("abodes", "sum")])
+    largest_last = totals.sort_by([("abodes_sum", "ascending"), ("county", "descending")]).to_pydict()
+    found = dict(zip(largest_last["parish"], largest_last["county"], strict=True))
+    return tuple(map(found.get, range(parish.max() + 1)))
