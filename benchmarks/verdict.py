@@ -12,7 +12,7 @@ from scipy import stats
 
 from valipop_core.config.settings import Settings
 from valipop_core.inputs.periods import Rates, Schedule
-from valipop_core.inputs.properties import MIGRATION, ORDERED_BIRTH, Property
+from valipop_core.inputs.properties import MIGRATION, MOVE_DISTANCE, ORDERED_BIRTH, Property
 from valipop_core.inputs.tables import Table, greatest_birthing_age
 from valipop_core.validation.contingency import contingency_tables
 from valipop_core.validation.fidelity.comparisons import FALSE_ALARM_RATE, compare
@@ -26,11 +26,19 @@ PERCENTS = (2, 3, 4, 5, 7, 10, 15, 20, 30, 50)
 
 
 def altered(table: Table, factor: float, row: str | None) -> Table:
-    """In a table of shares, the likeliest column of each row takes up what the others gain or lose."""
+    """In a table of shares, the likeliest column of each row takes up what the others gain or lose.
+
+    The shares of distances lie in one column, so there the likeliest row does.
+    """
     rows = np.flatnonzero([row in (None, label) for label in table.rows])
     values = table.values.copy()
     values[rows] = np.minimum(values[rows] * factor, 1)
-    if table.prop.shares:
+    if table.prop is MOVE_DISTANCE:
+        likeliest = table.values.argmax()
+        values[likeliest] = 0
+        values[likeliest] = max(1 - values.sum(), 0)
+        values /= values.sum()
+    elif table.prop.shares:
         likeliest = table.values[rows].argmax(axis=1)
         values[rows, likeliest] = 0
         values[rows, likeliest] = np.maximum(table.values[rows].sum(axis=1) - values[rows].sum(axis=1), 0)
@@ -89,10 +97,10 @@ def power(config: Path, overrides: list[str], sizes: list[int], seeds: int) -> N
     settings, rates = inputs.settings, inputs.rates()
     for size in sizes:
         made = (stages_of(config, overrides, seed=seed, t0_pop_size=size) for seed in range(1, seeds + 1))
-        runs = {History(stages.population): stages.fidelity for stages in made}
+        runs = {History(stages.population, stages.parishes): stages.fidelity for stages in made}
         true = list(runs.values())
         print(f"t0_pop_size {size:,}; against the true inputs: {', '.join(check.verdict for check in true)}")
-        for prop in checked_properties(rates):
+        for prop in checked_properties(next(iter(runs)), rates):
             found = places(true[0].tallies, prop).items()
             results = (f"{name} {measure(settings, rates, runs, prop, place)}" for name, place in found)
             print(f"  {prop.folder:28} {', '.join(results)}", flush=True)
@@ -100,7 +108,6 @@ def power(config: Path, overrides: list[str], sizes: list[int], seeds: int) -> N
 
 def false_alarms(config: Path, overrides: list[str], seeds: int, factors: list[float]) -> None:
     """How often the fidelity check fails a true run, with both recovery factors at each of the given values."""
-    rates = stages_of(config, overrides).rates()
     for factor in factors:
         verdicts: Counter[str] = Counter()
         totals = []
@@ -115,11 +122,11 @@ def false_alarms(config: Path, overrides: list[str], seeds: int, factors: list[f
         p = stats.binom.sf(verdicts["fail"] - 1, seeds, FALSE_ALARM_RATE)
         print(f"Recovery factors {factor:g}: {dict(verdicts)}. At a true 1%, this many fails or more has p = {p:.2f}.")
         # A bias or a spread too small for any one run to show stands out over all of them.
-        for prop, (observed, expected, deviation) in zip(
-            checked_properties(rates), np.transpose(totals, (1, 2, 0)), strict=True
+        for name, (observed, expected, deviation) in zip(
+            fidelity.outcomes, np.transpose(totals, (1, 2, 0)), strict=True
         ):
             ratio, spread = observed.sum() / expected.sum(), np.std((observed - expected) / deviation)
-            print(f"  {prop.folder:28} observed / expected {ratio:.4f}, spread / chance {spread:.2f}", flush=True)
+            print(f"  {name:28} observed / expected {ratio:.4f}, spread / chance {spread:.2f}", flush=True)
 
 
 def flawless(rows: pd.DataFrame, seed: int) -> pd.DataFrame:

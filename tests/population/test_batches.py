@@ -45,7 +45,7 @@ def test_no_result_depends_on_the_size_of_a_batch(small_batches):
         counts = count_population(population, rates, Frame.of(settings, rates, population.people))
         return (
             [table.tobytes() for table in counts],
-            tally(History(population), rates, settings, checked_properties(rates)).to_dict("list"),
+            tally(History(population), rates, settings, checked_properties(History(population), rates)).to_dict("list"),
             detailed_results(population, settings.t0, settings.tE),
             figures_of(lives.MARKS, lives.Lives(population, day_number(settings.t0), day_number(settings.tE))),
         )

@@ -31,8 +31,8 @@ def family():
     return family
 
 
-def broken(family):
-    return " / ".join(breach.rule for breach in breaches(family.population(), LIMITS))
+def broken(family, limits=LIMITS):
+    return " / ".join(breach.rule for breach in breaches(family.population(), limits))
 
 
 def test_the_family_is_sound_even_with_twins_a_posthumous_child_and_adultery(family):
@@ -101,6 +101,20 @@ def test_a_changed_partnership_is_caught(family, column, value, rule):
 def test_an_added_partnership_is_caught(family, couple, rule):
     family.couple(*couple)
     assert rule in broken(family)
+
+
+@pytest.mark.parametrize(
+    ("man", "woman", "is_barred"),
+    [
+        (SON, COUSIN, False),
+        *((SON, her, True) for her in (MOTHER, GRANDMOTHER, DAUGHTER, AUNT)),
+        *((him, DAUGHTER, True) for him in (FATHER, GRANDFATHER)),
+        (FATHER, COUSIN, True),
+    ],
+)
+def test_cousin_marriage_allows_first_cousins_and_no_nearer_kin(family, man, woman, is_barred):
+    family.couple(man, woman, "1950-01-01", "1950-01-01")
+    assert ("not kin" in broken(family, replace(LIMITS, cousins_may_marry=True))) == is_barred
 
 
 @pytest.mark.parametrize(("first", "second"), [(MOTHER, DAUGHTER), (DAUGHTER, MOTHER), (DAUGHTER, None)])

@@ -7,6 +7,7 @@ import numpy as np
 from valipop_core.numerics.arrays import NEVER, NOBODY
 from valipop_core.numerics.dates import day_number
 from valipop_core.population.columns import Partnerships, People, Population
+from valipop_core.population.residences import Residences
 
 
 def day(text):
@@ -15,7 +16,7 @@ def day(text):
 
 class Family:
     def __init__(self):
-        self.people, self.couples = [], []
+        self.people, self.couples, self.residences = [], [], []
 
     def person(self, sex, born, died=None, parents=None, came=None, left=None, resident=True):
         couple = self.couples[parents] if parents is not None else {}
@@ -52,8 +53,12 @@ class Family:
         )
         return len(self.couples) - 1
 
+    def lives_in(self, parish, since, *people):
+        self.residences += [(person, day(since), parish) for person in people]
+
     def population(self):
         def columns(rows):
             return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
-        return Population(People(**columns(self.people)), Partnerships(**columns(self.couples)))
+        residences = Residences(*np.array(sorted(self.residences), np.int32).T.copy()) if self.residences else None
+        return Population(People(**columns(self.people)), Partnerships(**columns(self.couples)), residences)

@@ -13,12 +13,14 @@ from valipop_core.inputs.structure_choice import choose_structure
 from valipop_core.report.wording import verdict_lines
 from valipop_core.storage.csv_writer import write_csv
 from valipop_core.storage.files import damaged, read_json
+from valipop_core.storage.geography import read_parishes
 from valipop_core.storage.inputs import read_rates, read_structure
 from valipop_core.storage.population import read_population
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
 
 _EXIT_CODES = {"pass": 0, "fail": 1, "inconclusive": 3}
+_PARTS = ("people", "partnerships", "residences")
 
 
 def execute(arguments: Namespace) -> int:
@@ -31,12 +33,18 @@ def execute(arguments: Namespace) -> int:
         rates = _other_rates(arguments.inputs, settings)
     else:
         rates = read_rates(run / "parsed/demography.parquet", run / "periods/demography-target.parquet")
-    population = read_population(run / "population/people.parquet", run / "population/partnerships.parquet")
-    fidelity = check_fidelity(History(population), rates, settings, _structure(run, arguments.inputs, settings))
+    fidelity = check_fidelity(_history(run), rates, settings, _structure(run, arguments.inputs, settings))
     if arguments.output:
         write_csv(fidelity.comparisons_table(), arguments.output)
     print(*verdict_lines(fidelity.verdict, fidelity.summary()), sep="\n")
     return _EXIT_CODES[fidelity.verdict]
+
+
+def _history(run: Path) -> History:
+    people, partnerships, residences = (run / f"population/{name}.parquet" for name in _PARTS)
+    if not residences.exists():  # The run is an earlier release's.
+        return History(read_population(people, partnerships))
+    return History(read_population(people, partnerships, residences), read_parishes(run / "parsed/parishes.parquet"))
 
 
 def _structure(run: Path, input_dir: Path | None, settings: Settings) -> Structure | None:

@@ -72,7 +72,7 @@ class Stages:
         # Later stages see the population as they would find it stored.
         population = population_from(people_table(made.people), partnerships_table(made.partnerships))
         population = replace(population, residences=made.residences)
-        check_integrity(population, Limits.of(settings))
+        check_integrity(population, Limits.of(settings, self.parishes.size))
         return population
 
     @property
@@ -129,7 +129,7 @@ class Stages:
 
     @cached_property
     def fidelity(self) -> Fidelity:
-        return check_fidelity(History(self.population), self.rates(), self.settings, self.structure)
+        return check_fidelity(History(self.population, self.parishes), self.rates(), self.settings, self.structure)
 
     @cached_property
     def fits(self) -> list[Fit]:

@@ -13,6 +13,7 @@ from valipop_core.numerics.dates import age_on, day_number
 from valipop_core.numerics.ordering import order_by
 from valipop_core.population.batches import by_mothers
 from valipop_core.population.columns import MARRIAGE_AGE, Population, follow
+from valipop_core.population.residence_rules import residence_findings
 from valipop_core.population.selections import SomePartnerships, SomePeople
 
 _UNTRACKED = "nobody has an event once untracked"
@@ -27,11 +28,13 @@ class Limits:
     spacing: int
     end: int
     cousins_may_marry: bool = False
+    parish_sizes: Array | None = None
+    """Without these, any parish's number will do."""
 
     @classmethod
-    def of(cls, settings: IntegritySettings) -> Self:
+    def of(cls, settings: IntegritySettings, parish_sizes: Array | None = None) -> Self:
         waits = days_in(settings.min_gestation_period), days_in(settings.min_birth_spacing)
-        return cls(*waits, day_number(settings.tE), settings.cousin_marriage)
+        return cls(*waits, day_number(settings.tE), settings.cousin_marriage, parish_sizes)
 
 
 @dataclass(frozen=True)
@@ -86,6 +89,9 @@ def _findings(population: Population, limits: Limits) -> Iterator[Breach]:
     yield from (*_succession(population, couples.male_id, *his), *_succession(population, couples.female_id, *hers))
     yield from (_adultery(population, *his), *of_people(_adulterous_births), *of_couples(_blood))
     yield from (_affinity(population, couples.female_id, *his), _affinity(population, couples.male_id, *hers))
+    if residences := population.residences:
+        found = residence_findings(population, residences, limits.parish_sizes, limits.end)
+        yield from (Breach(rule, table, np.unique(ids)) for rule, table, ids in found)
 
 
 def _gathered(table: str, batches: Iterable[tuple[SomePeople | SomePartnerships, _Findings]]) -> list[Breach]:
@@ -252,9 +258,8 @@ def _blood(some: SomePartnerships, population: Population, limits: Limits) -> _F
     hers = np.array(self_and_ancestors(some.female_id))
     for place, his in enumerate(self_and_ancestors(some.male_id)):
         # First cousins share only grandparents, who stand after the person and the two parents.
-        related |= (his != NOBODY) & (his == (hers[:3] if limits.cousins_may_marry and place >= 3 else hers)).any(
-            axis=0
-        )
+        barred = hers[:3] if limits.cousins_may_marry and place >= 3 else hers
+        related |= (his != NOBODY) & (his == barred).any(axis=0)
     yield f"partners are not kin {'closer than' if limits.cousins_may_marry else 'as close as'} first cousins", related
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from valipop_core.numerics.arrays import Array
+from valipop_core.population.spells import Spells, spell_table
 
 
 class Residences(NamedTuple):
@@ -16,3 +17,7 @@ class Residences(NamedTuple):
     from_date: Array
     parish: Array
     """Its number among the `Parishes`."""
+
+    def spells(self, people: int) -> Spells:
+        """To find the row that holds for a person on a day, in a population of so many people."""
+        return Spells(spell_table(self.person_id, self.from_date), people)

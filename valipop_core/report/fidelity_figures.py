@@ -33,7 +33,7 @@ class Plot:
     title: str
     unit: str
     across: str
-    """Either "Year", for a dot a decade, or whose age it is."""
+    """Either "Year", for a dot a decade, or what the rows count, such as whose age."""
     log: bool = False
     columns: str = ""
     """The title of the legend, for a table with several columns."""
@@ -65,13 +65,19 @@ PLOTS = {
     props.FEMALE_IMMIGRATION: Plot("female-immigration", "Female immigration", "Immigrants a resident a year", "Year"),
     props.MALE_IMMIGRATION: Plot("male-immigration", "Male immigration", "Immigrants a resident a year", "Year"),
 }
+MOVES = {
+    props.MOVE_RATE: Plot("moves", "Moves to another parish", "Moves a person a year", "Age", legend="upper right"),
+    props.MOVE_DISTANCE: Plot(
+        "move-distance", "Distance of moves", "Share of moves", "First kilometre of the band", legend="upper right"
+    ),
+}
 _FOUNDERS = Plot("founders", "Founders", "Share of all founders", "First age of the band", columns="Sex")
 HEAT_MAPS = (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE, props.ORDERED_BIRTH)
 
 
-def rates(tallies: pd.DataFrame, separation_model: str) -> Iterator[tuple[str, Figure]]:
+def rates(plots: dict[Property, Plot], tallies: pd.DataFrame, separation_model: str) -> Iterator[tuple[str, Figure]]:
     """For each property, a figure of the observed rates beside the input's, or one for each period."""
-    for prop, plot in PLOTS.items():
+    for prop, plot in plots.items():
         due = tallies[(tallies["property"] == prop.folder) & (tallies["expected"] > 0)]
         if due.empty:
             continue
@@ -168,6 +174,8 @@ def _positions(due: pd.DataFrame, prop: Property, plot: Plot) -> "pd.Series[floa
     """A rate holds for a whole row, so a row is never split, except where it holds at each single age."""
     if plot.across == "Year":
         return due["decade"] + 5.0
+    if prop is props.MOVE_DISTANCE:
+        return due["row_low"].astype(float)
     if prop in props.LIFETABLES:
         return (np.minimum(due["age"], 100) // 5 * 5 + 2.5).where(due["age"] > 0, 0.5)
     youngest = due.groupby(["file", "row"])["age"].transform("min")

@@ -113,11 +113,16 @@ POPULATION = {
     "people": rules.simulate_target.output.people,
     "partnerships": rules.simulate_target.output.partnerships,
 }
+PLACES = {
+    "residences": rules.simulate_target.output.residences,
+    "parishes": rules.parse_geography.output.parishes,
+}
 
 
 rule check_integrity:
     input:
         **POPULATION,
+        **PLACES,
     output:
         integrity=TARGET / "population/integrity.json",
     params:

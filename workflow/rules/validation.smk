@@ -67,6 +67,7 @@ rule check_fidelity:
     input:
         structure=contents.outputs(rules.parse_structure),
         **POPULATION,
+        **PLACES,
         parsed=PARSED / "parsed/demography.parquet",
         periods=rules.simulate_target.output.stored,
     output:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from valipop_core.inputs.properties import MIGRATION, RATIO_BIRTH, STRUCTURE
+from valipop_core.inputs.properties import MIGRATION, MOVE_DISTANCE, RATIO_BIRTH, STRUCTURE
 from valipop_core.validation.fidelity.chance import Chance, level_for
 
 FALSE_ALARM_RATE = 0.01
@@ -40,7 +40,7 @@ def _details(tallies: pd.DataFrame) -> pd.DataFrame:
     cells = tallies[tallies["property"] != MIGRATION.folder].sort_values("row_low", kind="stable")
     with_columns = cells[cells["column"] != ""]
     several_files = cells[cells.groupby("property")["file"].transform("nunique") > 1]
-    by_age = cells[cells["property"] != RATIO_BIRTH.folder]
+    by_age = cells[~cells["property"].isin([RATIO_BIRTH.folder, MOVE_DISTANCE.folder])]
     bands = by_age.assign(row=[f"starting {low}-{low + 9}" for low in by_age["row_low"] // 10 * 10])
     levels = {
         "cell": pool(cells, ["property", "file", "row", "column"]),

@@ -18,17 +18,19 @@ from valipop_core.population.columns import MARRIAGE_AGE, People
 from valipop_core.population.selections import SomePeople
 from valipop_core.validation.fidelity.exposure import Spans, epoch_edges, exposure, exposure_to_death
 from valipop_core.validation.fidelity.history import History, ObservedMaternities, counted_age
+from valipop_core.validation.fidelity.moves import tally_move_distances, tally_move_rates
 from valipop_core.validation.fidelity.tally import Events, Grid
 
 
-def checked_properties(rates: Rates) -> list[Property]:
+def checked_properties(history: History, rates: Rates) -> list[Property]:
     """The time from wedding to birth gives way to the rules and to the marriage table, so it is no promise."""
-    return [prop for prop in rates if prop is not props.WEDDING_TO_BIRTH]
+    unused = () if history.has_moves else (props.MOVE_RATE, props.MOVE_DISTANCE)
+    return [prop for prop in rates if prop not in (props.WEDDING_TO_BIRTH, *unused)]
 
 
 def tally(history: History, rates: Rates, settings: FidelitySettings, properties: Iterable[Property]) -> pd.DataFrame:
     """Events observed and due from t0 to tE."""
-    rates = {prop: rates[prop] for prop in checked_properties(rates)}
+    rates = {prop: rates[prop] for prop in checked_properties(history, rates)}
     edges = epoch_edges(day_number(settings.t0), day_number(settings.tE), rates)
     grids, births = {prop: Grid(schedule, edges) for prop, schedule in rates.items()}, history.maternities
 
@@ -66,6 +68,8 @@ def tally(history: History, rates: Rates, settings: FidelitySettings, properties
         props.MALE_EMIGRATION: lambda grid: _emigrants(grid, history, True, deaths(True)[1], mixed),
         props.FEMALE_IMMIGRATION: lambda grid: _immigrants(grid, history, False, everyones_years(), mixed),
         props.MALE_IMMIGRATION: lambda grid: _immigrants(grid, history, True, everyones_years(), mixed),
+        props.MOVE_RATE: lambda grid: tally_move_rates(grid, history, everyones_years()),
+        props.MOVE_DISTANCE: lambda _: tally_move_distances(rates[props.MOVE_DISTANCE], edges, history),
     }
     return pd.concat([definitions[prop](grids[prop]) for prop in properties], ignore_index=True)
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from valipop_core.geography.parishes import NO_PARISHES, Parishes
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import MAX_AGE, age_on
 from valipop_core.numerics.ordering import order_by
@@ -34,6 +35,12 @@ class History:
     """The births and families of a population, worked out when first needed."""
 
     population: Population
+    parishes: Parishes = NO_PARISHES
+
+    @property
+    def has_moves(self) -> bool:
+        """Whether people live in parishes, and have another to go to."""
+        return self.population.residences is not None and np.count_nonzero(self.parishes.size) > 1
 
     def age(self, ids: Array, days: Array) -> Array:
         return counted_age(self.population.people.birth_date[ids], days)

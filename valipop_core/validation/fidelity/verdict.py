@@ -77,7 +77,7 @@ def check_fidelity(
     history: History, rates: Rates, settings: FidelitySettings, structure: Structure | None = None
 ) -> Fidelity:
     """Recomputes every input's rates from t0 to tE, and compares them with the input."""
-    properties = checked_properties(rates)
+    properties = checked_properties(history, rates)
     tallies = tally(history, among_tracked(rates, settings.untracking_age), settings, properties)
     if structure:
         tallies = pd.concat([tallies, tally_founders(history.population.people, structure)], ignore_index=True)
