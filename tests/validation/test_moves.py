@@ -1,6 +1,7 @@
 """The verdict on the tables of moves."""
 
 import shutil
+from datetime import date
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from valipop_core.inputs.periods import Schedule
 from valipop_core.interface.stages import Stages
 from valipop_core.numerics.arrays import LONG_AGO
 from valipop_core.report.fidelity_figures import MOVES, rates
+from valipop_core.validation.contingency import contingency_tables
 from valipop_core.validation.fidelity.definitions import checked_properties, tally
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
@@ -56,8 +58,11 @@ def test_another_table_in_the_check_alone_fails_that_table_alone(stages, prop, c
     assert (fidelity.verdict, [worst["property"] for worst in fidelity.summary()["worst"]]) == ("fail", [prop.folder])
 
 
-def test_the_tables_of_moves_leave_the_scores_tables_to_be_fitted(stages):
-    assert stages.summary["valipop_score"] is not None
+def test_the_scores_tables_take_no_notice_of_moves(stages):
+    given, settings = stages.rates(), stages.settings.model_copy(update={"tE": date(1890, 1, 1)})
+    others = {prop: given[prop] for prop in given if prop not in (RATE, DISTANCE)}
+    with_moves, without = (contingency_tables(stages.population, own, settings) for own in (given, others))
+    assert with_moves == without
 
 
 @pytest.fixture
