@@ -7,6 +7,7 @@ MAX_TABLE_BYTES = 200 * MEGABYTE
 MAX_SOURCE_BYTES = 1000 * MEGABYTE
 """A published table to import, which may hold every country."""
 MAX_GEOGRAPHY_BYTES = 2000 * MEGABYTE
+MAX_PARISH_TABLE_BYTES = 20 * MEGABYTE
 MAX_WORKBOOK_BYTES = 200 * MEGABYTE
 """Unpacked, with all its sheets."""
 MAX_WORKBOOK_MEMORY = 1200 * MEGABYTE
@@ -17,6 +18,9 @@ MAX_TITLE_LINES = 100
 """Above a table's header."""
 MAX_NESTING = 100
 """Of lists and mappings, in JSON and YAML."""
+
+MAX_PARISHES = 50_000
+"""In a table of parishes."""
 
 FIRST_YEAR, LAST_YEAR = 200, 8000
 

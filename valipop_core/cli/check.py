@@ -10,11 +10,13 @@ from valipop_core.config.sweep import variants
 from valipop_core.errors import Fault, InputError
 from valipop_core.inputs.geography import read_geography
 from valipop_core.inputs.implications import Implied, implications, with_migration
+from valipop_core.inputs.move_checks import doubts_of_moves
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.plausibility import implausible
 from valipop_core.inputs.properties import PROPERTIES, WITH_OWN_READERS, files_of
 from valipop_core.inputs.structure_checks import check_structure
 from valipop_core.inputs.structure_choice import choose_structure
+from valipop_core.inputs.tables import Table
 from valipop_core.noise.profile_files import profile_of
 
 
@@ -39,7 +41,7 @@ def _check(folder: Path, runs: list[Settings]) -> int:
     faults = parsed.faults + (faults or _faults_of_starts(folder, runs))
     warnings = parsed.warnings + implausible(parsed.tables) + warnings
     try:
-        warnings += read_geography(folder).warnings if folder.is_dir() else []
+        warnings += _doubts_of_places(folder, parsed.tables, runs) if folder.is_dir() else []
     except InputError as error:
         faults += error.faults
     for warning in warnings:
@@ -54,6 +56,11 @@ def _check(folder: Path, runs: list[Settings]) -> int:
         print("That growth is natural growth, without emigration and immigration.", _advice(migrating), sep="\n")
     print(f"No faults in {sum(len(files_of(prop, folder)) for prop in (*PROPERTIES, *WITH_OWN_READERS))} files.")
     return 0
+
+
+def _doubts_of_places(folder: Path, tables: list[Table], runs: list[Settings]) -> list[Fault]:
+    _, parishes, warnings = read_geography(folder)
+    return warnings + doubts_of_moves(tables, parishes, local_lives=not runs or any(run.local_lives for run in runs))
 
 
 def _faults_of_starts(folder: Path, runs: list[Settings]) -> list[Fault]:

@@ -24,7 +24,9 @@ def execute(arguments: Namespace) -> int:
     _show([*causes, f"Making {run} again from {input_dir}."])
     with tempfile.TemporaryDirectory(prefix="valipop-") as scratch:
         profile = recorded.noise_profile.file_for(run, Path(scratch)) if recorded.noise_profile else ""
-        rerun = _rerun(Settings(**recorded.config_to_repeat(input_dir, profile)), Path(scratch), arguments.cores)
+        rerun = _rerun(
+            Settings.as_stored(recorded.config_to_repeat(input_dir, profile)), Path(scratch), arguments.cores
+        )
     faults = differences.changed_data(recorded, rerun) + differences.edited_data(recorded, run)
     if not faults and differences.changed_values(recorded, rerun):
         faults = ["The results are the same, but the inputs no longer hold the values that the run recorded."]

@@ -56,7 +56,7 @@ def _structure(run: Path, input_dir: Path | None, settings: Settings) -> Structu
 
 def _stored_settings(summary: Path) -> Settings:
     try:
-        return Settings(**read_json(summary)["settings"])
+        return Settings.as_stored(read_json(summary)["settings"])
     except (ValidationError, KeyError, TypeError) as error:
         raise damaged(summary, "its settings are not valid") from error
 

@@ -277,6 +277,11 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
             )
         return self
 
+    @classmethod
+    def as_stored(cls, keys: dict[str, Any]) -> Self:
+        """Those of a finished run. The releases that had no key for local lives had no local lives."""
+        return cls(**{"local_lives": False, **keys})
+
     @property
     def run_folder(self) -> Path:
         return Path(self.results_save_location, self.run_purpose, self.run_name)

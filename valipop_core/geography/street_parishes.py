@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from valipop_core.geography.earth import points_at
+from valipop_core.geography.earth import along_the_ground, points_at
 from valipop_core.geography.parishes import Parishes
 from valipop_core.geography.street_names import town_names
 from valipop_core.numerics.arrays import Array
@@ -17,6 +17,7 @@ UNNAMED = "Unnamed"
 """The parish of the streets that have only a road."""
 _DECIMALS_OF_A_DEGREE = 2
 _SIZES_TO_A_DOUBLING = 4
+_FAR_KM = 25
 
 
 def parishes_of(streets: pa.Table) -> tuple[Parishes, Array]:
@@ -30,6 +31,15 @@ def parishes_of(streets: pa.Table) -> tuple[Parishes, Array]:
     doublings = np.round(np.log2(np.bincount(parish, abodes)) * _SIZES_TO_A_DOUBLING) / _SIZES_TO_A_DOUBLING
     counties = _counties(streets, parish)
     return Parishes(tuple(names.to_pylist()), counties, latitude, longitude, np.round(2**doublings)), parish
+
+
+def with_namesakes(streets: pa.Table, parishes: Parishes) -> list[str]:
+    """The parishes that seem to be several places: each has a street far from its middle, in another county."""
+    parish = streets["parish"].to_numpy()
+    points = points_at(streets["latitude"].to_numpy(), streets["longitude"].to_numpy())
+    is_far = along_the_ground(np.linalg.norm(points - parishes.points[parish], axis=1)) > _FAR_KM
+    elsewhere = pc.not_equal(streets["county"], pa.array(parishes.counties, pa.string()).take(parish)).fill_null(False)
+    return [parishes.names[number] for number in np.unique(parish[is_far & elsewhere.to_numpy()])]
 
 
 def _counties(streets: pa.Table, parish: Array) -> tuple[str | None, ...]:

@@ -14,7 +14,9 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.reading.cells import SPACES, Row
 from valipop_core.reading.numerals import parse_number, parse_range, parse_year, read_numbers
 
-_GREATEST_BOUND = 999
+_YEARS = "year", 999
+_UNITS = {"months": ("month", 999), "kilometres": ("(?:km|kilometre|kilometer)", OPEN_END - 1)}
+"""The word that may follow a range, and its greatest bound."""
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+0?[01]")
 
 
@@ -94,8 +96,9 @@ def _ranges(lines: list[int], texts: list[str], what: str) -> pd.DataFrame:
 def _bounds(text: str, what: str) -> tuple[float, float]:
     # A spreadsheet shows a column's label as it shows the rates below it.
     text = f"{parse_number(text):g}" if _SCIENTIFIC.fullmatch(text) else text
-    bounds = parse_range(text, "month" if what == "months" else "year")
-    if bounds is None or max(bounds[0], bounds[1] or 0) > _GREATEST_BOUND:
+    unit, greatest = _UNITS.get(what, _YEARS)
+    bounds = parse_range(text, unit)
+    if bounds is None or max(bounds[0], bounds[1] or 0) > greatest:
         return np.nan, np.nan
     return bounds[0], OPEN_END if bounds[1] is None else bounds[1]
 

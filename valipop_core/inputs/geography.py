@@ -1,17 +1,20 @@
 """Reads the geography of an input set: a table of parishes, or a JSON file of streets, which make up parishes."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import pyarrow as pa
 
-from valipop_core.errors import Fault, refusal
+from valipop_core.errors import Fault, quoted, refusal
 from valipop_core.geography.parishes import NO_PARISHES, Parishes
-from valipop_core.geography.street_parishes import parishes_of
+from valipop_core.geography.street_names import town_names
+from valipop_core.geography.street_parishes import UNNAMED, parishes_of, with_namesakes
 from valipop_core.inputs.parish_table import read_parish_table
 from valipop_core.inputs.properties import GEOGRAPHY, files_of
 from valipop_core.inputs.street_file import STREET_COLUMNS, read_streets
 from valipop_core.log import log
+from valipop_core.reading.text import is_json
 
 STREETS = STREET_COLUMNS.append(pa.field("parish", pa.int32()))
 
@@ -41,8 +44,17 @@ def read_geography(input_dir: Path) -> Geography:
         names = ", ".join(path.name for path in files)
         raise refusal(GEOGRAPHY.folder, None, f"this folder holds one file, but has {names}. Keep one.")
     path, file = files[0], files[0].relative_to(input_dir).as_posix()
-    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
-        return Geography(STREETS.empty_table(), read_parish_table(path, file), [])
+    if not is_json(path):
+        return Geography(STREETS.empty_table(), *read_parish_table(path, file))
     streets, warnings = read_streets(path, file)
     parishes, numbers = parishes_of(streets)
-    return Geography(streets.append_column("parish", pa.array(numbers)), parishes, warnings)
+    streets = streets.append_column("parish", pa.array(numbers))
+    return Geography(streets, parishes, warnings + [Fault(file, None, cause) for cause in _doubts(streets, parishes)])
+
+
+def _doubts(streets: pa.Table, parishes: Parishes) -> Iterator[str]:
+    if unplaced := town_names(streets).null_count:
+        yield f"{unplaced:,} of the streets have no town, suburb or county, so they form the parish {UNNAMED}."
+    if namesakes := with_namesakes(streets, parishes):
+        names = quoted(", ".join(namesakes))
+        yield f"places of one name form one parish, though they lie far apart in different counties. Rename {names}."

@@ -7,7 +7,7 @@ import numpy as np
 from valipop_core.errors import Fault, first_few
 from valipop_core.inputs.abridged import DECLARATION, looks_abridged
 from valipop_core.inputs.implications import years_lived
-from valipop_core.inputs.properties import LIFETABLES, ORDERED_BIRTH, RATIO_BIRTH, Property
+from valipop_core.inputs.properties import LIFETABLES, MOVE_DISTANCE, MOVE_RATE, ORDERED_BIRTH, RATIO_BIRTH, Property
 from valipop_core.inputs.tables import OPEN_END, Table
 
 LIFE_EXPECTANCY = 20, 100
@@ -15,6 +15,9 @@ LIFE_EXPECTANCY = 20, 100
 TOTAL_FERTILITY = 0.5, 10
 """Countries have had from about 0.7 to 9."""
 SHARE_OF_BOYS = 0.45, 0.6
+MOST_MOVES = 0.5
+"""A year, at any age. It is several times the highest of the usual rates."""
+LONG_MOVE_KM = 100
 _MOST_ORDERS = 12
 """That an open last column is taken to hold."""
 _SPARE_BIRTHS = 0.03
@@ -84,9 +87,31 @@ def _sex_ratio(table: Table) -> str | None:
     return None
 
 
+def _move_rate(table: Table) -> str | None:
+    row = int(table.values.argmax())
+    if table.values[row, 0] <= MOST_MOVES:
+        return None
+    return (
+        f"people aged {table.rows[row]} move {table.values[row, 0]:g} times a year, above the plausible {MOST_MOVES}. "
+        "Each value is the moves to another parish in one year, and not the share who have ever moved."
+    )
+
+
+def _move_distance(table: Table) -> str | None:
+    share = table.values[table.row_low >= LONG_MOVE_KM].sum()
+    if share <= 0.5:
+        return None
+    return (
+        f"{share:.0%} of the moves are of {LONG_MOVE_KM} km or more, though most real moves are short. "
+        "Each row is a range of kilometres, with its own share and not a running total."
+    )
+
+
 _DOUBTS: tuple[tuple[tuple[Property, ...], Callable[[Table], str | None]], ...] = (
     (LIFETABLES, _mortality),
     ((ORDERED_BIRTH,), _fertility),
     ((ORDERED_BIRTH,), _birth_orders),
     ((RATIO_BIRTH,), _sex_ratio),
+    ((MOVE_RATE,), _move_rate),
+    ((MOVE_DISTANCE,), _move_distance),
 )

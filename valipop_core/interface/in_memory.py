@@ -20,6 +20,7 @@ from valipop_core.numerics.long_tables import Batched
 from valipop_core.paths import EXAMPLE_CONFIG, example_inputs
 from valipop_core.storage.csv_writer import csv_bytes
 from valipop_core.storage.files import PathLike
+from valipop_core.storage.geography import parishes_table
 from valipop_core.validation.r_probe import require_r
 
 
@@ -77,6 +78,8 @@ class RunInMemory(Run):
         return self.stages.settings.only(Settings)
 
     def _table(self, name: str) -> pa.Table:
+        if name == "parsed/parishes":
+            return parishes_table(self.stages.parishes)
         return self._transcribed[1] if name == "transcribed/changes" else getattr(self.stages, Path(name).name)
 
     def _json(self, name: str) -> dict[str, Any]:

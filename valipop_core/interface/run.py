@@ -78,6 +78,23 @@ class Run:
         # Without a geography there are homes, but no addresses.
         return (stays if len(streets) else stays[:0]).join(streets, on="street_id")
 
+    @cached_property
+    def parishes(self) -> pd.DataFrame:
+        """In order of name. There are none without a geography."""
+        self._require_places("parishes")
+        return self._frame("parsed/parishes")[["name", "latitude", "longitude", "county"]]
+
+    @cached_property
+    def residences(self) -> pd.DataFrame:
+        """A row for each resident's first parish, and one for each move to another."""
+        self._require_places("residences")
+        if not self._settings["local_lives"]:
+            raise ValipopError("This run has no residences. Run it with local_lives=true.")
+        if self.parishes.empty:
+            raise ValipopError("This run has no residences, because its inputs have no annotations/geography.")
+        residences = self._frame("population/residences")
+        return residences.assign(parish=residences["parish"].cat.set_categories(self.parishes["name"]))
+
     def kin(self, on: date | str | int) -> pd.DataFrame:
         """Those who live in the country on a date, or on 1 January of a year, with the numbers of their living kin.
 
@@ -144,6 +161,10 @@ class Run:
         if transcribed and not self._has_noise:
             raise ValipopError("This run has no transcribed records. Run it with a record_noise, such as historical.")
         return _as_text(self._csv("transcribed", path) if transcribed else self._csv(*path.split("/")))
+
+    def _require_places(self, what: str) -> None:
+        if "local_lives" not in self._settings:
+            raise ValipopError(f"This run has no {what}, because an earlier release made it. Run it again for them.")
 
     @property
     def _has_noise(self) -> bool:

@@ -34,6 +34,7 @@ from valipop_core.records.register import Register
 from valipop_core.records.vital import records
 from valipop_core.report.summary import summarise
 from valipop_core.simulation.phases import simulate_preliminary, simulate_target
+from valipop_core.storage.population import residences_table
 from valipop_core.validation.contingency import contingency_tables
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import Fidelity, check_fidelity
@@ -82,6 +83,10 @@ class Stages:
     @property
     def partnerships(self) -> pa.Table:
         return partnerships_table(self.population.partnerships)
+
+    @property
+    def residences(self) -> pa.Table:
+        return residences_table(self.population.residences, self.parishes.names)
 
     @cached_property
     def names(self) -> pa.Table:

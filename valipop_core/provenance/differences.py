@@ -21,7 +21,11 @@ def changed_versions(recorded: Provenance) -> list[str]:
 
 
 def changed_data(recorded: Provenance, rerun: Provenance) -> list[str]:
-    return _changes("Result", recorded.data_hashes(), rerun.data_hashes())
+    """A later release may write further files, of which the run says nothing."""
+    then, now = recorded.data_hashes(), rerun.data_hashes()
+    if recorded.versions.get("valipop") != rerun.versions["valipop"]:
+        now = {name: digest for name, digest in now.items() if name in then}
+    return _changes("Result", then, now)
 
 
 def changed_values(recorded: Provenance, rerun: Provenance) -> bool:

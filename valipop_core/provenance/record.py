@@ -23,7 +23,7 @@ _DATA = ("population", "annotations", "records", "census", "transcribed", "graph
 
 def is_data(name: str) -> bool:
     """Whether a result must be the same in a reproduction. The score and the figures follow from these."""
-    return name.partition("/")[0] in _DATA
+    return name.partition("/")[0] in _DATA or name == "parsed/parishes.parquet"
 
 
 def without_paths(keys: Mapping[str, Any]) -> dict[str, Any]:

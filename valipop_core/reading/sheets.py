@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,8 @@ from valipop_core.reading.numerals import read_counts, read_numbers, why_no_numb
 from valipop_core.reading.text import read_lines
 
 _LONGEST_HEADER = 100_000
+
+Renamed = Callable[[list[str]], list[str]]
 
 
 def keyword(text: str) -> str:
@@ -67,13 +69,15 @@ def read_sheet(
     limit: int = MAX_TABLE_BYTES,
     may_be_empty: bool = False,
     sheet: str | None = None,
+    renamed: Renamed = list,
 ) -> Sheet:
     """The table below the first line that has all these headings, which also shows the separator.
 
-    `sheet` names a workbook's sheet, which is needed only if it has several.
+    `sheet` names a workbook's sheet, which is needed only if it has several. `renamed` gives a line's cells under
+    our own headings, for a table whose columns go by several.
     """
     lines = read_lines(path, name, limit, sheet)
-    header, separator = find_header(lines, name, headings)
+    header, separator = find_header(lines, name, headings, renamed)
     check_size(lines, separator, name)
     rows = list(split_rows(lines, separator, header.line - 1))[1:]
     if not rows and not may_be_empty:
@@ -85,14 +89,13 @@ def read_sheet(
     return Sheet(name, separator, lines[: header.line - 1], header, rows)
 
 
-def find_header(lines: Sequence[str], name: str, headings: Sequence[str]) -> tuple[Row, str]:
+def find_header(lines: Sequence[str], name: str, headings: Sequence[str], renamed: Renamed = list) -> tuple[Row, str]:
     """The header and its separator."""
     due = set(map(keyword, headings))
-    if found := first_row_where(lines, lambda row: due <= set(map(keyword, row.cells))):
+    top = [(replace(row, cells=renamed(row.cells)), separator) for row, separator in _top_rows(lines)]
+    if found := next(((row, separator) for row, separator in top if due <= set(map(keyword, row.cells))), None):
         return found
-    nearest = max(
-        (row for row, _ in _top_rows(lines)), key=lambda row: len(due & set(map(keyword, row.cells))), default=None
-    )
+    nearest = max((row for row, _ in top), key=lambda row: len(due & set(map(keyword, row.cells))), default=None)
     present = set(map(keyword, nearest.cells)) if nearest else set()
     absent = ", ".join(heading for heading in headings if keyword(heading) not in present)
     if nearest and due & present:

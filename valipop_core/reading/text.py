@@ -4,6 +4,7 @@ import gzip
 import json
 import re
 import zlib
+from contextlib import suppress
 from io import BufferedIOBase
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,8 @@ _NOT_TEXT = (
     (rb"version https://git-lfs", "a Git LFS pointer, not the data itself. Run 'git lfs pull'."),
 )
 GZIP = b"\x1f\x8b"
+_JSON_START = re.compile(rb"[\xef\xbb\xbf\xfe\xff]*+\s*+\[?\s*+\{")
+"""After any byte-order mark."""
 _ODD_SPACE, _INVISIBLE = re.compile("[\xa0\u2007\u2009\u202f]"), re.compile("[\xad\u200b\u2060\ufeff]")
 
 _LEFT_BY_SYSTEMS = re.compile(
@@ -59,6 +62,14 @@ def read_lines(path: Path, name: str, limit: int = MAX_TABLE_BYTES, sheet: str |
     if text.count("\n") > MAX_LINES:
         raise refusal(name, None, f"the file has more lines than the limit of {MAX_LINES:,}.")
     return text.split("\n")
+
+
+def is_json(path: Path) -> bool:
+    """By its name, or by starting as an object or a list of objects does. Reading it says what else is wrong."""
+    start = b""
+    with suppress(OSError, EOFError, zlib.error), path.open("rb") as file:
+        start = (gzip.GzipFile(fileobj=file) if file.peek(2).startswith(GZIP) else file).read(1000)
+    return ".json" in map(str.lower, path.suffixes[-2:]) or bool(_JSON_START.match(start.replace(b"\0", b"")))
 
 
 def read_json_text(path: Path, name: str, limit: int, **options: Any) -> Any:

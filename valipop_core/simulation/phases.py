@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from valipop_core.config.settings import SimulationSettings
 from valipop_core.geography.parishes import NO_PARISHES, Parishes
+from valipop_core.inputs.move_checks import doubts_of_moves
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.structure import Structure
 from valipop_core.log import log
@@ -62,6 +63,8 @@ def simulate_target(
     parishes: Parishes = NO_PARISHES,
 ) -> tuple[Population, pa.Table]:
     """Takes up the preliminary stage's `state`. Gives the population at `end`, and the cells that could not be met."""
+    for doubt in doubts_of_moves((t for given in rates.values() for t in given.tables), parishes, settings.local_lives):
+        log.warning("%s", doubt)
     simulation = Simulation(settings, rates, seed, structure, parishes)
     _take_up(simulation.state, state)
     pa.default_memory_pool().release_unused()

@@ -1,4 +1,5 @@
 from valipop_core.inputs.properties import GROUPS
+from valipop_core.pipeline.last_parishes import parish_digest
 
 PARSED = folder("var_data_files")
 
@@ -28,6 +29,28 @@ rule parse:
 
 
 contents.add(rules.parse, group=GROUPS)
+
+
+rule parse_parishes:
+    """All that the simulation knows of the geography. It reruns only when the parishes themselves change."""
+    output:
+        parishes=PARSED / "parsed/simulated_parishes.parquet",
+    params:
+        folder=setting("var_data_files"),
+        digest=setting("var_data_files", parish_digest),
+        code=code_of("inputs"),
+    log:
+        PARSED / "log/parse_parishes.log",
+    priority: 4
+    resources:
+        **needs(street_files=8),
+    conda:
+        "../../envs/valipop.yaml"
+    script:
+        "../scripts/parse_parishes.py"
+
+
+contents.add(rules.parse_parishes)
 
 
 rule parse_geography:

@@ -49,11 +49,15 @@ rule parse_structure:
 contents.add(rules.parse_structure, when=lambda run: run.initial_population == "structure")
 
 
+def parishes_if_local(wildcards):
+    return contents.outputs(rules.parse_parishes)(wildcards) if setting("local_lives")(wildcards) else []
+
+
 rule simulate_preliminary:
     input:
         structure=contents.outputs(rules.parse_structure),
         parsed=PARSED / "parsed/demography.parquet",
-        parishes=rules.parse_geography.output.parishes,
+        parishes=parishes_if_local,
         seed=rules.choose_seed.output.seed,
     output:
         state=expand(PRELIMINARY / "preliminary/{part}.parquet", part=STATE_PARTS, allow_missing=True),
@@ -81,7 +85,7 @@ rule simulate_target:
     input:
         structure=contents.outputs(rules.parse_structure),
         parsed=PARSED / "parsed/demography.parquet",
-        parishes=rules.parse_geography.output.parishes,
+        parishes=parishes_if_local,
         state=rules.simulate_preliminary.output.state,
         seed=rules.choose_seed.output.seed,
     output:

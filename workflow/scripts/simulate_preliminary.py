@@ -4,7 +4,7 @@ from valipop_core.config.settings import SimulationSettings
 from valipop_core.pipeline.job import stage
 from valipop_core.simulation.phases import simulate_preliminary
 from valipop_core.storage.csv_writer import write_csv
-from valipop_core.storage.geography import read_parishes
+from valipop_core.storage.geography import read_parishes_if_any
 from valipop_core.storage.inputs import assign_rates, read_structure_if_any
 from valipop_core.storage.parquet import write_table
 from valipop_core.storage.seed import read_seed
@@ -20,7 +20,7 @@ with stage(snakemake.log[0]):
         rates,
         read_seed(snakemake.input.seed),
         read_structure_if_any(snakemake.input.structure),
-        read_parishes(snakemake.input.parishes),
+        read_parishes_if_any(snakemake.input.parishes),
     )
     for table, path in zip(state, output.state, strict=True):
         write_table(table, path)
