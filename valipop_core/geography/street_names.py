@@ -1,12 +1,20 @@
 """How a street is written in an address."""
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+
+from valipop_core.numerics.arrays import Array
 
 
 def street_names(streets: pa.Table) -> pa.Array:
     """As in an address: road, suburb and town."""
     return _joined(streets, ("road", "suburb", "town"), ", ")
+
+
+def street_codes(streets: pa.Table) -> Array:
+    """A number for each, which those that are written alike share."""
+    return np.asarray(pc.dictionary_encode(street_names(streets)).indices.to_numpy())
 
 
 def place_names(streets: pa.Table, separator: str = " ") -> pa.Array:

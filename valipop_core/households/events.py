@@ -2,6 +2,8 @@
 
 A couple sets up home, and a child lives with its guardian. Everyone else lives as `ways_of_living.py` has drawn for
 them, as far as kin, an employer or a landlord can be found, and otherwise alone.
+
+With local lives, the simulation has decided everyone's parish on each day, and whoever changes it gets a home there.
 """
 
 from typing import Any
@@ -13,13 +15,22 @@ from valipop_core.households.machinery.town import (
     Town,
     add_child,
     attach,
+    children_of,
     is_kept_up,
-    key_of,
     members_of,
+    rehouse,
     unsettle,
     unsettle_on,
 )
-from valipop_core.households.residents import TERM_DAYS, guardian_of, is_adult, leave, move, open_home
+from valipop_core.households.residents import (
+    TERM_DAYS,
+    guardian_of,
+    has_left_the_parish,
+    is_adult,
+    leave,
+    move,
+    open_home,
+)
 from valipop_core.households.ways_of_living import (
     ALONE,
     FAMILY,
@@ -62,26 +73,29 @@ def couples_of(population: Population, seed: int) -> Array:
 def unite(town: Town, couple: np.record, day: Any) -> None:
     """A couple sets up home. Some first live with a parent, and two who are both under age must live with others."""
     people, man, woman = town.people, town.people[couple.man], town.people[couple.woman]
+    if man.parish != woman.parish:
+        return  # It ends on the day on which it begins.
     for earlier in (man.partner, woman.partner):
         people[earlier].partner = NOBODY
     man.partner, woman.partner = couple.woman, couple.man
     for resident, other in ((couple.woman, couple.man), (couple.man, couple.woman)):
-        if couple.begins_with_a_parent and _lives_with_a_parent(people, people[resident]):
+        if couple.begins_with_a_parent and _lives_with_a_parent(people, town.homes, people[resident]):
             move(town, other, people[resident].home, FAMILY, resident, day)
             unsettle_on(town, resident, day + TERM_DAYS)
             return
     if is_adult(man, day) or is_adult(woman, day):
         _set_up_home(town, couple.man, couple.woman, man.home if couple.from_his_home else woman.home, day)
         return
-    if woman.home == NOBODY or woman.position != FAMILY:
+    if woman.home == NOBODY or woman.position != FAMILY or has_left_the_parish(town.homes, woman):
         _find_a_place(town, couple.woman, FAMILY, True, day)
     move(town, couple.man, woman.home, FAMILY, couple.woman, day)
 
 
 @kernel_part
-def _lives_with_a_parent(people: Array, person: np.record) -> bool:
+def _lives_with_a_parent(people: Array, homes: Array, person: np.record) -> bool:
     is_kept_by_one = person.keeper != NOBODY and person.keeper in (person.mother, person.father)
-    return bool(is_kept_by_one and person.position == FAMILY and people[person.keeper].home == person.home)
+    is_at_home = person.position == FAMILY and not has_left_the_parish(homes, person)
+    return bool(is_kept_by_one and is_at_home and people[person.keeper].home == person.home)
 
 
 @kernel_part
@@ -91,6 +105,29 @@ def _set_up_home(town: Town, man: Any, woman: Any, origin: Any, day: Any) -> Non
     town.people[man].keeper = town.people[woman].keeper = NOBODY
     move(town, head, home, HEAD, NOBODY, day)
     move(town, partner, home, FAMILY, head, day)
+
+
+@kernel_part
+def arrive(town: Town, mover: Any, day: Any) -> None:
+    """Someone has moved to another parish. Their young children who live apart may gain a guardian, or lose one."""
+    people, person = town.people, town.people[mover]
+    for child in children_of(people, person):
+        if is_adult(people[child], day):
+            break
+        if people[child].home not in (np.int64(person.home), NOBODY):
+            unsettle(town, child)
+    # The last to be unsettled is settled first, so a keeper who moves too leads the way.
+    for member in (mover, np.int64(person.keeper)):
+        if has_left_the_parish(town.homes, people[member]):
+            unsettle(town, member)
+
+
+@kernel_part
+def move_house(town: Town, woman: Any, day: Any) -> None:
+    """If she or her partner heads a household, all of it goes to another address in the parish."""
+    person, home = town.people[woman], town.homes[town.people[woman].home]
+    if is_kept_up(home) and home.head in (woman, np.int64(person.partner)):
+        rehouse(town, person.home, day)
 
 
 @kernel_part
@@ -158,7 +195,11 @@ def settle(town: Town, subject: Any, day: Any) -> None:
     people, person = town.people, town.people[subject]
     if person.exit <= day and person.home != NOBODY:
         return
-    is_housed = is_kept_up(town.homes[person.home])
+    is_housed = is_kept_up(town.homes[person.home]) and not has_left_the_parish(town.homes, person)
+    if person.partner != NOBODY and people[person.partner].parish != person.parish:
+        # One has moved away on the day on which they part.
+        people[person.partner].partner = NOBODY
+        person.partner = NOBODY
     if person.partner != NOBODY:
         _settle_couple(town, subject, is_housed, day)
         return
@@ -167,7 +208,10 @@ def settle(town: Town, subject: Any, day: Any) -> None:
     parent = guardian_of(town, subject, day) if way == FAMILY else NOBODY
     if parent != NOBODY:
         _join_parent(town, subject, parent, day)
-    elif not is_housed or not _suits(person, way, keeps_kin, day):
+        return
+    if way == FAMILY and not keeps_kin and _is_a_child_away_from_home(people, person, day):
+        way = _way_away_from_home(town, subject, day)
+    if not is_housed or not _suits(person, way, keeps_kin, day):
         _find_a_place(town, subject, way, keeps_kin, day)
 
 
@@ -185,6 +229,8 @@ def _settle_couple(town: Town, subject: Any, is_housed: Any, day: Any) -> None:
             _set_up_home(town, man, woman, people[woman].home, day)
     elif not is_housed:
         _find_a_place(town, woman, FAMILY, True, day)
+        if people[man].home != people[woman].home:
+            move(town, man, people[woman].home, FAMILY, woman, day)
 
 
 @kernel_part
@@ -200,8 +246,30 @@ def _join_parent(town: Town, child: Any, parent: Any, day: Any) -> None:
 @kernel_part
 def _wish(town: Town, subject: Any, keeps_kin: Any, day: Any) -> int:
     """Someone with kin to keep is nobody's servant or lodger."""
-    way = first_choice(_shares(town.ways, town.people[subject], day), key_of(town.traits, subject))
+    way = first_choice(_shares(town.ways, town.people[subject], day), town.traits.random_key[subject], town.traits.salt)
     return FAMILY if keeps_kin and way != ALONE else way
+
+
+@kernel_part
+def _is_a_child_away_from_home(people: Array, person: np.record, day: Any) -> bool:
+    if is_adult(person, day):
+        return False
+    mother, father = people[person.mother], people[father_of(person)]
+    she_is_away = mother.home != NOBODY and mother.parish != person.parish
+    return bool(she_is_away or (father.home != NOBODY and father.parish != person.parish))
+
+
+@kernel_part
+def _way_away_from_home(town: Town, child: Any, day: Any) -> int:
+    """Service or lodgings, at an age at which the table has any. A younger child goes to kin or is fostered."""
+    way = _second_choice(town, child, day)
+    return FAMILY if way == ALONE else way
+
+
+@kernel_part
+def _second_choice(town: Town, subject: Any, day: Any) -> int:
+    shares = _shares(town.ways, town.people[subject], day)
+    return second_choice(shares, town.traits.random_key[subject], town.traits.salt)
 
 
 @kernel_part
@@ -216,7 +284,8 @@ def _keeps_kin(people: Array, home: np.record, subject: Any, day: Any) -> bool:
         return False
     for member in members_of(people, home):
         other = people[member]
-        if other.exit > day and other.position == FAMILY and (is_head or other.keeper == subject):
+        stays_near = other.exit > day and other.parish == people[subject].parish
+        if stays_near and other.position == FAMILY and (is_head or other.keeper == subject):
             return True
     return False
 
@@ -249,14 +318,14 @@ def _best_place(town: Town, mover: Any, way: Any, keeps_kin: Any, day: Any) -> t
     if relative != NOBODY:
         return np.int64(people[relative].home), FAMILY, relative
     if way == FAMILY and is_grown and not keeps_kin:
-        way = second_choice(_shares(town.ways, person, day), key_of(town.traits, mover))
+        way = _second_choice(town, mover, day)
     home = employer_or_landlord(town, mover, way, day) if way in (SERVANT, LODGER) else NOBODY
     if home != NOBODY:
         return home, way, NOBODY
     home = NOBODY if is_grown else foster_home(town, mover, day)
     if home != NOBODY:
         return home, FAMILY, np.int64(homes[home].head)
-    if person.position != HEAD or person.home == NOBODY:
+    if person.position != HEAD or person.home == NOBODY or has_left_the_parish(homes, person):
         return open_home(town, mover, person.home, day), HEAD, NOBODY
     # A child who found no adult begins another term alone, or has come of age and so keeps the home up.
     return np.int64(NOBODY if is_kept_up(homes[person.home]) else person.home), HEAD, NOBODY

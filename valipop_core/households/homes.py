@@ -6,14 +6,25 @@ whom it has unsettled has their place looked at again.
 
 from typing import Any, NamedTuple
 
-from valipop_core.households.events import depart, enter, separate, settle, unite
+from valipop_core.households.events import arrive, depart, enter, move_house, separate, settle, unite
 from valipop_core.households.machinery.lives import BATCH_STAYS, LifeEvents, empty_town
 from valipop_core.households.machinery.look_ahead import prepare_for_events, prepare_for_terms
 from valipop_core.households.machinery.stays import StayLog
-from valipop_core.households.machinery.timeline import ENTRY, EXIT, KINDS, REVIEW, SEPARATION, UNION
+from valipop_core.households.machinery.timeline import (
+    ARRIVAL,
+    ENTRY,
+    EXIT,
+    KINDS,
+    MOVE,
+    REMOVAL,
+    REVIEW,
+    SEPARATION,
+    UNION,
+)
 from valipop_core.households.machinery.town import (
     Town,
     forget_ended_terms,
+    next_destination,
     next_term_to_end,
     next_unsettled,
     unsettle,
@@ -32,12 +43,14 @@ class Homes(NamedTuple):
     """Whose location it lies in: the woman's, for a couple."""
     origin: Array
     """The home from which the move is measured, or NOBODY."""
+    parish: Array
+    """0 without local lives."""
 
 
 def follow_households(lives: LifeEvents) -> tuple[Homes, StayLog]:
     """Every home from its first day to its last, and each move of a person into one."""
     town = empty_town(lives)
-    stays = StayLog(len(town.people) - 1)
+    stays = StayLog(len(town.people) - 1, changes_only=town.traits.local_lives)
     for moments, subjects in lives.timeline.unfold():
         done = 0
         while done < len(moments):
@@ -70,8 +83,12 @@ def _follow(town: Town, couples: Array, moments: Array, subjects: Array) -> int:
 
 @kernel_part
 def _happen(town: Town, couples: Array, kind: Any, subject: Any, day: Any) -> None:
-    if kind == UNION:
+    if kind == MOVE:
+        town.people[subject].parish = next_destination(town)
+    elif kind == UNION:
         unite(town, couples[subject], day)
+    elif kind == ARRIVAL:
+        arrive(town, subject, day)
     elif kind == ENTRY:
         enter(town, subject, day)
     elif kind == SEPARATION:
@@ -80,6 +97,8 @@ def _happen(town: Town, couples: Array, kind: Any, subject: Any, day: Any) -> No
         depart(town, subject, day)
     elif kind == REVIEW:
         unsettle(town, subject)
+    elif kind == REMOVAL:
+        move_house(town, subject, day)
     person = next_unsettled(town)
     while person != NOBODY:
         settle(town, person, day)

@@ -1,4 +1,7 @@
-"""Finds whom someone can move in with: a relative, an employer, a landlord or a foster parent."""
+"""Finds whom someone can move in with: a relative, an employer, a landlord or a foster parent.
+
+With local lives, only the homes of their own parish count.
+"""
 
 from typing import Any
 
@@ -8,7 +11,6 @@ from valipop_core.households.machinery.town import (
     Town,
     any_home,
     children_of,
-    count_zones,
     home_of_kind,
     is_kept_up,
     key_of,
@@ -69,7 +71,8 @@ def _keeps_a_home(people: Array, homes: Array, relative: Any, seeker: np.record,
     host = people[relative]
     if host.home == NOBODY or host.exit <= day or not _may_move_to(people, seeker, host.home):
         return False
-    return bool(is_kept_up(homes[host.home]) and (host.position == HEAD or people[host.partner].position == HEAD))
+    is_open = is_kept_up(homes[host.home]) and homes[host.home].parish == seeker.parish
+    return bool(is_open and (host.position == HEAD or people[host.partner].position == HEAD))
 
 
 @kernel_part
@@ -80,9 +83,15 @@ def _may_move_to(people: Array, seeker: np.record, home: Any) -> bool:
 
 @kernel_part
 def employer_or_landlord(town: Town, person: Any, position: Any, day: Any) -> int:
-    """Another home of the person's zone that takes in servants, or lodgers. NOBODY if there is none."""
-    for attempt in range(_ATTEMPTS):
-        home = home_of_kind(town, town.traits.zone[person], position, _draw(town, person, day, attempt))
+    """Another home of the person's zone that takes in servants, or lodgers. NOBODY if there is none.
+
+    A small parish may have none of that kind, and then any of its homes will do.
+    """
+    parish, zone = town.people[person].parish, town.traits.zone[person]
+    for attempt in range(2 * _ATTEMPTS if town.traits.local_lives else _ATTEMPTS):
+        draw = _draw(town, person, day, attempt)
+        is_usual = attempt < _ATTEMPTS
+        home = home_of_kind(town, parish, zone, position, draw) if is_usual else any_home(town, parish, zone, draw)
         if home != NOBODY and _may_move_to(town.people, town.people[person], home):
             return home
     return NOBODY
@@ -90,11 +99,11 @@ def employer_or_landlord(town: Town, person: Any, position: Any, day: Any) -> in
 
 @kernel_part
 def foster_home(town: Town, child: Any, day: Any) -> int:
-    """A home of the child's zone, or else of another. NOBODY only if no adult anywhere has a home."""
-    for further in range(count_zones(town)):
-        zone = (town.traits.zone[child] + further) % count_zones(town)
+    """A home of the child's zone, or else of another. NOBODY only if no adult in the parish has a home."""
+    for further in range(town.traits.zones):
+        zone = (town.traits.zone[child] + further) % town.traits.zones
         for attempt in range(_ATTEMPTS):
-            home = any_home(town, zone, _draw(town, child, day, attempt))
+            home = any_home(town, town.people[child].parish, zone, _draw(town, child, day, attempt))
             if home == NOBODY or _could_be_father(town.people[town.homes[home].head], town.people[child]):
                 break
         if home != NOBODY:

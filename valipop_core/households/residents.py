@@ -1,8 +1,9 @@
 """What a move does to a home: who comes along, and who heads those who stay. `events.py` says who moves, and when.
 
 A home is one household's stay at one address. It begins when its head moves in, and ends on the day on which the
-last of its members dies or leaves. Each member may have a keeper there, whom they would follow to another home. When
-the head goes, the partner or else the eldest adult of the family takes over. Without one, the household breaks up.
+last of its members dies or leaves. Each member may have a keeper there, whom they would follow to another home, if it
+is in their own parish. When the head goes, the partner or else the eldest adult of the family takes over. Without one,
+the household breaks up.
 """
 
 from typing import Any
@@ -45,19 +46,30 @@ def is_adult(person: np.record, day: Any) -> bool:
 
 
 @kernel_part
+def has_left_the_parish(homes: Array, person: np.record) -> bool:
+    """Whether they have moved today, and are still to be found a home in their new parish."""
+    return bool(person.home != NOBODY and homes[person.home].parish != person.parish)
+
+
+@kernel_part
 def guardian_of(town: Town, subject: Any, day: Any) -> int:
-    """NOBODY for an orphan, and for anyone who is no longer a dependent child."""
+    """NOBODY for a child with no parent in its parish, and for anyone who is no longer a dependent child."""
     people, traits, child = town.people, town.traits, town.people[subject]
     if is_adult(child, day) or not is_dependent(age_on(child.birth, day), traits.first_partnership[subject] <= day):
         return NOBODY
-    she_is_here, he_is_here = people[child.mother].home != NOBODY, people[child.father].home != NOBODY
+    she_is_here, he_is_here = _lives_near(people[child.mother], child), _lives_near(people[child.father], child)
     he_has_custody = traits.in_fathers_custody_from[subject] <= day
     return guardian(child.mother, child.father, she_is_here, he_is_here, he_has_custody, child.adulterous)
 
 
 @kernel_part
+def _lives_near(parent: np.record, child: np.record) -> bool:
+    return bool(parent.home != NOBODY and parent.parish == child.parish)
+
+
+@kernel_part
 def open_home(town: Town, founder: Any, origin: Any, day: Any) -> int:
-    """An empty home in the founder's zone, at a distance from the home `origin`."""
+    """An empty home in the founder's parish. Without local lives, it lies at a distance from the home `origin`."""
     draw = luck(key_of(town.traits, founder), _KIND_OF_HOME)
     takes_in = SERVANT if draw < _EMPLOYERS else LODGER if draw < _EMPLOYERS + _LANDLORDS else FAMILY
     return add_home(town, founder, origin, takes_in, day)
@@ -71,10 +83,10 @@ def move(town: Town, mover: Any, home: Any, position: Any, keeper: Any, day: Any
     attach(people, mover, keeper)
     if old in (np.int64(home), NOBODY):
         return
-    follower = _left_behind(people, town.homes[old], home, day) if people[mover].has_kept else NOBODY
+    follower = _left_behind(people, town.homes, old, home, day) if people[mover].has_kept else NOBODY
     while follower != NOBODY:
         _take_position(town, follower, home, FAMILY, day)
-        follower = _left_behind(people, town.homes[old], home, day)
+        follower = _left_behind(people, town.homes, old, home, day)
     _carry_on_without(town, old, mover, day)
 
 
@@ -87,10 +99,11 @@ def leave(town: Town, leaver: Any, day: Any) -> None:
 
 
 @kernel_part
-def _left_behind(people: Array, old: np.record, new: Any, day: Any) -> int:
-    """A member of the old home whose keeper is in the new one, or NOBODY."""
-    for member in members_of(people, old):
-        if people[people[member].keeper].home == new and people[member].exit > day:
+def _left_behind(people: Array, homes: Array, old: Any, new: Any, day: Any) -> int:
+    """A member of the old home whose keeper is in the new one, and who can follow, or NOBODY."""
+    for member in members_of(people, homes[old]):
+        person = people[member]
+        if people[person.keeper].home == new and person.exit > day and person.parish == homes[new].parish:
             return member
     return NOBODY
 

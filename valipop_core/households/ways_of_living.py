@@ -1,7 +1,7 @@
 """How people without a partner live: with family, as servants, as lodgers or alone.
 
-A table gives the shares by sex, age and year. Each person keeps one draw for life, so they change their way of living
-only as far as the shares change.
+A table gives the shares by sex, age and year. Each person keeps one draw for life, their `restlessness`, so they change
+their way of living only as far as the shares change.
 """
 
 from typing import Any, NamedTuple
@@ -14,8 +14,8 @@ from valipop_core.inputs.tables import AGES, Table
 from valipop_core.numerics.arrays import LONG_AGO, Array
 from valipop_core.numerics.dates import MAX_AGE
 from valipop_core.numerics.kernel_parts import kernel_part
-from valipop_core.numerics.randomness import luck
-from valipop_core.population.custody import ADULT_AGE
+from valipop_core.numerics.randomness import luck, mix
+from valipop_core.population.custody import ADULT_AGE, restlessness
 
 FAMILY, SERVANT, LODGER, ALONE = range(len(WAYS_OF_LIVING))
 POSITIONS = ("family", "servant", "lodger", "head")
@@ -44,7 +44,7 @@ _MEN_IN_THE_1800S = {
 LEAVING_AGE = 10
 """No table sends a younger child away from its family."""
 
-_FIRST_CHOICE, _SECOND_CHOICE = np.uint64(1), np.uint64(2)
+_SECOND_CHOICE = np.uint64(2)
 
 Shares = tuple[float, float, float]
 """Summed in the order of the ways, without the last, which is 1."""
@@ -106,15 +106,15 @@ def shares_at(ways: Ways, male: Any, period: Any, age: Any) -> Shares:
 
 
 @kernel_part
-def first_choice(running: Shares, key: np.uint64) -> int:
+def first_choice(running: Shares, key: np.uint64, salt: np.uint64) -> int:
     """How someone would live."""
-    return _way(running, luck(key, _FIRST_CHOICE))
+    return _way(running, restlessness(key, salt))
 
 
 @kernel_part
-def second_choice(running: Shares, key: np.uint64) -> int:
+def second_choice(running: Shares, key: np.uint64, salt: np.uint64) -> int:
     """How they live if they would be with family but have none. It follows the other three shares."""
-    way = _way(running, running[FAMILY] + luck(key, _SECOND_CHOICE) * (1 - running[FAMILY]))
+    way = _way(running, running[FAMILY] + luck(mix(key, salt), _SECOND_CHOICE) * (1 - running[FAMILY]))
     return ALONE if way == FAMILY else way
 
 

@@ -57,7 +57,7 @@ class Stages:
         self.settings, self.seed, folder = settings, seed, Path(settings.var_data_files)
         self._tables = {group: _parsed(folder, group, fingerprint(folder, group)) for group in _GROUPS}
         self.structure = choose_structure(folder, settings) if settings.initial_population == "structure" else None
-        self.streets, self.parishes, _ = parse_geography(folder)
+        self.given_streets, self.parishes, _ = parse_geography(folder)
         self.noise = profile_of(settings.record_noise)
 
     def rates(self, group: str = "demography") -> Rates:
@@ -102,14 +102,23 @@ class Stages:
         return draw_occupations(self.population.people, self.rates("occupations"), model, end, self.seed)
 
     @cached_property
-    def addresses(self) -> pa.Table:
+    def _housing(self) -> tuple[pa.Table, pa.Table]:
         factor, end = self.settings.over_sized_geography_factor, day_number(self.settings.tE)
-        return draw_addresses(self.population, self.rates("households"), self.streets, factor, end, self.seed)
+        rates = self.rates("households")
+        return draw_addresses(self.population, rates, self.given_streets, self.parishes, factor, end, self.seed)
+
+    @property
+    def addresses(self) -> pa.Table:
+        return self._housing[0]
+
+    @property
+    def streets(self) -> pa.Table:
+        return self._housing[1]
 
     @cached_property
     def register(self) -> Register:
         annotations = Annotations(*(getattr(self, name) for name in Annotations._fields))
-        return Register(self.population, annotations, day_number(self.settings.tE))
+        return Register(self.population, annotations, day_number(self.settings.tE), self.settings.local_lives)
 
     def records(self) -> dict[str, Batched]:
         return records(self.register, self.settings)

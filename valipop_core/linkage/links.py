@@ -64,7 +64,7 @@ def true_links(
     profile, clerk = noise or Profile(), clerk_for(register, noise) if noise else None
     births, deaths, marriages = _shuffled(vital_originals(register, settings), profile)
     years = [night.year for night in census_dates]
-    censuses = [_census(register, night, profile) for night in census_dates]
+    censuses = [_census(register, night, noise) for night in census_dates]
     files = {file.kind: file for file in (births, deaths, marriages, *censuses)}
     tables = {table_name(kind): _blind(file, clerk) for kind, file in files.items()}
     headings = ["record_id", "record_type", "id", "row", "role", "person_id", *(["transcribed_row"] if noise else [])]
@@ -105,13 +105,19 @@ def _shuffled(originals: Sequence[Original], profile: Profile) -> Iterator[_Numb
         first_id += len(keys)
 
 
-def _census(register: Register, night: date, profile: Profile) -> _Numbered:
-    """Its households are already in a random order. Its ids start with its year, so another census changes none."""
+def _census(register: Register, night: date, noise: Profile | None) -> _Numbered:
+    """Its ids start with its year, so another census changes none.
+
+    Its own order tells no more than its true addresses. With noise that would be more than is written, so then the
+    households stand in the order of their random numbers.
+    """
     original = census_original(register, night)
-    entries = entries_of(original, profile)
+    entries = entries_of(original, noise or Profile())
+    assert isinstance(original.subjects, Enumerated)
+    order = order_by(original.subjects.households[entries.records]) if noise else np.arange(len(entries.records))
     most_vital_records = 2 * len(register.population.people) + len(register.population.partnerships)
     first_id = night.year * 10 ** len(str(most_vital_records))
-    return _Numbered(original, entries, np.arange(len(entries.records)), first_id)
+    return _Numbered(original, entries, order, first_id)
 
 
 def _blind(file: _Numbered, clerk: Clerk | None) -> Batched:

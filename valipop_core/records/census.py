@@ -1,4 +1,4 @@
-"""A census, as a table of columns. They are those of the Scottish census of 1881."""
+"""A census, as a table of columns. They are those of the Scottish census of 1881, and the parish."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -23,6 +23,7 @@ CENSUS: Sequence[Column[Enumerated]] = [
     Column("age", Kind.AGE, lambda p: p.age_at(p.night)),
     Column("occupation", Kind.OCCUPATION, lambda p: p.occupation_on(p.night)),
     Column("birthplace", Kind.PLACE, lambda p: p.birthplace),
+    Column("parish", Kind.PLACE, lambda p: p.parish),
 ]
 
 

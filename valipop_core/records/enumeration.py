@@ -25,7 +25,7 @@ class Enumerated(Person):
 
     day: int
     households: Array
-    """Numbered from 1."""
+    """Numbered from 1 at random, so that a number says nothing of who or where."""
     heads: Array
     """The id of the head of each person's household."""
     relations: Array
@@ -73,12 +73,19 @@ class Enumerated(Person):
     def birthplace(self) -> pa.Array:
         """A founder from a structure has no address at birth, so the first that is known stands for it."""
         people = self.register.population.people
-        town = self.register.town_names.take(self.street_on(When(people.entry[self.ids])))
+        town = self.register.birthplace_names.take(self.street_on(When(people.entry[self.ids])))
         return pc.if_else(pa.array(people.immigrant[self.ids]), "abroad", text(town))
+
+    @property
+    def parish(self) -> pa.Array:
+        return self.register.parish_names.take(self.street_on(self.night))
 
 
 def enumerate_on(register: Register, day: int) -> Enumerated:
-    """All who live in the country as that day ends, by household. The households are in a random order."""
+    """All who live in the country as that day ends, by household.
+
+    With local lives the households are in the order of an enumerator's walk, and otherwise in that of their numbers.
+    """
     people, stays = register.population.people, register.addresses
     ids = np.flatnonzero(people.present_on(day + 1) & (people.entry <= day)).astype(np.int32)
     rows = stays.rows(ids, np.full(len(ids), day))
@@ -95,5 +102,16 @@ def enumerate_on(register: Register, day: int) -> Enumerated:
     found = relations(register, ids, heads, day)
     found = np.where(found != UNRELATED, found, np.where(is_servant, WORDS.index("servant"), WORDS.index("lodger")))
     rank = np.where(np.isin(found, _CHILDREN), _CHILDREN[0], found)  # Sons and daughters stand together, by age.
-    order = order_by(households, rank, people.birth_date[ids])
+    turns = _walk(register, rows[is_head][shuffled])[households - 1] if register.is_by_parish else households
+    order = order_by(turns, rank, people.birth_date[ids])
     return Enumerated(register, ids, day, households, heads, found).rows(order)
+
+
+def _walk(register: Register, stays: Array) -> Array:
+    """The turn of each of these rows of the addresses: by the names of parish and street, and then by house number."""
+    streets = register.addresses["street_id"].take(stays).dictionary_encode()
+    parish, street = (
+        pc.rank(names.take(streets.dictionary), tiebreaker="dense").take(streets.indices).to_numpy()
+        for names in (register.parish_names, register.street_names)
+    )
+    return np.argsort(order_by(parish, street, register.addresses["house_number"].take(stays).to_numpy()))

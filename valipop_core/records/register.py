@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.geography.street_names import place_names, street_names, town_names
+from valipop_core.geography.street_parishes import UNNAMED
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.population.annotations import Annotations
 from valipop_core.population.columns import Population
@@ -26,6 +27,13 @@ class Register:
     annotations: Annotations
     end: int
     """The first day after the run."""
+    local_lives: bool = False
+    """The config's key. Only censuses depend on it."""
+
+    @property
+    def is_by_parish(self) -> bool:
+        """Whether people live in parishes, which also takes a geography."""
+        return self.local_lives and len(self.annotations.streets) > 0
 
     @cached_property
     def labels(self) -> dict[str, CompactColumn]:
@@ -57,8 +65,13 @@ class Register:
         return place_names(self.annotations.streets)
 
     @cached_property
-    def town_names(self) -> pa.Array:
-        return town_names(self.annotations.streets)
+    def parish_names(self) -> pa.Array:
+        return town_names(self.annotations.streets).fill_null(UNNAMED)
+
+    @cached_property
+    def birthplace_names(self) -> pa.Array:
+        """Without local lives, a street that has only a road gives none."""
+        return self.parish_names if self.is_by_parish else town_names(self.annotations.streets)
 
     @cached_property
     def begun(self) -> Array:

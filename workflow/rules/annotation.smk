@@ -91,6 +91,8 @@ rule annotate_addresses:
     input:
         **POPULATION,
         integrity=rules.check_integrity.output.integrity,
+        residences=rules.simulate_target.output.residences,
+        parishes=rules.parse_geography.output.parishes,
         streets=rules.parse_geography.output.streets,
         households=rules.parse_geography.output.households,
         seed=rules.choose_seed.output.seed,

@@ -53,6 +53,7 @@ rule write_census:
         year=r"\d+",
     params:
         night=lambda wildcards: str(census_nights(folders.roughly(wildcards))[int(wildcards.year)]),
+        local_lives=setting("local_lives"),
         end=setting("tE"),
         code=code_of("records"),
     log:
@@ -87,6 +88,7 @@ rule write_transcribed:
         with_records=lambda wildcards: has_records(folders.roughly(wildcards)),
         nights=nights_of,
         end=setting("tE"),
+        local_lives=setting("local_lives"),
         code=code_of("noise"),
     log:
         TRANSCRIBED / "log/write_transcribed.log",
@@ -116,6 +118,7 @@ rule write_links:
         nights=nights_of,
         profile=setting("record_noise", profile_rates),
         end=setting("tE"),
+        local_lives=setting("local_lives"),
         code=code_of("linkage"),
     log:
         LINKS / "log/write_links.log",

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 from valipop_core.households.addresses import addresses_in_batches
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
+from valipop_core.storage.geography import read_parishes
 from valipop_core.storage.inputs import assign_rates
 from valipop_core.storage.parquet import read_table, write_batches, write_table
 from valipop_core.storage.population import read_population
@@ -15,13 +16,14 @@ if TYPE_CHECKING:
 with stage(snakemake.log[0]):
     given, params = snakemake.input, snakemake.params
     rates = assign_rates(given.households, params.start, params.end, params.months, snakemake.output.periods)
-    addresses = addresses_in_batches(
-        read_population(given.people, given.partnerships),
+    addresses, streets = addresses_in_batches(
+        read_population(given.people, given.partnerships, given.residences),
         rates,
         read_table(given.streets),
+        read_parishes(given.parishes),
         params.factor,
         day_number(date.fromisoformat(params.end)),
         read_seed(given.seed),
     )
     write_batches(addresses, snakemake.output.addresses)
-    write_table(read_table(given.streets), snakemake.output.streets)
+    write_table(streets, snakemake.output.streets)

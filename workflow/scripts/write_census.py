@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
 with stage(snakemake.log[0]):
     population = read_population(snakemake.input.people, snakemake.input.partnerships)
-    register = Register(
-        population, read_annotations(snakemake.input), day_number(date.fromisoformat(snakemake.params.end))
-    )
+    end = day_number(date.fromisoformat(snakemake.params.end))
+    register = Register(population, read_annotations(snakemake.input), end, snakemake.params.local_lives)
     write_csv(census(register, date.fromisoformat(snakemake.params.night)), snakemake.output.census)

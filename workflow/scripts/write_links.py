@@ -17,9 +17,8 @@ if TYPE_CHECKING:
 
 with stage(snakemake.log[0]):
     population = read_population(snakemake.input.people, snakemake.input.partnerships)
-    register = Register(
-        population, read_annotations(snakemake.input), day_number(date.fromisoformat(snakemake.params.end))
-    )
+    end = day_number(date.fromisoformat(snakemake.params.end))
+    register = Register(population, read_annotations(snakemake.input), end, snakemake.params.local_lives)
     nights = list(map(date.fromisoformat, snakemake.params.nights))
     noise = Profile(**snakemake.params.profile) if snakemake.params.profile else None
     links = true_links(register, RecordSettings(**snakemake.params.settings), nights, noise)

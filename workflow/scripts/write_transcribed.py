@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 with stage(snakemake.log[0]):
     given, folder = snakemake.params, Path(snakemake.log[0]).parents[1] / "transcribed"
     population = read_population(snakemake.input.people, snakemake.input.partnerships)
-    register = Register(population, read_annotations(snakemake.input), day_number(date.fromisoformat(given.end)))
+    end = day_number(date.fromisoformat(given.end))
+    register = Register(population, read_annotations(snakemake.input), end, given.local_lives)
     settings = RecordSettings(**given.settings) if given.with_records else None
     transcript = transcribe(register, settings, list(map(date.fromisoformat, given.nights)), Profile(**given.profile))
     write_csvs(transcript.tables, folder)

@@ -11,7 +11,6 @@ from valipop_core.numerics.dates import MAX_AGE, age_on, birthday
 from valipop_core.numerics.kernel_parts import read_only
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import in_batches
-from valipop_core.numerics.randomness import mix
 from valipop_core.population.columns import People, follow
 from valipop_core.population.custody import ADULT_AGE
 
@@ -47,9 +46,9 @@ def birthdays_that_matter(
     for some in in_batches(len(people), _BATCH_PEOPLE):
         entry, mothers_entry = people.entry[some], follow(people.entry, people.mother_id[some], NEVER)
         waits = (entry < first_adult) | ((entry < mothers_entry) & (mothers_entry != NEVER))
-        key, last = mix(people.random_key[some], salt), np.minimum(people.exit[some], end)
+        key, last = people.random_key[some], np.minimum(people.exit[some], end)
         lives = _Lives(*map(read_only, (key, people.male[some], people.birth_date[some], entry, last, waits)))
-        count = _birthdays(lives, Partnered(*(days[some] for days in partnered)), ways, next_step, found)
+        count = _birthdays(lives, Partnered(*(days[some] for days in partnered)), ways, next_step, salt, found)
         yield some.start + found[0, :count], found[1, :count].copy()
 
 
@@ -68,7 +67,7 @@ def _next_steps(ways: Ways) -> Array:
 
 
 @kernel
-def _birthdays(lives: _Lives, partnered: Partnered, ways: Ways, next_step: Array, found: Array) -> int:
+def _birthdays(lives: _Lives, partnered: Partnered, ways: Ways, next_step: Array, salt: np.uint64, found: Array) -> int:
     """It goes from one age to the next at which a table has another row, or another table begins to serve."""
     count, starts = 0, ways.starts
     for person in range(len(lives.key)):
@@ -76,7 +75,7 @@ def _birthdays(lives: _Lives, partnered: Partnered, ways: Ways, next_step: Array
         if day >= lives.end[person]:
             continue
         age, period = age_on(birth, day), period_on(ways, day)
-        way = first_choice(shares_at(ways, lives.male[person], period, age), lives.key[person])
+        way = first_choice(shares_at(ways, lives.male[person], period, age), lives.key[person], salt)
         while age < MAX_AGE:
             age = age + 1 if waits and age < ADULT_AGE else next_step[age]
             if period + 1 < len(starts):
@@ -86,7 +85,7 @@ def _birthdays(lives: _Lives, partnered: Partnered, ways: Ways, next_step: Array
                 break
             while period + 1 < len(starts) and starts[period + 1] <= day:
                 period += 1
-            before, way = way, first_choice(shares_at(ways, lives.male[person], period, age), lives.key[person])
+            before, way = way, first_choice(shares_at(ways, lives.male[person], period, age), lives.key[person], salt)
             changes = way != before and not partnered.begin[person] <= day < partnered.end[person]
             if changes or (waits and age <= ADULT_AGE) or (age == ADULT_AGE and partnered.first[person] < day):
                 found[0, count], found[1, count], count = person, day, count + 1

@@ -15,6 +15,8 @@ from valipop_core.numerics.randomness import luck
 # An abode gets a row when it is first let. A street's vacated abodes form a skew heap, with the lowest on top.
 _STREET = np.dtype([("capacity", np.int64), ("let", np.int32), ("vacated", np.int32)], align=True)
 _ABODE = np.dtype([(name, np.int32) for name in ("street", "rank", "left", "right")], align=True)
+# Where the list of a parish's empty abodes starts, its length, and how many abodes the parish has.
+_STOCK = np.dtype([(name, np.int32) for name in ("start", "empty", "built")])
 
 
 class Searches(NamedTuple):
@@ -87,3 +89,32 @@ def _merge(abodes: Array, one: Any, other: Any) -> int:
         above, one = one, abodes[one].right
         abodes[above].right = abodes[above].left
     return int(top)
+
+
+def let_in_parishes(homes: Homes, parishes: int, keys: Array) -> tuple[Array, Array]:
+    """Each home's abode among its parish's from 0, and how many each parish has needed.
+
+    A home takes any that stands empty, and a new one only if none does.
+    """
+    counts, stocks = np.bincount(homes.parish, minlength=parishes), np.zeros(parishes, _STOCK)
+    stocks["start"] = counts.cumsum() - counts
+    empty, abode = np.empty((2, len(keys)), np.int32)
+    _let_in_parishes(homes, order_by(homes.end), keys, stocks, empty, abode)
+    return abode, stocks["built"].astype(np.int64)
+
+
+@kernel
+def _let_in_parishes(homes: Homes, closing: Array, keys: Array, stocks: Array, empty: Array, abode: Array) -> None:
+    closed = 0
+    for home in range(len(abode)):
+        while homes.end[closing[closed]] < homes.begin[home]:
+            stock = stocks[homes.parish[closing[closed]]]
+            empty[stock.start + stock.empty] = abode[closing[closed]]
+            stock.empty, closed = stock.empty + 1, closed + 1
+        stock = stocks[homes.parish[home]]
+        if stock.empty == 0:
+            abode[home], stock.built = stock.built, stock.built + 1
+        else:
+            chosen = stock.start + int(luck(keys[home], np.uint64(0)) * stock.empty)
+            stock.empty -= 1
+            abode[home], empty[chosen] = empty[chosen], empty[stock.start + stock.empty]

@@ -5,7 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from valipop_core.households.machinery.timeline import Timeline, first_partnerships
-from valipop_core.households.machinery.town import HOME, KINDS_OF_HOME, LINKS, PERSON, STAY, TERM, USED, Town, Traits
+from valipop_core.households.machinery.town import (
+    HOME,
+    KINDS_OF_HOME,
+    LINKS,
+    LISTING,
+    PERSON,
+    STAY,
+    TERM,
+    USED,
+    Town,
+    Traits,
+)
 from valipop_core.households.ways_of_living import Ways, ways_from
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
@@ -14,6 +25,7 @@ from valipop_core.numerics.kernel_parts import read_only
 from valipop_core.numerics.ordering import in_batches
 from valipop_core.population.columns import Population, follow
 from valipop_core.population.custody import ADULT_AGE, household_salt
+from valipop_core.population.residences import Residences
 
 BATCH_STAYS = 100_000
 """The town hands over its stays once it has this many."""
@@ -29,6 +41,7 @@ class LifeEvents(NamedTuple):
     couples: Array
     timeline: Timeline
     ways: Ways
+    parishes: int
 
 
 def lives_in(population: Population, couples: Array, rates: Rates, end: int, seed: int) -> LifeEvents:
@@ -38,9 +51,11 @@ def lives_in(population: Population, couples: Array, rates: Rates, end: int, see
     timeline = Timeline(population, first_partnership, ways, end, salt)
     his_from = np.where(partnerships.custodian_id == partnerships.male_id, partnerships.separation_date, NEVER)
     custody = follow(his_from, people.partnership_id, NEVER).astype(np.int32, copy=False)
+    residences = population.residences
+    zones = len(people.locations) + 1 if residences is None else 1
     # Zeros that are never written take no memory.
-    zone = people.location + 1 if people.locations else np.zeros(len(people), np.int32)
-    traits = Traits(read_only(people.random_key), zone, first_partnership, custody, salt)
+    zone = people.location + 1 if zones > 1 else np.zeros(len(people), np.int32)
+    traits = Traits(read_only(people.random_key), zone, first_partnership, custody, salt, zones, residences is not None)
     columns = {
         "male": people.male,
         "birth": people.birth_date,
@@ -49,20 +64,28 @@ def lives_in(population: Population, couples: Array, rates: Rates, end: int, see
         "father": people.father_id,
         "adulterous": people.adulterous,
     }
-    return LifeEvents(columns, traits, couples, timeline, ways)
+    if residences is None:
+        return LifeEvents(columns, traits, couples, timeline, ways, 1)
+    columns["parish"] = _first_parishes(residences, len(people))
+    return LifeEvents(columns, traits, couples, timeline, ways, residences.parish.max(initial=0) + 1)
+
+
+def _first_parishes(residences: Residences, people: int) -> Array:
+    parish, is_first = np.zeros(people, np.int32), np.diff(residences.person_id, prepend=np.int32(NOBODY)) != 0
+    parish[residences.person_id[is_first]] = residences.parish[is_first]
+    return parish
 
 
 def empty_town(lives: LifeEvents) -> Town:
     """Its arrays are far longer than any population needs, since rows that stay unused take no memory."""
-    room = np.repeat(np.bincount(lives.traits.zone, minlength=1), KINDS_OF_HOME)
-    people = _people(lives.columns)
-    homes = np.zeros(len(people) + len(lives.timeline), HOME)
+    people, destinations = _people(lives.columns), lives.timeline.destinations
+    homes = np.zeros(len(people) + len(lives.timeline) - len(destinations), HOME)
     homes[NOBODY] = NOBODY
-    listings = np.stack([room.cumsum() - room, np.zeros_like(room)], axis=1)
+    listings = np.zeros(lives.parishes * lives.traits.zones * KINDS_OF_HOME, LISTING)
     ample = 2 * BATCH_STAYS + len(people)
     stays, unsettled, terms = (np.empty(ample, kind) for kind in (STAY, np.int32, TERM))
-    listed, used = np.empty(room.sum(), np.int32), np.zeros(1, USED)[0]
-    return Town(people, lives.traits, homes, lives.ways, listed, listings, stays, unsettled, terms, used)
+    listed, used = np.empty(4 * len(homes), np.int32), np.zeros(1, USED)[0]
+    return Town(people, lives.traits, homes, lives.ways, listed, listings, stays, unsettled, terms, destinations, used)
 
 
 def _people(columns: dict[str, Array]) -> Array:

@@ -34,10 +34,10 @@ class _Logged(NamedTuple):
 
 
 class StayLog:
-    """The stays of people whose ids lie below `people`."""
+    """The stays of people whose ids lie below `people`. `changes_only` leaves out any that repeats the one before."""
 
-    def __init__(self, people: int) -> None:
-        self._people, self._batches = people, list[_Logged]()
+    def __init__(self, people: int, changes_only: bool) -> None:
+        self._people, self._changes_only, self._batches = people, changes_only, list[_Logged]()
 
     def add(self, stays: Array) -> None:
         """`stays` has rows of the type STAY."""
@@ -57,12 +57,19 @@ class StayLog:
         for some in in_batches(self._people, _BATCH_PEOPLE):
             starts = rows.starts[some.start : some.stop + 1]
             person = np.repeat(np.arange(some.start, some.stop, dtype=np.int32), np.diff(starts))
-            yield _last_of_each_day(person, days[starts[0] : starts[-1]], places[starts[0] : starts[-1]])
+            yield self._that_count(person, days[starts[0] : starts[-1]], places[starts[0] : starts[-1]])
+
+    def _that_count(self, person: Array, day: Array, place: Array) -> Stays:
+        """Of two moves in a day only the later counts."""
+        last = np.append(_differ(person, day), True)[: len(person)]
+        person, day, place = person[last], day[last], place[last]
+        if self._changes_only:
+            new = np.append(True, _differ(person, place))[: len(person)]
+            person, day, place = person[new], day[new], place[new]
+        home, position = place >> _POSITION_BITS, place & (2**_POSITION_BITS - 1)
+        return Stays(person, day, home.view(np.int32), position.astype(np.int8))
 
 
-def _last_of_each_day(person: Array, day: Array, place: Array) -> Stays:
-    """Of two moves in a day only the later counts."""
-    last = np.append((person[1:] != person[:-1]) | (day[1:] != day[:-1]), True)[: len(person)]
-    place = place[last]
-    home, position = place >> _POSITION_BITS, place & (2**_POSITION_BITS - 1)
-    return Stays(person[last], day[last], home.view(np.int32), position.astype(np.int8))
+def _differ(person: Array, value: Array) -> Array:
+    """For each row but the last, whether the next is another person's or has another value."""
+    return np.asarray((person[1:] != person[:-1]) | (value[1:] != value[:-1]))

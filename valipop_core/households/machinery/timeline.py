@@ -1,19 +1,23 @@
 """The events of all lives that bear on who lives with whom, in order of time."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
 from valipop_core.households.machinery.birthdays import Partnered, birthdays_that_matter
+from valipop_core.households.removals import removals
 from valipop_core.households.ways_of_living import Ways
 from valipop_core.numerics.arrays import LONG_AGO, NEVER, NOBODY, Array
 from valipop_core.numerics.counting_sort import Places
 from valipop_core.numerics.ordering import in_batches, order_by
 from valipop_core.population.columns import Partnerships, People, Population
+from valipop_core.population.residences import Residences
 
-# The order within a day lets a child be born into its parents' new home, and lets people die at home.
-UNION, ENTRY, SEPARATION, EXIT, REVIEW, END = range(6)
-KINDS = 8
+# The order within a day lets a child be born into its parents' new home, and lets people die at home. A MOVE changes
+# someone's parish, and their ARRIVAL finds them a home there, unless a union has. A REMOVAL is within a parish.
+KINDS = 9
+MOVE, UNION, ARRIVAL, ENTRY, SEPARATION, EXIT, REVIEW, REMOVAL, END = range(KINDS)
 _BATCH_EVENTS = 2**20
 
 _Events = tuple[int, Array, Array]
@@ -21,10 +25,20 @@ _Events = tuple[int, Array, Array]
 
 
 class Timeline:
-    """An event has a moment, which holds its day and its kind, and a person or a partnership as its subject."""
+    """An event has a moment, which holds its day and its kind, and a person or a partnership as its subject.
+
+    `destinations` has the parish of each MOVE in turn.
+    """
 
     def __init__(self, population: Population, first_partnership: Array, ways: Ways, end: int, salt: np.uint64) -> None:
-        self._moments, self._starts, subjects = _in_order(_events(population, first_partnership, ways, end, salt))
+        events, self.destinations = _events(population, first_partnership, ways, end, salt), np.empty(0, np.int32)
+        if population.residences is not None:
+            movers, days, self.destinations = _moves(population.residences)
+            at_home = removals(population.people, first_partnership, end, salt)
+            events = chain(
+                events, [(MOVE, movers, days), (ARRIVAL, movers, days)], ((REMOVAL, *some) for some in at_home)
+            )
+        self._moments, self._starts, subjects = _in_order(events)
         self._subjects = [subjects[some].copy() for some in in_batches(len(subjects), _BATCH_EVENTS)]
 
     def __len__(self) -> int:
@@ -45,6 +59,13 @@ def _in_order(events: Iterator[_Events]) -> tuple[Array, Array, Array]:
     for ids, moments in batches:
         subjects[places.take(moments - first)] = ids
     return np.arange(first, last + 1, dtype=np.int32), places.starts, subjects
+
+
+def _moves(residences: Residences) -> Residences:
+    """All but each person's first row, in order of day."""
+    later = np.flatnonzero(residences.person_id[1:] == residences.person_id[:-1]) + 1
+    later = later[order_by(residences.from_date[later])]
+    return Residences(*(column[later].astype(np.int32, copy=False) for column in residences))
 
 
 def first_partnerships(population: Population) -> Array:

@@ -23,16 +23,19 @@ LINKS = (
 _DAYS = ("birth", "adult_from", "exit", "term_ends")
 # Most people have never been a keeper, and `has_kept` spares the search for their followers.
 _FLAGS = ("male", "adulterous", "has_kept")
+# Without local lives, every person and every home is of parish 0.
 PERSON = np.dtype(
-    [*((name, np.int32) for name in (*LINKS, *_DAYS)), ("position", np.int8), *((name, np.bool_) for name in _FLAGS)],
+    [(name, np.int32) for name in (*LINKS, *_DAYS, "parish")]
+    + [("position", np.int8), *((name, np.bool_) for name in _FLAGS)],
     align=True,
 )
-HOME = np.dtype(
-    [(name, np.int32) for name in ("begin", "end", "founder", "origin", "head", "first_member", "listing", "place")]
-)
+_OF_A_HOME = ("begin", "end", "founder", "origin", "parish", "head", "first_member", "listing", "place")
+HOME = np.dtype([(name, np.int32) for name in _OF_A_HOME])
+LISTING = np.dtype([(name, np.int64) for name in ("start", "length", "room")])
 STAY = np.dtype([*((name, np.int32) for name in ("person", "day", "home")), ("position", np.int8)], align=True)
 TERM = np.dtype([("person", np.int32), ("end", np.int32)])
-USED = np.dtype([(name, np.int64) for name in ("homes", "stays", "unsettled", "terms_begun", "terms_ended")])
+_COUNTED = ("homes", "listed", "stays", "unsettled", "terms_begun", "terms_ended", "destinations")
+USED = np.dtype([(name, np.int64) for name in _COUNTED])
 
 
 class Traits(NamedTuple):
@@ -40,9 +43,12 @@ class Traits(NamedTuple):
 
     random_key: Array
     zone: Array
+    """Without local lives, a number for their `location`. With them, 0 for all."""
     first_partnership: Array
     in_fathers_custody_from: Array
     salt: np.uint64
+    zones: int
+    local_lives: bool
 
 
 class Town(NamedTuple):
@@ -53,15 +59,17 @@ class Town(NamedTuple):
     homes: Array
     ways: Ways
     listed: Array
-    """The homes that have an adult head, in a listing for each zone and kind. Strangers are placed in these."""
+    """The homes that have an adult head, in a listing for each parish, zone and kind. Strangers are placed in these."""
     listings: Array
-    """Where each listing starts in `listed`, and its length."""
+    """Where each listing lies in `listed`."""
     stays: Array
     """Each move, and each change of position within a home."""
     unsettled: Array
     """A stack of those whose place must be looked at again, because of what has just happened."""
     terms: Array
     """A queue of the terms that are running. All are equally long, so they end in this order."""
+    destinations: Array
+    """A queue of the parishes to which people move, in the order of the timeline."""
     used: np.record
     """How far each of these arrays is filled."""
 
@@ -104,14 +112,36 @@ def attach(people: Array, follower: Any, keeper: Any) -> None:
 
 
 @kernel_part
+def next_destination(town: Town) -> int:
+    town.used.destinations += 1
+    return int(town.destinations[town.used.destinations - 1])
+
+
+@kernel_part
 def add_home(town: Town, founder: Any, origin: Any, kind: Any, day: Any) -> int:
+    """In the founder's parish and zone."""
     number = town.used.homes
     town.used.homes = _one_more(number, town.homes)
     home = town.homes[number]
     home.begin, home.end, home.founder, home.origin = day, NEVER, founder, origin
     home.head = home.first_member = home.place = NOBODY
-    home.listing = town.traits.zone[founder] * KINDS_OF_HOME + kind
+    home.parish = town.people[founder].parish
+    home.listing = _first_listing(town, home.parish, town.traits.zone[founder]) + kind
     return int(number)
+
+
+@kernel_part
+def rehouse(town: Town, number: Any, day: Any) -> None:
+    """A home that is kept up ends, and its whole household goes on as it was in a new one."""
+    old = town.homes[number]
+    successor = add_home(town, old.head, number, old.listing % KINDS_OF_HOME, day)
+    new = town.homes[successor]
+    new.head, new.first_member, new.place = old.head, old.first_member, old.place
+    old.head = old.first_member = old.place = NOBODY
+    old.end, town.listed[town.listings[new.listing].start + new.place] = day, successor
+    for member in members_of(town.people, new):
+        town.people[member].home = successor
+        _log_stay(town, member, day)
 
 
 @kernel_part
@@ -124,8 +154,18 @@ def put_in(town: Town, mover: Any, home: Any, position: Any, day: Any) -> None:
         person.home, person.next_member, person.previous_member = home, first, NOBODY
         town.people[first].previous_member = mover
     person.position, person.term_ends = position, NEVER
+    _log_stay(town, mover, day)
+
+
+@kernel_part
+def _log_stay(town: Town, person: Any, day: Any) -> None:
     stay, town.used.stays = town.stays[town.used.stays], _one_more(town.used.stays, town.stays)
-    stay.person, stay.day, stay.home, stay.position = mover, day, home, position
+    stay.person, stay.day, stay.home, stay.position = (
+        person,
+        day,
+        town.people[person].home,
+        town.people[person].position,
+    )
 
 
 @kernel_part
@@ -154,47 +194,60 @@ def is_kept_up(home: np.record) -> bool:
 
 @kernel_part
 def keep_up(town: Town, number: Any) -> None:
-    home = town.homes[number]
-    if not is_kept_up(home):
-        home.place = town.listings[home.listing, 0] + town.listings[home.listing, 1]
-        town.listed[home.place] = number
-        town.listings[home.listing, 1] += 1
+    home, listing = town.homes[number], town.listings[town.homes[number].listing]
+    if is_kept_up(home):
+        return
+    if listing.length == listing.room:
+        _double(town, listing)
+    home.place, town.listed[listing.start + listing.length] = listing.length, number
+    listing.length += 1
+
+
+@kernel_part
+def _double(town: Town, listing: np.record) -> None:
+    """A full listing is copied to the end of `listed`, with twice the room."""
+    start, listing.room = town.used.listed, 2 * listing.room + 1
+    town.used.listed = _one_more(start + listing.room - 1, town.listed)
+    for place in range(listing.length):
+        town.listed[start + place] = town.listed[listing.start + place]
+    listing.start = start
 
 
 @kernel_part
 def give_up(town: Town, home: np.record) -> None:
     """The last of its listing takes its place."""
     if is_kept_up(home):
-        town.listings[home.listing, 1] -= 1
-        last = town.listed[town.listings[home.listing, 0] + town.listings[home.listing, 1]]
-        town.listed[home.place], town.homes[last].place = last, home.place
+        listing = town.listings[home.listing]
+        listing.length -= 1
+        last = town.listed[listing.start + listing.length]
+        town.listed[listing.start + home.place], town.homes[last].place = last, home.place
         home.place = NOBODY
 
 
 @kernel_part
-def count_zones(town: Town) -> int:
-    return len(town.listings) // KINDS_OF_HOME
+def _first_listing(town: Town, parish: Any, zone: Any) -> int:
+    return int((parish * town.traits.zones + zone) * KINDS_OF_HOME)
 
 
 @kernel_part
-def home_of_kind(town: Town, zone: Any, kind: Any, draw: float) -> int:
-    """One of the zone's homes of that kind that are kept up, or NOBODY if it has none."""
-    first, count = town.listings[zone * KINDS_OF_HOME + kind, 0], town.listings[zone * KINDS_OF_HOME + kind, 1]
-    return int(town.listed[first + int(draw * count)]) if count else NOBODY
+def home_of_kind(town: Town, parish: Any, zone: Any, kind: Any, draw: float) -> int:
+    """One of the homes of that kind that are kept up there, or NOBODY if there is none."""
+    listing = town.listings[_first_listing(town, parish, zone) + kind]
+    return int(town.listed[listing.start + int(draw * listing.length)]) if listing.length else NOBODY
 
 
 @kernel_part
-def any_home(town: Town, zone: Any, draw: float) -> int:
+def any_home(town: Town, parish: Any, zone: Any, draw: float) -> int:
     """As `home_of_kind`, among homes of every kind."""
-    listing, count = zone * KINDS_OF_HOME, 0
+    listing, count = _first_listing(town, parish, zone), 0
     for kind in range(KINDS_OF_HOME):
-        count += town.listings[listing + kind, 1]
+        count += town.listings[listing + kind].length
     if count == 0:
         return NOBODY
     place = int(draw * count)
-    while place >= town.listings[listing, 1]:
-        listing, place = listing + 1, place - town.listings[listing, 1]
-    return int(town.listed[town.listings[listing, 0] + place])
+    while place >= town.listings[listing].length:
+        listing, place = listing + 1, place - town.listings[listing].length
+    return int(town.listed[town.listings[listing].start + place])
 
 
 @kernel_part
