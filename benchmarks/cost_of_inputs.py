@@ -81,7 +81,7 @@ def use_names(inputs: Path, population: Population) -> None:
 
 def use_streets(inputs: Path, population: Population) -> None:
     end = int(population.people.entry[population.people.resident].max())
-    draw_addresses(population, {}, read_geography(inputs)[0], 1, end, seed=1)
+    draw_addresses(population, {}, *read_geography(inputs)[:2], 1, end, seed=1)
 
 
 def cost(use: Callable[[Path, Population], None], inputs: Path) -> tuple[float, float]:

@@ -68,7 +68,14 @@ def census(config: Path, overrides: list[str], sizes: list[int], night: str) -> 
         stages = _at_size(config, overrides, size)
         factor, end = stages.settings.over_sized_geography_factor, day_number(stages.settings.tE)
         homes = least_time(
-            draw_addresses, stages.population, stages.rates("households"), stages.streets, factor, end, 1
+            draw_addresses,
+            stages.population,
+            stages.rates("households"),
+            stages.given_streets,
+            stages.parishes,
+            factor,
+            end,
+            1,
         )
         # A copy of the register has worked out nothing yet, as in a job.
         listing = least_time(

@@ -105,8 +105,9 @@ def require_room(homes: Homes, zones: Array, streets: dict[int, Array], names: d
             shortages.append((_enough(abodes, households), zone, households, day))
     if shortages:
         enough, zone, households, day = max(shortages)
+        place = "the geography" if zone == ANYWHERE else names[zone]
         raise ValipopError(
-            f"The abodes run out: {names.get(zone, 'the geography')} has {scaled(streets[zone], factor).sum():,}, but needs "
+            f"The abodes run out: {place} has {scaled(streets[zone], factor).sum():,}, but needs "
             f"{households:,} in {calendar_date(day).year}. Set over_sized_geography_factor={enough:g} or more, "
             "and run again. The simulation will not be repeated."
         )
