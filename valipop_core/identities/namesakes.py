@@ -29,7 +29,7 @@ _FURTHEST_SWAP = 200
 
 
 class Drawn(NamedTuple):
-    """A forename for each person, and the number of the table that it came from."""
+    """A name for each person, and the number of the table that it came from."""
 
     code: Array
     table: Array

@@ -90,7 +90,9 @@ class Stages:
 
     @cached_property
     def names(self) -> pa.Table:
-        return draw_names(self.population.people, self.rates("names"), self.seed, self.settings.forename_inheritance)
+        people, residences = self.population.people, self.population.residences
+        inheritance = self.settings.forename_inheritance
+        return draw_names(people, self.rates("names"), self.seed, inheritance, residences, self.parishes)
 
     @cached_property
     def causes(self) -> pa.Table:

@@ -13,7 +13,7 @@ from tempfile import mkdtemp
 
 from fontTools import subset
 from matplotlib import get_data_path
-from matplotlib.font_manager import FontEntry, fontManager
+from matplotlib.font_manager import FontEntry, findfont, fontManager, get_font
 
 _FULL, _CUT = "DejaVu Sans", "DejaVu Sans ASCII"
 _CHARACTERS = [*range(0x20, 0x7F), ord("\N{MINUS SIGN}")]
@@ -32,3 +32,9 @@ def font_families() -> list[str]:
         font.save(scratch / file)
         fontManager.ttflist.append(FontEntry(fname=str(scratch / file), name=_CUT, weight=weight, size="scalable"))
     return [_CUT, _FULL]
+
+
+def can_draw(text: str) -> bool:
+    """Whether the full font has all its letters. It has no Chinese, for one."""
+    font = get_font(findfont(_FULL))
+    return all(font.get_char_index(ord(letter)) for letter in text)

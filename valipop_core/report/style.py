@@ -21,6 +21,7 @@ STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 7,
     "pdf.fonttype": 42,
+    "savefig.dpi": 300,
     "svg.hashsalt": "valipop",
     "text.parse_math": False,
 }

@@ -5,6 +5,7 @@ ADDRESSES = folder(TARGET, "over_sized_geography_factor")
 
 rule annotate_names:
     input:
+        **PLACES,
         parsed=PARSED / "parsed/names.parquet",
         people=rules.simulate_target.output.people,
         seed=rules.choose_seed.output.seed,

@@ -30,6 +30,7 @@ contents.add(rules.summarise)
 
 rule draw_figures:
     input:
+        **PLACES,
         people=rules.simulate_target.output.people,
         tallies=rules.check_fidelity.output.tallies,
         gathered=GATHERED,

@@ -2,9 +2,10 @@ from typing import TYPE_CHECKING
 
 from valipop_core.identities.names import draw_names
 from valipop_core.pipeline.job import stage
+from valipop_core.storage.geography import read_parishes
 from valipop_core.storage.inputs import assign_rates
 from valipop_core.storage.parquet import write_table
-from valipop_core.storage.population import read_people
+from valipop_core.storage.population import read_people, read_residences
 from valipop_core.storage.seed import read_seed
 
 if TYPE_CHECKING:
@@ -13,5 +14,8 @@ if TYPE_CHECKING:
 with stage(snakemake.log[0]):
     given, params = snakemake.input, snakemake.params
     rates = assign_rates(given.parsed, params.start, params.end, params.months, snakemake.output.periods)
-    names = draw_names(read_people(given.people), rates, read_seed(given.seed), params.inheritance)
+    residences, parishes = read_residences(given.residences), read_parishes(given.parishes)
+    names = draw_names(
+        read_people(given.people), rates, read_seed(given.seed), params.inheritance, residences, parishes
+    )
     write_table(names, snakemake.output.labels)
