@@ -1,19 +1,63 @@
 """What the benchmarks share: their command lines, and a run's stages in memory."""
 
+import atexit
+import shutil
 from argparse import ArgumentParser
 from collections.abc import Callable
 from inspect import getdoc
 from pathlib import Path
+from tempfile import mkdtemp
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from valipop_core.config.reading import read_settings
+from valipop_core.inputs.properties import GEOGRAPHY
 from valipop_core.interface.stages import Stages
+
+_DEGREES_APART = 0.044
 
 
 def with_config(parser: ArgumentParser) -> ArgumentParser:
     parser.add_argument("config", type=Path)
     parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE")
+    parser.add_argument(
+        "--parishes", metavar="FILE_OR_N", help="a table of parishes, or so many made-up ones, as the geography"
+    )
     return parser
+
+
+def arguments_of(parser: ArgumentParser) -> dict[str, Any]:
+    """`--parishes` becomes an override, which names a copy of the inputs."""
+    arguments = vars(parser.parse_args())
+    if parishes := arguments.pop("parishes", None):
+        inputs = Path(read_settings(arguments["config"], arguments["overrides"]).var_data_files)
+        arguments["overrides"] = with_changes(arguments["overrides"], var_data_files=_with_parishes(inputs, parishes))
+    return arguments
+
+
+def _with_parishes(inputs: Path, parishes: str) -> Path:
+    scratch = Path(mkdtemp(prefix="valipop-inputs-"))
+    atexit.register(shutil.rmtree, scratch)
+    for file in inputs.rglob("*"):
+        if file.is_file() and not file.is_relative_to(inputs / GEOGRAPHY.folder):
+            (copy := scratch / file.relative_to(inputs)).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, copy)
+    (geography := scratch / GEOGRAPHY.folder).mkdir(parents=True)
+    if parishes.isdecimal():
+        _made_up_parishes(int(parishes)).to_csv(geography / "parishes.csv", index=False)
+    else:
+        shutil.copy(parishes, geography)
+    return scratch
+
+
+def _made_up_parishes(count: int) -> pd.DataFrame:
+    """Strewn over a square at the equator, about as densely as Cornwall's. A few are large, and most are small."""
+    luck, names = np.random.default_rng(1), [f"Parish {number + 1}" for number in range(count)]
+    latitude, longitude = luck.uniform(0, _DEGREES_APART * np.sqrt(count), (2, count)).round(5)
+    population = np.ceil(luck.lognormal(6, 1, count)).astype(int)
+    return pd.DataFrame({"name": names, "latitude": latitude, "longitude": longitude, "population": population})
 
 
 def with_changes(overrides: list[str], **changes: object) -> list[str]:
@@ -50,5 +94,5 @@ class Commands:
         return parser
 
     def run(self) -> None:
-        arguments = vars(self._parser.parse_args())
+        arguments = arguments_of(self._parser)
         arguments.pop("function")(**arguments)
