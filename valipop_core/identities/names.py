@@ -3,9 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
-from valipop_core.geography.parishes import NO_PARISHES, Parishes
 from valipop_core.identities.labels import NO_LABEL, Vocabulary, served
-from valipop_core.identities.local_surnames import deal_among_parishes
+from valipop_core.identities.local_surnames import Places, deal_among_parishes
 from valipop_core.identities.namesakes import Drawn, deal_out
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Rates
@@ -13,24 +12,15 @@ from valipop_core.inputs.properties import Property
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.randomness import luck, stream
 from valipop_core.population.columns import People
-from valipop_core.population.residences import Residences
 
 _SPARES = 64
 
 
 def draw_names(
-    people: People,
-    rates: Rates,
-    seed: int,
-    inheritance: float = 1.0,
-    residences: Residences | None = None,
-    parishes: Parishes = NO_PARISHES,
+    people: People, rates: Rates, seed: int, inheritance: float = 1.0, places: Places | None = None
 ) -> pa.Table:
     """`inheritance` is the key `forename_inheritance`. Immigrants and their invented kin use the migration tables."""
-    forenames, surnames = (
-        _forenames(people, rates, seed, inheritance),
-        _surnames(people, rates, seed, residences, parishes),
-    )
+    forenames, surnames = _forenames(people, rates, seed, inheritance), _surnames(people, rates, seed, places)
     return pa.table({"id": np.arange(len(people), dtype=np.int32), "forename": forenames, "surname": surnames})
 
 
@@ -48,15 +38,13 @@ def _forenames(people: People, rates: Rates, seed: int, inheritance: float) -> p
     return names.column(drawn.code)
 
 
-def _surnames(people: People, rates: Rates, seed: int, residences: Residences | None, parishes: Parishes) -> pa.Array:
+def _surnames(people: People, rates: Rates, seed: int, places: Places | None) -> pa.Array:
     native, fatherless, names = people.born_here, people.father_id == NOBODY, Vocabulary()
     groups = {props.SURNAME: native & fatherless, props.MIGRANT_SURNAME: ~native & fatherless}
-    drawn, founders = _draw(people, rates, groups, names, stream(seed, "surname")), groups[props.SURNAME]
-    if residences and founders.any():
-        ids = np.flatnonzero(founders).astype(np.int32)
-        homes = residences.parish[residences.person_id.searchsorted(ids)]
-        deal_among_parishes(drawn, ids, homes, people.random_key[ids], parishes, seed)
-    return names.column(drawn.code[_first_of_male_line(people)])
+    drawn, ancestor = _draw(people, rates, groups, names, stream(seed, "surname")), _first_of_male_line(people)
+    if places:
+        deal_among_parishes(drawn, people, ancestor, places, seed)
+    return names.column(drawn.code[ancestor])
 
 
 def _draw(people: People, rates: Rates, groups: dict[Property, Array], names: Vocabulary, salt: np.uint64) -> Drawn:

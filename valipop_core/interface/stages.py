@@ -12,6 +12,7 @@ from valipop_core.config.censuses import censuses_taken
 from valipop_core.config.settings import Settings, months_in
 from valipop_core.households.addresses import draw_addresses
 from valipop_core.identities.causes import draw_causes
+from valipop_core.identities.local_surnames import Places
 from valipop_core.identities.names import draw_names
 from valipop_core.identities.occupations import draw_occupations
 from valipop_core.inputs.geography import parse_geography
@@ -90,9 +91,9 @@ class Stages:
 
     @cached_property
     def names(self) -> pa.Table:
-        people, residences = self.population.people, self.population.residences
-        inheritance = self.settings.forename_inheritance
-        return draw_names(people, self.rates("names"), self.seed, inheritance, residences, self.parishes)
+        people, residences, settings = self.population.people, self.population.residences, self.settings
+        places = Places(residences, self.parishes, day_number(settings.t0)) if residences else None
+        return draw_names(people, self.rates("names"), self.seed, settings.forename_inheritance, places)
 
     @cached_property
     def causes(self) -> pa.Table:

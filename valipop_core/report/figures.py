@@ -1,6 +1,6 @@
 """The figures of a run, as SVG for the report and as PDF for a paper."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from io import BytesIO
 
 import matplotlib as mpl
@@ -23,8 +23,13 @@ def draw_figures(
     people: People, residences: Residences | None, parishes: Parishes, tallies: pd.DataFrame, settings: FidelitySettings
 ) -> Iterator[tuple[str, bytes]]:
     """The name and the content of each figure's two files."""
+    return files_of(_figures(people, residences, parishes, tallies, settings))
+
+
+def files_of(figures: Iterable[tuple[str, Figure]]) -> Iterator[tuple[str, bytes]]:
+    """Figures take the report's style if they are made as they are asked for."""
     with mpl.rc_context(STYLE | {"font.family": font_families()}):
-        for number, (name, figure) in enumerate(_figures(people, residences, parishes, tallies, settings), start=1):
+        for number, (name, figure) in enumerate(figures, start=1):
             fix_layout(figure.axes[0])
             # Without dates, the same run gives the same bytes.
             for suffix, date in (("svg", "Date"), ("pdf", "CreationDate")):

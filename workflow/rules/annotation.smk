@@ -14,6 +14,7 @@ rule annotate_names:
         periods=NAMES / "periods/names-target.csv",
     params:
         **periods_until("tE"),
+        t0=setting("t0"),
         inheritance=setting("forename_inheritance"),
         code=code_of("identities"),
     log:

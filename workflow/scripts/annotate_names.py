@@ -1,6 +1,9 @@
+from datetime import date
 from typing import TYPE_CHECKING
 
+from valipop_core.identities.local_surnames import Places
 from valipop_core.identities.names import draw_names
+from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
 from valipop_core.storage.geography import read_parishes
 from valipop_core.storage.inputs import assign_rates
@@ -14,8 +17,7 @@ if TYPE_CHECKING:
 with stage(snakemake.log[0]):
     given, params = snakemake.input, snakemake.params
     rates = assign_rates(given.parsed, params.start, params.end, params.months, snakemake.output.periods)
-    residences, parishes = read_residences(given.residences), read_parishes(given.parishes)
-    names = draw_names(
-        read_people(given.people), rates, read_seed(given.seed), params.inheritance, residences, parishes
-    )
+    residences, t0 = read_residences(given.residences), day_number(date.fromisoformat(params.t0))
+    places = Places(residences, read_parishes(given.parishes), t0) if residences else None
+    names = draw_names(read_people(given.people), rates, read_seed(given.seed), params.inheritance, places)
     write_table(names, snakemake.output.labels)
