@@ -2,8 +2,8 @@
 
 A founder belongs to the parish in the middle of their male line's descendants at t0, since a burn-in's moves would
 undo an earlier pattern. A tour runs through the parishes, taking near ones together. Each surname has a heartland on
-it, and falls into branches that each lie at one point, mostly near the heartland. The names in the order of their points
-then go to the founders in the order of their parishes. That changes no name's count, so every table still holds.
+it, and falls into branches that each lie at one point, mostly near the heartland. The names in the order of their
+points then go to the founders in the order of their parishes. No name's count changes, so every table still holds.
 """
 
 from typing import NamedTuple

@@ -14,7 +14,7 @@ from valipop_core.population.batches import present_on
 from valipop_core.population.columns import People
 from valipop_core.population.residences import Residences
 from valipop_core.report.fonts import can_draw
-from valipop_core.report.style import BLUE, ORANGE, new_figure
+from valipop_core.report.style import BLUE, ORANGE, new_figure, whole_numbers
 
 _MOST_MOVES, _MOST_NAMES, _LONGEST_NAME = 600, 8, 20
 _INK, _LARGEST_DOT = 1200, 120
@@ -64,14 +64,16 @@ def _frame(axes: Axes, places: Array) -> float:
     """One scale for both axes. Gives half the width, in kilometres."""
     box = axes.get_window_extent()
     shape, middle = np.array([1, box.height / box.width]), (places.min(axis=0) + places.max(axis=0)) / 2
-    reach = max(0.58 * (np.ptp(places, axis=0) / shape).max(), 1)
+    reach = max(0.58 * (np.ptp(places, axis=0) / shape).max(), 2)
     across, up = np.column_stack([middle - reach * shape, middle + reach * shape])
     axes.set(xlim=across, ylim=up, xlabel="Kilometres east", ylabel="Kilometres north")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(whole_numbers())
     return float(reach)
 
 
 def _name_the_largest(axes: Axes, parishes: Parishes, places: Array, inhabitants: Array, reach: float) -> None:
-    """A name that would cover an earlier one is left out."""
+    """Each gets a black point. A name that would cover an earlier one is left out."""
     named: list[int] = []
     backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}
     for parish in np.argsort(-inhabitants, kind="stable")[: min(np.count_nonzero(inhabitants), 10 * _MOST_NAMES)]:
@@ -82,3 +84,4 @@ def _name_the_largest(axes: Axes, parishes: Parishes, places: Array, inhabitants
             named.append(parish)
             side = "left" if places[parish, 0] < np.mean(axes.get_xlim()) else "right"
             axes.annotate(name, places[parish], (0, 4), textcoords="offset points", size=6, ha=side, bbox=backing)
+    axes.plot(*places[named].T, "o", color="black", markersize=1.5, zorder=4)
