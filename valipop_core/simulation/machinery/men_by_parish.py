@@ -6,9 +6,8 @@ import numpy as np
 
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import birthday
-from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.kernel_parts import count_up_to, kernel_part
 from valipop_core.numerics.kernels import kernel
-from valipop_core.simulation.machinery.lookups import count_up_to
 
 
 class MenByParish(NamedTuple):

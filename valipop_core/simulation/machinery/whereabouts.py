@@ -15,12 +15,11 @@ from valipop_core.inputs.moves import band_starts
 from valipop_core.inputs.tables import Table
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import MAX_AGE, age_on
-from valipop_core.numerics.kernel_parts import kernel_part, shared_kernel_part
+from valipop_core.numerics.kernel_parts import count_up_to, kernel_part, shared_kernel_part
 from valipop_core.numerics.ordering import order_by
 from valipop_core.population.columns import People
 from valipop_core.population.residences import Residences
 from valipop_core.simulation.machinery.growing_table import GrowingTable
-from valipop_core.simulation.machinery.lookups import count_up_to
 
 _LIFE = {
     "parish": (np.int32, NOBODY),  # the latest
@@ -101,8 +100,8 @@ def entry_of(country: Country, person: Any) -> int:
 
 @kernel_part
 def is_here(person: np.record, day: Any) -> bool:
-    """As that day ends, or later for a child who is yet to be born."""
-    return bool(person.resident and min(person.death, person.departure) > max(day, person.birth - 1))
+    """As that day ends. A child who is born on it or later counts too, however soon it dies."""
+    return bool(person.resident and (min(person.death, person.departure) > day or person.birth >= day))
 
 
 @kernel_part

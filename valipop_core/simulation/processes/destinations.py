@@ -17,9 +17,8 @@ from valipop_core.inputs.properties import MOVE_DISTANCE
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.tables import Table
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.kernel_parts import count_up_to, kernel_part
 from valipop_core.numerics.randomness import luck
-from valipop_core.simulation.machinery.lookups import count_up_to
 from valipop_core.simulation.machinery.sampling import column_drawn
 from valipop_core.simulation.start.locations import Locations
 

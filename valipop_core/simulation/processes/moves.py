@@ -20,7 +20,7 @@ from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import day_between, luck, mix
 from valipop_core.population.custody import household_salt, restlessness
-from valipop_core.simulation.machinery.roster import Roster, years_by_age
+from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.sampling import sample_by_age
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
@@ -36,7 +36,7 @@ from valipop_core.simulation.processes.destinations import USUAL_DISTANCES, Land
 from valipop_core.simulation.processes.parties import party_of
 
 _USUAL_RATES = usual_table(
-    MOVE_RATE, {0: 0.047, 5: 0.036, 10: 0.032, 15: 0.055, 20: 0.08, 25: 0.068, 30: 0.05, 40: 0.032, 50: 0.02, 65: 0.015}
+    MOVE_RATE, {0: 0.055, 5: 0.036, 10: 0.032, 15: 0.055, 20: 0.08, 25: 0.068, 30: 0.05, 40: 0.032, 50: 0.02, 65: 0.015}
 )
 """Moves a year from each age on, among parishes as close together as Cornwall's. They are fitted to the shares of a
 district there who were born in their parish, by age, in the census of 1851 as transcribed by FreeCEN's volunteers."""
@@ -95,10 +95,10 @@ def move(state: State, step: Step, roster: Roster, newborn: Array) -> None:
 
 
 def _years_lived(step: Step, roster: Roster, newborn: Array) -> Array:
-    years = np.sum([years_by_age(spells) for sex in (roster.women, roster.men) for spells in sex.spells()], axis=0)
+    years = roster.years_lived()
     last_days = np.minimum(np.minimum(newborn["death"], newborn["departure"]), step.end)
     years[0] += (last_days - newborn["birth"]).sum() / DAYS_PER_YEAR
-    return np.asarray(years)
+    return years
 
 
 def _in_turn(country: Country, step: Step, roster: Roster, push: Array) -> tuple[Array, Array]:
