@@ -51,7 +51,7 @@ def test_a_street_across_the_180th_meridian(read):
 
 
 def test_areas_where_nobody_can_live_are_left_out_with_a_warning(read):
-    streets, _, warnings = read([FLAT, PROGRAM | {"maximumNumberOfAbodes": 0}, {"error": "Unable to geocode"}])
+    streets, warnings = read([FLAT, PROGRAM | {"maximumNumberOfAbodes": 0}, {"error": "Unable to geocode"}])
     assert len(streets) == 1 and "2 of 3 areas" in warnings[0].cause
 
 

@@ -9,7 +9,7 @@ import pytest
 from tests.support.commands import valipop
 from tests.support.frames import frames_of
 from tests.support.paths import PROJECT
-from valipop_core import open_run
+from valipop_core import ValipopError, open_run
 
 ARCHIVES = {"0.2.0": "format-1.zip", "0.3.0": "release-0.3.0.zip"}
 
@@ -46,6 +46,12 @@ def test_its_censuses_and_transcribed_records_open(tmp_path):
     written = opened.records("birth", transcribed=True)
     assert len(errors) and set(errors["column"]) <= set(written)
     assert opened.score("siblings", opened.true_pairs("siblings"), by_error=True)["missed"].sum() == 0
+
+
+@pytest.mark.parametrize("name", ["parishes", "residences"])
+def test_it_says_that_it_has_no_places(run, name):
+    with pytest.raises(ValipopError, match=f"has no {name}, because an earlier release made it"):
+        getattr(open_run(run), name)
 
 
 def test_it_validates_as_it_did(run, tmp_path):

@@ -25,6 +25,8 @@ def assert_simulate_gives_the_same(folder, cwd):
         in_memory = simulate(
             keys.pop("var_data_files"), **keys | {"validation_engine": stored.summary["engine"] or "auto"}
         )
+    for name in ("parishes", "residences"):
+        assert_frame_equal(getattr(stored, name), getattr(in_memory, name), obj=name)
     for (name, frame), other in zip(frames_of(stored).items(), frames_of(in_memory).values(), strict=True):
         assert len(frame) or name in TASKS, name
         assert_frame_equal(frame, other, obj=str(name))

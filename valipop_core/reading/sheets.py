@@ -10,7 +10,7 @@ import numpy as np
 from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.limits import MAX_TABLE_BYTES, MAX_TITLE_LINES
 from valipop_core.numerics.arrays import Array
-from valipop_core.reading.cells import SEPARATORS, Row, check_size, split_rows
+from valipop_core.reading.cells import SEPARATORS, SPACES, Row, check_size, split_rows
 from valipop_core.reading.numerals import read_counts, read_numbers, why_no_number
 from valipop_core.reading.text import read_lines
 
@@ -93,8 +93,8 @@ def find_header(lines: Sequence[str], name: str, headings: Sequence[str], rename
     """The header and its separator."""
     due = set(map(keyword, headings))
     top = [(replace(row, cells=renamed(row.cells)), separator) for row, separator in _top_rows(lines)]
-    if found := next(((row, separator) for row, separator in top if due <= set(map(keyword, row.cells))), None):
-        return found
+    if fitting := [(row, separator) for row, separator in top if due <= set(map(keyword, row.cells))]:
+        return min(fitting, key=lambda found: found[1] == SPACES)  # A title may have the headings among its words.
     nearest = max((row for row, _ in top), key=lambda row: len(due & set(map(keyword, row.cells))), default=None)
     present = set(map(keyword, nearest.cells)) if nearest else set()
     absent = ", ".join(heading for heading in headings if keyword(heading) not in present)

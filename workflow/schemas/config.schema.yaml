@@ -93,6 +93,15 @@ properties:
     - per_birth
     - yearly
     type: string
+  local_lives:
+    description: 'With a geography, people live, marry and move among its parishes. `false`: partners come from anywhere,
+      as in the Java program'
+    default: true
+    type: boolean
+  cousin_marriage:
+    description: '`true`: first cousins may be partners, as often as nearness brings it about. Nearer kin never are'
+    default: false
+    type: boolean
   untracking_age:
     description: At this age a person exits, and has no later events
     anyOf:
