@@ -23,7 +23,8 @@ def test_the_frames_agree_with_the_records(run):
     assert people["birth_date"].dt.year.tolist() == births["birth year"].astype(int).tolist()
     assert people["mother_id"].tolist() == births["MOTHER_IDENTITY"].astype(int).tolist()
     first = run.addresses.drop_duplicates("person_id").set_index("person_id").loc[people["id"]]
-    homes = first["house_number"].astype(str) + " " + first["road"] + ", " + first["suburb"] + ", " + first["town"]
+    place = (first["suburb"] + ", " + first["town"]).fillna(first["town"] + ", " + first["county"])
+    homes = first["house_number"].astype(str) + " " + first["road"] + ", " + place
     assert homes.tolist() == births["address"].tolist()
     assert set(run.partnerships["id"]) >= set(run.roles.query("record_type == 'marriage'")["id"])
 

@@ -6,14 +6,15 @@ from tests.support.paths import EXAMPLE
 from valipop_core.geography.parishes import NO_PARISHES
 from valipop_core.inputs.geography import read_geography
 from valipop_core.population.residences import Residences
-from valipop_core.storage.geography import read_parishes, write_parishes
+from valipop_core.storage.geography import parishes_table, read_parishes
+from valipop_core.storage.parquet import write_table
 from valipop_core.storage.population import read_residences, write_residences
 
 
 @pytest.mark.parametrize("has_any", [True, False])
 def test_parishes_come_back_as_they_were(tmp_path, has_any):
     parishes = read_geography(EXAMPLE).parishes if has_any else NO_PARISHES
-    write_parishes(parishes, tmp_path / "parishes")
+    write_table(parishes_table(parishes), tmp_path / "parishes")
     again = read_parishes(tmp_path / "parishes")
     for name in ("names", "counties", "latitude", "longitude", "size"):
         assert list(getattr(again, name)) == list(getattr(parishes, name)), name

@@ -27,8 +27,9 @@ EDITS = {
     "causes": ("death/males/cause/1860.txt", "J18.9", "Z99.9"),
     "occupations": ("annotations/occupation/male/1860.txt", "Farm Labourer", "Ploughman"),
     "households": ("annotations/household/male/1860.txt", "lodger", "Lodger"),
-    "geography": ("annotations/geography/island.json", "Aldermouth", "Eldermouth"),
+    "geography": ("annotations/geography/island.json", "Mill Lane", "Miller Lane"),
 }
+ISLAND = "resources/example/annotations/geography/island.json"
 
 
 class Project:
@@ -116,6 +117,26 @@ def test_an_annotation_file(project, group):
         assert project.would_rerun() == own_jobs(group) | EXPORT | REPORT
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("Ashburn", "Ashbourne"),
+        ('"boundingbox": [48.', '"boundingbox": [47.'),
+        ('"Ashburn",', '"Ashburn", "maximumNumberOfAbodes": 9,'),
+    ],
+    ids=["name", "position", "size"],
+)
+def test_a_parish(project, old, new):
+    with project.edited(ISLAND, old, new):
+        assert project.would_rerun() == {"parse_geography", "parse_parishes"} | SIMULATE
+
+
+def test_a_slip_in_the_streets_leaves_the_parishes(project):
+    assert project.would_rerun() == set()
+    with project.edited(ISLAND, '"road": "Mill Lane"', '"road" "Mill Lane"'):
+        assert project.would_rerun() == own_jobs("geography") | EXPORT | REPORT
+
+
 def test_the_formats(project):
     assert project.would_rerun(output_graph_format="[GEDCOM,GEOJSON]") == {"write_graph_geojson"} | REPORT
     assert project.would_rerun(output_record_format="DS") == {"write_records", "write_links"} | REPORT
@@ -194,9 +215,11 @@ def test_edited_annotations_reach_the_records_and_the_outputs_that_they_outdate_
     assert len((project.root / "results/global-results-summary.csv").read_text().splitlines()) == 2
 
 
-def test_too_few_abodes_leave_the_simulation_cached(project):
-    street = {"road": "Short Lane", "boundingbox": [1, 1, 2, 2], "maximumNumberOfAbodes": 10}
-    (project.root / "resources/example" / EDITS["geography"][0]).write_text(json.dumps([street]))
+def test_without_local_lives_other_parishes_with_too_few_abodes_leave_the_simulation_cached(project):
+    project.reruns("--until", "simulate_target", local_lives=False)
+    street = {"road": "Short Lane", "town": "Newtown", "boundingbox": [1, 1, 2, 2], "maximumNumberOfAbodes": 10}
+    (project.root / ISLAND).write_text(json.dumps([street]))
+    assert project.would_rerun() - AFTER_TARGET == {"parse_geography", "parse_parishes"}
     factor = re.search(r"over_sized_geography_factor=(\S+)", project.snakemake(status=1))[1]
     assert project.reruns("--until", "annotate_addresses", over_sized_geography_factor=factor) == {"annotate_addresses"}
-    assert project.would_rerun() <= EXPORT | REPORT
+    assert project.would_rerun() <= AFTER_TARGET

@@ -117,6 +117,10 @@ def test_the_archive_of_a_variant_is_reproduced_in_another_folder(study, tmp_pat
             },
             {"simulate_preliminary": 1, "simulate_target": 2, "write_records": 2, "count_tables": 2, "summarise": 8},
         ),
+        (
+            {"local_lives": [True, False], "cousin_marriage": [True, False]},
+            {"parse_parishes": 1, "parse_geography": 1, "simulate_preliminary": 4, "check_integrity": 4},
+        ),
     ],
 )
 def test_variants_share_the_stages_whose_inputs_are_the_same(tmp_path, sweep, expected):

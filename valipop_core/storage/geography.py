@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from valipop_core.geography.parishes import NO_PARISHES, Parishes
 from valipop_core.storage.files import PathLike
-from valipop_core.storage.parquet import read_table, write_table
+from valipop_core.storage.parquet import read_table
 
 _NUMBERS = ("latitude", "longitude", "size")
 PARISHES = pa.schema({"name": pa.string(), "county": pa.string()} | dict.fromkeys(_NUMBERS, pa.float64()))
@@ -16,10 +16,6 @@ def parishes_table(parishes: Parishes) -> pa.Table:
     return pa.table(
         [parishes.names, parishes.counties, *(getattr(parishes, name) for name in _NUMBERS)], schema=PARISHES
     )
-
-
-def write_parishes(parishes: Parishes, path: PathLike) -> None:
-    write_table(parishes_table(parishes), path)
 
 
 def read_parishes(path: PathLike) -> Parishes:

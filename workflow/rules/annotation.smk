@@ -94,7 +94,7 @@ rule annotate_addresses:
         **POPULATION,
         integrity=rules.check_integrity.output.integrity,
         residences=rules.simulate_target.output.residences,
-        parishes=rules.parse_geography.output.parishes,
+        parishes=rules.parse_parishes.output.parishes,
         streets=rules.parse_geography.output.streets,
         households=rules.parse_geography.output.households,
         seed=rules.choose_seed.output.seed,

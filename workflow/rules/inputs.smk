@@ -34,7 +34,7 @@ contents.add(rules.parse, group=GROUPS)
 rule parse_parishes:
     """All that the simulation knows of the geography. It reruns only when the parishes themselves change."""
     output:
-        parishes=PARSED / "parsed/simulated_parishes.parquet",
+        parishes=PARSED / "parsed/parishes.parquet",
     params:
         folder=setting("var_data_files"),
         digest=setting("var_data_files", parish_digest),
@@ -56,7 +56,6 @@ contents.add(rules.parse_parishes)
 rule parse_geography:
     """The household tables come along, since the same stage reads them and a job of their own would cost more."""
     output:
-        parishes=PARSED / "parsed/parishes.parquet",
         streets=PARSED / "parsed/streets.parquet",
         households=PARSED / "parsed/households.parquet",
     params:

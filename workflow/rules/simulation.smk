@@ -119,7 +119,7 @@ POPULATION = {
 }
 PLACES = {
     "residences": rules.simulate_target.output.residences,
-    "parishes": rules.parse_geography.output.parishes,
+    "parishes": rules.parse_parishes.output.parishes,
 }
 
 
