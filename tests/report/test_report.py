@@ -10,6 +10,7 @@ import pytest
 from tests.support.families import Family, day
 from tests.support.family import population
 from tests.support.runs import simulated
+from valipop_core.geography.parishes import NO_PARISHES
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.implications import implications
 from valipop_core.noise.changes import CHANGES
@@ -86,5 +87,11 @@ def test_errors_are_out_of_the_values_that_a_file_has(tmp_path):
         for row in rows
     ]
     write_table(pa.Table.from_pylist(changes, CHANGES), tmp_path / "transcribed/changes.parquet")
-    found = beside_real(tmp_path, population(), 0, 1, [tmp_path / "records/death_records.csv"], with_noise=True)
+    found = beside_real(
+        tmp_path,
+        lives.Lives(population(), 0, 1),
+        NO_PARISHES,
+        [tmp_path / "records/death_records.csv"],
+        with_noise=True,
+    )
     assert list(found["noise"].values()) == pytest.approx([100 * 2 / 30, 5, 0]) and "households" not in found

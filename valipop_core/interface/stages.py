@@ -159,4 +159,4 @@ class Stages:
 
     @property
     def summary(self) -> dict[str, Any]:
-        return summarise(self.settings, self.seed, self.population.people, self.fidelity.summary(), self.fits)
+        return summarise(self.settings, self.seed, self.population, self.fidelity.summary(), self.fits)

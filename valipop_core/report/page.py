@@ -21,7 +21,7 @@ def report_page(
 ) -> str:
     """`tables` has the rows that the page lists, under the template's names. `figures` has SVG, by its file's stem.
 
-    `beside_real` has the marks of lives and, where the run has them, of households and of noise.
+    `beside_real` has the marks of lives and, where the run has them, of households, of places and of noise.
     """
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined, trim_blocks=True

@@ -59,6 +59,7 @@ contents.add(rules.draw_figures, when=lambda _: not settings.sweep)
 rule write_report:
     input:
         **POPULATION,
+        **PLACES,
         summary=rules.summarise.output.summary,
         figures=rules.draw_figures.output.figures,
         comparisons=rules.check_fidelity.output.comparisons,

@@ -20,7 +20,7 @@ with stage(snakemake.log[0]):
     settings, given = Settings(**snakemake.params.settings), snakemake.input
     population = read_population(given.people, given.partnerships)
     fits = [Fit(**read_json(path)) for path in given.fits]
-    summary = summarise(settings, read_seed(given.seed), population.people, read_json(given.fidelity), fits)
+    summary = summarise(settings, read_seed(given.seed), population, read_json(given.fidelity), fits)
     run = Path(snakemake.output.details).parent
     remove_outdated(run, [place_in(run, path) for path in given.results])
     write_text(detailed_results(population, settings.t0, settings.tE), snakemake.output.details)

@@ -7,7 +7,9 @@ from valipop_core.pipeline.beside_real import beside_real
 from valipop_core.pipeline.job import stage
 from valipop_core.report.page import report_page
 from valipop_core.storage.files import read_csv_rows, read_json, write_text
+from valipop_core.storage.geography import read_parishes
 from valipop_core.storage.population import read_population
+from valipop_core.validation.realism.lives import Lives
 from valipop_core.validation.score import Fit
 
 if TYPE_CHECKING:
@@ -16,13 +18,14 @@ if TYPE_CHECKING:
 with stage(snakemake.log[0]):
     summary = read_json(snakemake.input.summary)
     start, end = (day_number(date.fromisoformat(summary["settings"][key])) for key in ("t0", "tE"))
-    population = read_population(snakemake.input.people, snakemake.input.partnerships)
+    population = read_population(snakemake.input.people, snakemake.input.partnerships, snakemake.input.residences)
+    lives, parishes = Lives(population, start, end), read_parishes(snakemake.input.parishes)
     run, with_noise = Path(snakemake.output.report).parent, summary["settings"]["record_noise"] != "none"
     page = report_page(
         summary,
         [Fit(**read_json(path)) for path in snakemake.input.fits],
         {name: read_csv_rows(snakemake.input[name]) for name in ("comparisons", "unmet")},
         {path.stem: path.read_bytes() for path in Path(snakemake.input.figures).glob("*.svg")},
-        beside_real(run, population, start, end, snakemake.input.records, with_noise),
+        beside_real(run, lives, parishes, snakemake.input.records, with_noise),
     )
     write_text(page, snakemake.output.report)

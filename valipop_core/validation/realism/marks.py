@@ -50,6 +50,9 @@ class Mark(Generic[Subject]):
         cases = np.asarray(self.cases(subject))
         return float(self.unit.figure_of(cases)) if len(cases) >= _FEWEST_CASES else None
 
+    def figure(self, subject: Subject) -> "Figures":
+        return {self: self.of(subject)}
+
 
 Figures = dict[Mark[Any], float | None]
 
