@@ -16,7 +16,7 @@ def versions():
     return [len(one.signatures) for module in modules for one in vars(module).values() if isinstance(one, Dispatcher)]
 
 stages = simulated(t0_pop_size=300, tE="1880-01-01").stages
-compile_for_homes(stages.streets)
+compile_for_homes()
 ahead = versions()
 assert len(stages.addresses) and sum(ahead) and versions() == ahead, (ahead, versions())
 """

@@ -1,38 +1,17 @@
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import stats
 
 from tests.inputs.support import with_one_file_each
 from tests.support.chance import DEVIATIONS
 from tests.support.families import Family, day
-from tests.support.households import everyone_lives
-from tests.support.runs import SEED, run, simulated
+from tests.support.households import assert_one_head_in_every_home, everyone_lives, households, on, stays_of
+from tests.support.runs import run, simulated
 from valipop_core import ValipopError, simulate
-from valipop_core.households.addresses import draw_addresses
-from valipop_core.inputs.geography import STREETS
 from valipop_core.inputs.properties import FEMALE_HOUSEHOLD
 from valipop_core.numerics.dates import age_on
 
 WITH_FAMILY = everyone_lives(family=1)
-
-
-def stays_of(population, rates, end="1980-01-01"):
-    stays = draw_addresses(population, rates, STREETS.empty_table(), 1, day(end), SEED).to_pandas(date_as_object=False)
-    stays["begin"] = stays["from_date"].to_numpy("datetime64[D]").astype(int)
-    following = stays.groupby("person_id")["begin"].shift(-1)
-    return stays.assign(end=following.fillna(pd.Series(population.people.exit[stays["person_id"]])).astype(int))
-
-
-def on(stays, night):
-    return stays[(stays["begin"] <= night) & (night < stays["end"])]
-
-
-def households(stays, date):
-    """Each with its head first."""
-    here = on(stays, day(date))
-    here = here.assign(others=here["position"] != "head").sort_values(["others", "person_id"])
-    return sorted(list(group) for _, group in here.groupby("home_id")["person_id"])
 
 
 def test_households_through_a_life():
@@ -109,17 +88,12 @@ def test_a_partner_who_emigrates_alone_leaves_the_home_to_the_rest():
 def test_on_every_day_every_home_has_one_head_who_is_an_adult(changes):
     stages = simulated(t0_pop_size=1000, **changes).stages
     stays = stays_of(stages.population, stages.rates("households")).query("begin < end")
-    is_head = stays["position"] == "head"
-    heads = stays[is_head & (stays["end"] > day("1730-01-01"))]  # The first founders of a burn-in have no elders.
+    # The first founders of a burn-in have no elders.
+    heads = stays[(stays["position"] == "head") & (stays["end"] > day("1730-01-01"))]
     assert (
         age_on(stages.population.people.birth_date[heads["person_id"]], heads["begin"].clip(day("1730-01-01"))) >= 18
     ).all()
-    moves = pd.concat(
-        pd.DataFrame({"home": stays["home_id"], "day": stays[side], "members": sign, "heads": sign * is_head})
-        for side, sign in (("begin", 1), ("end", -1))
-    )
-    counts = moves.groupby(["home", "day"]).sum().groupby("home").cumsum()
-    assert (counts["heads"] == (counts["members"] > 0)).all()
+    assert_one_head_in_every_home(stays)
 
 
 def test_the_table_gives_the_shares_of_those_who_have_no_partner_or_kin_to_keep():

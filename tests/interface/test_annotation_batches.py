@@ -14,7 +14,7 @@ from valipop_core.numerics.ordering import in_batches
 
 def test_small_batches_give_the_same_annotations(monkeypatch):
     settings, _, population = run(t0_pop_size=1000)
-    people, end, streets = population.people, day_number(settings.tE), read_geography(EXAMPLE)[0]
+    people, end, geography = population.people, day_number(settings.tE), read_geography(EXAMPLE)
     rates = {group: rates_for(settings, group=group) for group in ("names", "causes", "occupations", "households")}
 
     def annotations():
@@ -22,7 +22,7 @@ def test_small_batches_give_the_same_annotations(monkeypatch):
             draw_names(people, rates["names"], SEED),
             draw_causes(people, rates["causes"], SEED),
             occupations.draw_occupations(people, rates["occupations"], "resample", end, SEED),
-            draw_addresses(population, rates["households"], streets, 1, end, SEED),
+            draw_addresses(population, rates["households"], *geography[:2], 1, end, SEED)[0],
         ]
 
     whole = annotations()

@@ -41,6 +41,10 @@ _MEN_IN_THE_1800S = {
     45: (61, 3, 24, 11),
     65: (71, 0, 12, 17),
 }
+_KINLESS_AGE, _BY_CHOICE = 25, np.array([1, 0.4, 0.25, 0.1])
+"""With local lives, many of this age or more have no kin in their parish, and are servants, lodgers or alone for that
+reason. So only these shares of those percentages choose their way, and the rest would be with family. They are fitted
+to the same district's households."""
 LEAVING_AGE = 10
 """No table sends a younger child away from its family."""
 
@@ -59,12 +63,12 @@ class Ways(NamedTuple):
     """By sex, period and age: the shares, summed in the order of the ways."""
 
 
-def ways_from(rates: Rates) -> Ways:
+def ways_from(rates: Rates, local_lives: bool) -> Ways:
     """A sex without a table lives as in the 1800s."""
     starts = np.unique([LONG_AGO, *(day for schedule in rates.values() for day in schedule.starts[1:])])
     shares = np.array(
         [
-            [_given(rates[prop].at(day)) if prop in rates else _usual(default) for day in starts]
+            [_given(rates[prop].at(day)) if prop in rates else _usual(default, local_lives) for day in starts]
             for prop, default in ((FEMALE_HOUSEHOLD, _WOMEN_IN_THE_1800S), (MALE_HOUSEHOLD, _MEN_IN_THE_1800S))
         ]
     )
@@ -84,10 +88,13 @@ def _given(table: Table) -> Array:
     return shares
 
 
-def _usual(percentages: dict[int, tuple[int, int, int, int]]) -> Array:
+def _usual(percentages: dict[int, tuple[int, int, int, int]], local_lives: bool) -> Array:
     shares = np.zeros((len(AGES), len(WAYS_OF_LIVING)))
     for age, row in percentages.items():
         shares[age:] = row
+    if local_lives:
+        shares[_KINLESS_AGE:, FAMILY] += shares[_KINLESS_AGE:] @ (1 - _BY_CHOICE)
+        shares[_KINLESS_AGE:] *= _BY_CHOICE
     return shares
 
 

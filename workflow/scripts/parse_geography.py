@@ -14,4 +14,4 @@ if TYPE_CHECKING:
 with stage(snakemake.log[0]):
     write_table(streets := parse_geography(Path(snakemake.params.folder)).streets, snakemake.output.streets)
     write_tables(parse_group(Path(snakemake.params.folder), "households"), snakemake.output.households)
-    compile_for_homes(streets)  # This job runs beside the simulation.
+    compile_for_homes()  # This job runs beside the simulation.

@@ -46,12 +46,12 @@ class LifeEvents(NamedTuple):
 
 def lives_in(population: Population, couples: Array, rates: Rates, end: int, seed: int) -> LifeEvents:
     """What happens to everyone before the day `end`."""
-    people, partnerships, ways = population.people, population.partnerships, ways_from(rates)
+    people, partnerships, residences = population.people, population.partnerships, population.residences
+    ways = ways_from(rates, local_lives=residences is not None)
     first_partnership, salt = first_partnerships(population), household_salt(seed)
     timeline = Timeline(population, first_partnership, ways, end, salt)
     his_from = np.where(partnerships.custodian_id == partnerships.male_id, partnerships.separation_date, NEVER)
     custody = follow(his_from, people.partnership_id, NEVER).astype(np.int32, copy=False)
-    residences = population.residences
     zones = len(people.locations) + 1 if residences is None else 1
     # Zeros that are never written take no memory.
     zone = people.location + 1 if zones > 1 else np.zeros(len(people), np.int32)
