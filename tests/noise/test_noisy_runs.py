@@ -50,9 +50,9 @@ def test_without_noise_there_is_no_transcript(clean):
     ]
 
 
-def test_a_household_spells_its_surname_and_address_one_way(run):
+def test_a_household_spells_its_surname_address_and_parish_one_way(run):
     both = run.census(1881).merge(run.census(1881, transcribed=True), on=["household_id", "person_id"])
-    for column in ("surname", "address"):
+    for column in ("surname", "address", "parish"):
         true, written = both[f"{column}_x"], both[f"{column}_y"].fillna("")
         assert (written.groupby([both["household_id"], true]).nunique() == 1).all() and (true != written).any()
 
@@ -65,6 +65,11 @@ def test_the_blind_records_are_the_transcribed_ones(run, kind):
     assert sorted(places["transcribed_row"]) == list(range(len(transcribed)))
     columns = blind.columns.drop(["record_id", "illegit"], errors="ignore")
     assert rows(blind[columns]) == rows(transcribed.iloc[places["transcribed_row"]][columns])
+
+
+def test_the_order_of_a_blind_census_does_not_give_away_the_true_addresses(run):
+    assert run.blind_records("census_1881")["household_id"].is_monotonic_increasing
+    assert not run.census(1881, transcribed=True)["household_id"].is_monotonic_increasing
 
 
 def test_a_duplicate_does_not_lie_beside_its_first_entry(run):

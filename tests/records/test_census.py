@@ -1,5 +1,6 @@
 """Censuses, recounted person by person from the population's tables."""
 
+import json
 from collections import defaultdict
 from datetime import date
 from functools import cache
@@ -13,12 +14,13 @@ from tests.support.paths import SCOTLAND, needs_shared
 from tests.support.realism import A_FIFTH, assert_like_real
 from tests.support.runs import simulated
 from valipop_core import ValipopError, simulate
+from valipop_core.graphs.formats import graph_text
 from valipop_core.validation.realism import households
 
 NIGHTS = {1860: date(1860, 1, 1), 1871: date(1871, 4, 2), 1881: date(1881, 4, 3), 1924: date(1924, 12, 31)}
 KEYS = {"t0_pop_size": 3000, "tE": "1925-01-01", "census_dates": ",".join(map(str, NIGHTS.values()))}
 STARTS = {"burn-in": {}, "structure": {"initial_population": "structure", "tS": "1860-01-01", "untracking_age": 80}}
-HEADINGS = "household_id person_id address forename surname relation condition sex age occupation birthplace"
+HEADINGS = "household_id person_id address forename surname relation condition sex age occupation birthplace parish"
 
 # Generations up from the member and from the head to their nearest common ancestor, then a woman's word and a man's.
 BLOOD = "10 daughter son, 01 mother father, 11 sister brother, 20 granddaughter grandson, 02 grandmother grandfather, "
@@ -125,7 +127,21 @@ def test_everyone_in_the_country_is_listed_once_with_the_head_first(taken):
     assert list(census) == HEADINGS.split()
     assert sorted(census["person_id"]) == tree.living(night)
     assert ((census["relation"] == "head") == (census["household_id"].diff() != 0)).all()
-    assert census["household_id"].is_monotonic_increasing
+    assert sorted(census.loc[census["relation"] == "head", "household_id"]) == list(
+        range(1, census["household_id"].max() + 1)
+    )
+
+
+def test_households_follow_an_enumerators_walk_through_their_members_parishes(taken):
+    run, _, census, night = taken
+    living = run.residences[run.residences["from_date"] <= pd.Timestamp(night)].groupby("person_id")["parish"]
+    assert census["parish"].tolist() == living.last()[census["person_id"]].tolist()
+    natives = census[census["birthplace"] != "abroad"]
+    assert natives["birthplace"].tolist() == living.first()[natives["person_id"]].tolist()
+    heads = census[census["relation"] == "head"]
+    number, street = (heads["address"].str.partition(" ")[part] for part in (0, 2))
+    walk = list(zip(heads["parish"], street, number.astype(int), strict=True))
+    assert walk == sorted(walk) and (street == street.shift()).mean() > 0.6
 
 
 def test_relations_are_true_to_the_tree(taken):
@@ -166,14 +182,11 @@ def test_every_head_is_an_adult_and_the_core_family_lives_together(taken):
             assert home[person] in {home[parent] for parent in parents}
 
 
-def test_a_household_has_one_address_of_its_own_and_the_town_of_birth(taken):
-    run, _, census, _ = taken
+def test_a_household_has_one_address_of_its_own(taken):
+    census = taken[2]
     assert census["address"].notna().all()
     assert len(census[["household_id", "address"]].drop_duplicates()) == census["address"].nunique()
     assert census["address"].nunique() == census["household_id"].nunique()
-    first_town = run.addresses.drop_duplicates("person_id").set_index("person_id")["town"]
-    natives = census[census["birthplace"] != "abroad"]
-    assert natives["birthplace"].tolist() == first_town[natives["person_id"]].tolist()
 
 
 def test_a_birth_on_the_night_is_counted_at_the_address_on_its_record_and_a_death_is_not():
@@ -192,13 +205,14 @@ def test_a_birth_on_the_night_is_counted_at_the_address_on_its_record_and_a_deat
     assert not people.loc[people["death_date"] == baby["birth_date"], "id"].isin(census.index).any()
 
 
-def test_order_and_numbers_give_nothing_away():
+def test_numbers_give_nothing_away():
     run, _ = made("burn-in")
     both = (
         run.census(1871).query("relation == 'head'").merge(run.census(1881).query("relation == 'head'"), on="person_id")
     )
     for other in ("household_id_y", "person_id"):
         assert stats.spearmanr(both["household_id_x"], both[other]).pvalue > 1e-4
+    assert stats.spearmanr(both["household_id_x"], both.index).pvalue > 1e-4
 
 
 @pytest.mark.parametrize("task", ["census_1871_1881", "birth_census_1881"])
@@ -229,14 +243,37 @@ def test_other_censuses_change_no_record_id():
         fewer.census(1871)
 
 
-def test_without_a_geography_the_households_are_the_same(inputs):
+def test_without_local_lives_the_order_is_random_and_the_households_need_no_geography(inputs):
     keys = {"t0_pop_size": 300, "tE": "1885-01-01", "seed": 1, "tS": "1700-01-01", "t0": "1860-01-01"}
-    mapped = simulate(inputs, **keys, census_dates="1881-04-03").census(1881)
+    anywhere = simulate(inputs, **keys, census_dates="1881-04-03", local_lives=False)
+    mapped, first_town = anywhere.census(1881), anywhere.addresses.groupby("person_id")["town"].first()
+    assert mapped["household_id"].is_monotonic_increasing
+    assert mapped["parish"].tolist() == mapped["address"].str.rpartition(", ")[2].tolist()
+    natives = mapped[mapped["birthplace"] != "abroad"]
+    assert natives["birthplace"].tolist() == first_town[natives["person_id"]].tolist()
     (inputs / "annotations/geography/island.json").unlink()
     run = simulate(inputs, **keys, census_dates="1881-04-03")
-    census, places = run.census(1881), ["address", "birthplace"]
+    census, places = run.census(1881), ["address", "birthplace", "parish"]
     pd.testing.assert_frame_equal(census.drop(columns=places), mapped.drop(columns=places))
     assert census["address"].isna().all() and set(census["birthplace"].dropna()) == {"abroad"} and run.addresses.empty
+
+
+def test_the_names_of_a_table_of_parishes_stay_text_wherever_they_are_written(inputs):
+    names = ["=1+1", "007", "NA", 'St Mary, "the less" @ \\']
+    (inputs / "annotations/geography/island.json").unlink()
+    parishes = pd.DataFrame({"name": names, "latitude": [50, 50.02, 50.04, 50.06], "longitude": -4})
+    parishes.to_csv(inputs / "annotations/geography/parishes.csv", index=False)
+    keys = {"t0_pop_size": 300, "tE": "1885-01-01", "seed": 1, "tS": "1700-01-01", "t0": "1860-01-01"}
+    run = simulate(inputs, **keys, census_dates="1881-04-03")
+    census, written = run.census(1881), {"'=1+1", *names[1:]}
+    assert set(census["parish"]) == set(census["birthplace"]) - {"abroad"} == written
+    assert set(run.records("marriage")["place of marriage"]) == written
+    for kind, heading in (("birth", "address"), ("death", "address")):
+        assert set(run.records(kind)[heading].str.partition(", ")[2]) == set(names)
+    geojson, gedcom = (b"".join(graph_text(run.stages.register, suffix)).decode() for suffix in ("geojson", "ged"))
+    places = {feature["properties"]["birth_place"] for feature in json.loads(geojson)["features"]}
+    assert {place.partition(", ")[2] for place in places} == set(names)
+    assert all(f"\n2 PLAC {name.replace('@', '@@')}\n" in gedcom for name in names)
 
 
 @needs_shared

@@ -41,7 +41,7 @@ _MEN_IN_THE_1800S = {
     45: (61, 3, 24, 11),
     65: (71, 0, 12, 17),
 }
-_KINLESS_AGE, _BY_CHOICE = 25, np.array([1, 0.4, 0.25, 0.1])
+_KINLESS_AGE, _BY_CHOICE = 20, np.array([1, 0.8, 0.3, 0.12])
 """With local lives, many of this age or more have no kin in their parish, and are servants, lodgers or alone for that
 reason. So only these shares of those percentages choose their way, and the rest would be with family. They are fitted
 to the same district's households."""
