@@ -8,7 +8,14 @@ import pytest
 from scipy import stats
 
 from tests.support.families import Family, day
-from tests.support.households import ISLAND, assert_no_address_is_shared, everyone_lives, stays_of, with_columns
+from tests.support.households import (
+    ISLAND,
+    anywhere,
+    assert_no_address_is_shared,
+    everyone_lives,
+    stays_of,
+    with_columns,
+)
 from tests.support.places import along_a_meridian
 from tests.support.runs import SEED, run
 from valipop_core.errors import ValipopError
@@ -23,11 +30,6 @@ from valipop_core.population.spells import Spells
 
 END = day("1980-01-01")
 SMALL = {"t0_pop_size": 1000}
-
-
-def anywhere(**changes):
-    """The example's people, without their residences."""
-    return replace(run(**changes)[2], residences=None)
 
 
 def homes_of(population):
@@ -64,6 +66,7 @@ def test_everyone_is_housed_with_their_family(changes, local_lives):
         return spells["home_id"].take(spells.rows(ids, days)).to_numpy()
 
     born = np.flatnonzero(people.born_here & ~people.from_structure & (people.mother_id != NOBODY))
+    born = born[people.exit[born] > people.birth_date[born]]  # Its mother may move on later that day.
     assert (home(born, people.birth_date[born]) == home(people.mother_id[born], people.birth_date[born])).all()
     here = people.resident[couples.male_id] & people.resident[couples.female_id] & ~couples.adulterous
     man, woman, parting = couples.male_id[here], couples.female_id[here], couples.separation_date[here]
@@ -77,11 +80,10 @@ def test_everyone_is_housed_with_their_family(changes, local_lives):
 
 @pytest.mark.parametrize("place", [(48, -25), (-17, 180)], ids=["atlantic", "180th meridian"])
 def test_moves_follow_the_distance_law(place):
-    population, island = anywhere(), ISLAND.streets.to_pandas()
-    east = (island["longitude"] + 25) * np.cos(np.radians(48)) / np.cos(np.radians(place[0]))
-    streets = with_columns(
-        ISLAND, latitude=island["latitude"] - 48 + place[0], longitude=(east + place[1] + 180) % 360 - 180
-    )
+    """The streets are strewn over a square of 90 km, so that one is at every distance."""
+    population, (north, east) = anywhere(), np.random.default_rng(SEED).uniform(-0.4, 0.4, (2, len(ISLAND.streets)))
+    east = place[1] + east / np.cos(np.radians(place[0]))
+    streets = with_columns(ISLAND, latitude=place[0] + north, longitude=(east + 180) % 360 - 180, abodes=1000)
     origin = homes_of(population).origin
     homes = stays_of(population, {}, streets).drop_duplicates("home_id").set_index("home_id")
     moved = homes.index[origin[homes.index] != NOBODY]
@@ -89,7 +91,7 @@ def test_moves_follow_the_distance_law(place):
     assert len(moved) > 30_000
     assert stats.kstest(kilometres(homes.loc[moved], homes.loc[origin[moved]]), law_of_moves).pvalue > 1e-4
     newcomers = homes.loc[origin[homes.index] == NOBODY, "street_id"]
-    assert stats.chisquare(np.bincount(newcomers, minlength=len(island))).pvalue > 1e-4
+    assert stats.chisquare(np.bincount(newcomers, minlength=len(north))).pvalue > 1e-4
 
 
 def test_the_law_also_holds_among_a_table_of_parishes():

@@ -5,7 +5,7 @@ from scipy import stats
 from tests.inputs.support import with_one_file_each
 from tests.support.chance import DEVIATIONS
 from tests.support.families import Family, day
-from tests.support.households import assert_one_head_in_every_home, everyone_lives, households, on, stays_of
+from tests.support.households import anywhere, assert_one_head_in_every_home, everyone_lives, households, on, stays_of
 from tests.support.runs import run, simulated
 from valipop_core import ValipopError, simulate
 from valipop_core.inputs.properties import FEMALE_HOUSEHOLD
@@ -86,12 +86,12 @@ def test_a_partner_who_emigrates_alone_leaves_the_home_to_the_rest():
 
 @pytest.mark.parametrize("changes", [{}, {"initial_population": "structure", "tS": "1860-01-01", "untracking_age": 70}])
 def test_on_every_day_every_home_has_one_head_who_is_an_adult(changes):
-    stages = simulated(t0_pop_size=1000, **changes).stages
-    stays = stays_of(stages.population, stages.rates("households")).query("begin < end")
+    population, rates = anywhere(t0_pop_size=1000, **changes), simulated().stages.rates("households")
+    stays = stays_of(population, rates).query("begin < end")
     # The first founders of a burn-in have no elders.
     heads = stays[(stays["position"] == "head") & (stays["end"] > day("1730-01-01"))]
     assert (
-        age_on(stages.population.people.birth_date[heads["person_id"]], heads["begin"].clip(day("1730-01-01"))) >= 18
+        age_on(population.people.birth_date[heads["person_id"]], heads["begin"].clip(day("1730-01-01"))) >= 18
     ).all()
     assert_one_head_in_every_home(stays)
 
@@ -108,7 +108,7 @@ def test_the_table_gives_the_shares_of_those_who_have_no_partner_or_kin_to_keep(
 
 
 def test_servants_move_on():
-    stays = stays_of(run()[2], {})
+    stays = stays_of(anywhere(), {})
     both = on(stays, day("1871-04-02")).merge(on(stays, day("1881-04-03")), on="person_id")
     both = both[(both["position_x"] == "servant") & (both["position_y"] == "servant")]
     # Each takes a place at random, so comes back with a chance of one in the homes that keep servants, at most.

@@ -124,10 +124,18 @@ def test_a_child_apart_from_its_parents_is_fostered_or_goes_into_service_until_t
     family.lives_in(1, "1910-06-01", girl, boy)
     family.lives_in(1, "1911-06-01", man, wife)
     stays = stays_of(family.population(), everyone_lives(from_age=15, family=1 - 1e-9, servant=1e-9), THREE)
-    assert [*others[1], girl, boy] in households(stays, "1910-06-01")
+    assert [others[1][0], girl, boy, others[1][1]] in households(stays, "1910-06-01")
     position = on(stays, day("1910-06-01")).set_index("person_id")["position"]
     assert position[[girl, boy]].tolist() == ["servant", "family"]
     assert households(stays, "1911-06-01") == [[granny], [man, wife, girl, boy], *others]
+
+
+def test_a_child_in_a_parish_without_adults_is_taken_in_by_the_first_who_comes():
+    family, (granny, *_, boy), _ = family_and_neighbours()
+    family.lives_in(2, "1905-01-01", boy)
+    family.lives_in(2, "1906-01-01", granny)
+    stays = stays_of(family.population(), WITH_FAMILY, THREE)
+    assert [boy] in households(stays, "1905-12-31") and [granny, boy] in households(stays, "1906-01-01")
 
 
 def test_servants_and_lodgers_come_along_when_a_family_moves_house():
@@ -152,7 +160,7 @@ def test_families_move_house_at_the_rate_of_the_wifes_age():
 
 
 def test_many_married_heads_have_another_address_after_ten_years():
-    early, late = (simulated(t0_pop_size=1000).census(year) for year in (1871, 1881))
+    early, late = (simulated().census(year) for year in (1871, 1881))
     heads = early.query("relation == 'head' and condition == 'married'").merge(late, on="person_id")
     assert len(heads) > 100 and 0.25 < (heads["address_x"] != heads["address_y"]).mean() < 0.7
 

@@ -1,12 +1,14 @@
 """Household tables made in memory, and the stays that they lead to."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from tests.support.families import day
 from tests.support.paths import EXAMPLE
-from tests.support.runs import SEED
+from tests.support.runs import SEED, run
 from valipop_core.geography.parishes import NO_PARISHES
 from valipop_core.households.addresses import draw_addresses
 from valipop_core.inputs.geography import STREETS, Geography, read_geography
@@ -26,6 +28,11 @@ def everyone_lives(from_age=18, **shares):
         return Table(prop, "made.txt", 1900, *row, list(shares), none, none, np.array([list(shares.values())]))
 
     return {prop: Schedule(np.zeros(1, int), [table(prop)]) for prop in (FEMALE_HOUSEHOLD, MALE_HOUSEHOLD)}
+
+
+def anywhere(**changes):
+    """The example's people, to be housed as without local lives."""
+    return replace(run(**changes)[2], residences=None)
 
 
 def with_columns(geography, **columns):

@@ -22,6 +22,8 @@ from valipop_core.households.machinery.town import (
     take_out,
     unsettle,
     unsettle_on,
+    unsettle_those_waiting,
+    wait_for_an_adult,
 )
 from valipop_core.households.ways_of_living import FAMILY, HEAD, LODGER, SERVANT
 from valipop_core.numerics.arrays import NOBODY, Array
@@ -72,7 +74,10 @@ def open_home(town: Town, founder: Any, origin: Any, day: Any) -> int:
     """An empty home in the founder's parish. Without local lives, it lies at a distance from the home `origin`."""
     draw = luck(key_of(town.traits, founder), _KIND_OF_HOME)
     takes_in = SERVANT if draw < _EMPLOYERS else LODGER if draw < _EMPLOYERS + _LANDLORDS else FAMILY
-    return add_home(town, founder, origin, takes_in, day)
+    home = add_home(town, founder, origin, takes_in, day)
+    if town.traits.local_lives and not is_adult(town.people[founder], day):
+        wait_for_an_adult(town, home)  # The next adult to set up home in the parish takes the child in.
+    return home
 
 
 @shared_kernel_part
@@ -117,6 +122,7 @@ def _take_position(town: Town, mover: Any, home: Any, position: Any, day: Any) -
         town.homes[home].head, person.keeper = mover, NOBODY
     if position == HEAD and is_adult(person, day):
         keep_up(town, home)
+        unsettle_those_waiting(town, town.homes[home].parish)
     elif position != FAMILY:
         unsettle_on(town, mover, day + TERM_DAYS)
 

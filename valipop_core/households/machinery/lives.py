@@ -82,10 +82,13 @@ def empty_town(lives: LifeEvents) -> Town:
     homes = np.zeros(len(people) + len(lives.timeline) - len(destinations), HOME)
     homes[NOBODY] = NOBODY
     listings = np.zeros(lives.parishes * lives.traits.zones * KINDS_OF_HOME, LISTING)
+    waiting = np.full(lives.parishes, NOBODY, np.int32)
     ample = 2 * BATCH_STAYS + len(people)
     stays, unsettled, terms = (np.empty(ample, kind) for kind in (STAY, np.int32, TERM))
     listed, used = np.empty(4 * len(homes), np.int32), np.zeros(1, USED)[0]
-    return Town(people, lives.traits, homes, lives.ways, listed, listings, stays, unsettled, terms, destinations, used)
+    return Town(
+        people, lives.traits, homes, lives.ways, listed, listings, waiting, stays, unsettled, terms, destinations, used
+    )
 
 
 def _people(columns: dict[str, Array]) -> Array:

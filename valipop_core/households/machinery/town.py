@@ -29,7 +29,7 @@ PERSON = np.dtype(
     + [("position", np.int8), *((name, np.bool_) for name in _FLAGS)],
     align=True,
 )
-_OF_A_HOME = ("begin", "end", "founder", "origin", "parish", "head", "first_member", "listing", "place")
+_OF_A_HOME = ("begin", "end", "founder", "origin", "parish", "head", "first_member", "listing", "place", "next_waiting")
 HOME = np.dtype([(name, np.int32) for name in _OF_A_HOME])
 LISTING = np.dtype([(name, np.int64) for name in ("start", "length", "room")])
 STAY = np.dtype([*((name, np.int32) for name in ("person", "day", "home")), ("position", np.int8)], align=True)
@@ -62,6 +62,8 @@ class Town(NamedTuple):
     """The homes that have an adult head, in a listing for each parish, zone and kind. Strangers are placed in these."""
     listings: Array
     """Where each listing lies in `listed`."""
+    waiting: Array
+    """For each parish, the first of a chain of homes that children opened for want of any adult."""
     stays: Array
     """Each move, and each change of position within a home."""
     unsettled: Array
@@ -255,6 +257,21 @@ def unsettle(town: Town, person: Any) -> None:
     """Have someone's place looked at again, once the present event is over."""
     town.unsettled[town.used.unsettled] = person
     town.used.unsettled = _one_more(town.used.unsettled, town.unsettled)
+
+
+@kernel_part
+def wait_for_an_adult(town: Town, number: Any) -> None:
+    home = town.homes[number]
+    home.next_waiting, town.waiting[home.parish] = town.waiting[home.parish], number
+
+
+@kernel_part
+def unsettle_those_waiting(town: Town, parish: Any) -> None:
+    while town.waiting[parish] != NOBODY:
+        home = town.homes[town.waiting[parish]]
+        town.waiting[parish] = home.next_waiting
+        if home.head != NOBODY:
+            unsettle(town, home.head)
 
 
 @kernel_part
