@@ -99,9 +99,8 @@ def test_founders_live_in_the_parish_or_the_county_that_their_location_names():
     at_once = np.minimum(couples.start_date, couples.marriage_date) == people.founded_on
     usual = ~np.isin(founders, [couples.male_id[at_once], couples.female_id[at_once]])
     assert np.array_equal((first == 0)[usual], in_ayr[usual]) and 3 not in population.residences.parish
-    assert_follows(
-        first[~in_ayr & ~people.male[founders] & (people.mother_id[founders] == NOBODY)], [1, 2], [0.25, 0.75]
-    )
+    on_their_own = ~in_ayr & ~people.male[founders] & (people.mother_id[founders] == NOBODY)
+    assert_follows(first[on_their_own], [1, 2], [0.25, 0.75])
 
 
 def test_in_one_parish_nobody_moves():
