@@ -6,6 +6,8 @@ MAX_CONFIG_BYTES = MEGABYTE // 10
 MAX_TABLE_BYTES = 200 * MEGABYTE
 MAX_SOURCE_BYTES = 1000 * MEGABYTE
 """A published table to import, which may hold every country."""
+MAX_OFFICE_BYTES, MAX_OFFICE_CELLS = 20 * MEGABYTE, 2_000_000
+"""A statistics office's table of deaths or births, with all its sheets."""
 MAX_GEOGRAPHY_BYTES = 2000 * MEGABYTE
 MAX_PARISH_TABLE_BYTES = 20 * MEGABYTE
 MAX_WORKBOOK_BYTES = 200 * MEGABYTE
@@ -14,6 +16,8 @@ MAX_WORKBOOK_MEMORY = 1200 * MEGABYTE
 
 MAX_LINES = 10_000_000
 MAX_CELLS = 20_000_000
+MAX_PAIRS_IN_CLUSTERS = 2_000_000
+"""To learn noise from."""
 MAX_TITLE_LINES = 100
 """Above a table's header."""
 MAX_NESTING = 100

@@ -91,7 +91,7 @@ def test_tables_that_a_run_would_refuse_are_not_installed(tmp_path):
     assert not snapshot(tmp_path)
 
 
-@pytest.mark.parametrize("publisher", ["wpp", "hmd", "hfd", "names"])
+@pytest.mark.parametrize("publisher", ["wpp", "hmd", "hfd", "names", "lifetable", "fertility"])
 @pytest.mark.parametrize("content", [None, b"", b"PK\x03\x04", b"<html>Log in</html>", b"\xff\x00\x01", b"Year Age\n"])
 def test_a_file_that_is_no_table_is_refused(tmp_path, publisher, content):
     if content is not None:

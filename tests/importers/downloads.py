@@ -35,7 +35,7 @@ def _download(path, headings, rows_of, years=YEARS, middle=0.5):
             scale = 1 if (name, variant) == ("Ruritania", "Medium") else 0.9
             place = [order, code, "1, 2" * (code == "3"), name, 2, variant]
             writer.writerows([*place, year, year + middle, *row] for year in years for row in rows_of(year, scale))
-    path.write_bytes(gzip.compress(text.getvalue().encode("utf-8-sig")))
+    path.write_bytes(gzip.compress(text.getvalue().encode("utf-8-sig"), compresslevel=1))
     return path
 
 

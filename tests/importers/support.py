@@ -1,8 +1,12 @@
 """Small invented files in the publishers' layouts, and `valipop import` within the test's process."""
 
+import re
+import shlex
 from argparse import ArgumentParser
 from datetime import date
 from math import exp
+
+import numpy as np
 
 from valipop_core.cli import import_
 from valipop_core.inputs.parse import parse
@@ -39,6 +43,21 @@ def rows_of(table):
         row: values[0] if len(values) == 1 else values
         for row, values in zip(table.rows, table.values.tolist(), strict=True)
     }
+
+
+def written(conversion, prop):
+    """The value at each age up to 150, by the table's first calendar year. It is read from the text alone."""
+    tables = {}
+    for name, text in conversion.files[prop.folder].items():
+        values = tables[int(name[:4])] = np.zeros(151)
+        for age, value in re.findall(r"(?m)^(\d+)\S*\t(\S+)", text):
+            values[int(age) :] = float(value)
+    return tables
+
+
+def advised(refused, start):
+    """The words of the option that a refusal ends a line with."""
+    return shlex.split(re.findall(f"{start}.*", str(refused.value))[-1])
 
 
 def snapshot(folder):

@@ -1,4 +1,3 @@
-import re
 from math import exp
 
 import numpy as np
@@ -6,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.importers import support
-from tests.importers.support import death_rate, edit, rows_of, run_import, serving, tables_of
+from tests.importers.support import death_rate, edit, rows_of, run_import, serving, tables_of, written
 from tests.support.paths import SHARED, needs_shared
 from tests.support.resaving import workbook
 from valipop_core.errors import ValipopError
@@ -157,17 +156,6 @@ def published(path):
     return pd.read_csv(SHARED / path, sep=r"\s+", skiprows=2, dtype={"Age": str})
 
 
-def written(conversion, prop):
-    """The values by calendar year, read from the text alone."""
-    texts = conversion.files[prop.folder].values()
-    return {
-        int(re.search(r"PERIOD\t(\d+)", text)[1]): np.array(
-            [float(row.split()[1]) for row in text.split("DATA\n")[1].splitlines()]
-        )
-        for text in texts
-    }
-
-
 def life_expectancy(dying):
     """At an even hazard within each year of age, and the last one for ever."""
     hazard, reaching = -np.log1p(-dying), np.cumprod([1, *(1 - dying[:-1])])
@@ -198,7 +186,7 @@ def test_us_total_fertility_is_the_sources_own_in_every_year():
 def test_french_rates_with_their_missing_values_give_whole_tables():
     dying = written(convert(hmd, SHARED / "hmd", country="France"), props.MALE_LIFETABLE)
     assert len(dying) == 26 + 21
-    assert all(q[-1] > 0.2 and len(q) > 95 for q in dying.values())
+    assert all(q[-1] > 0.2 and q[94] != q[93] for q in dying.values())
 
 
 @pytest.mark.parametrize("separator", ";\t,")

@@ -45,6 +45,9 @@ def shares(inputs, prop=props.SURNAME):
         "name,count,notes\nDe La Cruz,6,Spanish\nMcKay,3,\nO'Neil,1,Irish\n",
         "Sukunimi;Sija;Yhteensä\nDe La Cruz;1;6\nMcKay;2;3\nO'Neil;3;1\n* Ei julkaistu\n",
         "name,count,pctwhite,pctblack\nDe La Cruz,6,5,(S)\nMcKay,3,80,9\nO'Neil,1,90,3\n",
+        "surname,sex,count\nDe La Cruz,M,6\nMcKay,M,3\nO'Neil,M,1\nMcKayova,F,40\n",
+        "surname,women,men\nDe La Cruz,1,60\nMcKay,70,30\nO'Neil,,10\n",
+        "Rank,Surname,Incidence,Frequency\n1,De La Cruz,600,1:10\n2,McKay,300,1:20\n3,O'Neil,100,1:60\n",
         "Surname Count\nDe La Cruz 6\nMcKay 3\nO'Neil 1\n",
     ],
 )

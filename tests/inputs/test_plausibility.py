@@ -2,11 +2,13 @@
 
 import shutil
 from argparse import Namespace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from tests.importers.support import edit, run_import, write_death_rates
 from tests.inputs.support import with_one_file_each
 from tests.support.paths import EXAMPLE, SCOTLAND, SHARED, needs_shared
 from valipop_core import simulate
@@ -15,9 +17,11 @@ from valipop_core.inputs import properties as props
 from valipop_core.inputs.abridged import looks_abridged
 from valipop_core.inputs.implications import years_lived
 from valipop_core.inputs.parse import parse
+from valipop_core.inputs.periods import rates_between
 from valipop_core.inputs.plausibility import implausible
 from valipop_core.inputs.tables import OPEN_END, Table
 from valipop_core.log import log
+from valipop_core.numerics.dates import day_number
 
 STARTS = np.array([0, 1, *range(5, 90, 5)])
 LABELS = ["0", "1-4", *(f"{age}-{age + 4}" for age in range(5, 85, 5)), "85+"]
@@ -69,6 +73,53 @@ def test_real_tables_look_abridged_only_when_they_are():
                 tables = (Table(props.MALE_LIFETABLE, "", 0, [], low, high, [], low, high, dying) for dying in both)
                 found.append(list(map(looks_abridged, tables)))
     assert len(found) > 800 and np.mean(found, axis=0).tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("last", [0.5, 0.3, 1])
+def test_yearly_risks_that_are_high_in_old_age_and_low_in_infancy_are_not_taken_for_nqx(tmp_path, last):
+    rows = "".join(f"{age}-{age + 4}\t{min(0.4, 0.11 * 1.06 ** (age - 70))}\n" for age in range(5, 100, 5))
+    assert not warnings_of(put(tmp_path, props.MALE_LIFETABLE, f"DATA\n0\t0.004\n1-4\t0.001\n{rows}100+\t{last}\n"))
+
+
+def test_an_import_tells_what_is_odd_once_and_check_only_after_an_edit(tmp_path, capsys):
+    famine = write_death_rates(tmp_path, [1950], lambda *_: [0.1] * 3)
+    inputs = run_import("hmd", famine, into=tmp_path / "inputs")
+    assert "life expectancy is 10.0" in capsys.readouterr().out
+    assert not warnings_of(parse(inputs, [props.MALE_LIFETABLE]))
+    edit(inputs / props.MALE_LIFETABLE.folder / "1950.txt", "\n40\t0.0", "\n40\t0.1")
+    assert len(warnings_of(parse(inputs, [props.MALE_LIFETABLE]))) == 1
+
+
+def life_tables(folder, chances, period=""):
+    """A table for each YEAR, with one chance of dying at all ages. The deadliest gets the line `period`."""
+    shutil.rmtree(folder / props.MALE_LIFETABLE.folder, ignore_errors=True)
+    (folder / props.MALE_LIFETABLE.folder).mkdir(parents=True)
+    for year, chance in chances.items():
+        text = f"YEAR\t{year}\n{period * (chance == max(chances.values()))}\nDATA\n0+\t{chance}\n"
+        (folder / props.MALE_LIFETABLE.folder / f"{year}.txt").write_text(text)
+    parsed = parse(folder, [props.MALE_LIFETABLE])
+    schedule = rates_between(parsed.tables, date(1800, 1, 1), date(1900, 1, 1), 12)[props.MALE_LIFETABLE]
+    served = (year for year in range(1800, 1900) if schedule.at(day_number(date(year, 7, 1))).values[0, 0] > 0.03)
+    return list(served), warnings_of(parsed)
+
+
+@pytest.mark.parametrize(
+    ("ordinary", "said", "remedy", "mended"),
+    [
+        (
+            (1819, 1880),
+            "1833 to 1863",
+            "YEAR 1850, put ordinary tables at YEAR 1849 and 1851",
+            (1819, 1849, 1851, 1880),
+        ),
+        ((1847, 1848, 1850), "1848", "add 1 to every YEAR", (1848, 1849, 1851)),
+    ],
+)
+def test_a_table_of_a_crisis_is_told_its_years_and_the_advice_confines_it(tmp_path, ordinary, said, remedy, mended):
+    served, (warning,) = life_tables(tmp_path, dict.fromkeys(ordinary, 0.025) | {1849: 0.035})
+    assert f"serves {said}." in warning and remedy in warning
+    assert served == list(range(int(said[:4]), int(said[-4:]) + 1))
+    assert life_tables(tmp_path, dict.fromkeys(mended, 0.025) | {1850: 0.035}, warning.split("'")[-2]) == ([1849], [])
 
 
 def births(labels, *rates):

@@ -25,9 +25,9 @@ def learn(tmp_path, caplog, monkeypatch):
     monkeypatch.setattr(log, "handlers", [caplog.handler])
     caplog.set_level(logging.INFO, log.name)
 
-    def from_content(content, sheet=None):
+    def from_content(content, sheet=None, columns=()):
         (tmp_path / "pairs").write_bytes(content if isinstance(content, bytes) else content.encode())
-        execute(Namespace(pairs=tmp_path / "pairs", output=tmp_path / "p.yaml", sheet=sheet))
+        execute(Namespace(pairs=tmp_path / "pairs", output=tmp_path / "p.yaml", sheet=sheet, columns=columns))
         return read_profile(tmp_path / "p.yaml")
 
     return from_content
@@ -91,11 +91,17 @@ def test_a_figure_that_no_profile_can_give_is_warned_of(learn, caplog):
     ("content", "fault"),
     [
         ("name,year\nBerg,1850\n", "there is no header with any of the columns forename_a and forename_b"),
-        ("surname_a,forename_a,forename_b\nBerg,Ole,Ola\n", "line 1: .* lacks surname_b"),
+        ("surname_a,forename_a,forename_b\nBerg,Ole,Ola\n", "line 1: the surname needs a column for each side"),
         (HEADER + "Berg,Berg,1850,1850\nVik,Vik,abt 1850,1850\n", "line 3: in birth_year_a, 'abt 1850' is not a year"),
         (HEADER + "Berg,Berg,34,44\n", "line 2: in birth_year_a, '34' is not a year"),
         (HEADER + "17,17,1850,1850\n", "line 2: surname_a should hold names"),
         (HEADER + "Berg,,1850,\n", "no row has a name or a birth year on both sides"),
+        ("forename,surname\nOle,Berg\nOla,Berg\n", "no column puts two of them in a cluster"),
+        ("surname,cluster\n" + 2001 * "Berg,1\n", "more than the limit of 2,000,000"),
+        ("surname,cluster,person_id\nBerg,1,1\nBerg,1,2\nVik,2,2\n", "give different clusters"),
+        ("surname_a,surname_b,match,label\nBerg,Berg,1,0\n", "disagree on which rows are matches"),
+        ("surname_a,surname_b,match\nBerg,Berg,maybe\n", "line 2: in 'match', 'maybe' is neither yes nor no"),
+        ("surname_a,surname_b,match\nBerg,Vik,0\n", "no row is a match"),
         (HEADER, "line 1: there are no rows"),
     ],
 )

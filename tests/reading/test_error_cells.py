@@ -8,7 +8,7 @@ import xlwt
 from tests.importers.support import run_import
 from tests.support.resaving import repacked, workbook
 from valipop_core.errors import ValipopError
-from valipop_core.reading.workbooks import workbook_text
+from valipop_core.reading.workbooks import workbook_texts
 
 NAMES = [["name", "girls", "boys"], ["Ada", 30, ""], ["Robin", 77, 5], ["Carl", "", 60]]
 XLSX_77 = b'<c r="B3" t="n"><v>77</v></c>'
@@ -77,4 +77,5 @@ def test_an_error_among_counts_is_not_taken_for_none(tmp_path, content, error):
     ids=["xlsx, a number", "xlsx, an empty text", "ods", "xls"],
 )
 def test_other_results_and_empty_cells_stay_as_they_are(content, value):
-    assert workbook_text(content(), "f", None) == f"name\tgirls\tboys\nAda\t30\t\nRobin\t{value}\t5\nCarl\t\t60\n"
+    (text,) = workbook_texts(content(), "f", None).values()
+    assert text == f"name\tgirls\tboys\nAda\t30\t\nRobin\t{value}\t5\nCarl\t\t60\n"

@@ -28,7 +28,7 @@ def execute(arguments: Namespace) -> int:
     output = arguments.output
     if output.is_dir() or (output.exists() and not _is_ours(output.read_bytes())):
         raise ValipopError(f"{output} already exists, and is not from calibrate. Choose another name.")
-    learnt = calibrate(read_pairs(arguments.pairs, arguments.sheet), built_in(_BASE))
+    learnt = calibrate(read_pairs(arguments.pairs, arguments.sheet, arguments.columns), built_in(_BASE))
     if not learnt:
         raise refusal(str(arguments.pairs), None, "no row has a name or a birth year on both sides.")
     print(*_table(learnt), sep="\n", flush=True)

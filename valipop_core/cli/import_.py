@@ -14,41 +14,47 @@ from valipop_core.limits import FIRST_YEAR, LAST_YEAR
 
 if TYPE_CHECKING:
     from valipop_core.importers.conversion import Conversion
+    from valipop_core.importers.published import Source
 
 _NAME_KINDS = ("female_forename", "male_forename", "surname")
-_NAME_OPTIONS = {
-    "kind": "--as",
-    "year": "--year",
-    "immigrants": "--immigrants",
-    "credit": "--credit",
-    "columns": "--columns",
+_OWN_LAYOUTS = ("names", "lifetable", "fertility")
+_ONLY_FOR = {
+    ("kind", "--as"): ("names",),
+    ("immigrants", "--immigrants"): ("names",),
+    ("sex", "--sex"): ("lifetable",),
+    ("no_migration", "--no-migration"): ("wpp",),
+    **{(key, f"--{key}"): _OWN_LAYOUTS for key in ("year", "where", "columns", "credit")},
 }
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "publisher",
-        choices=("wpp", "hmd", "hfd", "names"),
+        choices=("wpp", "hmd", "hfd", *_OWN_LAYOUTS),
         type=str.lower,
-        help="the UN's World Population Prospects, the Human Mortality or Fertility Database, or lists of names",
+        help="the UN's World Population Prospects, the Human Mortality or Fertility Database, lists of names, "
+        "or a statistics office's life table or rates of fertility",
     )
     parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE", help="a file, or a folder of them")
     parser.add_argument("--country", metavar="NAME", help="its name or code; needed if the files hold several")
     parser.add_argument("--into", required=True, type=Path, metavar="INPUT_DIR", help="the input set to change")
     parser.add_argument("--no-migration", action="store_true", help="with wpp: derive no emigration or immigration")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet to read, of a workbook that has several")
-    names = parser.add_argument_group("lists of names")
-    names.add_argument("--as", dest="kind", choices=_NAME_KINDS, help="where the file does not show it")
-    names.add_argument(
+    own = parser.add_argument_group(", ".join(_OWN_LAYOUTS))
+    own.add_argument(
         "--columns",
         action="append",
         default=[],
-        metavar="name=H,count=H,sex=H,year=H",
-        help="which column is which, by heading or by number from 1; female=CODE,male=CODE give the sexes' codes",
+        metavar="ROLE=HEADING,...",
+        help="which column is which, by heading or by number from 1. The roles are sex, year and country; name and "
+        "count; age, qx, mx and lx; or age and rate. female=CODE,male=CODE give the sexes' codes",
     )
-    names.add_argument("--year", type=int, help="of the list, where the file does not show it")
-    names.add_argument("--immigrants", action="store_true", help="the names are those of immigrants")
-    names.add_argument("--credit", metavar="TEXT", help="the publisher, for the header of the written files")
+    own.add_argument("--where", action="append", default=[], metavar="HEADING=VALUE", help="take only these rows")
+    own.add_argument("--year", help="such as 1950 or 2017-2019: those to take, or those of a table that gives none")
+    own.add_argument("--credit", metavar="TEXT", help="the publisher, for the header of the written files")
+    own.add_argument("--sex", choices=("female", "male", "both"), type=str.lower, help="with lifetable: whose it is")
+    own.add_argument("--as", dest="kind", choices=_NAME_KINDS, help="with names: whose they are")
+    own.add_argument("--immigrants", action="store_true", help="with names: they are those of immigrants")
 
 
 def execute(arguments: Namespace) -> int:
@@ -66,19 +72,15 @@ def execute(arguments: Namespace) -> int:
 
 
 def _check(arguments: Namespace) -> None:
-    given = [option for key, option in _NAME_OPTIONS.items() if getattr(arguments, key)]
-    if given and arguments.publisher != "names":
-        raise ValipopError(f"{given[0]} is only for lists of names.")
-    if arguments.no_migration and arguments.publisher != "wpp":
-        raise ValipopError("--no-migration is only for wpp.")
-    if arguments.year is not None and not FIRST_YEAR <= arguments.year < LAST_YEAR:
-        raise ValipopError(f"--year {arguments.year} is not between {FIRST_YEAR} and {LAST_YEAR - 1}.")
+    for (key, option), publishers in _ONLY_FOR.items():
+        if getattr(arguments, key) and arguments.publisher not in publishers:
+            raise ValipopError(f"{option} is only for {', '.join(publishers)}.")
     if (arguments.into / "inputs/death").is_dir() and not (arguments.into / "death").exists():
         raise ValipopError(f"{arguments.into} is not an input set. Did you mean --into {arguments.into / 'inputs'}?")
 
 
 def _convert(arguments: Namespace) -> "Conversion":
-    from valipop_core.importers import hfd, hmd, names, wpp
+    from valipop_core.importers import hfd, hmd, wpp
     from valipop_core.importers.outdated import retire_outdated_migration
     from valipop_core.importers.published import sources_in
     from valipop_core.reading.workbooks import is_workbook
@@ -86,14 +88,34 @@ def _convert(arguments: Namespace) -> "Conversion":
     sources, country, sheet = sources_in(arguments.sources), arguments.country, arguments.sheet
     if sheet is not None and not any(is_workbook(source.path) for source in sources):
         raise ValipopError("--sheet is for workbooks, and none of the sources is one.")
-    if arguments.publisher == "names":
-        about = arguments.kind, arguments.year, arguments.immigrants, arguments.credit
-        return names.convert(sources, country, *about, sheet, arguments.columns)
+    if arguments.publisher in _OWN_LAYOUTS:
+        return _convert_own_layout(sources, arguments)
     if arguments.publisher == "wpp":
         conversion = wpp.convert(sources, country, sheet, migration=not arguments.no_migration)
         retire_outdated_migration(conversion, arguments.into)
         return conversion
     return {"hmd": hmd.convert, "hfd": hfd.convert}[arguments.publisher](sources, country, sheet)
+
+
+def _convert_own_layout(sources: list["Source"], arguments: Namespace) -> "Conversion":
+    from valipop_core.importers import fertility, lifetable, names
+    from valipop_core.importers.request import Request
+    from valipop_core.importers.series import keep_earlier_years
+    from valipop_core.importers.spans import years_in
+
+    year = None if arguments.year is None else years_in(arguments.year)
+    if arguments.year is not None and not year:
+        due = f"a year between {FIRST_YEAR} and {LAST_YEAR - 1}, or a span such as 2017-2019"
+        raise ValipopError(f"--year {arguments.year} is not {due}.")
+    request = Request(arguments.country, year, arguments.sheet, arguments.where, arguments.columns, arguments.credit)
+    if arguments.publisher == "names":
+        conversion = names.convert(sources, request, arguments.kind, arguments.immigrants)
+    elif arguments.publisher == "lifetable":
+        conversion = lifetable.convert(sources, request, arguments.sex)
+    else:
+        conversion = fertility.convert(sources, request)
+    keep_earlier_years(conversion, arguments.into)
+    return conversion
 
 
 def _show_changes(conversion: "Conversion", input_dir: Path, backup: Path | None) -> None:

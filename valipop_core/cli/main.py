@@ -60,11 +60,19 @@ def _parser() -> argparse.ArgumentParser:
         "calibrate",
         "Learn a noise profile from your own true pairs of records.",
         epilog="The columns are forename_a, forename_b, surname_a, surname_b, birth_year_a and birth_year_b. "
-        "Any two that go together may be absent.",
+        "Any two that go together may be absent. The headings of linkage tools are known too, and so is a table of "
+        "records with a column of clusters.",
     )
     calibrate.add_argument("pairs", type=Path, help="a table or workbook, with a row for each person")
     calibrate.add_argument("--output", type=Path, required=True, metavar="PROFILE", help="the YAML file to write")
     calibrate.add_argument("--sheet", metavar="NAME", help="which sheet, if a workbook has several")
+    calibrate.add_argument(
+        "--columns",
+        action="append",
+        default=[],
+        metavar="ROLE=HEADING,...",
+        help="which column is which: those below and match, or forename, surname, birth_year and cluster",
+    )
 
     score = command("score", "Give the ValiPop score of contingency tables, ours or the Java program's.")
     score.add_argument("tables_dir", type=Path)

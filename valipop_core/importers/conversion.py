@@ -11,10 +11,13 @@ from typing import NamedTuple
 from valipop_core.errors import InputError
 from valipop_core.importers.spans import Ages, Years, runs_of, table_years
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.origin import checksum_of
 from valipop_core.inputs.properties import Property
 from valipop_core.reading.text import read_text
 
 SEXES = {False: "Female", True: "Male"}
+ANY_YEAR = Years(2000, 2000)
+"""For a table that gives none. A property's only table serves all years."""
 
 RatesByAge = Mapping[str, Sequence[float]]
 Pyramid = Mapping[bool, Mapping[Ages, float]]
@@ -31,7 +34,7 @@ class Credit(NamedTuple):
     def lines(self) -> list[tuple[str, str]]:
         source = f"{self.publisher}; from {', '.join(dict.fromkeys(path.name for path in self.files))}"
         fields = {"POPULATION": self.population, "SOURCE": source}
-        return [(name, _one_line(text)) for name, text in fields.items() if text]
+        return [(name, one_line(text)) for name, text in fields.items() if text]
 
 
 class Dated(NamedTuple):
@@ -40,6 +43,9 @@ class Dated(NamedTuple):
     credit: Credit
     rows: RatesByAge
     labels: Sequence[str] = ()
+
+    def text(self) -> str:
+        return _distribution([*self.credit.lines(), *[("LABELS", *self.labels)] * bool(self.labels)], self.rows)
 
 
 @dataclass
@@ -54,16 +60,13 @@ class Conversion:
     notes: list[str] = field(default_factory=list)
 
     def add_tables(self, prop: Property, tables: Mapping[Years, Dated]) -> None:
-        files = {}
-        for span, years in table_years(tables).items():
-            credit, rows, labels = tables[span]
-            for year in years:
-                header = [("YEAR", str(year)), ("PERIOD", str(span)), *credit.lines()]
-                name = f"{span}.txt" if year == years[0] else f"{span}-end.txt"
-                files[name] = _distribution([*header, ("LABELS", *labels)] if labels else header, rows)
-        self._add(prop.folder, files, tables)
+        self._add(prop.folder, dated_files({span: table.text() for span, table in tables.items()}), tables)
         if len(runs_of(tables)) > 1 and prop.layout.has_ages:
             self.notes.append(f"{prop.folder} has gaps, whose years take the nearest table.")
+
+    def add_table_for_all_years(self, prop: Property, table: Dated) -> None:
+        self.files[prop.folder] = {f"{ANY_YEAR}.txt": f"YEAR\t{ANY_YEAR.first + 1}\n{table.text()}"}
+        self.contents[prop.folder] = "all years"
 
     def add_life_tables(self, male: bool, tables: Mapping[Years, Mapping[Ages, float]], credit: Credit) -> None:
         rows = {span: {str(ages): [value] for ages, value in table.items()} for span, table in tables.items()}
@@ -83,7 +86,7 @@ class Conversion:
         text.writelines(f"# {name} {value}\n" for name, value in credit.lines())
         writer = csv.writer(text, lineterminator="\n")
         writer.writerow(["age_start", "age_end", "sex", "location", "year_start", "year_end", "value"])
-        years, location = sorted(pyramids), _one_line(credit.population).lstrip("=+-@ ")
+        years, location = sorted(pyramids), one_line(credit.population).lstrip("=+-@ ")
         for year, end in zip(years, [*years[1:], years[-1] + 1], strict=True):
             for male, people in pyramids[year].items():
                 writer.writerows((*ages, SEXES[male], location, year, end, f"{n:.12g}") for ages, n in _bins(people))
@@ -95,6 +98,15 @@ class Conversion:
     def _add(self, folder: str, files: dict[str, str], spans: Iterable[Years]) -> None:
         self.files[folder] = files
         self.contents[folder] = ", ".join(map(str, runs_of(spans)))
+
+
+def dated_files(texts: Mapping[Years, str]) -> dict[str, str]:
+    """Each table under its file's name, with the YEAR that makes it serve its own years."""
+    return {
+        f"{span}{'-end' * (year != years[0])}.txt": f"YEAR\t{year}\nPERIOD\t{span}\n{texts[span]}"
+        for span, years in table_years(texts).items()
+        for year in years
+    }
 
 
 def fertility_table(rates: Mapping[Ages, Sequence[float]], credit: Credit) -> Dated:
@@ -120,15 +132,16 @@ def _bins(people: Mapping[Ages, float]) -> Iterable[tuple[tuple[int, int], float
 
 
 def _distribution(header: Iterable[Sequence[str]], rows: RatesByAge) -> str:
-    data = ([_quoted(label), *(f"{value:.8g}" for value in values)] for label, values in rows.items())
-    return "".join("\t".join(cells) + "\n" for cells in (*header, ["DATA"], *data))
+    data = [[_quoted(label), *(f"{value:.8g}" for value in values)] for label, values in rows.items()]
+    checksum = ["CHECKSUM", checksum_of(value for cells in data for value in cells[1:])]
+    return "".join("\t".join(cells) + "\n" for cells in (*header, checksum, ["DATA"], *data))
 
 
 def _quoted(label: str) -> str:
     return '"' + label.replace('"', '""') + '"' if '"' in label else label
 
 
-def _one_line(text: str) -> str:
+def one_line(text: str) -> str:
     # A file's name may hold bytes that are no text at all.
     printable = "".join(letter if letter.isprintable() else " " for letter in text)
     return " ".join(printable.replace('"', "'").split())

@@ -10,11 +10,17 @@ from valipop_core.reading.text import without_accents
 
 _LISTED, _SUGGESTED = 12, 5
 _SMALL_WORDS = ("the", "of", "and")
+_FIRST_REGION = 900
+"""The UN's codes for countries are lower, and those for groups of them start here."""
 
 
 class Country(NamedTuple):
     name: str
     code: str = ""
+
+    @property
+    def is_region(self) -> bool:
+        return self.code.isdecimal() and int(self.code) >= _FIRST_REGION
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.code and self.code != self.name else self.name
@@ -29,7 +35,8 @@ def choose_country(countries: Iterable[Country], wanted: str | None) -> Country:
     if wanted is None:
         raise ValipopError(f"The files hold several countries. Choose one with --country: {_listed(known)}.")
     if matches:
-        raise ValipopError(f"{wanted!r} could be {_listed(matches)}. Give --country the full name or the code.")
+        what = "code" if all(country.code for country in matches) else "full name"
+        raise ValipopError(f"{wanted!r} could be {_listed(matches)}. Give --country the {what}.")
     raise ValipopError(
         f"The files have no country {wanted!r}. The nearest names are: {_listed(_nearest(known, wanted))}."
     )
@@ -48,7 +55,10 @@ def _matches(known: list[Country], words: list[str]) -> list[Country]:
     if not words:
         return []
     exact = [country for country in known if words in (_words(country.name), _words(country.code))]
-    return exact or [country for country in known if _words(country.name)[: len(words)] == words]
+    longer = [country for country in known if _words(country.name)[: len(words)] == words and country not in exact]
+    # Micronesia is a region's whole name, and what people call the country `Micronesia (Fed. States of)`.
+    hidden = [country for country in longer if not country.is_region and all(other.is_region for other in exact)]
+    return exact + hidden if exact else longer
 
 
 def _nearest(known: list[Country], wanted: str) -> list[Country]:

@@ -10,6 +10,7 @@ from shutil import rmtree
 from valipop_core.errors import InputError, ValipopError
 from valipop_core.importers.conversion import Conversion
 from valipop_core.inputs.parse import parse
+from valipop_core.inputs.plausibility import out_of_bounds
 from valipop_core.inputs.properties import PROPERTIES, STRUCTURE, in_any_case
 from valipop_core.inputs.structure_files import read_cells
 
@@ -28,7 +29,7 @@ def install(conversion: Conversion, input_dir: Path) -> Path | None:
             staging = Path(tempfile.mkdtemp(prefix=".import-", dir=input_dir))
             undo.callback(rmtree, staging, ignore_errors=True)
             _write(changed, staging)
-            _check(staging)
+            conversion.notes += _check(staging)
             backup = _swap(list(changed), staging, input_dir, undo)
             undo.pop_all()
     except OSError as error:
@@ -52,15 +53,17 @@ def _write(folders: Mapping[str, Mapping[str, str]], staging: Path) -> None:
             (staging / folder / name).write_bytes(text.encode())
 
 
-def _check(staging: Path) -> None:
-    """Reads the files as a run will, so that an import never leaves a set that a run refuses."""
-    faults = parse(staging, [prop for prop in PROPERTIES if (staging / prop.folder).exists()]).faults
+def _check(staging: Path) -> list[str]:
+    """Reads the files as a run will, so that an import never leaves a set that a run refuses. Gives what is odd."""
+    parsed = parse(staging, [prop for prop in PROPERTIES if (staging / prop.folder).exists()])
+    faults = parsed.faults
     try:
         read_cells(STRUCTURE, staging)
     except InputError as error:
         faults += error.faults
     if faults:
         raise ValipopError("\n".join(["A run would refuse the converted tables:", *map(str, faults)]))
+    return list(map(str, out_of_bounds(parsed.tables)))
 
 
 def _swap(folders: list[str], staging: Path, input_dir: Path, undo: ExitStack) -> Path | None:

@@ -2,27 +2,20 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.importers import published
-from valipop_core.importers.name_columns import ROLES, SPLIT_BY_SEX, Choice, Given, choose_columns
-from valipop_core.importers.name_headings import (
-    NAME_OR_TOTAL,
-    WITHHELD,
-    is_no_name,
-    is_the_rest,
-    roles_said_by,
-    sexes_of,
-)
-from valipop_core.importers.name_roles import ListColumn
-from valipop_core.importers.name_tables import read_name_table
-from valipop_core.importers.spans import Years, years_in
+from valipop_core.importers.columns import SEX_CODES, sexes_in, years_of
+from valipop_core.importers.labels import NAME_OR_TOTAL, WITHHELD, is_the_rest
+from valipop_core.importers.name_columns import ROLES, SPLIT_BY_SEX, Choice, choose_columns, may_hold_places
+from valipop_core.importers.name_roles import roles_said_by
+from valipop_core.importers.name_tables import is_no_name, read_name_table
+from valipop_core.importers.request import Request, SourceSheet, rows_of_country, rows_where
+from valipop_core.importers.spans import Years
+from valipop_core.reading.named_columns import Given, columns_given
 from valipop_core.reading.numerals import read_numbers
 from valipop_core.reading.sheets import Sheet
 
@@ -39,13 +32,12 @@ class Bearers(NamedTuple):
     years: Years | None
 
 
-@dataclass(frozen=True)
-class NameList:
+class NameList(NamedTuple):
     """A published list of names, with how common each is."""
 
-    heading: str
-    """Of the names' column."""
-    title: str
+    title: list[str]
+    columns: Choice
+    """Of its first list."""
     rows: list[Bearers]
 
 
@@ -53,41 +45,53 @@ LeftOut = dict[str, dict[int, str]]
 """For each reason, the label on each line that it applies to."""
 
 
-def read_name_list(path: Path, sheet: str | None, options: Sequence[Given], notes: list[str]) -> NameList:
-    """`sheet` and `options` are the user's `--sheet` and `--columns`."""
-    headings = [given[role] for given in options for role in ROLES if given.get(role)]
-    table = read_name_table(path, sheet, headings, notes)
-    choices = choose_columns(table, options, notes)
+def read_name_list(source: SourceSheet, request: Request, notes: list[str]) -> NameList:
+    keys = (*ROLES, *SEX_CODES, "country")
+    options = [columns_given(option, keys, "name=Forename,count=Number") for option in request.columns]
+    given = {key: value for option in options for key, value in option.items()}
+    table = read_name_table(source, [option[role] for option in options for role in ROLES if option.get(role)], notes)
+    table = rows_where(table, request.where)
+    table = rows_of_country(table, may_hold_places(table), request.country, given, notes)
+    options = [option for option in options if option.keys() & ROLES]
+    choices = choose_columns(table, options, " ".join([source.path.name, source.sheet, *table.title]), notes)
     left_out: LeftOut = defaultdict(dict)
-    lists = []
-    for choice in choices:
-        kept = _rows_with_names(table, choice, left_out)
-        lines, names = [table.rows[i].line for i in kept], [choice.name.texts[i] for i in kept]
-        frequencies = _frequencies(table, choice, kept, may_be_empty=_shares_its_names(choice, choices))
-        sexes, years = _sexes(table, choice, kept, options, notes), _years(table, choice, kept, choices)
-        lists.append(list(map(Bearers, lines, names, frequencies, sexes, years)))
+    lists = [_list(table, choice, choices, given, left_out, notes) for choice in choices]
     _refuse_split_by_sex(table, choices, lists)
     rows = _without_totals(_counted([row for rows in lists for row in rows], left_out), left_out)
-    notes += [_note(table.name, why, labels) for why, labels in left_out.items()]
-    return NameList(choices[0].name.heading, " ".join([sheet or "", *table.title]), rows)
+    notes += [_note(table.name, why, labels) for why, labels in left_out.items() if labels]
+    if not rows:
+        raise refusal(table.name, None, "no name in this list has a number above 0.")
+    return NameList(table.title, choices[0], rows)
 
 
-def _shares_its_names(choice: Choice, choices: list[Choice]) -> bool:
-    """As the columns of girls and boys do beside one column of names, where an empty cell means none."""
-    return sum(other.name is choice.name for other in choices) > 1
+def _list(
+    table: Sheet, choice: Choice, choices: list[Choice], given: Given, left_out: LeftOut, notes: list[str]
+) -> list[Bearers]:
+    (names, counts, sex, year), kept = choice, _rows_with_names(table, choice, left_out)
+    sexes, years = sexes_in(table, sex, kept, given, notes) if sex else {}, years_of(table, year, kept) if year else {}
+    sex = sex if sexes else None  # Such as a column that says `Both` throughout.
+    others = {
+        i for column, known in ((sex, sexes), (year, years)) if column for i in kept if column.texts[i] not in known
+    }
+    left_out["of no one sex or year"] |= {table.rows[i].line: names.texts[i] for i in sorted(others)}
+    kept = [i for i in kept if i not in others]
+    # Where the columns of girls and boys stand beside one column of names, an empty cell means none.
+    frequencies = _frequencies(table, choice, kept, may_be_empty=sum(other.name is names for other in choices) > 1)
+    headed = counts.years if len({other.counts.years for other in choices}) > 1 else None
+    males = (sexes[sex.texts[i]] if sex else choice.male for i in kept)
+    spans = (years[year.texts[i]] if year else headed for i in kept)
+    return list(
+        map(Bearers, (table.rows[i].line for i in kept), (names.texts[i] for i in kept), frequencies, males, spans)
+    )
 
 
 def _rows_with_names(table: Sheet, choice: Choice, left_out: LeftOut) -> list[int]:
-    no_names = set(filter(is_no_name, choice.name.labels))
-    groups = [(column, set(filter(is_the_rest, column.labels))) for column in (choice.sex, choice.year) if column]
-    kept = []
+    no_names, kept = set(filter(is_no_name, choice.name.labels)), []
     for i, (row, name, count) in enumerate(zip(table.rows, choice.name.texts, choice.counts.texts, strict=True)):
         if name.startswith("#") or (count and not name and not is_the_rest(row.cells[0])):
             raise refusal(table.name, row.line, f"{quoted(name)} is not a name. Mend or delete the row.")
         if name in no_names or (not name and (count or not any(map(str.isdecimal, row.cells)))):
             left_out["with no name"][row.line] = name or next(filter(None, row.cells))
-        elif label := next((column.texts[i] for column, rest in groups if column.texts[i] in rest), None):
-            left_out["of no one sex or year"][row.line] = f"{name}, {label}"
         elif name:  # Otherwise this list is shorter than the one beside it.
             kept.append(i)
     return kept
@@ -102,33 +106,6 @@ def _frequencies(table: Sheet, choice: Choice, kept: list[int], may_be_empty: bo
         causes = ((kept[i], f"in {choice.counts}, {published.why_unusable(texts[i], values[i])}") for i in wrong)
         raise InputError(first_few((Fault(table.name, table.rows[i].line, cause) for i, cause in causes), len(wrong)))
     return list(values.tolist())
-
-
-def _sexes(
-    table: Sheet, choice: Choice, kept: list[int], options: Sequence[Given], notes: list[str]
-) -> Sequence[bool | None]:
-    if not choice.sex:
-        return [choice.male] * len(kept)
-    labels = {choice.sex.texts[i] for i in kept}
-    codes = {given[sex].casefold(): sex == "male" for given in options for sex in ("female", "male") if sex in given}
-    known = sexes_of(labels) | {label: codes[label.casefold()] for label in labels if label.casefold() in codes}
-    meanings = [f"{quoted(label)} as {'male' if male else 'female'}" for label, male in sorted(known.items())]
-    notes.append(f"{table.name}: read the sex {' and '.join(meanings)}.")
-    what = "a sex, such as F or M. Give the list's own codes with --columns female=CODE,male=CODE"
-    return _labels(table, choice.sex, kept, known.get, what)
-
-
-def _years(table: Sheet, choice: Choice, kept: list[int], choices: list[Choice]) -> Sequence[Years | None]:
-    if choice.year:
-        return _labels(table, choice.year, kept, years_in, "a year")
-    year = choice.counts.year if len({other.counts.year for other in choices}) > 1 else None
-    return [Years(year, year) if year else None] * len(kept)
-
-
-def _labels(
-    table: Sheet, column: ListColumn, kept: list[int], read: Callable[[str], published.Value | None], what: str
-) -> list[published.Value]:
-    return published.labels_in(table.name, [table.rows[i] for i in kept], [column.texts[i] for i in kept], read, what)
 
 
 def _refuse_split_by_sex(table: Sheet, choices: list[Choice], lists: list[list[Bearers]]) -> None:

@@ -4,28 +4,31 @@ import re
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 
 from valipop_core.errors import quoted, refusal
 from valipop_core.importers import published
-from valipop_core.importers.name_headings import YEAR, is_no_name, is_word, male_in, roles_said_by
+from valipop_core.importers.columns import with_upper_headings
+from valipop_core.importers.labels import FOOTNOTE_MARK, YEAR, is_the_rest, is_word, male_in
+from valipop_core.importers.name_roles import roles_said_by
+from valipop_core.importers.request import SourceSheet
 from valipop_core.limits import MAX_TITLE_LINES
 from valipop_core.reading.cells import SEPARATORS, SPACES, Row, check_size, guess_separator, split_rows
 from valipop_core.reading.sheets import Sheet, keyword
-from valipop_core.reading.text import read_lines
 
 _SAMPLE = 2 * MAX_TITLE_LINES
 _SEXES_BESIDE_NAMES = {"f", "m", "female", "male"}
 _REMARK = re.compile(r"(?i)[*\u00a9\u2020].*|(foot)?notes?|sources?|.*:.*|(\S+ +){3,}\S+|.+ .+\.")
 """A footnote has a mark, a colon, four words or a full stop, which a name in a row that was cut off has not."""
+_NO_NAME = re.compile(r"(?i).*([_:]|\bnames?\b).*|[\[(].*[\])]|[\W\d]+|(\S+ +){6,}\S+")
+"""A code such as _PRENOMS_RARES, a remark about names, a label in brackets, or a text without a letter."""
 
 Shape = tuple[bool, ...]
 """Whether each cell of a row is a word, rather than a number."""
 
 
-def read_name_table(path: Path, sheet: str | None, headings: list[str], notes: list[str]) -> Sheet:
+def read_name_table(source: SourceSheet, headings: list[str], notes: list[str]) -> Sheet:
     """A list without a header gets one of empty cells. `headings` are those that the user has named."""
-    file, lines = str(path), read_lines(path, str(path), sheet=sheet)
+    file, lines = source.name, source.lines
     separator = _separator(lines)
     check_size(lines, separator, file)
     rows = list(split_rows(lines, separator))
@@ -44,7 +47,11 @@ def read_name_table(path: Path, sheet: str | None, headings: list[str], notes: l
         if above := [line.strip() for line in title if line.strip()]:
             notes.append(f"{file}: the names start on line {start}, below the title {quoted(above[-1])}.")
     _check_rows(table)
-    return table
+    return with_upper_headings(table)
+
+
+def is_no_name(label: str) -> bool:
+    return is_the_rest(FOOTNOTE_MARK.sub("", label)) or bool(_NO_NAME.fullmatch(label))
 
 
 def _check_rows(table: Sheet) -> None:
@@ -67,7 +74,7 @@ def _separator(lines: list[str]) -> str:
 
 def _is_header(row: Row) -> bool:
     roles = [roles_said_by(cell) for cell in row.cells]
-    has_counts = any(said & {"count", "share", "aside"} for said in roles)
+    has_counts = any(said & {"count", "share", "rank", "aside"} for said in roles)
     return {"name"} in roles and (has_counts or any(male_in(cell) is not None for cell in row.cells[1:]))
 
 
@@ -115,7 +122,8 @@ def _header(rows: list[Row], shape: Shape, headings: list[str]) -> Row | None:
     if named and (row := next((row for row in rows[:_SAMPLE] if named <= set(map(keyword, row.cells))), None)):
         return row
     top = rows[:_SAMPLE]
-    first = next((i for i, row in enumerate(top) if _shape(row) == shape and _is_data(row, shape)), len(top))
+    data = (i for i, row in enumerate(top) if _shape(row) == shape and _is_data(row, shape))
+    first = next((i for i in data if not _has_only_years(top[i])), len(top))  # `Girls, 1981` may be a title.
     if known := [row for row in top[:first] if _is_header(row) and len(row.cells) >= len(shape) - 1]:
         return known[-1]
     above = top[: next((i for i, row in enumerate(top) if _is_data(row, shape)), len(top))]

@@ -21,7 +21,7 @@ OLDEST_GROUP = 100
 FERTILE_AGES = 15, 44
 """One of fertility covers at least these."""
 
-_MISSING = ("", ".", "..", "...", "\u2026", "NA", "N/A", "NAN")
+_MISSING = ("", ".", "..", "...", "\u2026", ":", "-", "[X]", "[Z]", "NA", "N/A", "NAN")
 _HIGHEST_DEATH_RATE = 2
 """Below OLD_AGE. The worst on record, of infants in an epidemic, is about 1."""
 
@@ -49,9 +49,9 @@ def sources_in(paths: Iterable[Path]) -> list[Source]:
 
 
 def check_whole_rows(sheet: Sheet) -> None:
-    """A short row has empty last cells, unless spaces separate the cells or the file stops there."""
+    """A short row has empty last cells, unless spaces separate the cells or the file stops before their separators."""
     for row in sheet.rows if sheet.separator == SPACES else sheet.rows[-1:]:
-        if len(row.cells) < len(sheet.header.cells):
+        if len(row.cells) + row.blanks + row.padding < len(sheet.header.cells):
             cause = f"this row has {len(row.cells)} cells, but the header has {len(sheet.header.cells)}."
             raise refusal(sheet.name, row.line, f"{cause} If the file was cut off, copy it again.")
 
@@ -71,12 +71,15 @@ def read_values(sheet: Sheet, columns: Sequence[int], counts: bool = False) -> A
     texts = [row.cell(column) for row in sheet.rows for column in columns]
     # No rate reaches a thousand, which settles what 1,051 means.
     values = read_counts(texts, sheet.separator) if counts else read_numbers(texts, small=True)
-    if wrong := [i for i in np.flatnonzero(~(values >= 0)) if texts[i].upper() not in _MISSING]:
-        faults = (
-            Fault(sheet.name, sheet.rows[i // len(columns)].line, why_unusable(texts[i], values[i])) for i in wrong
-        )
-        raise InputError(first_few(faults, len(wrong)))
+    check_values(sheet.name, [row for row in sheet.rows for _ in columns], texts, values)
     return values.reshape(-1, len(columns))
+
+
+def check_values(name: str, rows: Sequence[Row], texts: Sequence[str], values: Array) -> None:
+    """Each text, in its row, gave a number that is not negative, or says that there is none."""
+    if wrong := [i for i in np.flatnonzero(~(values >= 0)) if texts[i].upper() not in _MISSING]:
+        faults = (Fault(name, rows[i].line, why_unusable(texts[i], values[i])) for i in wrong)
+        raise InputError(first_few(faults, len(wrong)))
 
 
 def why_unusable(text: str, value: float) -> str:
@@ -128,7 +131,7 @@ def deaths_in(name: str, groups: Sequence[tuple[Ages, Row]], values: Array) -> l
     deaths = []
     for (ages, row), cells in zip(groups, values.tolist(), strict=True):
         known = [None if np.isnan(value) else value for value in cells]
-        group = Deaths(Ages(ages.low, None) if row is groups[-1][1] else ages, *known)
+        group = Deaths(Ages(ages.low, None) if ages == groups[-1][0] else ages, *known)
         if ages.low < OLD_AGE and (group.rate or 0) > _HIGHEST_DEATH_RATE:
             raise refusal(name, row.line, f"a death rate of {group.rate:g} is too high. Give it for one person.")
         if (group.probability or 0) > 1:

@@ -21,6 +21,16 @@ class Years(NamedTuple):
     def width(self) -> int:
         return self.last - self.first + 1
 
+    @property
+    def middle(self) -> "Years":
+        return Years(*[(self.first + self.last) // 2] * 2)
+
+    def holds(self, other: "Years") -> bool:
+        return self.first <= other.first and other.last <= self.last
+
+    def overlaps(self, other: "Years") -> bool:
+        return self.first <= other.last and other.first <= self.last
+
     def __str__(self) -> str:
         return str(self.first) if self.width == 1 else f"{self.first}-{self.last}"
 

@@ -17,6 +17,7 @@ from valipop_core.importers.wpp_series import Series
 _PAIRS = (("mxF", "mxM"), ("tfr", "percentASFR"), ("popF", "popM"))
 _NO_TABLES = ("r", "rd", "rda", "xls", "xlsx")
 _FILES_NAMED = 8
+_ALL_MOTHERS_AGES = len(range(10, 55))
 _KNOWN = (
     f"The R packages' files are known by their names: {', '.join(wpp_packages.KINDS)}. The CSV downloads are known by "
     "their columns: life tables, fertility by age, population by age and sex, and demographic indicators."
@@ -34,6 +35,8 @@ def read_series(
         more = f" and {len(others) - _FILES_NAMED} more" if len(others) > _FILES_NAMED else ""
         notes.append(f"Left out {', '.join(others[:_FILES_NAMED])}{more}, where there is no table that a run needs.")
     country, sheets = read_country(files, wanted, sheet_name)
+    if country.is_region:
+        notes.append(f"{country} is a region or a group of countries.")
     found: dict[str, list[Series]] = defaultdict(list)
     for path, heading in files.items():
         # A country's rows are dropped as soon as they are read, since those of all variants take much room.
@@ -45,15 +48,26 @@ def read_series(
             notes.append(wpp_downloads.what_is_read(sheet))
         for series in own:
             found[series.kind].append(series)
-    if "ASFR" in found:
-        found = {kind: own for kind, own in found.items() if kind not in ("tfr", "percentASFR")}
-    serving = {kind: list(_finest(own)) for kind, own in _in_pairs(found).items()}
+    serving = {kind: list(_finest(own)) for kind, own in _in_pairs(_with_one_fertility(found)).items()}
     if not serving:
         raise ValipopError(f"A life table of both sexes together is of no use alone. {_KNOWN}")
     used = {series.path for own in serving.values() for series in own}
     if unused := [path.name for path in files if path not in used]:
-        notes.append(f"Left out {', '.join(unused)}, since other files hold the same in finer or fitter form.")
+        notes.append(f"Left out {', '.join(unused)}, since other files hold the same in finer or fuller form.")
+    notes += [
+        f"{series.name} lacks the youngest and oldest mothers, so total fertility is up to 2% below the UN's. "
+        "Fertility_by_Age5 has them."
+        for series in serving.get("ASFR", [])
+        if series.mothers_ages < _ALL_MOTHERS_AGES
+    ]
     return country, serving
+
+
+def _with_one_fertility(found: dict[str, list[Series]]) -> dict[str, list[Series]]:
+    """The downloads' rates, unless the packages' total and its shares cover more ages."""
+    rates, shares = (max((s.mothers_ages for s in found.get(kind, [])), default=0) for kind in ("ASFR", "percentASFR"))
+    spare = ("ASFR",) if not rates or (shares > rates and "tfr" in found) else ("tfr", "percentASFR")
+    return {kind: own for kind, own in found.items() if kind not in spare}
 
 
 def _heading_of_codes(path: Path, named: bool, sheet_name: str | None) -> str | None:
@@ -95,10 +109,11 @@ def _file_of(kind: str, like: Series) -> str:
 
 
 def _finest(candidates: Iterable[Series]) -> Iterator[Series]:
-    """A year goes to an estimate before a projection, then to 1 January, and then to the most groups of ages."""
+    """A year goes to an estimate before a projection, then to 1 January, the widest range and the finest ages."""
 
-    def rank(series: Series) -> tuple[bool, bool, int]:
-        return series.projected, series.midyear, -max(len(own.groups) for own in series.figures.values())
+    def rank(series: Series) -> tuple[bool, bool, int, int]:
+        groups = max(len(own.groups) for own in series.figures.values())
+        return series.projected, series.midyear, -series.mothers_ages, -groups
 
     taken: dict[Years, Series] = {}
     for series in sorted(candidates, key=rank):

@@ -46,6 +46,12 @@ class Series:
     def years_in_a_period(self) -> int:
         return max(years.width for years in self.figures)
 
+    @property
+    def mothers_ages(self) -> int:
+        """How many years of age a table of fertility covers. The other kinds always cover all, and give 0."""
+        tables = self.figures.values() if self.kind.endswith("ASFR") else ()
+        return max((sum(ages.width for ages, _ in own.groups) for own in tables), default=0)
+
     def known(self, notes: list[str]) -> dict[Years, Figures]:
         whole = {years: None if np.isnan(own.values).any() else own for years, own in self.figures.items()}
         return published.complete(self.name, whole, notes)

@@ -20,6 +20,8 @@ countries from 1950 to 2020. Probabilities for five years make it five times too
 _HIGHEST_YEARLY = 0.65
 """No population is known to have this probability of dying in a year, at any age below 100."""
 _EARLY_END = 85
+_VERY_OLD, _LEAST_NQX_OF_THE_VERY_OLD = 95, 0.55
+"""Even of the longest-lived, more than this share of those who reach 95 die before 100."""
 
 
 def says_nqx(document: Document) -> bool:
@@ -31,11 +33,11 @@ def as_yearly(table: Table) -> Table:
     widths = np.where(table.row_high == OPEN_END, 1, table.row_high - table.row_low + 1)
     yearly = 1 - (1 - table.values[:, 0]) ** (1 / widths)
     if len(yearly) > 1 and table.row_high[-1] == OPEN_END and yearly[-1] == 1 and 0 < yearly[-2] < 1:
-        yearly[-1] = _of_open_group(yearly[-2], widths[-2])
+        yearly[-1] = open_group_chance(yearly[-2], widths[-2])
     return replace(table, values=yearly[:, None])
 
 
-def _of_open_group(before: float, width_before: int) -> float:
+def open_group_chance(before: float, width_before: int) -> float:
     """Its nqx is always 1, which says nothing. So its people live as long as they would if the risk went on rising."""
     rates = -np.log1p(-before) * np.exp(_AGEING * (width_before / 2 + AGES + 0.5))
     years_left = 0.5 + np.exp(-rates.cumsum()).sum()
@@ -47,9 +49,13 @@ def looks_abridged(table: Table) -> bool:
     dying = table.values[:, 0]
     is_group = (table.row_high > table.row_low) & (table.row_high < 100)
     late = [row for row in table.row_of_age[_LATE_LIFE] if is_group[row]]
-    if not late:
+    # An open group's nqx is 1. Only yearly probabilities go on rising into it and stay below that.
+    if not late or (table.row_high[-1] == OPEN_END and dying[-2] <= dying[-1] < 1 and dying[-2] < _HIGHEST_YEARLY):
         return False
     all_die_early = dying[-1] == 1 and table.row_low[-1] <= _EARLY_END
     if all_die_early or dying[is_group].max() > _HIGHEST_YEARLY:
         return True
+    # The very old tell best, since countries differ least there.
+    if is_group[oldest := table.row_of_age[_VERY_OLD]] and dying[oldest] < _LEAST_NQX_OF_THE_VERY_OLD:
+        return False
     return bool(-np.log1p(-dying[late]).mean() > _BASE + _SLOPE * np.sqrt(dying[0]))

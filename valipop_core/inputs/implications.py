@@ -105,6 +105,10 @@ def _stable_rates(natives: Array, immigrants: Array, fertility: Array) -> tuple[
 
 def years_lived(lifetable: Table) -> Array:
     """At each age, for each person born."""
-    dying = lifetable.by_age[:, 0]
+    return years_lived_at(lifetable.by_age[:, 0])
+
+
+def years_lived_at(dying: Array) -> Array:
+    """The same from the probability of dying at each age."""
     reaching = np.cumprod(np.append(1, 1 - dying[:-1]))
     return np.append(years_lived_in_infancy(dying[0]), (reaching * (1 - dying / 2))[1:])

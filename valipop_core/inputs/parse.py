@@ -15,6 +15,7 @@ from valipop_core.inputs.absences import absence
 from valipop_core.inputs.damage import doubts
 from valipop_core.inputs.distribution import table_of
 from valipop_core.inputs.document import Document, read_document, year_in
+from valipop_core.inputs.origin import with_origin
 from valipop_core.inputs.plausibility import implausible
 from valipop_core.inputs.properties import Layout, Property
 from valipop_core.inputs.tables import Table
@@ -65,7 +66,7 @@ def _parse_property(prop: Property, input_dir: Path, parsed: Parsed) -> None:
         try:
             document = read_document(path, _name_of(path.relative_to(input_dir)))
             parsed.faults += _repeated_years(prop, document, years)
-            table = table_of(prop, document)
+            table = with_origin(table_of(prop, document), document)
             if prop in props.LIFETABLES and says_nqx(document):
                 table = as_yearly(table)
             tables.append(_rescaled(table, document, parsed.warnings) if prop.shares else table)

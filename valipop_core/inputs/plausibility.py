@@ -1,6 +1,7 @@
 """Warnings of tables that are well formed, but describe no human population."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from math import ceil
 
 import numpy as np
 
@@ -18,6 +19,8 @@ SHARE_OF_BOYS = 0.45, 0.6
 MOST_MOVES = 0.5
 """A year, at any age. It is several times the highest of the usual rates."""
 LONG_MOVE_KM = 100
+_CRISIS, _FASTEST_TREND = 2, 0.6
+"""The years of life expectancy that a crisis costs at least, and that are gained or lost in a year without one."""
 _MOST_ORDERS = 12
 """That an open last column is taken to hold."""
 _SPARE_BIRTHS = 0.03
@@ -25,7 +28,13 @@ _SPARE_BIRTHS = 0.03
 
 
 def implausible(tables: list[Table]) -> list[Fault]:
-    """The first few of each kind, since an import may write a table for every year."""
+    """The values that an import wrote are a publisher's, and the import has said what is odd in them."""
+    crises = [fault for prop in LIFETABLES for fault in _crises([table for table in tables if table.prop is prop])]
+    return out_of_bounds([table for table in tables if not table.as_imported]) + first_few(crises, len(crises))
+
+
+def out_of_bounds(tables: list[Table]) -> list[Fault]:
+    """The first few of each kind, since there may be a table for every year."""
     warnings = []
     for properties, doubt in _DOUBTS:
         causes = ((table.file, doubt(table)) for table in tables if table.prop in properties)
@@ -34,9 +43,40 @@ def implausible(tables: list[Table]) -> list[Fault]:
     return warnings
 
 
+def _crises(lifetables: list[Table]) -> Iterator[Fault]:
+    """Tables far more deadly than those beside them, which serve other years than the one that they seem to be for."""
+    tables = sorted(lifetables, key=lambda table: table.year or 0)
+    years, lives = [table.year or 0 for table in tables], [years_lived(table).sum() for table in tables]
+    for i, table in enumerate(tables if len(tables) > 1 else ()):
+        beside = [j for j in (i - 1, i + 1) if 0 <= j < len(tables)]
+        usual = min(lives[j] for j in beside)
+        trend = _FASTEST_TREND * abs(years[i] - years[beside[0]]) if len(beside) == 1 else 0
+        meant, end = table.period or (years[i], years[i])
+        if lives[i] > usual - trend - _CRISIS or meant != end or (looks_abridged(table) and not table.as_imported):
+            continue
+        # A year takes the table that is nearest its end.
+        first = ceil((years[i - 1] + years[i]) / 2) - 1 if i else None
+        last = ceil((years[i] + years[i + 1]) / 2) - 2 if i + 1 < len(tables) else None
+        if (first, last) != (meant, meant) and not (table.as_imported and len(beside) == 1):
+            cause = f"life expectancy is {lives[i]:.1f}, against {usual:.1f} or more beside it, as in a crisis."
+            yield Fault(table.file, None, f"{cause} {_years_served(first, last, meant)}")
+
+
+def _years_served(first: int | None, last: int | None, meant: int) -> str:
+    served = f"{first} to {last}" if first and last else f"all years from {first}" if first else f"all years to {last}"
+    if first == last:
+        served, remedy = str(first), f"add {meant - (first or 0)} to every YEAR in this folder"
+    else:
+        remedy = f"give it YEAR {meant + 1}, put ordinary tables at YEAR {meant} and {meant + 2}"
+    return (
+        f"By the rule of the nearest YEAR, this file serves {served}. "
+        f"To have it serve {meant} alone, {remedy}, and say so with the line 'PERIOD {meant}' above DATA."
+    )
+
+
 def _mortality(table: Table) -> str | None:
     years, (least, most) = years_lived(table).sum(), LIFE_EXPECTANCY
-    if looks_abridged(table):
+    if looks_abridged(table) and not table.as_imported:
         return (
             f"these look like an abridged table's nqx, each for a whole group of ages. Read as yearly probabilities, "
             f"they give a life expectancy of {years:.1f}. To have them read as nqx, add the line '{DECLARATION}' "

@@ -32,6 +32,10 @@ class Table:
     column_low: Array
     column_high: Array
     values: Array
+    period: tuple[int, int | None] | None = None
+    """The calendar years that its PERIOD line says it is for."""
+    as_imported: bool = False
+    """Whether its values are still those that an import wrote."""
 
     @cached_property
     def row_of_age(self) -> Array:

@@ -1,8 +1,10 @@
-"""A user's true pairs: two records of each person, side by side."""
+"""A user's true pairs: the names and birth years of two records of each person."""
 
 import datetime
 import re
-from collections.abc import Iterable
+import shlex
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
@@ -10,22 +12,27 @@ from unicodedata import normalize
 import numpy as np
 
 from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
-from valipop_core.limits import FIRST_YEAR, MAX_TABLE_BYTES
+from valipop_core.limits import FIRST_YEAR
 from valipop_core.log import log
+from valipop_core.noise.misspelling import are_far_apart
+from valipop_core.noise.pair_columns import BIRTH_YEAR, NAME_FIELDS, PairColumns, read_pair_table
+from valipop_core.noise.pair_rows import matching_rows, pairs_in_clusters, unknown_labels
 from valipop_core.numerics.arrays import Array
-from valipop_core.reading.cells import SPREADSHEET_ERROR, Row
+from valipop_core.reading.cells import SPREADSHEET_ERROR
+from valipop_core.reading.named_columns import reference_to
 from valipop_core.reading.numerals import read_numbers
-from valipop_core.reading.sheets import Sheet, first_row_where, keyword, read_sheet
-from valipop_core.reading.text import read_lines
+from valipop_core.reading.sheets import Sheet
 
-BIRTH_YEAR = "birth_year"
-NAME_FIELDS = ("forename", "surname")
-
-_SIDES = {field: (f"{field}_a", f"{field}_b") for field in (*NAME_FIELDS, BIRTH_YEAR)}
 _MISSING = re.compile(r"NA|NaN|NULL|(?i:n/a|<na>|\\N|unknown)|[\W_]*")
 """As R, pandas, databases and transcribers mark a gap. Na, Nan and Null are names."""
-_MISSING_YEAR = re.compile(r"(?i)na|nan|null|none|0|-1|-?9{1,4}")
-_ISO_DATE = re.compile(r"([0-9]{4})-[0-9]{2}-[0-9]{2}(?:[ T][0-9:]+)?")
+_MISSING_YEAR = re.compile(r"(?i)na|nan|nat|null|none|0+|-1|-?9{1,4}|9{8}")
+_DATE = re.compile(
+    r"(?:([0-9]{4})[-/.]\w{1,3}[-/.][0-9]{1,2}|\w+[-/., ]+\w+[-/., ]+([0-9]{4}))(?:[ T][0-9:.+Z]+(?: [AP]M)?)?"
+)
+_PACKED_DATE, _LIKELY_YEAR = re.compile(r"([0-9]{7,8})(?:[.,]0+)?"), re.compile("(1[5-9]|20)[0-9]{2}")
+_YEARS_ASTRAY = 5
+_MOST_UNRELATED = {1: 0.3, 2: 0.05, 3: 0.05}
+"""By the number of fields, the share of true pairs that could look unrelated. Iowa's have a tenth of it or less."""
 
 
 class TruePairs(NamedTuple):
@@ -37,36 +44,52 @@ class TruePairs(NamedTuple):
     """NaN where missing."""
 
 
-def read_pairs(path: Path, sheet: str | None = None) -> TruePairs:
-    """From a table with forename_a, forename_b, surname_a and so on. Any two that go together may be absent."""
-    table = read_sheet(path, str(path), _headings(path, sheet), sheet=sheet)
-    names = {
-        field: (_names(table, _SIDES[field][0]), _names(table, _SIDES[field][1]))
-        for field in NAME_FIELDS
-        if table.has(_SIDES[field][0])
-    }
-    one, other = _SIDES[BIRTH_YEAR]
-    return TruePairs(names, (_years(table, one), _years(table, other)) if table.has(one) else None)
+def read_pairs(path: Path, sheet: str | None = None, options: Sequence[str] = ()) -> TruePairs:
+    """From a table of pairs, or of records in clusters. `options` are the user's `--columns`."""
+    table, columns = read_pair_table(path, sheet, options)
+    read = (f"{quoted(table.header.cells[i])} as the {field}" for field, own in columns.fields.items() for i in own)
+    log.info("Read %s.", ", ".join(read))
+    side_by_side = all(len(own) == 2 for own in columns.fields.values())
+    if side_by_side:
+        table = replace(table, rows=[table.rows[i] for i in matching_rows(table, columns)])
+    rows = [list(range(len(table.rows)))] * 2 if side_by_side else pairs_in_clusters(table, columns)
+    names, years = {}, None
+    for field, own in columns.fields.items():
+        sides = [(_years if field == BIRTH_YEAR else _names)(table, column) for column in own]
+        ones, others = sides[0][rows[0]], sides[-1][rows[1]]
+        if field in NAME_FIELDS:
+            names[field] = ones.tolist(), others.tolist()
+        else:
+            years = ones, others
+    pairs = TruePairs(names, years)
+    _doubt_unrelated(table, columns, _look_unrelated(pairs), may_ask=side_by_side and "match" not in columns.given)
+    return pairs
 
 
-def _headings(path: Path, sheet: str | None) -> list[str]:
-    """Both sides of each field of which the header has either."""
-    known = {keyword(heading): field for field, sides in _SIDES.items() for heading in sides}
-    lines = read_lines(path, str(path), MAX_TABLE_BYTES, sheet)
-
-    def fields_in(row: Row) -> list[str]:
-        return [known[cell] for cell in map(keyword, row.cells) if cell in known]
-
-    # A title may mention one heading, so a row with two comes first.
-    found = first_row_where(lines, lambda row: len(fields_in(row)) > 1)
-    if found := found or first_row_where(lines, lambda row: bool(fields_in(row))):
-        return [heading for field in dict.fromkeys(fields_in(found[0])) for heading in _SIDES[field]]
-    due = ", ".join(" and ".join(sides) for sides in _SIDES.values())
-    raise refusal(str(path), None, f"there is no header with any of the columns {due}.")
+def _look_unrelated(pairs: TruePairs) -> Array:
+    """Wholly different in two fields, or in the only one. A blocked non-match still agrees in one."""
+    astray = [
+        np.array([bool(one and other) and are_far_apart(one, other) for one, other in zip(*sides, strict=True)])
+        for sides in pairs.names.values()
+    ]
+    astray += [np.abs(np.subtract(*pairs.birth_years)) > _YEARS_ASTRAY] if pairs.birth_years else []
+    return np.asarray(np.sum(astray, axis=0) >= min(2, len(astray)))
 
 
-def _names(table: Sheet, heading: str) -> list[str]:
-    texts = table.texts(heading)
+def _doubt_unrelated(table: Sheet, columns: PairColumns, unrelated: Array, may_ask: bool) -> None:
+    if unrelated.mean() <= _MOST_UNRELATED[len(columns.fields)]:
+        return
+    cause = f"{unrelated.mean():.0%} of the pairs look like two random people, and would be learnt as errors."
+    if may_ask and (column := unknown_labels(table, columns, unrelated)) is not None:
+        option = shlex.quote(f"match={reference_to(table, column)}")
+        cause += f" {quoted(table.header.cells[column])} seems to mark the true ones."
+        advice = f"If not, add --columns match=\nIf so, add --columns {option}"
+        raise refusal(table.name, table.header.line, f"{cause} {advice}")
+    log.warning("%s Give true pairs only, or name the column that marks them with --columns match=H.", cause)
+
+
+def _names(table: Sheet, column: int) -> Array:
+    heading, texts = table.header.cells[column], [row.cell(column) for row in table.rows]
     names = {
         text: "" if _is_missing(text) else " ".join(normalize("NFKC", text).lower().split()) for text in set(texts)
     }
@@ -74,17 +97,16 @@ def _names(table: Sheet, heading: str) -> list[str]:
     if 2 * sum(any(map(str.isalpha, text)) for text in texts) < sum(not _is_missing(text) for text in texts):
         line, text = next((row.line, text) for row, text in zip(table.rows, texts, strict=True) if names[text])
         raise refusal(table.name, line, f"{heading} should hold names, but most of it has no letters: {quoted(text)}.")
-    return [names[text] for text in texts]
+    return np.array([names[text] for text in texts], object)
 
 
 def _is_missing(text: str) -> bool:
     return bool(_MISSING.fullmatch(text) or SPREADSHEET_ERROR.fullmatch(text))
 
 
-def _years(table: Sheet, heading: str) -> Array:
-    given = table.texts(heading)
-    texts = ["" if _is_missing(text) or _MISSING_YEAR.fullmatch(text) else text for text in given]
-    texts = [date[1] if (date := _ISO_DATE.fullmatch(text)) else text for text in texts]
+def _years(table: Sheet, column: int) -> Array:
+    heading, given = table.header.cells[column], [row.cell(column) for row in table.rows]
+    texts = _without_days(["" if _is_missing(text) or _MISSING_YEAR.fullmatch(text) else text for text in given])
     years = read_numbers(texts, whole=True)
     is_year = (years % 1 == 0) & (years >= FIRST_YEAR) & (years <= datetime.MAXYEAR)
     if wrong := [i for i in np.flatnonzero(~is_year) if texts[i]]:
@@ -93,6 +115,15 @@ def _years(table: Sheet, heading: str) -> Array:
         raise InputError(first_few(faults, len(wrong)))
     _tell_of_marks(heading, zip(given, texts, strict=True))
     return years
+
+
+def _without_days(dates: list[str]) -> list[str]:
+    """Whether 19151111 starts or ends with its year is decided by the whole column."""
+    packed = {text: found[1].zfill(8) for text in set(dates) if (found := _PACKED_DATE.fullmatch(text))}
+    end = max(slice(4), slice(4, 8), key=lambda end: sum(bool(_LIKELY_YEAR.match(d[end])) for d in packed.values()))
+    years = {text: digits[end] for text, digits in packed.items()}
+    years |= {text: found[1] or found[2] for text in set(dates) if (found := _DATE.fullmatch(text))}
+    return [years.get(text, text) for text in dates]
 
 
 def _tell_of_marks(heading: str, given_and_read: Iterable[tuple[str, str]]) -> None:

@@ -30,6 +30,8 @@ class Row:
     """Unquoted and trimmed, without the empty cells at the end."""
     blanks: int = 0
     """How many of those last cells were not mere padding, but held a space or quotes."""
+    padding: int = 0
+    """And how many were."""
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -50,21 +52,25 @@ def split_rows(lines: Sequence[str], separator: str, start: int = 0) -> Iterator
         while cells and not cells[-1]:
             cells.pop()
         if cells and not _is_comment(cells[0].removeprefix('"')):
-            yield Row(index + 1, cells, width - len(cells))
+            yield Row(index + 1, cells, width - len(cells), 0 if separator == SPACES else _padding(line, separator))
         index += used
 
 
-def check_size(lines: Sequence[str], separator: str, name: str) -> None:
+def _padding(line: str, separator: str) -> int:
+    return len(line) - len(line.rstrip(separator))
+
+
+def check_size(lines: Sequence[str], separator: str, name: str, limit: int = MAX_CELLS) -> None:
     """Before the cells are split, since each then costs some 60 bytes."""
-    if sum(map(len, lines)) <= MAX_CELLS:
+    if sum(map(len, lines)) + len(lines) <= limit:
         return
     text = "\n".join(lines)
     if separator == SPACES:
         text = text.replace("\t", " ")
         while "  " in text:
             text = text.replace("  ", " ")
-    if text.count(separator) + len(lines) > MAX_CELLS:
-        raise refusal(name, None, f"the table has more cells than the limit of {MAX_CELLS:,}.")
+    if text.count(separator) + len(lines) > limit:
+        raise refusal(name, None, f"the table has more cells than the limit of {limit:,}.")
 
 
 def guess_separator(lines: Sequence[str]) -> str:

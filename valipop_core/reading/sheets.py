@@ -77,7 +77,10 @@ def read_sheet(
     our own headings, for a table whose columns go by several.
     """
     lines = read_lines(path, name, limit, sheet)
-    header, separator = find_header(lines, name, headings, renamed)
+    return sheet_below(lines, name, *find_header(lines, name, headings, renamed), may_be_empty)
+
+
+def sheet_below(lines: list[str], name: str, header: Row, separator: str, may_be_empty: bool = False) -> Sheet:
     check_size(lines, separator, name)
     rows = list(split_rows(lines, separator, header.line - 1))[1:]
     if not rows and not may_be_empty:

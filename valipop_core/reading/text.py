@@ -13,7 +13,7 @@ from unicodedata import combining, normalize
 from valipop_core.errors import Fault, InputError, refusal
 from valipop_core.limits import MAX_LINES, MAX_NESTING, MAX_TABLE_BYTES, MEGABYTE
 from valipop_core.reading.encodings import decode, line_at
-from valipop_core.reading.workbooks import SIGNATURES, workbook_text
+from valipop_core.reading.workbooks import SIGNATURES, workbook_texts
 
 _SAVE_AS_TEXT = "Save it as plain text or CSV, in UTF-8."
 _NOT_TEXT = (
@@ -56,12 +56,21 @@ def _text(content: bytes, name: str) -> str:
 
 def read_lines(path: Path, name: str, limit: int = MAX_TABLE_BYTES, sheet: str | None = None) -> list[str]:
     """The lines of a text, or the rows of a workbook's `sheet`. The last is empty if a line ending ends the file."""
+    (lines,) = lines_by_sheet(path, name, limit, sheet).values()
+    return lines
+
+
+def lines_by_sheet(
+    path: Path, name: str, limit: int, sheet: str | None, series: str | None = None
+) -> dict[str, list[str]]:
+    """Those of each sheet that `workbook_texts` chooses. A text is one sheet with no name."""
     content = _content(path, name, limit)
-    text = workbook_text(content, name, sheet) if content.startswith(SIGNATURES) else _text(content, name)
+    is_book = content.startswith(SIGNATURES)
+    texts = workbook_texts(content, name, sheet, series) if is_book else {"": _text(content, name)}
     del content  # The lines need the room.
-    if text.count("\n") > MAX_LINES:
+    if sum(text.count("\n") for text in texts.values()) > MAX_LINES:
         raise refusal(name, None, f"the file has more lines than the limit of {MAX_LINES:,}.")
-    return text.split("\n")
+    return {title: text.split("\n") for title, text in texts.items()}
 
 
 def is_json(path: Path) -> bool:

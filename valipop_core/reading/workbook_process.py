@@ -1,7 +1,7 @@
 """The process that `workbooks.py` starts. It imports nothing of ours, so that it starts in a moment.
 
 It takes a workbook on its standard input. It prints the outcome and the sheets' names as a line of JSON, and then the
-text of the sheet.
+text of each sheet that it read, with a zero byte after it.
 """
 
 import json
@@ -18,24 +18,27 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 _BREAKS = re.compile(r"[\t\r\n\0]+")
 
 
-def _read(content: bytes, request: dict[str, Any]) -> tuple[str, list[str], str]:
+def _read(content: bytes, request: dict[str, Any]) -> tuple[str, list[str], dict[str, str]]:
     workbook = CalamineWorkbook.from_filelike(BytesIO(content))
     names = _candidates(workbook, request["sheet"])
-    if len(names) != 1:
-        return (
-            ("several", names, "") if names else ("absent" if request["sheet"] else "empty", workbook.sheet_names, "")
-        )
-    sheet = workbook.get_sheet_by_name(names[0])
-    if sheet.height * sheet.width > request["cells"]:
-        return "cells", names, ""
-    lines, size = [], 0
-    # The rows start from the first, so a line's number is its row's. Empty columns on the left are skipped.
-    for row in sheet.iter_rows() if sheet.height else ():
-        lines.append("\t".join(_cell(value, alone=len(row) == 1) for value in row) + "\n")
-        size += len(lines[-1])
-        if size > request["text"]:
-            return "text", names, ""
-    return "read" if any(map(str.strip, lines)) else "empty", names, "".join(lines)
+    if not names:
+        return "absent" if request["sheet"] else "empty", workbook.sheet_names, {}
+    series = [name for name in names if request["series"] and re.search(request["series"], name)]
+    if len(names) > 1 and len(series) < 2:
+        return "several", names, {}
+    texts, cells, size = {}, 0, 0
+    for name in series or names:
+        sheet, lines = workbook.get_sheet_by_name(name), []
+        if (cells := cells + sheet.height * sheet.width) > request["cells"]:
+            return "cells", names, {}
+        # The rows start from the first, so a line's number is its row's. Empty columns on the left are skipped.
+        for row in sheet.iter_rows() if sheet.height else ():
+            lines.append("\t".join(_cell(value, alone=len(row) == 1) for value in row) + "\n")
+            if (size := size + len(lines[-1])) > request["text"]:
+                return "text", names, {}
+        if any(map(str.strip, lines)):
+            texts[name] = "".join(lines)
+    return "read" if texts else "empty", names, texts
 
 
 def _candidates(workbook: CalamineWorkbook, wanted: str | None) -> list[str]:
@@ -73,10 +76,11 @@ def _main() -> None:
     with suppress(ValueError, OSError):  # The user's own cap may be lower, and macOS takes none.
         resource.setrlimit(resource.RLIMIT_AS, (request["memory"], request["memory"]))
     try:
-        outcome, names, text = _read(sys.stdin.buffer.read(), request)
+        outcome, names, texts = _read(sys.stdin.buffer.read(), request)
     except CalamineError as error:
-        outcome, names, text = _outcome_of(error), [], ""
-    sys.stdout.buffer.write(f"{json.dumps([outcome, names])}\n{text}".encode())
+        outcome, names, texts = _outcome_of(error), [], {}
+    sys.stdout.buffer.write(f"{json.dumps([outcome, names, list(texts)])}\n".encode())
+    sys.stdout.buffer.writelines(f"{text}\0".encode() for text in texts.values())
 
 
 if __name__ == "__main__":

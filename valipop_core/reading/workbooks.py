@@ -47,19 +47,26 @@ def is_workbook(path: Path) -> bool:
         return file.read(4) in SIGNATURES
 
 
-def workbook_text(content: bytes, name: str, sheet: str | None) -> str:
-    """The named sheet, or else the only one with cells: a line for each row, with tabs between the cells."""
+def workbook_texts(content: bytes, name: str, sheet: str | None, series: str | None = None) -> dict[str, str]:
+    """The named sheet; or else the only one with cells; or else two or more whose names have the pattern `series`.
+
+    Each has a line for each row, with tabs between the cells. The sheets that a series passes over have no text.
+    """
     if content.startswith(SIGNATURES[0]):
-        return _sheet_text(_checked_archive(content, name), name, sheet)
-    text, copy = _sheet_text(content, name, sheet), with_errors_as_booleans(content)
+        return _sheet_texts(_checked_archive(content, name), name, sheet, series)
+    texts, copy = _sheet_texts(content, name, sheet, series), with_errors_as_booleans(content)
+    if copy == content:
+        return texts
+    copies = _sheet_texts(copy, name, sheet, series)
     try:
-        return text if copy == content else with_errors_marked(text, _sheet_text(copy, name, sheet))
-    except ValueError:
+        return {title: with_errors_marked(text, copies[title]) for title, text in texts.items()}
+    except (ValueError, KeyError):
         raise refusal(name, None, _DAMAGED) from None
 
 
-def _sheet_text(content: bytes, name: str, sheet: str | None) -> str:
-    request = {"sheet": sheet, "memory": MAX_WORKBOOK_MEMORY, "cells": MAX_CELLS, "text": MAX_WORKBOOK_BYTES}
+def _sheet_texts(content: bytes, name: str, sheet: str | None, series: str | None) -> dict[str, str]:
+    limits = {"memory": MAX_WORKBOOK_MEMORY, "cells": MAX_CELLS, "text": MAX_WORKBOOK_BYTES}
+    request = {"sheet": sheet, "series": series, **limits}
     # -P keeps this folder, whose encodings.py would hide Python's own, off the path.
     done = subprocess.run([sys.executable, "-P", _PROCESS, json.dumps(request)], input=content, capture_output=True)
     if done.returncode:
@@ -67,11 +74,11 @@ def _sheet_text(content: bytes, name: str, sheet: str | None) -> str:
         out_of_memory = b"memory" in done.stderr.lower()
         raise refusal(name, None, _CAUSES["memory"] if out_of_memory else f"{_DAMAGED} ({said})")
     first, _, text = done.stdout.decode().partition("\n")
-    outcome, sheets = json.loads(first)
+    outcome, sheets, read = json.loads(first)
     if outcome != "read":
         listed = ", ".join(map(quoted, sheets))
         raise refusal(name, None, _CAUSES[outcome].format(sheet=quoted(sheet or ""), sheets=listed))
-    return text
+    return dict.fromkeys(sheets, "") | dict(zip(read, text.split("\0"), strict=False))
 
 
 def _checked_archive(content: bytes, name: str) -> bytes:

@@ -1,0 +1,115 @@
+"""Finds a statistics office's table by its ages, which run down a column or along the header."""
+
+import re
+from dataclasses import replace
+
+from valipop_core.errors import quoted, refusal
+from valipop_core.importers import published
+from valipop_core.importers.columns import with_upper_headings
+from valipop_core.importers.labels import has_word, is_the_rest, is_word
+from valipop_core.importers.office_ages import age_labelled, run_through_life
+from valipop_core.importers.request import SourceSheet
+from valipop_core.limits import MAX_OFFICE_CELLS, MAX_TITLE_LINES
+from valipop_core.reading.cells import SPACES, Row, check_size, guess_separator, split_rows
+from valipop_core.reading.numerals import looks_like_date
+from valipop_core.reading.sheets import Sheet, keyword
+
+_AGE_WORDS = r"age[sd]?|agegrp|x|alter|edad|alder"
+_TWO_NUMBERS = re.compile(r"[0-9][^0-9]+[0-9]")
+_MOST_COLUMNS_BEFORE_AGES = 30
+
+
+def read_office_table(source: SourceSheet, age: str | None, notes: list[str]) -> tuple[Sheet, int | None]:
+    """The table, and its column of ages, or None if they are the headings. `age` is what the user calls that column."""
+    lines = source.lines
+    separator = guess_separator([line for line in lines[: 3 * MAX_TITLE_LINES] if _TWO_NUMBERS.search(line[:1000])])
+    check_size(lines, separator, source.name, MAX_OFFICE_CELLS)
+    rows = list(split_rows(lines, separator))
+    top = rows[: MAX_TITLE_LINES + 1]
+    column = _age_column(source.name, rows, age)
+    across = next((i for i, row in enumerate(top) if _has_ages_in_order(row)), None)
+    if across is not None and not age:
+        column, start = None, across + 1
+    elif column is not None:
+        start = next((i for i, row in enumerate(top) if _is_of_an_age(row, column)), len(rows))
+    else:
+        cause = "no column and no header has ages such as 0, 1, 2 or 15-19, 20-24. Name one with --columns age=H."
+        raise refusal(source.name, None, cause)
+    if not (body := _above_notes(source.name, rows[start:], notes)):
+        raise refusal(source.name, None, f"no row among the first {MAX_TITLE_LINES} has both an age and a number.")
+    has_header = start > 0 and len(rows[start - 1].cells) > 1
+    header = rows[start - 1] if has_header else Row(body[0].line, [""] * len(body[0].cells))
+    table = with_upper_headings(Sheet(source.name, separator, lines[: header.line - 1], header, body))
+    _check_widths(table)
+    return _filled_down(table, _first_age(header) if column is None else column), column
+
+
+def _age_column(file: str, rows: list[Row], wanted: str | None) -> int | None:
+    """Of those with ages, the one that has such a heading, or else the first."""
+    top = rows[: MAX_TITLE_LINES + 1]
+    if wanted:
+        named = (i for row in top for i, cell in enumerate(row.cells) if keyword(cell) == keyword(wanted))
+        if (column := int(wanted) - 1 if wanted.isdecimal() else next(named, -1)) < 0:
+            raise refusal(file, None, f"no column is called {quoted(wanted)}. Give a heading or a number from 1.")
+        return column
+    width = min(max((len(row.cells) for row in top), default=0), _MOST_COLUMNS_BEFORE_AGES)
+    headed = [i for i in range(width) if any(len(row.cells) > 1 and has_word(row.cell(i), _AGE_WORDS) for row in top)]
+    for column in dict.fromkeys([*headed, *range(width)]):
+        labels = list(dict.fromkeys(row.cell(column) for row in rows))
+        if run_through_life(sorted(labels, key=lambda label: (age_labelled(label) or [0])[0])):
+            return column
+    return None
+
+
+def _has_ages_in_order(row: Row) -> bool:
+    return run_through_life(row.cells) and 2 * sum(bool(age_labelled(cell)) for cell in row.cells) > len(row.cells) - 8
+
+
+def _first_age(header: Row) -> int:
+    return next(i for i, cell in enumerate(header.cells) if age_labelled(cell))
+
+
+def _is_of_an_age(row: Row, column: int) -> bool:
+    """A damaged age or a total starts the rows too, so that it is never taken for a header."""
+    label = row.cell(column)
+    return bool(age_labelled(label) or is_the_rest(label) or looks_like_date(label)) and _numbers_in(row, column) > 0
+
+
+def _numbers_in(row: Row, but: int = 0) -> int:
+    return sum(not is_word(cell) and any(map(str.isdecimal, cell)) for i, cell in enumerate(row.cells) if i != but)
+
+
+def _above_notes(file: str, rows: list[Row], notes: list[str]) -> list[Row]:
+    """A footnote starts with a word or a mark, or has a few. A row that was cut off has an age or a year."""
+    end = len(rows)
+    while end and _is_note(rows[end - 1], len(rows[0].cells)):
+        end -= 1
+    if footnotes := rows[end:]:
+        first = quoted(" ".join(footnotes[0].cells).strip())
+        notes.append(f"{file}: left out the footnotes from line {footnotes[0].line} on, which start with {first}.")
+    return rows[:end]
+
+
+def _is_note(row: Row, width: int) -> bool:
+    has_text = any(is_word(cell) and not age_labelled(cell) for cell in row.cells)
+    is_like_the_rest = len(row.cells) == width and not is_word(row.cells[-1]) and ":" not in row.cells[0]
+    return has_text and not is_like_the_rest and not (any(map(age_labelled, row.cells[1:])) and _numbers_in(row) > 1)
+
+
+def _check_widths(table: Sheet) -> None:
+    for row in table.rows:
+        if len(row.cells) > len(table.header.cells):
+            cause = f"this row has {len(row.cells)} cells, but the header has {len(table.header.cells)}."
+            advice = "Put commas or tabs between the cells." if table.separator == SPACES else "Is a heading missing?"
+            raise refusal(table.name, row.line, f"{cause} {advice} A cell that holds the separator needs quotes.")
+    published.check_whole_rows(table)
+
+
+def _filled_down(table: Sheet, labels: int) -> Sheet:
+    """Left of the ages, a year or a sex may be written once for all its rows, as a merged cell is."""
+    rows, above = [], [""] * labels
+    for row in table.rows:
+        blank = next(i for i, cell in enumerate([*row.cells[:labels], "x"]) if cell)
+        rows.append(replace(row, cells=above[:blank] + row.cells[blank:]) if blank else row)
+        above = [rows[-1].cell(i) for i in range(labels)]
+    return replace(table, rows=rows)
