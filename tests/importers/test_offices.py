@@ -211,7 +211,7 @@ BIRTHS = {
     "long": by_age("Year,Age group,Births per 1000 women", "1990,{ages} years,{rate}"),
     "for one woman": by_age("Fertility in 1990\nAge of mother,Births,ASFR", "{ages},900,{rate}", per=1),
     "a column for each year": by_age("Age,1990") + "Total,401\n",
-    "across": f"Birth rates\nYear,All ages,Under 20,20 to 24,25 to 29,30 to 34,35 to 39,40 and over\n1990,61,{ACROSS}\n",
+    "across": f"Birth rates\nYear,All,Under 20,20 to 24,25 to 29,30 to 34,35 to 39,40 and over\n1990,61,{ACROSS}\n",
     "with parts of a group": by_age("1990\nAge,Rate") + "15-17,20\n15-44,61\n",
     "codes": by_age("age,geo,time,value", "Y{ages},AA,1990,{rate}", per=1) + "TOTAL,AA,1990,2\n",
     "semicolons": by_age("Jahr;Alter;Ziffer", "1990;{ages};{rate}").replace(".", ","),

@@ -12,6 +12,8 @@ from tests.importers.downloads import write_downloads
 from tests.importers.support import run_import, snapshot, write_wpp
 from tests.support.paths import EXAMPLE, SHARED, needs_shared
 from valipop_core import simulate
+from valipop_core.importers import wpp
+from valipop_core.importers.published import sources_in
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.migrants import FLOWS
 from valipop_core.inputs.properties import files_of
@@ -23,6 +25,15 @@ def by_five_years(people):
     return people[:, :85].reshape(2, -1, 5).sum(axis=2)
 
 
+def written_unchecked(conversion, inputs):
+    """The projection parses all of some 300 files, so the import's own check would only double the cost."""
+    for folder, files in conversion.files.items():
+        (inputs / folder).mkdir(parents=True)
+        for name, text in files.items():
+            (inputs / folder / name).write_text(text, "utf-8")
+    return inputs
+
+
 def test_yearly_tables_lead_from_the_first_population_to_the_last(tmp_path):
     inputs = run_import("wpp", write_downloads(tmp_path / "un"), "--country", "Ruritania", into=tmp_path / "inputs")
     projected = project(inputs, 1950, 1954).people
@@ -32,7 +43,7 @@ def test_yearly_tables_lead_from_the_first_population_to_the_last(tmp_path):
 @needs_shared
 @pytest.mark.parametrize("country", ["Qatar", "Syrian Arab Republic", "Sweden"])
 def test_a_real_country_ends_as_the_un_has_it_with_the_uns_net_migration(tmp_path, country):
-    inputs = run_import("wpp", THIRTY, "--country", country, into=tmp_path)
+    inputs = written_unchecked(wpp.convert(sources_in([THIRTY]), country), tmp_path)
     projection, un = project(inputs, 1950, 2020), structure_in(inputs, 2020)
     assert projection.people.sum() == pytest.approx(un.sum(), rel=0.005)
     assert by_five_years(projection.people) / un.sum() == pytest.approx(by_five_years(un) / un.sum(), abs=0.001)

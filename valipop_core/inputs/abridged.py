@@ -20,7 +20,7 @@ countries from 1950 to 2020. Probabilities for five years make it five times too
 _HIGHEST_YEARLY = 0.65
 """No population is known to have this probability of dying in a year, at any age below 100."""
 _EARLY_END = 85
-_VERY_OLD, _LEAST_NQX_OF_THE_VERY_OLD = 95, 0.55
+_VERY_OLD, _LEAST_NQX_OF_THE_VERY_OLD = 95, 0.45
 """Even of the longest-lived, more than this share of those who reach 95 die before 100."""
 
 
