@@ -208,12 +208,13 @@ def test_a_workbooks_sheet_is_chosen_by_name_which_may_give_the_sex(imported, ki
 @pytest.mark.parametrize(
     ("text", "options"),
     [
-        ("Country name,name,count\nAA,Ada,3\nAA,Bea,1\nBB,Ada,9\n", ["--country", "aa"]),
+        ("Country name,name,count\nAA,Ada,3\naa,Bea,1\nBB,Ada,9\n", ["--country", "aa"]),
         ("Maa,Nimi,Luku\nIndia,Ada,30\nIndia,Bea,10\nNorge,India,90\n", ["--country", "India"]),
         ("iso,country,name,count\nAA,Aland,Ada,3\nAA,Aland,Bea,1\nBB,Bland,Ada,9\n", ["--country", "Aland"]),
         ("year,name,count\n1950,Ada,3\n1950,Bea,1\n1951,Ada,9\n", ["--year", "1950"]),
         ("name,1950,1951\nAda,30,7\nBea,10,9\n", ["--year", "1950"]),
         ("name,count,incidence rank,frequency\nAda,30,1,1 in 10\nBea,10,2,1 in 30\n", []),
+        ("# Exported: 2021-05-01\nname,count\nAda,3\nBea,1\n", []),
         ("Girls, 1950\nLast updated in 2021\nname,count\nAda,3\nBea,1\n", []),
     ],
 )
@@ -226,6 +227,11 @@ def test_a_column_that_tells_rows_apart_can_choose_them(imported):
     with pytest.raises(ValipopError) as refused:
         imported(text, name="girls1950.csv")
     assert imported(text, *advised(refused, "--where"), name="girls1950.csv") == {("F", 1950): GIRLS}
+
+
+def test_the_sheets_of_the_other_sex_are_left_out(imported):
+    content = workbook(**{"Girls 2005": "name\tcount\nAda\t3\nBea\t1", "Boys 2015": "name\tcount\nCarl\t9"})
+    assert imported(content, "--as", "female_forename") == {("F", 2005): GIRLS}
 
 
 def test_a_sheets_year_wins_over_the_files_and_years_add_up(imported, tmp_path, capsys):

@@ -98,6 +98,11 @@ BOTH_SEXES = {
             for sex, risk in (("F", WOMEN), ("M", MEN), ("T", 1.2))
         ),
     ),
+    "an actuary's": lines(
+        "# Exported: 2024-05-01",
+        "Year,Sex,x,q(x),M(x)",
+        ((1990, sex, a, qx(a, risk), 9000 - a) for sex, risk in (("M", MEN), ("F", WOMEN)) for a in SINGLE),
+    ),
     "merged cells": lines(
         "Year,Sex,Age,qx",
         (
@@ -166,7 +171,7 @@ def test_what_a_life_table_leaves_open_is_asked_and_the_advice_works(convert, te
     ("text", "sex", "message"),
     [
         (single_ages(), None, "nothing shows whose table this is. Add --sex"),
-        (single_ages("Males\nage,qx"), "female", "only for the other sex"),
+        (single_ages("Males\nage,qx"), "female", "the other sex than --sex asks for"),
         (single_ages().replace("\n40,", "\n400,"), "male", "line 42: '400' is not an age"),
         (single_ages().replace("\n40,", "\n#40,"), "male", "so 40 has no row"),
         (single_ages().replace("\n40,0.", "\n40,O."), "male", "line 42: 'O.* is not a number"),
@@ -214,6 +219,8 @@ BIRTHS = {
     "across": f"Birth rates\nYear,All,Under 20,20 to 24,25 to 29,30 to 34,35 to 39,40 and over\n1990,61,{ACROSS}\n",
     "with parts of a group": by_age("1990\nAge,Rate") + "15-17,20\n15-44,61\n",
     "codes": by_age("age,geo,time,value", "Y{ages},AA,1990,{rate}", per=1) + "TOTAL,AA,1990,2\n",
+    "units, remarks and a total": by_age("Year,Age,Rate,Remark\n,,per 1000", "1990,{ages},{rate},ok")
+    + "Total,,401,ok\n",
     "semicolons": by_age("Jahr;Alter;Ziffer", "1990;{ages};{rate}").replace(".", ","),
 }
 
@@ -224,6 +231,11 @@ def test_fertility_in_any_layout(convert, text):
     ((year, rates),) = written(conversion, props.ORDERED_BIRTH).items()
     assert (year, rates) == (1990, pytest.approx(BY_AGE))
     assert conversion.contents[props.ORDERED_BIRTH.folder] == "1990; total fertility 2.005"
+
+
+def test_a_fault_in_another_year_than_that_asked_for_does_no_harm(convert):
+    text = by_age("Year,Age,Rate", "1990,{ages},{rate}") + "1991,15-19,40\n"
+    assert list(written(convert(fertility, text, year=Years(1990, 1990)), props.ORDERED_BIRTH)) == [1990]
 
 
 def test_rows_of_several_places_are_chosen_and_never_pooled(convert, tmp_path):
@@ -239,7 +251,7 @@ def test_rows_of_several_places_are_chosen_and_never_pooled(convert, tmp_path):
     [
         (by_age("Age,Live births"), "nothing shows which numbers are rates"),
         (by_age("Number of births\nAge,1990"), "nothing shows which numbers are rates"),
-        (by_age("Age,1990", per=100_000), "in 1990, as read, total fertility is 200"),
+        (by_age("Age,1990", per=100_000), "total fertility of 1990 is 200"),
         (by_age("Age,%", per=100_000 / sum(RATES.values())), "as shares of all births do"),
         (by_age("Age,Rate").replace("35-39,30.0\n40-44,6.0\n", ""), "ages stop at 30-34"),
         (by_age("Age,Rate").replace("15-19", "Oct-14,1\n15-19"), "line 2: 'Oct-14' is not an age.*date"),

@@ -78,9 +78,9 @@ def with_upper_headings(table: Sheet) -> Sheet:
     """Where headings repeat, the rows above tell them apart: Males over the first five, Females over the rest."""
     headings = table.header.cells
     for upper in list(split_rows(table.title, table.separator))[: -_MOST_UPPER_ROWS - 1 : -1]:
-        if len(starts := _starts_of_blocks(headings)) == 1 or sum(map(bool, upper.cells)) < 2:
-            break
-        headings = [f"{top} {own}".strip() for top, own in zip(_spread(upper, starts, headings), headings, strict=True)]
+        if len(starts := _starts_of_blocks(headings)) > 1 and sum(map(bool, upper.cells)) > 1:
+            tops = _spread(upper, starts, headings)
+            headings = [f"{top} {own}".strip() for top, own in zip(tops, headings, strict=True)]
     return replace(table, header=replace(table.header, cells=headings))
 
 

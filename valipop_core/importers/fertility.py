@@ -30,9 +30,7 @@ def convert(sources: list[Source], request: Request) -> Conversion:
                 total = sum(ages.width * rate for ages, rate in rates.items())
                 found.append(Found(ORDERED_BIRTH, source.name, table.years, table.years_in_cells, rows, total))
             else:
-                conversion.notes.append(
-                    f"{source.name}: left out {table.years or 'a table'}, where values are missing."
-                )
+                conversion.notes.append(f"{source.name}: left out the rates{table.when}, where values are missing.")
     for prop, tables in add_series(conversion, found, request.year).items():
         conversion.contents[prop.folder] += f"; total fertility {first_and_last(tables, '.4g')}"
     return conversion
@@ -74,10 +72,10 @@ def _for_one_woman(table: ByAge, values: Array, widths: Array, notes: list[str])
         notes.append(f"{name}: took the rates to be for {_USUAL_UNIT:,} women.")
     rates = values / (unit or _USUAL_UNIT)
     if np.isclose(values.sum(), (100, 1) if widths.max() > 1 else 100, rtol=0.003).any():
-        cause = f"the numbers sum to {values.sum():.4g}, as shares of all births do."
+        cause = f"the numbers{table.when} sum to {values.sum():.4g}, as shares of all births do."
     elif not least <= rates @ widths <= most:
-        cause = f"as read, total fertility is {rates @ widths:.2f}."
+        cause = f"as read, total fertility{table.when} is {rates @ widths:.2f}."
     else:
         return rates
     advice = "If they are yearly rates, say out of how many women, with --columns per=1 or per=1000"
-    raise refusal(name, None, f"{f'in {table.years}, ' * bool(table.years)}{cause} {advice}")
+    raise refusal(name, None, f"{cause} {advice}")

@@ -23,10 +23,9 @@ from valipop_core.limits import MAX_OFFICE_BYTES
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.cells import Row
 
-_SYMBOL = r"(?<![a-z])n?{0}[ _(]*x(?![a-z])|(^| ){0}$"
 _DEATHS = Subject(
     {
-        "qx": rf"(?i){_SYMBOL.format('q')}|prob\w*\.? ?(of )?d(ying|eath)|death[ _]?prob|sterbewahrsch|quotient",
+        "qx": r"(?i)(?<![a-z])n?q([ _(]*x(?![a-z])|$)|prob\w*\.? ?(of )?d(ying|eath)|death[ _]?prob|sterbew|quotient",
         "mx": r"(?i)(?<![a-z])n?m[ _(]*x(?![a-z])|(death|mortality)[ _]?rate|taux de mortalite",
         "lx": r"(?<![A-Za-z])(l[ _(]*x|LX)(?![a-z])|(?i:survivors|number (surviving|of lives)|uberlebende|survivants)",
         "ex": r"(?i)(?<![a-z])e[ _(]*x(?![a-z])|expectancy|expectation|lifexp|lebenserwartung|esperance",
@@ -47,33 +46,23 @@ _Groups = list[tuple[Ages, Row]]
 def convert(sources: list[Source], request: Request, sex: str | None = None) -> Conversion:
     conversion, found = Conversion(request.country or ""), list[Found]()
     for source in source_sheets(sources, request.sheet, MAX_OFFICE_BYTES, conversion.notes):
-        for male, table in _by_sex(
-            source, tables_by_age(source, request, _DEATHS, conversion.notes), sex, conversion.notes
-        ):
-            if dying := _dying(table, male, conversion.notes):
-                rows = Dated(table.credit, {str(ages): [chance] for ages, chance in dying.items()})
-                found.append(
-                    Found(
-                        _LIFETABLE_OF[male],
-                        source.name,
-                        table.years,
-                        table.years_in_cells,
-                        rows,
-                        _life_expectancy(dying),
-                    )
-                )
-            else:
-                conversion.notes.append(
-                    f"{source.name}: left out {table.years or 'a table'}, where values are missing."
-                )
+        found += _tables(source, request, sex, conversion.notes)
     for prop, tables in add_series(conversion, found, request.year).items():
         conversion.contents[prop.folder] += f"; life expectancy {first_and_last(tables, '.1f')}"
     return conversion
 
 
-def _by_sex(
-    source: SourceSheet, tables: list[ByAge], sex: str | None, notes: list[str]
-) -> Iterator[tuple[bool, ByAge]]:
+def _tables(source: SourceSheet, request: Request, sex: str | None, notes: list[str]) -> Iterator[Found]:
+    for male, table in _by_sex(source, tables_by_age(source, request, _DEATHS, notes), sex, notes):
+        prop = _LIFETABLE_OF[male]
+        if dying := _dying(table, male, notes):
+            rows = Dated(table.credit, {str(ages): [chance] for ages, chance in dying.items()})
+            yield Found(prop, source.name, table.years, table.years_in_cells, rows, _life_expectancy(dying))
+        else:
+            notes.append(f"{source.name}: left out {prop.folder}{table.when}, where values are missing.")
+
+
+def _by_sex(source: SourceSheet, tables: list[ByAge], sex: str | None, notes: list[str]) -> list[tuple[bool, ByAge]]:
     """`--sex` chooses among the sexes that the table gives, or else says whose it is."""
     asked = _SEXES_ASKED[sex or "both"]
     said = (male_in(text) for text in (source.sheet, " ".join(tables[0].sheet.title), "" if sex else source.path.name))
@@ -85,9 +74,9 @@ def _by_sex(
         advice = "Add --sex female or --sex male, or --sex both to have it serve both."
         raise refusal(source.name, None, f"nothing shows whose table this is. {advice}")
     sexed = sexed or [(male, table) for male in (asked if around is None else [around]) for table in tables]
-    if not any(male in asked for male, _ in sexed):
-        raise refusal(source.name, None, f"it has no table for --sex {sex}, but only for the other sex.")
-    return ((male, table) for male, table in sexed if male in asked)
+    if any(male not in asked for male, _ in sexed):
+        notes.append(f"{source.name}: left out the table of the other sex than --sex asks for.")
+    return [(male, table) for male, table in sexed if male in asked]
 
 
 def _dying(table: ByAge, male: bool, notes: list[str]) -> dict[Ages, float] | None:
@@ -98,22 +87,24 @@ def _dying(table: ByAge, male: bool, notes: list[str]) -> dict[Ages, float] | No
     labelled = table.groups(measure, notes)
     labels, groups = list(labelled), list(labelled.values())
     published.check_ages(table.sheet.name, groups, 0, 0)
-    rates, chances = _rates(table, "mx", labels), _rates(table, "qx", labels)
-    if measure == "lx":
-        chances = _from_survivors(table, groups, table.numbers("lx", labels, counts=True))
-    # The table ends where all die.
-    end = int(np.argmax(chances == 1)) + 1 if (chances == 1).any() else len(groups)
-    if end == len(groups) and chances[-1] != 1:
+    chances = _from_survivors(table, labels, groups) if measure == "lx" else _rates(table, "qx", labels)
+    if (all_die := np.flatnonzero(chances == 1)).size:
+        end = all_die[0] + 1
+        labels, groups, chances = labels[:end], groups[:end], chances[:end]
+    else:
         published.check_ages(table.sheet.name, groups, 0, _LAST_AGE)
-    groups, rates, chances = groups[:end], rates[:end], chances[:end]
-    left = table.numbers("ex", labels)[:end]
-    if measure != "mx" and not _is_each_for_its_group(table, groups, chances, measure):
+    if measure == "qx" and _are_for_one_year(table, groups, chances):
         chances = 1 - (1 - chances) ** np.array([ages.width for ages, _ in groups])
-    rates = np.where(np.isnan(rates), _rates_from(groups, chances, left[-1]), rates)
+    years_left = table.numbers("ex", labels)
+    rates = _rates_from(groups, chances, years_left[-1])
+    # For groups of ages, the office's own rates keep its life expectancy better. An actuary's M(x) is no rate.
+    if measure == "mx" or any(ages.high != ages.low for ages, _ in groups):
+        own = _rates(table, "mx", labels)
+        rates = np.where(np.isnan(own), rates, own)
     if not (deaths := published.deaths_in(table.sheet.name, groups, np.column_stack([rates, chances]))):
         return None
     dying = life_table(deaths, male)
-    _check_life_expectancy(table, _life_expectancy(dying), left[0])
+    _check_life_expectancy(table, _life_expectancy(dying), years_left[0])
     return dying
 
 
@@ -128,24 +119,24 @@ def _rates(table: ByAge, measure: str, labels: list[Ages]) -> Array:
     return np.asarray(values / unit)
 
 
-def _from_survivors(table: ByAge, groups: _Groups, survivors: Array) -> Array:
+def _from_survivors(table: ByAge, labels: list[Ages], groups: _Groups) -> Array:
+    survivors = table.numbers("lx", labels, counts=True)
     if (rising := np.diff(survivors) > 0).any():
-        raise refusal(
-            table.sheet.name, groups[int(rising.argmax()) + 1][1].line, "more survive than in the row before."
-        )
+        _, row = groups[int(rising.argmax()) + 1]
+        raise refusal(table.sheet.name, row.line, "more survive than at the age before.")
     with np.errstate(invalid="ignore", divide="ignore"):
         return np.append(1 - survivors[1:] / survivors[:-1], 1 if groups[-1][0].high is None else np.nan)
 
 
-def _is_each_for_its_group(table: ByAge, groups: _Groups, chances: Array, measure: str) -> bool:
+def _are_for_one_year(table: ByAge, groups: _Groups, chances: Array) -> bool:
     """An abridged table's qx end with 1. But for that, one year's qx at every fifth age look the same."""
-    if measure == "lx" or len(groups) < 2 or groups[-2][0].width == 1:
-        return True
+    if len(groups) < 2 or groups[-2][0].width == 1:
+        return False
     said = table.given.get("qx_for") or ("group" if not chances[-1] < 1 else "")
     if said not in ("group", "year"):
         cause = "each qx may be for its whole group of ages or for one year, since the last is not 1."
         raise refusal(table.sheet.name, groups[-1][1].line, f"{cause} Add --columns qx_for=group or qx_for=year")
-    return said == "group"
+    return said == "year"
 
 
 def _rates_from(groups: _Groups, chances: Array, years_left: float) -> Array:
@@ -164,13 +155,10 @@ def _life_expectancy(dying: dict[Ages, float]) -> float:
 
 
 def _check_life_expectancy(table: ByAge, years: float, own: float) -> None:
-    cause = f"as read, life expectancy{f' in {table.years}' * bool(table.years)} is {years:.1f}"
+    cause = f"as read, life expectancy{table.when} is {years:.1f}"
     advice = "Say what its numbers are with --columns, as in qx=H,per=1000"
     if abs(years - own) > _YEARS_ASTRAY:
-        raise refusal(
-            table.sheet.name,
-            None,
-            f"{cause}, but the table says {own:g}. {advice}. If it is read rightly, add --columns ex=",
-        )
+        advice += ". If it is read rightly, add --columns ex="
+        raise refusal(table.sheet.name, None, f"{cause}, but the table says {own:g}. {advice}")
     if not _POSSIBLE_LIVES[0] <= years <= _POSSIBLE_LIVES[1]:
         raise refusal(table.sheet.name, None, f"{cause}, which cannot be. {advice}")

@@ -36,7 +36,9 @@ class Choice(NamedTuple):
 
 def may_hold_places(table: Sheet) -> list[TextColumn]:
     """Not the names, among which there may be an India. Under unknown headings, they have the most labels."""
-    roles = roles_of(columns_of(table))
+    roles = roles_of(
+        [own for own in columns_of(table) if not own.has_numbers or "country" in roles_said_by(own.heading)]
+    )
     names = max(_having(roles, "name", "words"), key=lambda column: len(column.labels), default=None)
     return [column for column, role in roles.items() if role in ("country", "words") and column is not names]
 
@@ -118,11 +120,7 @@ def _refuse_doubtful(table: Sheet, choices: list[Choice], unread: Roles, around:
     for column, role in unread.items():
         if role == "share" and column.male is not None and choices[0].male is None and not choices[0].sex:
             raise refusal(table.name, table.header.line, SPLIT_BY_SEX.format(column))
-        if (
-            role not in ("count", "share", "country")
-            and not column.is_constant
-            and _may_matter(column, role, choices[0])
-        ):
+        if role not in ("count", "share") and not column.is_constant and _may_matter(column, role, choices[0]):
             own = reference_to(table, column.index)
             advice = (
                 f"to leave it out and add up the rows. If it is the sex or the year, also put sex={own} or year={own} "

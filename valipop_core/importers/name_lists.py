@@ -52,7 +52,7 @@ def read_name_list(source: SourceSheet, request: Request, notes: list[str]) -> N
     table = read_name_table(source, [option[role] for option in options for role in ROLES if option.get(role)], notes)
     table = rows_where(table, request.where)
     table = rows_of_country(table, may_hold_places(table), request.country, given, notes)
-    options = [option for option in options if option.keys() & ROLES]
+    options = [option for option in options if option.keys() & ROLES] or [{"country": ""}] * ("country" in given)
     choices = choose_columns(table, options, " ".join([source.path.name, source.sheet, *table.title]), notes)
     left_out: LeftOut = defaultdict(dict)
     lists = [_list(table, choice, choices, given, left_out, notes) for choice in choices]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from heapq import nlargest
 
 from valipop_core.errors import quoted, refusal
-from valipop_core.importers.conversion import Conversion, Credit, Dated
+from valipop_core.importers.conversion import Conversion, Credit, Dated, one_line
 from valipop_core.importers.labels import FOOTNOTE_MARK, male_in, words_of
 from valipop_core.importers.name_lists import Bearers, NameList, read_name_list
 from valipop_core.importers.published import Source
@@ -23,7 +23,7 @@ _IMMIGRANTS = {
     props.SURNAME: props.MIGRANT_SURNAME,
 }
 _KINDS = {prop.folder.removeprefix("annotations/"): prop for prop in _IMMIGRANTS}
-_FORENAMES_OF = {False: props.FEMALE_FORENAME, True: props.MALE_FORENAME}
+_FORENAMES_OF: dict[bool | None, Property] = {False: props.FEMALE_FORENAME, True: props.MALE_FORENAME}
 _SURNAMES = re.compile(r"\b((sur|last ?|family ?|nach|familien)name[ns]?|apellidos?|nazwisk[oa]|de famille)\b")
 _FORENAMES = re.compile(r"\b(fore|(first|given|christian|baby) ?)names?\b")
 _CENSUS_SURNAMES = re.compile(r"(?i)dist\.\w+\.last\b|\.last(\.(txt|csv|gz))*$")
@@ -37,23 +37,26 @@ def convert(sources: list[Source], request: Request, kind: str | None = None, im
     for prop, tables in add_series(conversion, found, request.year).items():
         latest = tables[years := max(tables)].table
         commonest = nlargest(3, latest.rows, key=lambda name: latest.rows[name][0])
-        shares = ", ".join(f"{name} {100 * latest.rows[name][0]:.3g}%" for name in commonest)
+        shares = ", ".join(f"{one_line(name)} {100 * latest.rows[name][0]:.3g}%" for name in commonest)
         count = len({name for own in tables.values() for name in own.table.rows})
-        conversion.contents[prop.folder] += (
-            f"; {count:,} names; commonest{f' in {years}' * (len(tables) > 1)}: {shares}"
-        )
+        when = f" in {years}" * (len(tables) > 1)
+        conversion.contents[prop.folder] += f"; {count:,} names; commonest{when}: {shares}"
     return conversion
 
 
 def _tables(source: SourceSheet, request: Request, asked: Property | None, notes: list[str]) -> Iterator[Found]:
     """Repeated names are added up."""
+    sheets_own = _FORENAMES_OF.get(male_in(source.sheet)) if source.is_one_of_several else None
+    if asked in _FORENAMES_OF.values() and sheets_own not in (None, asked):
+        notes.append(f"{source.name}: left out, because of --as.")
+        return
     listed = read_name_list(source, request, notes)
     kind = asked or _kind(source, listed)
     rows = _of_one_sex(source.name, listed.rows, kind, notes) if kind else listed.rows
     around = None if rows[0].years else years_around(source, listed.columns.counts.heading, listed.title, notes)
     lists: dict[tuple[Property, Years | None], dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for row, name in zip(rows, _cased(_unmarked(source.name, rows, notes)), strict=True):
-        lists[kind or _FORENAMES_OF[bool(row.male)], row.years][" ".join(name.split())] += row.frequency
+        lists[kind or _FORENAMES_OF[row.male], row.years][" ".join(name.split())] += row.frequency
     if repeats := len(rows) - sum(map(len, lists.values())):
         notes.append(f"{source.name}: added up the rows that repeat a name, {repeats:,} in all.")
     credit = Credit(request.country or "", request.credit or "A frequency list of names", [source.path])

@@ -1,7 +1,7 @@
 """Ages as statistics offices write them."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from functools import lru_cache
 from itertools import pairwise
 
@@ -17,7 +17,6 @@ _SPELLINGS = (
     (r"(et|ou) plus|und (alter|mehr)|y mas", "+"),
     (r"^([0-9]+) *(and|or|&) (under|younger|less)", r"0-\1"),
 )
-_FEWEST_GROUPS = 4
 
 
 @lru_cache(maxsize=4096)
@@ -28,14 +27,6 @@ def age_labelled(text: str) -> Ages | None:
     for pattern, plain in _SPELLINGS:
         text = re.sub(pattern, plain, text).strip()
     return ages_in(" ".join(text.split()))
-
-
-def run_through_life(labels: Iterable[str]) -> bool:
-    """Whether these hold ages from youth on. Rates and counts that could be ages do not rise in steps."""
-    lows = [ages.low for label in dict.fromkeys(labels) if (ages := age_labelled(label))]
-    steps = [later - earlier for earlier, later in pairwise(lows)]
-    in_step = sum(abs(step) in (1, 5, 10) for step in steps)
-    return len(lows) >= _FEWEST_GROUPS and min(lows) <= 20 and max(lows) >= 30 and in_step > len(steps) / 2
 
 
 def as_meant(labelled: Collection[Ages]) -> dict[Ages, Ages]:

@@ -74,7 +74,7 @@ def office_columns(table: Sheet, age: int | None, given: Given, subject: Subject
             labels.setdefault(role, column)
     others = [column for column in columns if column not in labels.values()]
     numbers = {column: named[column.index] for column in others if named.get(column.index) in subject.measures}
-    if not numbers and age is not None and "measure" not in labels:
+    if not numbers and age is not None and "measure" not in labels and "values" not in given:
         headed = ((column, subject.measure_labelled(column.heading)) for column in others if column.has_numbers)
         numbers = {column: measure for column, measure in headed if measure and measure not in given}
     if not numbers:

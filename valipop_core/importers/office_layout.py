@@ -1,13 +1,15 @@
 """Finds a statistics office's table by its ages, which run down a column or along the header."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise, zip_longest
 
 from valipop_core.errors import quoted, refusal
 from valipop_core.importers import published
 from valipop_core.importers.columns import with_upper_headings
 from valipop_core.importers.labels import has_word, is_the_rest, is_word
-from valipop_core.importers.office_ages import age_labelled, run_through_life
+from valipop_core.importers.office_ages import age_labelled
 from valipop_core.importers.request import SourceSheet
 from valipop_core.limits import MAX_OFFICE_CELLS, MAX_TITLE_LINES
 from valipop_core.reading.cells import SPACES, Row, check_size, guess_separator, split_rows
@@ -15,8 +17,9 @@ from valipop_core.reading.numerals import looks_like_date
 from valipop_core.reading.sheets import Sheet, keyword
 
 _AGE_WORDS = r"age[sd]?|agegrp|x|alter|edad|alder"
+_AGE_HEADING = r"(?i)(exact |mother.s )?age( .*)?"
 _TWO_NUMBERS = re.compile(r"[0-9][^0-9]+[0-9]")
-_MOST_COLUMNS_BEFORE_AGES = 30
+_MOST_COLUMNS_BEFORE_AGES, _MOST_LABELS_OF_AGES = 30, 1000
 
 
 def read_office_table(source: SourceSheet, age: str | None, notes: list[str]) -> tuple[Sheet, int | None]:
@@ -37,8 +40,7 @@ def read_office_table(source: SourceSheet, age: str | None, notes: list[str]) ->
         raise refusal(source.name, None, cause)
     if not (body := _above_notes(source.name, rows[start:], notes)):
         raise refusal(source.name, None, f"no row among the first {MAX_TITLE_LINES} has both an age and a number.")
-    has_header = start > 0 and len(rows[start - 1].cells) > 1
-    header = rows[start - 1] if has_header else Row(body[0].line, [""] * len(body[0].cells))
+    header = _header(rows[:start], column, body[0])
     table = with_upper_headings(Sheet(source.name, separator, lines[: header.line - 1], header, body))
     _check_widths(table)
     return _filled_down(table, _first_age(header) if column is None else column), column
@@ -55,14 +57,26 @@ def _age_column(file: str, rows: list[Row], wanted: str | None) -> int | None:
     width = min(max((len(row.cells) for row in top), default=0), _MOST_COLUMNS_BEFORE_AGES)
     headed = [i for i in range(width) if any(len(row.cells) > 1 and has_word(row.cell(i), _AGE_WORDS) for row in top)]
     for column in dict.fromkeys([*headed, *range(width)]):
-        labels = list(dict.fromkeys(row.cell(column) for row in rows))
-        if run_through_life(sorted(labels, key=lambda label: (age_labelled(label) or [0])[0])):
+        labels = {row.cell(column) for row in rows}
+        if len(labels) < _MOST_LABELS_OF_AGES and _run_through_life(sorted(_first_years(labels))):
             return column
     return None
 
 
 def _has_ages_in_order(row: Row) -> bool:
-    return run_through_life(row.cells) and 2 * sum(bool(age_labelled(cell)) for cell in row.cells) > len(row.cells) - 8
+    """A row of rates that are whole numbers may creep too, but not from youth on without a leap."""
+    lows = _first_years(dict.fromkeys(row.cells))
+    return _run_through_life(lows) and all(b - a <= 10 for a, b in pairwise(sorted(filter(None, lows))))
+
+
+def _first_years(labels: Iterable[str]) -> list[int]:
+    return [ages.low for ages in map(age_labelled, labels) if ages]
+
+
+def _run_through_life(lows: list[int]) -> bool:
+    """Rates and counts that could be ages do not go from youth to middle age in steps."""
+    in_step = sum(abs(later - earlier) in (1, 5, 10) for earlier, later in pairwise(lows))
+    return len(lows) >= 4 and min(lows) <= 20 and max(lows) >= 30 and 2 * in_step >= len(lows)
 
 
 def _first_age(header: Row) -> int:
@@ -71,12 +85,22 @@ def _first_age(header: Row) -> int:
 
 def _is_of_an_age(row: Row, column: int) -> bool:
     """A damaged age or a total starts the rows too, so that it is never taken for a header."""
-    label = row.cell(column)
-    return bool(age_labelled(label) or is_the_rest(label) or looks_like_date(label)) and _numbers_in(row, column) > 0
+    label, others = row.cell(column), row.cells[:column] + row.cells[column + 1 :]
+    return bool(age_labelled(label) or is_the_rest(label) or looks_like_date(label)) and any(map(_is_number, others))
 
 
-def _numbers_in(row: Row, but: int = 0) -> int:
-    return sum(not is_word(cell) and any(map(str.isdecimal, cell)) for i, cell in enumerate(row.cells) if i != but)
+def _is_number(cell: str) -> bool:
+    return not is_word(cell) and any(map(str.isdecimal, cell))
+
+
+def _header(above: list[Row], column: int | None, first: Row) -> Row:
+    """The last row above the numbers. If that holds only their units, it joins the one before."""
+    if not above or len(above[-1].cells) < 2:
+        return Row(first.line, [""] * len(first.cells))
+    upper, last = above[-2:][0], above[-1]
+    if column is None or last.cell(column) or not re.fullmatch(_AGE_HEADING, upper.cell(column)) or "" in upper.cells:
+        return last
+    return Row(upper.line, [" ".join(pair).strip() for pair in zip_longest(upper.cells, last.cells, fillvalue="")])
 
 
 def _above_notes(file: str, rows: list[Row], notes: list[str]) -> list[Row]:
@@ -91,9 +115,10 @@ def _above_notes(file: str, rows: list[Row], notes: list[str]) -> list[Row]:
 
 
 def _is_note(row: Row, width: int) -> bool:
-    has_text = any(is_word(cell) and not age_labelled(cell) for cell in row.cells)
-    is_like_the_rest = len(row.cells) == width and not is_word(row.cells[-1]) and ":" not in row.cells[0]
-    return has_text and not is_like_the_rest and not (any(map(age_labelled, row.cells[1:])) and _numbers_in(row) > 1)
+    figures = sum(bool(age_labelled(cell)) or _is_number(cell) for cell in row.cells)
+    has_text = not figures or any(is_word(cell) and not age_labelled(cell) for cell in row.cells)
+    is_like_the_rest = len(row.cells) == width and figures and ":" not in row.cells[0]
+    return has_text and figures < 2 and not is_like_the_rest
 
 
 def _check_widths(table: Sheet) -> None:

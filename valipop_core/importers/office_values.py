@@ -67,6 +67,10 @@ class ByAge:
     years_in_cells: bool
     cells: _ByMeasure
 
+    @property
+    def when(self) -> str:
+        return f" of {self.years}" if self.years else ""
+
     def groups(self, measure: str, notes: list[str]) -> dict[Ages, tuple[Ages, Row]]:
         """For each label in order of age, the group that it stands for and its row."""
         cells = self.cells[measure]
@@ -136,9 +140,11 @@ def tables_by_age(source: SourceSheet, request: Request, subject: Subject, notes
         raise refusal(table.name, None, f"{cause}. Say which column is which with --columns.")
     around = None if dated else years_around(source, "", table.title, notes)
     credit = Credit(request.country or "", request.credit or "A statistics office's table", [source.path])
+    # A fault in a year that is not asked for must not stop the import.
+    asked = [(male, years) for male, years in cells if years and request.year and years.overlaps(request.year)]
     return [
-        ByAge(table, columns, given, credit, male, years or around, dated, dict(own))
-        for (male, years), own in cells.items()
+        ByAge(table, columns, given, credit, male, years or around, dated, dict(cells[male, years]))
+        for male, years in asked or cells
     ]
 
 
@@ -163,6 +169,7 @@ def _labelled_rows(
     ages, years = _ages(table, age) if age else {}, years_of(table, year, rows) if year else {}
     sexes = sexes_in(table, sex, rows, given, notes) if sex else {}
     measures = {own: its for own in measure.labels if (its := subject.measure_labelled(own))} if measure else {}
+    measures = {own: its for own, its in measures.items() if given.get(its) != ""}
     # The rows of both sexes together are kept if there are no others.
     for column, known in ((age, ages), (sex if sexes else None, sexes), (year, years), (measure, measures)):
         if column and (others := set(column.texts) - known.keys()):
@@ -174,7 +181,8 @@ def _labelled_rows(
 
 
 def _ages(table: Sheet, column: TextColumn) -> dict[str, Ages]:
-    at = [i for i, text in enumerate(column.texts) if age_labelled(text) or not is_the_rest(text)]
+    labels = (text or row.cells[0] for text, row in zip(column.texts, table.rows, strict=True))
+    at = [i for i, label in enumerate(labels) if age_labelled(label) or not is_the_rest(label)]
     rows, texts = [table.rows[i] for i in at], [column.texts[i] for i in at]
     what = "an age, such as 7, 5-9 or 85+. If a second table starts here, give it a file of its own"
     return dict(zip(texts, published.labels_in(table.name, rows, texts, age_labelled, what), strict=True))

@@ -15,7 +15,7 @@ from valipop_core.importers.published import Source
 from valipop_core.importers.spans import Years
 from valipop_core.reading.named_columns import Given, column_called, columns_named, reference_to
 from valipop_core.reading.sheets import Sheet, keyword
-from valipop_core.reading.text import lines_by_sheet
+from valipop_core.reading.text import lines_by_sheet, without_accents
 
 COUNTRY_WORDS = r"country|countries|nation|geo|location|land|pays|pais|iso"
 _VALUES_SHOWN = 8
@@ -38,9 +38,12 @@ class SourceSheet(NamedTuple):
 
     path: Path
     sheet: str
-    name: str
-    """For messages."""
+    is_one_of_several: bool
     lines: list[str]
+
+    @property
+    def name(self) -> str:
+        return f"{self.path}, sheet {quoted(self.sheet)}" if self.is_one_of_several else str(self.path)
 
 
 def source_sheets(sources: list[Source], sheet: str | None, limit: int, notes: list[str]) -> Iterator[SourceSheet]:
@@ -52,11 +55,7 @@ def source_sheets(sources: list[Source], sheet: str | None, limit: int, notes: l
         sheets = lines_by_sheet(path, str(path), limit, sheet, series=YEAR.pattern)
         if others := [title for title, lines in sheets.items() if not any(lines)]:
             notes.append(f"{path}: read the sheets of years, and left out {', '.join(map(quoted, others))}.")
-        for title, lines in sheets.items():
-            if title not in others:
-                yield SourceSheet(
-                    path, title, f"{path}, sheet {quoted(title)}" if len(sheets) > 1 else str(path), lines
-                )
+        yield from (SourceSheet(path, title, len(sheets) > 1, lines) for title, lines in sheets.items() if any(lines))
 
 
 def rows_where(table: Sheet, options: Sequence[str]) -> Sheet:
@@ -66,7 +65,7 @@ def rows_where(table: Sheet, options: Sequence[str]) -> Sheet:
             raise ValipopError(f"--where {quoted(option)} is not like Region=North.")
         column = column_called(table, heading)
         labels = {row.cell(column) for row in table.rows}
-        fitting = {value} & labels or {label for label in labels if keyword(label) == keyword(value)}
+        fitting = {label for label in labels if label.casefold() == value.casefold()}
         if not fitting:
             raise refusal(table.name, None, f"no row has {quoted(option)}. That column has {values_shown(labels)}.")
         table = _with(table, column, fitting)
@@ -87,13 +86,14 @@ def rows_of_country(
     if not places:
         notes += [f"{table.name}: no column holds places, so all rows are taken to be for {wanted}."] * bool(wanted)
         return table
+    spellings = {label: keyword(without_accents(label)) for label in sorted(places[0].labels, reverse=True)}
     try:
-        country = choose_country(map(Country, places[0].labels), wanted)
+        country = choose_country({plain: Country(label) for label, plain in spellings.items()}.values(), wanted)
     except ValipopError as error:
         other = "If it holds no places, leave out --country." if wanted else "Or ignore it with --columns country="
         raise refusal(table.name, None, f"see {places[0]}. {error}\n{other}") from None
     notes.append(f"{table.name}: took the rows that have {quoted(country.name)} in {places[0]}.")
-    return _with(table, places[0].index, {country.name})
+    return _with(table, places[0].index, {own for own, plain in spellings.items() if plain == spellings[country.name]})
 
 
 def where_option(table: Sheet, column: TextColumn) -> str:

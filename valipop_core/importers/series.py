@@ -14,7 +14,10 @@ from valipop_core.importers.spans import Years, runs_of, years_in
 from valipop_core.inputs.properties import PROPERTIES, Property, files_of
 from valipop_core.reading.text import read_text
 
-_ABOUT_THE_EDITION = re.compile(r"(?i)publish|publication|updated|release|revis|extract|download|source|copyright|\xa9")
+_ABOUT_THE_EDITION = re.compile(
+    r"(?i)publish|publication|updated|release|revis|extract|export|download|created|generated|retrieved|source"
+    r"|copyright|\xa9|[0-9]{4}-[0-9]{2}-[0-9]{2}"
+)
 _DATED_FILE = re.compile(r"(?s)YEAR\t[0-9]+\nPERIOD\t([0-9-]+)\n(.*)")
 
 

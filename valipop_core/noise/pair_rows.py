@@ -4,6 +4,7 @@ import re
 import shlex
 from collections import defaultdict
 from itertools import combinations
+from unicodedata import normalize
 
 import numpy as np
 
@@ -24,16 +25,16 @@ _FEBRL_ID = re.compile(r"(rec-[0-9]+)-(org|dup-[0-9]+)")
 
 def matching_rows(table: Sheet, columns: PairColumns) -> list[int]:
     """Of a table with a pair in each row."""
-    labels = {_heading(table, [i]): _says_match(table, i, columns.given.get("yes")) for i in columns.matches}
+    labels = {headings_of(table, [i]): _says_match(table, i, columns.given.get("yes")) for i in columns.matches}
     for sides in (sides for sides in columns.clusters if len(sides) == 2 and not labels):
         ones, others = (_clusters(table, side) for side in sides)
         # Ids that never agree are each file's own.
         if any(same := [bool(one) and one == other for one, other in zip(ones, others, strict=True)]):
-            labels[_heading(table, sides)] = np.array(same)
+            labels[headings_of(table, sides)] = np.array(same)
     if not labels:
         return list(range(len(table.rows)))
-    (heading, is_match), *others_ = labels.items()
-    if any((other != is_match).any() for _, other in others_):
+    (heading, is_match), *rivals = labels.items()
+    if any((other != is_match).any() for _, other in rivals):
         cause = f"the columns {' and '.join(labels)} disagree on which rows are matches. Choose with --columns match=H"
         raise refusal(table.name, table.header.line, cause)
     if not is_match.any():
@@ -56,7 +57,7 @@ def _says_match(table: Sheet, column: int, yes: str | None) -> Array:
     values = _as_numbers(texts)
     if wrong := np.flatnonzero(~(np.abs(values) <= 1)).tolist():
         option = shlex.quote(f"match={reference_to(table, column)},yes=VALUE")
-        cause = f"in {_heading(table, [column])}, {quoted(texts[wrong[0]])} is neither yes nor no."
+        cause = f"in {headings_of(table, [column])}, {quoted(texts[wrong[0]])} is neither yes nor no."
         advice = f"Say what marks a match with --columns {option}, or use all rows with --columns match="
         raise refusal(table.name, table.rows[wrong[0]].line, f"{cause} {advice}")
     return np.asarray(values >= 0.5)
@@ -88,13 +89,13 @@ def pairs_in_clusters(table: Sheet, columns: PairColumns) -> tuple[list[int], li
         raise asking_for_columns(table, "each row has one record, and no column puts two of them in a cluster")
     (column, clusters), *others = groupings.items()
     if any(other != clusters for _, other in others):
-        cause = f"{_heading(table, list(groupings))} give different clusters. Choose with --columns cluster=H"
+        cause = f"{headings_of(table, list(groupings))} give different clusters. Choose with --columns cluster=H"
         raise refusal(table.name, table.header.line, cause)
     if (count := sum(len(rows) * (len(rows) - 1) // 2 for rows in clusters)) > MAX_PAIRS_IN_CLUSTERS:
         largest = max(clusters, key=len)
         cause = f"the clusters make {count:,} pairs, more than the limit of {MAX_PAIRS_IN_CLUSTERS:,}."
         raise refusal(table.name, table.rows[largest[0]].line, f"{cause} This row's has {len(largest):,} records.")
-    log.info("By %s, %s clusters make %s pairs.", _heading(table, [column]), f"{len(clusters):,}", f"{count:,}")
+    log.info("By %s, %s clusters make %s pairs.", headings_of(table, [column]), f"{len(clusters):,}", f"{count:,}")
     pairs = [pair for rows in clusters for pair in combinations(rows, 2)]
     return [one for one, _ in pairs], [other for _, other in pairs]
 
@@ -109,9 +110,9 @@ def _members(clusters: list[str]) -> list[list[int]]:
 
 def _clusters(table: Sheet, column: int) -> list[str]:
     """Empty for a record that is in none. FEBRL's rec-7-org and rec-7-dup-0 are of one person."""
-    texts = (row.cell(column) for row in table.rows)
+    texts = (normalize("NFKC", row.cell(column)) for row in table.rows)
     return ["" if _NO_CLUSTER.fullmatch(text) else _FEBRL_ID.sub(r"\1", text).removesuffix(".0") for text in texts]
 
 
-def _heading(table: Sheet, columns: list[int]) -> str:
+def headings_of(table: Sheet, columns: list[int]) -> str:
     return " and ".join(quoted(table.header.cells[column]) for column in columns)

@@ -16,7 +16,7 @@ from valipop_core.limits import FIRST_YEAR
 from valipop_core.log import log
 from valipop_core.noise.misspelling import are_far_apart
 from valipop_core.noise.pair_columns import BIRTH_YEAR, NAME_FIELDS, PairColumns, read_pair_table
-from valipop_core.noise.pair_rows import matching_rows, pairs_in_clusters, unknown_labels
+from valipop_core.noise.pair_rows import headings_of, matching_rows, pairs_in_clusters, unknown_labels
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.cells import SPREADSHEET_ERROR
 from valipop_core.reading.named_columns import reference_to
@@ -32,7 +32,7 @@ _DATE = re.compile(
 _PACKED_DATE, _LIKELY_YEAR = re.compile(r"([0-9]{7,8})(?:[.,]0+)?"), re.compile("(1[5-9]|20)[0-9]{2}")
 _YEARS_ASTRAY = 5
 _MOST_UNRELATED = {1: 0.3, 2: 0.05, 3: 0.05}
-"""By the number of fields, the share of true pairs that could look unrelated. Iowa's have a tenth of it or less."""
+"""By the number of fields, the share of true pairs that could look unrelated."""
 
 
 class TruePairs(NamedTuple):
@@ -47,8 +47,8 @@ class TruePairs(NamedTuple):
 def read_pairs(path: Path, sheet: str | None = None, options: Sequence[str] = ()) -> TruePairs:
     """From a table of pairs, or of records in clusters. `options` are the user's `--columns`."""
     table, columns = read_pair_table(path, sheet, options)
-    read = (f"{quoted(table.header.cells[i])} as the {field}" for field, own in columns.fields.items() for i in own)
-    log.info("Read %s.", ", ".join(read))
+    read = (f"{headings_of(table, own)} as the {field}" for field, own in columns.fields.items())
+    log.info("Read %s.", "; ".join(read))
     side_by_side = all(len(own) == 2 for own in columns.fields.values())
     if side_by_side:
         table = replace(table, rows=[table.rows[i] for i in matching_rows(table, columns)])
