@@ -77,7 +77,7 @@ def read_values(sheet: Sheet, columns: Sequence[int], counts: bool = False) -> A
 
 def check_values(name: str, rows: Sequence[Row], texts: Sequence[str], values: Array) -> None:
     """Each text, in its row, gave a number that is not negative, or says that there is none."""
-    if wrong := [i for i in np.flatnonzero(~(values >= 0)) if texts[i].upper() not in _MISSING]:
+    if wrong := [i for i in np.flatnonzero(~(values >= 0)).tolist() if texts[i].upper() not in _MISSING]:
         faults = (Fault(name, rows[i].line, why_unusable(texts[i], values[i])) for i in wrong)
         raise InputError(first_few(faults, len(wrong)))
 
