@@ -6,7 +6,7 @@ MAX_CONFIG_BYTES = MEGABYTE // 10
 MAX_TABLE_BYTES = 200 * MEGABYTE
 MAX_SOURCE_BYTES = 1000 * MEGABYTE
 """A published table to import, which may hold every country."""
-MAX_OFFICE_BYTES, MAX_OFFICE_CELLS = 20 * MEGABYTE, 2_000_000
+MAX_OFFICE_BYTES, MAX_OFFICE_CELLS, MAX_OFFICE_COLUMNS = 20 * MEGABYTE, 2_000_000, 5000
 """A statistics office's table of deaths or births. The cells are those of one sheet."""
 MAX_GEOGRAPHY_BYTES = 2000 * MEGABYTE
 MAX_PARISH_TABLE_BYTES = 20 * MEGABYTE

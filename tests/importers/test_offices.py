@@ -181,8 +181,9 @@ def test_what_a_life_table_leaves_open_is_asked_and_the_advice_works(convert, te
         (single_ages(cells=lambda a: [qx(a) / 100]), "male", "which cannot be"),
         (single_ages("age,lx", lambda a: [1000 - 9 * a + 99 * (a == 7)]), "male", "line 9: more survive"),
         ("age,qx\n" + "1,1,1,1,1,1,1,1,1,1\n" * (limits.MAX_OFFICE_CELLS // 10), "male", "limit of 2,000,000"),
+        ("1," * (limits.MAX_OFFICE_COLUMNS + 1), "male", "limit of 5,000"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_damage_in_a_life_table_is_named(convert, text, sex, message):
     with pytest.raises(ValipopError, match=message):
@@ -221,6 +222,7 @@ BIRTHS = {
     "codes": by_age("age,geo,time,value", "Y{ages},AA,1990,{rate}", per=1) + "TOTAL,AA,1990,2\n",
     "units, remarks and a total": by_age("Year,Age,Rate,Remark\n,,per 1000", "1990,{ages},{rate},ok")
     + "Total,,401,ok\n",
+    "other rows": by_age("Age,1990\nTFR,2.005") + "Mean age,27.9\nNot stated,0\n",
     "semicolons": by_age("Jahr;Alter;Ziffer", "1990;{ages};{rate}").replace(".", ","),
 }
 

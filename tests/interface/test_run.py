@@ -34,6 +34,10 @@ def test_a_run_scores_pairs_of_its_blind_records(run):
     assert run.score("birth_death", true[["right", "left"]].to_numpy()[10:]) == Score(len(true) - 10, 0, 10)
     with pytest.raises(ValipopError, match="record_id"):
         run.score("birth_death", true[["left_id", "right_id"]])
+    compared = true.set_index(["left", "right"]).assign(left_id=0, right_id=1)
+    assert run.score("birth_death", compared).f1 == 1
+    with pytest.raises(ValipopError, match="record_id"):
+        run.score("siblings", [(0, 10**7)])
     with pytest.raises(ValipopError, match="siblings"):
         run.true_pairs("cousins")
     with pytest.raises(ValipopError, match="not a finished run"):

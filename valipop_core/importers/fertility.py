@@ -16,7 +16,7 @@ from valipop_core.inputs.properties import ORDERED_BIRTH
 from valipop_core.limits import MAX_OFFICE_BYTES
 from valipop_core.numerics.arrays import Array
 
-_RATE = r"(?i)asfr|fertility|(?<![a-z])(rates?|n?f[ _(]*x)(?![a-z])|per[ _]?(1|thousand|wom)|fecond|ziffer|\u2030"
+_RATE = r"(?i)fertility|(?<![a-z])(asfr|rates?|n?f[ _(]*x)(?![a-z])|per[ _]?(1|thousand|wom)|fecond|ziffer|\u2030"
 _BIRTHS = Subject({"rate": _RATE}, by_sex=False, default="rate")
 _USUAL_UNIT = 1000
 

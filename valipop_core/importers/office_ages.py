@@ -12,7 +12,7 @@ from valipop_core.reading.text import without_accents
 _SPELLINGS = (
     (r"^y_?lt|^unter|^moins d[e']|^menos de", "<"),  # Eurostat writes Y_LT1, Y15-19 and Y_GE85.
     (r"^y_?ge([0-9]+)", r"\1+"),
-    (r"^y(?=[0-9])|^aged?|^de |(?<![a-z])(years?( old| of age)?|yrs?|ans?|anos?|jahren?|jahr|ar)\b\.?", ""),
+    (r"^[xy](?=[0-9])|^aged?|^de |(?<![a-z])(years?( old| of age)?|yrs?|ans?|anos?|jahren?|jahr|ar)\b\.?", ""),
     (r"(?<=[0-9]) *(t|a|bis|_) *(?=[0-9])", "-"),
     (r"(et|ou) plus|und (alter|mehr)|y mas", "+"),
     (r"^([0-9]+) *(and|or|&) (under|younger|less)", r"0-\1"),

@@ -11,13 +11,14 @@ from valipop_core.importers.columns import with_upper_headings
 from valipop_core.importers.labels import has_word, is_the_rest, is_word
 from valipop_core.importers.office_ages import age_labelled
 from valipop_core.importers.request import SourceSheet
-from valipop_core.limits import MAX_OFFICE_CELLS, MAX_TITLE_LINES
+from valipop_core.limits import MAX_OFFICE_CELLS, MAX_OFFICE_COLUMNS, MAX_TITLE_LINES
 from valipop_core.reading.cells import SPACES, Row, check_size, guess_separator, split_rows
 from valipop_core.reading.numerals import looks_like_date
 from valipop_core.reading.sheets import Sheet, keyword
 
 _AGE_WORDS = r"age[sd]?|agegrp|x|alter|edad|alder"
 _AGE_HEADING = r"(?i)(exact |mother.s )?age( .*)?"
+_FRACTION = re.compile(r"[0-9]{1,3}[.,][0-9]+")
 _TWO_NUMBERS = re.compile(r"[0-9][^0-9]+[0-9]")
 _MOST_COLUMNS_BEFORE_AGES, _MOST_LABELS_OF_AGES = 30, 1000
 
@@ -28,13 +29,15 @@ def read_office_table(source: SourceSheet, age: str | None, notes: list[str]) ->
     separator = guess_separator([line for line in lines[: 3 * MAX_TITLE_LINES] if _TWO_NUMBERS.search(line[:1000])])
     check_size(lines, separator, source.name, MAX_OFFICE_CELLS)
     rows = list(split_rows(lines, separator))
+    if wide := next((row for row in rows if len(row.cells) > MAX_OFFICE_COLUMNS), None):
+        raise refusal(source.name, wide.line, f"this row has more cells than the limit of {MAX_OFFICE_COLUMNS:,}.")
     top = rows[: MAX_TITLE_LINES + 1]
     column = _age_column(source.name, rows, age)
     across = next((i for i, row in enumerate(top) if _has_ages_in_order(row)), None)
     if across is not None and not age:
         column, start = None, across + 1
     elif column is not None:
-        start = next((i for i, row in enumerate(top) if _is_of_an_age(row, column)), len(rows))
+        start = _first_row_of_numbers(top, column, default=len(rows))
     else:
         cause = "no column and no header has ages such as 0, 1, 2 or 15-19, 20-24. Name one with --columns age=H."
         raise refusal(source.name, None, cause)
@@ -83,10 +86,19 @@ def _first_age(header: Row) -> int:
     return next(i for i, cell in enumerate(header.cells) if age_labelled(cell))
 
 
-def _is_of_an_age(row: Row, column: int) -> bool:
-    """A damaged age or a total starts the rows too, so that it is never taken for a header."""
-    label, others = row.cell(column), row.cells[:column] + row.cells[column + 1 :]
-    return bool(age_labelled(label) or is_the_rest(label) or looks_like_date(label)) and any(map(_is_number, others))
+def _first_row_of_numbers(top: list[Row], column: int, default: int) -> int:
+    """That of the first age, or one just above it with a total or a damaged age, which must not pass for a header."""
+
+    def numbers(row: Row) -> list[str]:
+        return [cell for i, cell in enumerate(row.cells) if i != column and _is_number(cell)]
+
+    start = next((i for i, row in enumerate(top) if age_labelled(row.cell(column)) and numbers(row)), default)
+    while 0 < start < len(top) and len((above := top[start - 1]).cells) == len(top[start].cells) and numbers(above):
+        label = above.cell(column)
+        if not (is_the_rest(label) or looks_like_date(label) or any(map(_FRACTION.fullmatch, numbers(above)))):
+            break
+        start -= 1
+    return start
 
 
 def _is_number(cell: str) -> bool:

@@ -181,8 +181,13 @@ def _labelled_rows(
 
 
 def _ages(table: Sheet, column: TextColumn) -> dict[str, Ages]:
-    labels = (text or row.cells[0] for text, row in zip(column.texts, table.rows, strict=True))
-    at = [i for i, label in enumerate(labels) if age_labelled(label) or not is_the_rest(label)]
+    """Without totals, and rows such as `Mean age`. A row of words alone may start a second table, and is a fault."""
+
+    def is_other(label: str, row: Row) -> bool:
+        has_digits = [any(map(str.isdecimal, text)) for text in (label, "".join(row.cells))]
+        return is_the_rest(label or row.cells[0]) or (bool(label) and has_digits == [False, True])
+
+    at = [i for i, label in enumerate(column.texts) if age_labelled(label) or not is_other(label, table.rows[i])]
     rows, texts = [table.rows[i] for i in at], [column.texts[i] for i in at]
     what = "an age, such as 7, 5-9 or 85+. If a second table starts here, give it a file of its own"
     return dict(zip(texts, published.labels_in(table.name, rows, texts, age_labelled, what), strict=True))
