@@ -26,6 +26,9 @@ MAX_NESTING = 100
 MAX_PARISHES = 50_000
 """In a table of parishes."""
 
+LEAST_ADDRESS_SPACE = 1100 * MEGABYTE
+"""That `ulimit -v` must leave a run. The libraries reserve far more than they use."""
+
 FIRST_YEAR, LAST_YEAR = 200, 8000
 
 MAX_T0_POP_SIZE = 100_000_000

@@ -28,13 +28,13 @@ def replace_in(path, old, new):
     path.write_text(text.replace(old, new, 1), "utf-8")
 
 
-def refused_within_2_gib(*arguments, cwd):
+def refused_within_2_gib(*arguments, cwd, limit=2**31):
     done = subprocess.run(
         [sys.executable, "-m", "valipop_core", *map(str, arguments)],
         cwd=cwd,
         # Each thread of a numerical library reserves address space, which would tie this test to the number of cores.
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (limit, limit)),
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -72,6 +72,11 @@ def test_every_fault_is_listed_at_once_also_in_an_ascii_locale(inputs):
         (props.STRUCTURE, "negative"),
     ):
         assert any(line.startswith(prop.folder) and words in line for line in done.stdout.splitlines()), words
+
+
+def test_a_limit_on_memory_that_is_too_low_for_any_run_is_named_at_once(tmp_path):
+    (said,) = refused_within_2_gib("run", CONFIG, cwd=tmp_path, limit=600_000_000).splitlines()
+    assert said.startswith("Error: `ulimit -v` allows each process only 600 MB") and not list(tmp_path.iterdir())
 
 
 def test_inputs_past_the_limits(inputs, tmp_path):

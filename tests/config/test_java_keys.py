@@ -31,6 +31,7 @@ BOTH = [
 OLD = "".join(f"{old} = {value}\n" for old, _, value in BOTH)
 NEW = "".join(f"{new} = {value}\n" for _, new, value in BOTH)
 LEAST = "".join(NEW.splitlines(True)[:5])
+ON = "record_export = true\npopulation_export = true\n"
 
 
 @pytest.fixture
@@ -41,8 +42,8 @@ def warnings():
 
 
 def test_the_new_names_mean_what_the_old_ones_do(read, warnings):
-    assert read(NEW) == read(OLD) == read(NEW.replace(" = ", ",")) and not warnings
-    assert read(NEW, "t0_pop_size=7") == read(OLD, "target_initial_population_size=7") != read(OLD)
+    assert read(NEW + ON) == read(OLD) == read((NEW + ON).replace(" = ", ",")) and not warnings
+    assert read(NEW + ON, "t0_pop_size=7") == read(OLD, "target_initial_population_size=7") != read(OLD)
     assert read(OLD + "sweep.initialisation_birth_rate = 0.02; 0.03").sweep == {"set_up_br": [0.02, 0.03]}
 
 
@@ -57,8 +58,10 @@ def test_both_names_of_a_key_are_an_error(read, line, old, new, value):
     [
         (NEW + "record_export = true\npopulation_export = false", [], ("DS", "NONE")),
         (NEW + "record_export = FALSE\npopulation_export = true", [], ("NONE", "GEOJSON")),
-        (NEW + "record_export = false", ["record_export=true"], ("DS", "GEOJSON")),
-        (NEW + "record_export = false", ["output_record_format=TD"], ("TD", "GEOJSON")),
+        (NEW + "record_export = false", ["record_export=true"], ("DS", "NONE")),
+        (NEW + "record_export = false", ["output_record_format=TD"], ("TD", "NONE")),
+        (NEW, [], ("NONE", "NONE")),
+        (NEW, ["record_export_format=TD"], ("TD", "NONE")),
         (OLD, ["record_export=false"], ("NONE", "GEOJSON")),
     ],
 )
@@ -68,7 +71,7 @@ def test_a_switch_turns_its_format_on_or_off(read, text, overrides, formats):
 
 
 def test_a_switch_without_a_format_says_which_it_takes(read, warnings):
-    assert read(LEAST + "record_export = true").output_record_format == "TD"
+    assert read(LEAST + "record_export = true\ncontingency_table_export = true").output_record_format == "TD"
     (warning,) = warnings
     assert warning.endswith("line 6: record_export is true and there is no record_export_format, so TD is written.")
 
@@ -84,8 +87,28 @@ def test_each_key_without_effect_gets_one_warning(read, warnings):
         "project_location": ".",
     }
     text = "".join(f"{key} = {value}\n" for key, value in keys.items())
-    assert read(LEAST + text + "sweep.seed = 1, 2") == read(LEAST + "sweep.seed = 1, 2")
+    assert read(OLD + text + "sweep.seed = 1, 2") == read(OLD + "sweep.seed = 1, 2")
     assert sorted(re.search(r"line \d+: (\w+) has no effect here", warning)[1] for warning in warnings) == sorted(keys)
+
+
+def test_in_the_new_names_an_absent_switch_means_off_and_a_note_says_so(read, warnings):
+    settings = read(LEAST + "record_export_format = DS")
+    assert (settings.output_record_format, settings.output_tables) == ("NONE", False)
+    assert re.findall(r"no (\w+) = true", "".join(warnings)) == [
+        "record_export",
+        "contingency_table_export",
+    ]
+    assert read(LEAST, "output_tables=true").output_tables and read("".join(OLD.splitlines(True)[:5])).output_tables
+
+
+@pytest.mark.parametrize("key", ["normalize_names", "hash_algorithm_name", "expected_validation_score"])
+def test_a_key_that_the_java_program_ignores_gets_a_note_but_only_in_its_form_of_config(read, warnings, key):
+    assert read(f"{OLD}{key} = 1") == read(OLD)
+    assert len(warnings) == 1 and warnings[0].endswith(f"line 15: {key!r} is no key, so it is ignored.")
+    with pytest.raises(InputError, match=f"unknown key {key!r}.$"):
+        read(f"{OLD}{key} = 1".replace(" = ", ": "))
+    with pytest.raises(InputError, match="unknown key"):
+        read(OLD, f"{key}=1")
 
 
 def test_temp_stands_for_a_temporary_folder(read):
@@ -115,3 +138,8 @@ def test_simulate_takes_the_new_names():
     assert (settings.tS.year, settings.t0.year, settings.tE.year, settings.t0_pop_size) == (1800, 1860, 1862, 60)
     with pytest.raises(ValipopError, match="under its other name simulation_end"):
         simulate(EXAMPLE, **years, tE="1870-01-01")
+
+
+def test_links_warn_of_the_default_scope_and_the_advice_ends_the_warning(read):
+    (warning,) = read(OLD, "output_links=true").warnings()
+    assert "record_scope: events" in warning and not read(OLD, "output_links=true", "record_scope=events").warnings()

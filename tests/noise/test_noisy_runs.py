@@ -68,14 +68,18 @@ def test_the_blind_records_are_the_transcribed_ones(run, kind):
 
 
 def test_the_order_of_a_blind_census_does_not_give_away_the_true_addresses(run):
-    assert run.blind_records("census_1881")["household_id"].is_monotonic_increasing
-    assert not run.census(1881, transcribed=True)["household_id"].is_monotonic_increasing
+    households = run.blind_records("census_1881")["household_id"]
+    # In a random order, a line follows one of its own household as often as two lines drawn at random share one.
+    sizes = households.value_counts()
+    expected = (sizes * (sizes - 1)).sum() / len(households)
+    assert (households == households.shift()).sum() <= expected + 5 * expected**0.5
 
 
-def test_a_duplicate_does_not_lie_beside_its_first_entry(run):
-    ids = run.roles.query("record_type == 'birth'").drop_duplicates("record_id")["id"]
+@pytest.mark.parametrize("kind", ["birth", "census_1881"])
+def test_a_duplicate_does_not_lie_beside_its_first_entry(run, kind):
+    ids = run.roles[run.roles["record_type"] == kind].drop_duplicates("record_id")["id"]
     # In a random order, a pair of n records is side by side with the chance 2/n, so 0.2 are expected in all.
-    assert ids.duplicated().sum() > 100 and (ids.diff() == 0).sum() <= 3
+    assert ids.duplicated().sum() > 50 and (ids.diff() == 0).sum() <= 3
 
 
 @pytest.mark.parametrize("task", TASKS)

@@ -85,3 +85,9 @@ def test_all_faults_come_at_once_and_a_missing_file_lists_the_levels(read):
     assert [fault.line for fault in raised.value.faults] == [2, 4]
     with pytest.raises(ValipopError, match="'historic', which is neither a file nor one of none, light"):
         profile_of("historic")
+
+
+@pytest.mark.parametrize("rates", ["{blank: 0,04, spelling: 0,1}", "{blank: 4,0%,spelling: 10%}"])
+def test_a_decimal_comma_between_braces_is_no_separator(read, rates):
+    found = read(f"surname: {rates}").rates("surname", "birth")
+    assert (found["blank"], found["spelling"]) == pytest.approx((0.04, 0.1))

@@ -1,9 +1,13 @@
+import ast
+import os
 import signal
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from valipop_core.paths import SCRIPTS
 from valipop_core.pipeline.launcher import Launcher
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere Snakemake starts the jobs")
@@ -47,6 +51,21 @@ def test_jobs_run_at_once(run):
         assert list(pool.map(run, texts)) == [0, 0]
 
 
-def test_a_launcher_that_is_killed_fails_its_job_and_is_replaced(run):
-    assert run("import os; os.kill(os.getppid(), 9)") == -signal.SIGKILL
-    assert run("") == 0
+def test_once_the_launcher_is_killed_its_job_ends_and_all_are_left_to_start_afresh(run, tmp_path):
+    assert run("import os, time; os.kill(os.getppid(), 9); time.sleep(0.5); open('ended', 'w')") is None
+    assert (tmp_path / "ended").exists() and run("") is None
+
+
+def test_nothing_is_forked_beside_a_thread(run, tmp_path):
+    (tmp_path / "busy.py").write_text("import threading; threading.Thread(target=threading.Event().wait).start()")
+    assert run("import busy") is None
+
+
+def test_the_libraries_of_our_jobs_start_no_thread(run):
+    lines = (line for script in SCRIPTS.glob("*.py") for line in ast.parse(script.read_bytes()).body)
+    assert run("\n".join(ast.unparse(line) for line in lines if isinstance(line, ast.Import | ast.ImportFrom))) == 0
+
+
+def test_the_switch_turns_it_off():
+    ask = [sys.executable, "-c", "from valipop_core.pipeline.launcher import LAUNCHER; print(LAUNCHER)"]
+    assert subprocess.check_output(ask, env=os.environ | {"VALIPOP_NO_LAUNCHER": "1"}, text=True) == "None\n"

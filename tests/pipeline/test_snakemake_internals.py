@@ -16,7 +16,6 @@ from tests.support.commands import call
 from valipop_core.pipeline.snakemake_internals import (
     clear_stale_locks,
     complaints_in,
-    has_record_of,
     is_news,
     rule_started_in,
     steps_in,
@@ -55,9 +54,8 @@ def test_a_snakefile_can_ask_to_keep_going_and_can_tell_a_dry_run(folder):
     assert "dry" in call("snakemake", "--dry-run", cwd=folder).stdout.splitlines()
 
 
-def test_snakemakes_records_and_locks_are_found(folder):
+def test_snakemakes_locks_are_found(folder):
     with chdir(folder):
-        assert has_record_of(Path("out/locks")) and not has_record_of(Path("out/other"))
         Path("kept").replace(".snakemake/locks")
         clear_stale_locks(Path("elsewhere"))
         assert list(Path(".snakemake/locks").iterdir())
@@ -99,6 +97,19 @@ def test_a_snakefile_can_tell_where_its_config_came_from_and_whether_conda_is_us
     assert "False True own.yaml given.yaml name=2024_01\nTrue\n" in said
 
 
+def test_a_job_follows_its_params_wherever_snakemake_is_started(tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        "from valipop_core.pipeline.snakemake_internals import follow_params_anywhere\n"
+        "follow_params_anywhere(Path('../run'))\n"
+        "rule:\n  output: '../run/out'\n  log: '../run/log/job.log'\n  params: rate=config['rate']\n"
+        "  shell: 'echo {params.rate} > {output}; echo {params.rate} >> ../ran'\n"
+    )
+    for place, rate in (("a", 1), ("b", 1), ("b", 2), ("a", 1)):
+        (tmp_path / place).mkdir(exist_ok=True)
+        call("snakemake", "--cores", "1", "-s", "../Snakefile", "--config", f"rate={rate}", cwd=tmp_path / place)
+    assert (tmp_path / "ran").read_text().split() == ["1", "2", "1"]
+
+
 def test_snakemake_still_gives_the_shell_pythons_path_without_quotes():
     source = inspect.getsource(script.PythonScript.execute_script)
     assert "py_exec = sys.executable" in source and '"{py_exec} {fname:q}"' in source
@@ -132,12 +143,16 @@ def test_many_requests_wake_the_scheduler_once_and_a_later_one_wakes_it_again(mo
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere Snakemake starts the jobs")
-def test_our_scripts_come_from_the_launcher_and_a_users_own_do_not(tmp_path):
+def test_our_scripts_come_from_the_launcher_until_it_dies_and_a_users_own_do_not(tmp_path):
     for name in ("ours", "theirs"):
         (tmp_path / name).mkdir()
         (tmp_path / name / "tell.py").write_text(
             "import psutil; open(snakemake.output[0], 'w').write(str(psutil.Process().parent().cmdline()))"
         )
+    tell = (tmp_path / "ours/tell.py").read_text()
+    (tmp_path / "ours/kill.py").write_text(
+        f"{tell}\nif 'pipeline.launcher' in str(psutil.Process().parent().cmdline()): psutil.Process().parent().kill()"
+    )
     (tmp_path / "Snakefile").write_text(
         "from valipop_core.pipeline import snakemake_internals\n"
         "snakemake_internals.SCRIPTS = Path('ours')\n"
@@ -145,7 +160,8 @@ def test_our_scripts_come_from_the_launcher_and_a_users_own_do_not(tmp_path):
         "rule:\n  output: 'ours.txt'\n  script: 'ours/tell.py'\n"
         "rule:\n  output: 'theirs.txt'\n  script: 'theirs/tell.py'\n"
         "rule:\n  output: 'measured.txt'\n  benchmark: 'cost'\n  script: 'ours/tell.py'\n"
+        "rule:\n  input: 'ours.txt'\n  output: 'afresh.txt'\n  script: 'ours/kill.py'\n"
     )
-    outputs = "ours.txt", "theirs.txt", "measured.txt"
+    outputs = "ours.txt", "theirs.txt", "measured.txt", "afresh.txt"
     call("snakemake", *outputs, "--cores", "1", cwd=tmp_path)
-    assert ["pipeline.launcher" in (tmp_path / name).read_text() for name in outputs] == [True, False, False]
+    assert ["pipeline.launcher" in (tmp_path / name).read_text() for name in outputs] == [True, False, False, False]

@@ -23,7 +23,7 @@ from valipop_core.validation.realism import lives
 from valipop_core.validation.score import Fit, score_summary
 
 NO_ROWS = {"comparisons": [], "unmet": []}
-PICTURES = {f"0-{name}": b"" for name in ("size", "pyramid-t0", "pyramid-tE", "kin")}
+PICTURES = dict.fromkeys(("size", "pyramid-t0", "pyramid-tE", "kin"), b"")
 
 
 def test_the_inputs_lines_are_what_the_tables_imply_and_the_dots_are_near():

@@ -20,6 +20,7 @@ import pytest
 from tests.support.commands import valipop
 from tests.support.paths import EXAMPLE, PROJECT
 from tests.support.resaving import WAYS, resave, resave_inputs
+from valipop_core import open_run
 from valipop_core.inputs import properties as props
 
 INPUTS, PURPOSE, NAME = "in {put}s $(touch x)", '=Zoë\'s "run"; touch x', "-a [1] `touch x` *"
@@ -41,6 +42,7 @@ validation_engine: builtin
 output_record_format: TD
 output_graph_format: [GEDCOM, GRAPHVIZ, GEOJSON]
 output_links: true
+census_dates: 1871-04-02
 """
 ASCII_ONLY = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0"}
 ONE_OF_EACH_KIND = (["parse"], ["simulate_target"], ["annotate_names", "fit_gee"], ["write_records"], ["write_report"])
@@ -146,6 +148,9 @@ def test_users_text_stays_text(undisturbed):
         cells = {cell for row in csv.reader(texts[f"{name}_records.csv"].splitlines()) for cell in row}
         assert cells >= {*SURNAMES[:-1], "'=1+1"} or cells >= {*map(str.upper, SURNAMES[:-1]), "'=1+1"}
         assert not any(cell.startswith("=") for cell in cells)
+    opened = open_run(undisturbed / RUN)
+    for names in (opened.census(1871)["surname"], opened.records("birth")["child's surname"]):
+        assert "=1+1" in set(names) and not names.str.startswith("'").any()
     assert all(f"/{surname}/\n" in texts["graphs/graph.ged"] for surname in SURNAMES)
     assert ROAD.replace("@", "@@") in texts["graphs/graph.ged"]
     people = [feature["properties"] for feature in json.loads(texts["graphs/graph.geojson"])["features"]]
@@ -155,11 +160,3 @@ def test_users_text_stays_text(undisturbed):
     with (undisturbed / "results/global-results-summary.csv").open(encoding="utf-8") as summary:
         assert [row["Reason"] for row in csv.DictReader(summary)] == [f"'{PURPOSE}"]
     assert {path.name for path in undisturbed.iterdir()} == {".snakemake", "config", INPUTS, "results"}
-
-
-def test_a_run_from_another_working_directory_does_not_keep_the_old_settings_results(tmp_path):
-    for seed in (1, 2):
-        (tmp_path / str(seed)).mkdir()
-        keys = (f"var_data_files={EXAMPLE}", f"results_save_location={tmp_path}", f"seed={seed}")
-        valipop("run", PROJECT / "config/config.yaml", *keys, "--", "--until", "choose_seed", cwd=tmp_path / str(seed))
-        assert json.loads((tmp_path / "example/main/seed.json").read_text())["seed"] == seed

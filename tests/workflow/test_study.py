@@ -2,6 +2,7 @@
 
 import os
 import pty
+import re
 import shutil
 import signal
 import subprocess
@@ -22,7 +23,7 @@ from tests.support.paths import PROJECT
 from tests.support.sweeps import json_of
 
 SMALL = {"tS": "1800-01-01", "tE": "1885-01-01", "t0_pop_size": 300, "validation_engine": "builtin"}
-EVERYTHING = {"census_dates": ["1871-04-02", "1881-04-03"], "record_noise": "light", "output_links": True}
+EVERYTHING = {"census_dates": ["1871-04-02", "1881-04-03"], "record_noise": "clerks.yaml", "output_links": True}
 RUN = "results/example/2024_01"
 
 
@@ -36,11 +37,18 @@ def study(tmp_path_factory):
     keys = yaml.safe_load(config.read_text("utf-8")) | SMALL | EVERYTHING | {"output_graph_format": "GEDCOM"}
     del keys["separation_model"]
     config.write_text(yaml.safe_dump(keys) + "run_name: 2024_01\n", "utf-8")
+    (folder / "first/clerks.yaml").write_text("based_on: light\n")
+    surnames = min(folder.glob("first/inputs/annotations/surname/*"))
+    surnames.write_text(surnames.read_text("utf-8") + "Extra\t0.1\n", "utf-8")
+    for library in ("yaml", "pandas"):
+        (folder / f"first/{library}.py").write_text("raise SystemExit('This is no library.')")
     (folder / "home").touch()  # Not even root can make a folder in a file.
     kernels = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("valipop")  # They take a minute to compile.
     homeless = {"HOME": folder / "home", "XDG_CACHE_HOME": "", "NUMBA_CACHE_DIR": kernels}
     done = valipop("run", "config.yaml", "--", "--cores", "2", cwd=folder / "first", **homeless)
     assert done.returncode == 0, done.stdout
+    for stray in folder.glob("first/*.py"):
+        stray.unlink()  # Snakemake itself would import them from beside a study's Snakefile.
     (folder / "said").write_text(done.stdout, "utf-8")
     return (folder / "first").rename(folder / "moved here")
 
@@ -51,7 +59,7 @@ def test_a_run_prints_a_line_a_stage_and_keeps_the_rest_in_a_log(study):
     assert lines.index("Running parse") < lines.index("Running simulate target") < lines.index("Running write report")
     assert f"The results are in {RUN}; open report.html there." in lines
     assert lines[-2].startswith("Verdict: ") and lines[-1].startswith("Validation score: ")
-    (log,) = study.glob(".snakemake/log/*.valipop.log")
+    log = min(study.glob(".snakemake/log/*.valipop.log"))
     assert "rule simulate_target:" in log.read_text("utf-8")
 
 
@@ -60,6 +68,26 @@ def test_after_a_move_plain_snakemake_reads_the_config_in_the_same_way_and_has_n
     assert "Nothing to be done" in call("snakemake", "--cores", "2", cwd=study).stdout
     plan = call("snakemake", "--dry-run", "--config", "run_name=2024_02", cwd=study).stdout
     assert "results/example/2024_02/report.html" in plan
+
+
+def test_from_another_folder_only_the_stages_that_read_an_edited_profile_would_rerun(study, tmp_path):
+    def planned():
+        options = "--snakefile", study / "Snakefile", "--dry-run", "--config", f"results_save_location={study}/results"
+        return set(re.findall(r"(?m)^(?:local)?rule (\w+):", call("snakemake", *options, cwd=tmp_path).stdout))
+
+    shutil.copy(study / "config.yaml", tmp_path)
+    for name in ("inputs", "clerks.yaml"):
+        (tmp_path / name).symlink_to(study / name)
+    assert planned() == set()
+    (tmp_path / "clerks.yaml").unlink()
+    (tmp_path / "clerks.yaml").write_text("based_on: heavy\n")
+    assert planned() == {"write_transcribed", "write_links", "summarise", "write_report", "record_provenance", "study"}
+
+
+def test_an_idle_run_repeats_the_warnings_about_its_inputs(study):
+    said = valipop("run", "config.yaml", cwd=study).stdout
+    assert "Running" not in said
+    assert all(text.count("rescaled to 1") == 1 for text in (said, study.with_name("said").read_text("utf-8")))
 
 
 def test_plain_snakemake_gives_the_verdict_last_even_from_another_folder(study):
@@ -73,7 +101,7 @@ def test_snakemakes_own_report_has_our_figures_and_page(study, tmp_path):
     assert done.returncode == 0, done.stdout
     with zipfile.ZipFile(tmp_path / "report.zip") as report:
         names = [Path(name).name for name in report.namelist() if "/data/raw/" in name]
-    figures = [path.name for path in study.glob(f"{RUN}/figures/*.svg")]
+    figures = [path.name for path in study.glob(f"{RUN}/figures/[!0-9]*.svg")]
     assert figures and sorted(names) == sorted([*figures, "report.html"])
 
 
@@ -138,6 +166,14 @@ def test_the_stages_end_with_a_run_that_is_killed(study, tmp_path):
     with run_in_its_first_stage(study, tmp_path, subprocess.DEVNULL) as (run, processes):
         run.kill()
         assert_all_end(processes)
+
+
+def test_a_snakemake_that_is_killed_is_named_as_the_cause_and_takes_its_stages_along(study, tmp_path):
+    with (tmp_path / "said").open("w") as said, run_in_its_first_stage(study, tmp_path, said) as (run, processes):
+        psutil.Process(run.pid).children()[0].kill()
+        assert run.wait(60) == 137
+        assert_all_end(processes)
+    assert (tmp_path / "said").read_text().splitlines()[-1].startswith("Error: Snakemake was killed (SIGKILL)")
 
 
 def test_a_terminal_shows_a_bar_and_after_ctrl_c_one_line(study, tmp_path):

@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 from tests.support.commands import valipop
 from tests.support.frames import assert_simulate_gives_the_same
 from tests.support.installing import borrow_dependencies, borrow_kernels, build_wheel, check, install, try_as_a_user
-from tests.support.paths import SHARED, needs_shared, require_tool
+from tests.support.paths import PROJECT, SHARED, needs_shared, require_tool
 from tests.support.sweeps import results_of
 from valipop_core.provenance.versions import source_hash
 
@@ -66,6 +66,15 @@ def test_the_wheel_holds_the_whole_workflow(environment, run):
 def test_one_core_gives_the_same_bytes(on_one_core, run):
     for part in ("preliminary", "population", "annotations", "records", "census", "tables", "figures"):
         assert results_of(run / part) == results_of(on_one_core / part) != {}, part
+
+
+def test_figures_have_names_that_stay_and_the_numbered_ones_of_earlier_releases(run):
+    manual = "".join(page.read_text("utf-8") for page in PROJECT.glob("docs/*.md"))
+    assert [path.stem for path in run.glob("figures/[!0-9]*.pdf") if f"`{path.stem}`" not in manual] == []
+    in_0_2_0 = "01-size", "03-pyramid-tE", "07-rate-multiple-births", "13-rate-migration", "16-errors-births"
+    in_0_3_0 = "01-vital-life-expectancy", "05-size", "12-rate-births-late", "18-rate-childless", "23-errors-births"
+    for name in (f"{stem}.{suffix}" for stem in (*in_0_2_0, *in_0_3_0) for suffix in ("pdf", "svg")):
+        assert (run / "figures" / name).samefile(run / "figures" / name[3:])
 
 
 def test_r_gives_the_same_score(working_r, on_one_core, run):
@@ -128,7 +137,7 @@ def test_the_report_in_a_browser(run, width, media):
         page.emulate_media(media=media)
         page.goto((run / "report.html").as_uri())
         drawn = page.evaluate("[...document.images].filter(image => image.naturalWidth > 0).length")
-        assert drawn == len(list(run.glob("figures/*.pdf"))) == 23
+        assert drawn == len(list(run.glob("figures/[!0-9]*.pdf"))) == 23
         assert page.inner_text("#verdict") == summary_of(run)["verdict"]
         assert PURPOSE in page.inner_text("h1")
         assert page.evaluate("document.documentElement.scrollWidth") <= width

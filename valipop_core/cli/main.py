@@ -4,6 +4,7 @@ import argparse
 import io
 import logging
 import os
+import resource
 import shutil
 import sys
 from contextlib import suppress
@@ -13,6 +14,7 @@ from pathlib import Path
 
 from valipop_core.cli import import_
 from valipop_core.errors import ValipopError
+from valipop_core.limits import LEAST_ADDRESS_SPACE, MEGABYTE
 from valipop_core.log import log, log_to
 from valipop_core.paths import SLURM_PROFILE
 
@@ -122,6 +124,24 @@ def _arguments(given: list[str], snakemake: list[str]) -> argparse.Namespace:
     return arguments
 
 
+def _execute(arguments: argparse.Namespace) -> int:
+    module = "import_" if arguments.command == "import" else arguments.command
+    return int(import_module(f"valipop_core.cli.{module}").execute(arguments))
+
+
+def _execute_within_memory(arguments: argparse.Namespace) -> int:
+    """Under `ulimit -v`, Snakemake and the libraries hang or fail in words that do not name it."""
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if limit == resource.RLIM_INFINITY:
+        return _execute(arguments)
+    cause = f"`ulimit -v` allows each process only {limit // MEGABYTE:,} MB"
+    if limit < LEAST_ADDRESS_SPACE:
+        raise ValipopError(f"{cause}, and even a small run needs {LEAST_ADDRESS_SPACE // MEGABYTE:,}. Raise the limit.")
+    if status := _execute(arguments):
+        log.warning("%s. If nothing above names another cause, raise the limit.", cause)
+    return status
+
+
 def main() -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A name that the locale lacks must not end the command.
@@ -131,8 +151,7 @@ def main() -> int:
     arguments = _arguments(given[:split], snakemake=given[split + 1 :])
     log_to(logging.StreamHandler(), logging.INFO)
     try:
-        module = "import_" if arguments.command == "import" else arguments.command
-        return int(import_module(f"valipop_core.cli.{module}").execute(arguments))
+        return _execute_within_memory(arguments) if arguments.command in ("run", "reproduce") else _execute(arguments)
     except BrokenPipeError:  # As under `head`, which has read all that it wants.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE

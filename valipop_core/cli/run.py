@@ -2,8 +2,10 @@
 
 import json
 import os
+import signal
 import sys
 import tempfile
+import time
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -23,7 +25,7 @@ from valipop_core.paths import SNAKEFILE
 from valipop_core.pipeline.collector import spare_the_collector
 from valipop_core.pipeline.console import Console
 from valipop_core.pipeline.hooks import announce_start, finish, is_new
-from valipop_core.pipeline.last_run import LastRun, is_whole
+from valipop_core.pipeline.last_run import earlier_warnings, is_whole, warn_of_another_study
 from valipop_core.pipeline.snakemake_internals import SNAKEMAKE, clear_stale_locks
 from valipop_core.pipeline.tether import Stopped, run_snakemake
 from valipop_core.storage.locks import claim
@@ -52,36 +54,38 @@ def execute(arguments: Namespace) -> int:
 
 
 def _make(settings: Settings, arguments: Namespace, lock: TextIO | None) -> int:
-    given, last = arguments.snakemake, LastRun(settings, arguments.config)
+    given, started = arguments.snakemake, time.time()
     if lock:
         clear_stale_locks(settings.run_folder)
-    if warning := last.warning():
-        log.warning("%s", warning)
-    last.begin()
+    warn_of_another_study(settings, arguments.config)
     is_part = _any_of(_NOT_A_WHOLE_RUN, given)
     is_verbose = arguments.verbose or "--verbose" in given
     with (
-        snakemake_arguments(settings, given, lock, everything=last.must_be_redone) as options,
+        snakemake_arguments(settings, given, lock) as options,
         nullcontext() if is_verbose else Console(settings.run_folder, bool(settings.sweep)) as console,
     ):
         status = run_snakemake(options, lock, console.read if console else None, is_new(settings) and not is_part)
     if status:
-        _report_failure(settings, console)
+        _report_failure(settings, console, status)
     elif console and (answer := console.answer()) and given:
         log.info("%s", "\n".join(answer))
     elif not given or (not is_part and is_whole(settings)):
+        for warning in earlier_warnings(settings, started):
+            log.info("%s", warning)
         finish(settings, succeeded=True)
-        last.succeed()
     return status
 
 
-def _report_failure(settings: Settings, console: Console | None) -> None:
+def _report_failure(settings: Settings, console: Console | None, status: int) -> None:
     """The cause comes last, where the eye falls."""
     finish(settings, succeeded=False)
     sys.stdout.flush()
     log.info("The run did not finish. %s", _KEPT)
     if console:
-        log.info("Snakemake's full output is in %s.\n%s", console.log_file, "\n".join(console.causes()))
+        log.info("%s", "\n".join([f"Snakemake's full output is in {console.log_file}.", *console.causes()]))
+    if status - 128 in signal.valid_signals():
+        hint = ", as happens when the machine runs out of memory" * (status - 128 == signal.SIGKILL)
+        log.error("Snakemake was killed (%s)%s.", signal.Signals(status - 128).name, hint)
 
 
 def _any_of(options: tuple[str, ...], given: list[str]) -> bool:
@@ -115,9 +119,7 @@ def _warn_of_anothers_inputs(settings: Settings, arguments: Namespace) -> None:
 
 
 @contextmanager
-def snakemake_arguments(
-    settings: Settings, given: list[str], lock: TextIO | None, everything: bool = False
-) -> Iterator[list[str]]:
+def snakemake_arguments(settings: Settings, given: list[str], lock: TextIO | None) -> Iterator[list[str]]:
     """They name a config file, which lasts as long as the block."""
     give_snakemake_a_cache()
     # The usual scheduler starts a solver for each choice of job, which takes longer than many of the jobs.
@@ -127,7 +129,6 @@ def snakemake_arguments(
     options += ["--nolock"] * bool(lock)  # Snakemake's own outlives a kill, so it serves only where ours cannot.
     options += ["--no-hooks"]  # They stay silent when there is nothing to be done, so this command does their work.
     options += ["--keep-going"] * bool(settings.sweep)  # One failed variant must lose no other.
-    options += ["--forceall"] * everything
     # The config lies under the working directory, where jobs on other nodes can read it.
     SNAKEMAKE.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="config-", dir=SNAKEMAKE.absolute()) as scratch:

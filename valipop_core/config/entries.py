@@ -40,6 +40,8 @@ class Entry:
     line: int | None = None
     folder: Path | None = None
     """Where a path in the value starts from, if not from the working directory."""
+    is_java: bool = False
+    """Whether it stands in a file of the Java program's form, and so may have been written for that program."""
 
     @property
     def name(self) -> str:
@@ -112,7 +114,8 @@ def _assignments(lines: list[str], file: str) -> Iterator[Entry]:
         if not is_content(line):
             continue
         if match := _ASSIGNMENT.fullmatch(line):
-            yield Entry(match[1], _unquoted(re.split(r"(?<=\S)\s++#", match[2])[0].strip(), match[2]), file, number)
+            value = _unquoted(re.split(r"(?<=\S)\s++#", match[2])[0].strip(), match[2])
+            yield Entry(match[1], value, file, number, is_java=True)
         else:
             faults.append(Fault(file, number, f"{quoted(line.strip())} is not of the form key = value. {TITLE_HINT}"))
     if faults:

@@ -8,12 +8,13 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from valipop_core.caches import own_temporary_folder
-from valipop_core.config.entries import RELATIVE_TO, Entry, known_key
-from valipop_core.config.java_keys import SWITCHES, TEMPORARY, WITHOUT_EFFECT
+from valipop_core.config.entries import ALL_KEYS, RELATIVE_TO, Entry, known_key
+from valipop_core.config.java_keys import RENAMED, SWITCHES, TEMPORARY, WITHOUT_EFFECT
 from valipop_core.config.noise import NOISE_LEVELS
-from valipop_core.errors import Fault, quoted
+from valipop_core.errors import Fault, first_few, quoted
 from valipop_core.log import log
 from valipop_core.reading.sheets import keyword
+from valipop_core.reading.spelling import near_spelling
 
 _INPUT_PATHS = ("var_data_files", "record_noise")
 _RESULT_PATHS = ("results_save_location", "summary_results_save_location")
@@ -23,7 +24,7 @@ def merged(layers: Iterable[Iterable[Entry]], faults: list[Fault]) -> dict[str, 
     """A later layer wins. Keys that only say how to read others are used up, and what is wrong goes into `faults`."""
     entries: dict[str, Entry] = {}
     for layer in layers:
-        found = _with_their_folder(_by_key(layer, faults), faults)
+        found = _as_java_reads_it(_with_their_folder(_by_key(layer, faults), faults))
         for switch in SWITCHES:
             if SWITCHES[switch].format_key in found:
                 entries.pop(switch, None)  # Asking for a format turns on what an earlier layer turned off.
@@ -75,6 +76,28 @@ def _with_their_folder(layer: dict[str, Entry], faults: list[Fault]) -> dict[str
     # A full path would change when the study moves, and everything would run again.
     folder = folder.relative_to(Path.cwd()) if folder.is_relative_to(Path.cwd()) else folder
     return {key: replace(entry, folder=folder) for key, entry in layer.items()}
+
+
+def _as_java_reads_it(layer: dict[str, Entry]) -> dict[str, Entry]:
+    """The Java program ignores a key that it does not know. That of 2026 exports only what is switched on."""
+    javas = {key: entry for key, entry in layer.items() if entry.is_java}
+    with_effect = [key for key in ALL_KEYS if key not in WITHOUT_EFFECT]
+    unknown = (key for key in javas if key not in ALL_KEYS and not keyword(key).startswith("sweep"))
+    ignored = [key for key in unknown if not near_spelling(key, with_effect)]
+    notes = (layer[key].fault(f"{quoted(key)} is no key, so it is ignored.") for key in ignored)
+    for note in first_few(notes, len(ignored)):
+        log.warning("%s", note)
+    for key in ignored:
+        del layer[key]
+    renamed = {key: entry for key, entry in javas.items() if entry.name in RENAMED}
+    absent = {name: renamed[key] for name, (key, _) in SWITCHES.items() if key in renamed and name not in layer}
+    if renamed and not layer.keys() & {"output_tables", "sweep.output_tables"}:
+        absent["contingency_table_export"] = next(iter(renamed.values()))
+    for name, entry in absent.items():
+        note = f"there is no {name} = true, so that export is off, as in the Java program of 2026."
+        log.warning("%s", Fault(entry.file, None, note))
+        layer[known_key(name)] = replace(entry, key=name, value="false")
+    return layer
 
 
 def _switched(name: str, switch: Entry, entries: dict[str, Entry], faults: list[Fault]) -> Iterator[tuple[str, Entry]]:

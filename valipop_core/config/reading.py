@@ -1,6 +1,5 @@
 """Checks a config's entries, and says where each fault is."""
 
-import difflib
 import re
 import reprlib
 from collections.abc import Iterable, Mapping
@@ -16,6 +15,7 @@ from valipop_core.config.layers import merged, value_of
 from valipop_core.config.settings import Settings
 from valipop_core.config.sweep import checked_with_sweep
 from valipop_core.errors import Fault, InputError, first_few, quoted
+from valipop_core.reading.spelling import near_spelling
 
 
 def read_settings(path: Path, overrides: Iterable[str] = ()) -> Settings:
@@ -71,7 +71,8 @@ def _explain(detail: Mapping[str, Any], entries: Mapping[str, Entry], file: str)
         also = "".join(f" Its other name is {new}." for new, old in RENAMED.items() if old == key)
         cause = f"the required key {key} is missing.{also}"
     elif detail["type"] == "extra_forbidden":
-        cause = f"unknown key {quoted(key)}. The nearest known key is {_nearest_key(key)}."
+        near = near_spelling(key, ALL_KEYS)
+        cause = f"unknown key {quoted(key)}." + (f" The nearest known key is {near}." if near else "")
     else:
         cause = f"{entry.name} is {_shown(entry.value)}, but {message}."
     return entry.fault(cause) if entry else Fault(file, None, cause)
@@ -81,8 +82,3 @@ def _shown(value: Any) -> str:
     if value is None or isinstance(value, Mapping):
         return "empty" if value is None else "a mapping"
     return quoted(value) if isinstance(value, str) else reprlib.repr(value)
-
-
-def _nearest_key(key: str) -> str:
-    known = {name.lower(): name for name in ALL_KEYS}
-    return known[difflib.get_close_matches(key.lower()[:100], known, n=1, cutoff=0)[0]]

@@ -29,6 +29,11 @@ from valipop_core.reading.sheets import keyword
 
 GRAPH_FILES = {"GEDCOM": "graph.ged", "GRAPHVIZ": "graph.dot", "GEOJSON": "graph.geojson"}
 
+TOO_FEW_DEATHS = (
+    "Only those born from t0 get a death record, so for decades no old person has one, and birth_death is too easy. "
+    "For a record of every death, set record_scope: events."
+)
+
 _LONGEST_FOLDER_NAME = 255
 _ISO_PERIOD = re.compile(r"P(?=\d)(?:(\d{1,9})Y)?(?:(\d{1,9})M)?(?:(\d{1,9})W)?(?:(\d{1,9})D)?")
 
@@ -312,6 +317,8 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
             )
         if self.initial_population == "burn_in" and (self.age_start, self.age_end) != (None, None):
             found.append("age_start and age_end are used only with initial_population = structure.")
+        if self.output_links and self.record_scope == "target_population":
+            found.append(TOO_FEW_DEATHS)
         if not self.deterministic and self.seed != SeedSettings().seed:
             found.append("seed is used only with deterministic = true; this run draws its own.")
         return found

@@ -11,7 +11,7 @@ import pyarrow as pa
 from valipop_core.config.entries import known_key
 from valipop_core.config.reading import settings_of_call
 from valipop_core.config.seed import draw_seed
-from valipop_core.config.settings import Settings
+from valipop_core.config.settings import TOO_FEW_DEATHS, Settings
 from valipop_core.errors import ValipopError
 from valipop_core.interface.run import Run
 from valipop_core.interface.stages import Stages
@@ -90,6 +90,9 @@ class RunInMemory(Run):
             return BytesIO(self._transcribed[0][name])
         texts = self._texts.setdefault(folder, {})
         if name not in texts:
+            settings = self.stages.settings
+            if name == "birth_death" and settings.record_scope == "target_population" and not settings.output_links:
+                log.warning("%s", TOO_FEW_DEATHS)  # Here links need no switch, so the settings did not warn.
             texts[name] = b"".join(csv_bytes(self._made(folder, name)))
         return BytesIO(texts[name])
 

@@ -17,6 +17,7 @@ from valipop_core.linkage.missed import recall_by_error
 from valipop_core.linkage.scoring import Pairs, Score, as_pairs, score_pairs
 from valipop_core.linkage.tasks import all_kinds, all_tasks
 from valipop_core.noise.changes import CHANGES
+from valipop_core.numerics.csv_text import as_typed
 from valipop_core.population.kin import living_kin
 from valipop_core.population.tables import people_from
 from valipop_core.records.kinds import RECORD_KINDS, census_kind, path_of_records, table_name
@@ -224,4 +225,8 @@ def _with_numbers(census: pd.DataFrame) -> pd.DataFrame:
 
 def _as_text(file: Path | BytesIO) -> pd.DataFrame:
     """Only an empty field is missing: Nan and Null are names, and a date in figures starts with 0."""
-    return pd.read_csv(file, dtype=str, keep_default_na=False, na_values=[""], encoding="utf-8")
+    frame = pd.read_csv(file, dtype=str, keep_default_na=False, na_values=[""], encoding="utf-8")
+    for heading in frame:
+        if (marked := frame[heading].str.startswith("'", na=False)).any():
+            frame.loc[marked, heading] = as_typed(pa.array(frame.loc[marked, heading].tolist())).to_pylist()
+    return frame

@@ -20,7 +20,6 @@ from valipop_core.numerics.long_tables import Batched
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import mix, stream
 from valipop_core.population.columns import follow
-from valipop_core.records.enumeration import Enumerated
 from valipop_core.records.histories import children_of_partnerships
 from valipop_core.records.kinds import Kind, table_name
 from valipop_core.records.register import Register
@@ -108,13 +107,14 @@ def _shuffled(originals: Sequence[Original], profile: Profile) -> Iterator[_Numb
 def _census(register: Register, night: date, noise: Profile | None) -> _Numbered:
     """Its ids start with its year, so another census changes none.
 
-    Its own order tells no more than its true addresses. With noise that would be more than is written, so then the
-    households stand in the order of their random numbers.
+    Its own order tells no more than its true addresses. With noise that would be more than is written, and a
+    duplicate would lie below its first entry, so then the lines stand in a random order.
     """
     original = census_original(register, night)
     entries = entries_of(original, noise or Profile())
-    assert isinstance(original.subjects, Enumerated)
-    order = order_by(original.subjects.households[entries.records]) if noise else np.arange(len(entries.records))
+    order = np.arange(len(entries.records))
+    if noise:
+        order = np.argsort(mix(entries.keys.record, stream(0, "order of a census's lines")), kind="stable")
     most_vital_records = 2 * len(register.population.people) + len(register.population.partnerships)
     first_id = night.year * 10 ** len(str(most_vital_records))
     return _Numbered(original, entries, order, first_id)

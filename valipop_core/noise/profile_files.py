@@ -1,7 +1,7 @@
 """Reads a noise profile from YAML, and says where each fault is."""
 
-import difflib
 import math
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -16,6 +16,7 @@ from valipop_core.noise.kinds import ERRORS, FIELDS_OF, FILE_KINDS
 from valipop_core.noise.profile import Profile, Rates
 from valipop_core.reading.numerals import read_numbers
 from valipop_core.reading.sheets import keyword
+from valipop_core.reading.spelling import near_spelling
 from valipop_core.reading.text import read_lines
 from valipop_core.reading.yaml_nodes import compose_yaml
 
@@ -111,12 +112,12 @@ class _Reader:
             self._fault(section, f"{cause}, such as '{next(iter(known))}: ...'.")
             return {}
         found: dict[str, _Line] = {}
-        for node, value in section.value.value:
+        for node, value in _with_decimal_commas(section.value):
             line = _Line(node.start_mark.line + 1, _text(node), value)
             keys = list(_spellings(line.key, known))
             if not keys:
-                nearest = difflib.get_close_matches(line.key[:100], known, n=1, cutoff=0)[0]
-                self._fault(line, f"{quoted(line.key)} is no {what}. The nearest is {nearest}.")
+                near = near_spelling(line.key, known)
+                self._fault(line, f"{quoted(line.key)} is no {what}." + (f" The nearest is {near}." if near else ""))
             elif keys[0] in found:
                 self._fault(line, f"{line.key} is already set on line {found[keys[0]].number}. Keep one.")
             else:
@@ -137,6 +138,18 @@ class _Reader:
     def _fault(self, line: _Line, cause: str) -> None:
         if (fault := Fault(self.file, line.number, cause)) not in self.faults:
             self.faults.append(fault)
+
+
+def _with_decimal_commas(mapping: yaml.MappingNode) -> list[tuple[yaml.Node, yaml.Node]]:
+    """YAML reads {blank: 0,04} as a rate of 0 and a key 04, but no key of a profile is a number."""
+    pairs: list[tuple[yaml.Node, yaml.Node]] = []
+    for key, value in mapping.value:
+        number = f"{_text(pairs[-1][1])},{_text(key)}" if pairs and mapping.flow_style and value.value == "" else ""
+        if re.fullmatch(r"[0-9]+,[0-9]+ ?%?", number):
+            pairs[-1] = pairs[-1][0], yaml.ScalarNode(key.tag, number)
+        else:
+            pairs.append((key, value))
+    return pairs
 
 
 def _spellings(key: str, known: Collection[str]) -> Iterator[str]:

@@ -46,6 +46,12 @@ def never_formulas(text: pa.Array) -> pa.Array:
     return pc.if_else(formula, pc.binary_join_element_wise("'", text, ""), text)
 
 
+def as_typed(text: pa.Array) -> pa.Array:
+    """Without the apostrophes that `never_formulas` added."""
+    bare = pc.utf8_slice_codeunits(text, 1)
+    return pc.if_else(pc.fill_null(pc.equal(never_formulas(bare), text), False), bare, text)
+
+
 def escaped(text: pa.Array) -> pa.Array:
     """As fields, in quotes only where RFC 4180 needs them."""
     text = never_formulas(text)

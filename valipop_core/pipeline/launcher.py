@@ -15,6 +15,7 @@ import socket
 import subprocess
 import sys
 import threading
+from collections.abc import Iterable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -25,6 +26,7 @@ from setproctitle import setproctitle
 from valipop_core.paths import SCRIPTS
 
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
+_ONE_THREAD["JE_ARROW_MALLOC_CONF"] = "background_thread:false"  # Arrow's allocator.
 """Libraries' threads would not survive a fork."""
 _LONGEST_REQUEST = 2 * 4096
 
@@ -36,18 +38,19 @@ class Launcher:
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
 
-    def run(self, script: str) -> int:
-        """The script's exit status, or minus the number of the signal that ended it. Several threads may call this."""
+    def run(self, script: str) -> int | None:
+        """The script's exit status, or minus the number of the signal that ended it. Several threads may call this.
+
+        None if the launcher is gone or cannot fork safely. The script is then not running, and must be started afresh.
+        """
         self.start()
         answer, answerer = socket.socketpair()
-        # If the launcher itself is killed, as for want of memory, its jobs count as killed.
         with answer, suppress(OSError):
             with answerer:
                 socket.send_fds(self._requests, [os.fsencode(f"{Path.cwd()}\0{script}")], [answerer.fileno()])
             if status := answer.recv(8):
                 return int(status)
-        self.stop()
-        return -signal.SIGKILL
+        return None
 
     def start(self, for_all_jobs: bool = False) -> None:
         """The first job does this. If all are to come, it can import for them while no job is asked for."""
@@ -68,7 +71,7 @@ class Launcher:
                 self._process = None
 
 
-LAUNCHER = Launcher() if sys.platform == "linux" else None
+LAUNCHER = Launcher() if sys.platform == "linux" and not os.environ.get("VALIPOP_NO_LAUNCHER") else None
 """This process's. macOS's own libraries do not allow a fork, so there Snakemake starts each job afresh."""
 
 
@@ -89,21 +92,32 @@ def _serve(requests: socket.socket, foreseen: list[Path]) -> str:
             _report(running.pop(ready[0]))
             os.close(ready[0])
         else:
-            script, answerer = _next_request(requests)
+            script, answerer = _next_request(requests, running.values())
             _import_for(Path(script))
+            if _has_threads():
+                os.close(answerer)
+                continue
             ended, living = os.pipe()  # The first becomes readable when the job, which holds the second, ends.
-            running[ended] = _Job(os.fork(), answerer)
-            if running[ended].process == 0:
-                for descriptor in (requests.detach(), *running, *(job.answerer for job in running.values())):
+            process = os.fork()
+            if process == 0:  # It keeps its own socket open, so that no second start overtakes it if the launcher dies.
+                for descriptor in (requests.detach(), ended, *running, *(job.answerer for job in running.values())):
                     os.close(descriptor)
                 return script
+            running[ended] = _Job(process, answerer)
             os.close(living)
 
 
-def _next_request(requests: socket.socket) -> tuple[str, int]:
+def _has_threads() -> bool:
+    """A lock that another thread holds at a fork would stay held in the job for ever."""
+    return len(list(Path("/proc/self/task").iterdir())) > 1
+
+
+def _next_request(requests: socket.socket, running: Iterable[_Job]) -> tuple[str, int]:
     """It also goes to the job's working directory."""
     request, answerers, *_ = socket.recv_fds(requests, _LONGEST_REQUEST, 1)
     if not request:
+        for job in running:
+            os.kill(job.process, signal.SIGKILL)
         os._exit(0)  # Snakemake has ended, and taking the libraries apart would only keep the user waiting.
     folder, script = os.fsdecode(request).split("\0")
     os.chdir(folder)

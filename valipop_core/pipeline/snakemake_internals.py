@@ -6,7 +6,6 @@ import shlex
 import sys
 import tempfile
 import time
-from base64 import urlsafe_b64encode
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
@@ -17,6 +16,7 @@ from typing import Any
 
 from valipop_core.paths import SCRIPTS
 from valipop_core.pipeline.launcher import LAUNCHER
+from valipop_core.pipeline.made_from import note_made_from, was_made_from
 
 SNAKEMAKE = Path(".snakemake")
 """Where Snakemake keeps what it knows of the runs that were started in the working directory."""
@@ -66,12 +66,6 @@ def complaints_in(lines: Iterable[str]) -> list[str]:
     return [line for line in left if not re.match(r"CalledProcessError in |Command '|  File \S+smk", line)] or left
 
 
-def has_record_of(output: Path) -> bool:
-    """Whether Snakemake, started here, knows what this file was made from."""
-    record = SNAKEMAKE / "metadata" / urlsafe_b64encode(os.fsencode(output)).decode()
-    return os.path.exists(record)  # noqa: PTH110 (The name may be too long.)
-
-
 def clear_stale_locks(run: Path) -> None:
     """Plain Snakemake claims the folder too, so with the claim in hand any lock of its own there is a dead run's."""
     for path in SNAKEMAKE.glob("locks/*.lock"):
@@ -103,6 +97,38 @@ def uses_conda(workflow: Any) -> bool:
 def is_dry_run(workflow: Any) -> bool:
     """It is known once the jobs are planned, and not yet while the Snakefile is read."""
     return bool(workflow.dryrun)
+
+
+@cache
+def follow_params_anywhere(run: Path) -> None:
+    """Reruns each job that logs within this folder, if the note beside its log has other params."""
+    dag_type: Any = import_module("snakemake.dag").DAG
+    records_type: Any = import_module("snakemake.persistence").PersistenceBase
+    plan, start, finish = dag_type.update_needrun, records_type.started, records_type.finished
+
+    def is_ours(job: Any) -> bool:
+        return job.dag.workflow.is_main_process and bool(job.log) and Path(job.log[0]).is_relative_to(run)
+
+    async def update_needrun(self: Any, *arguments: Any, **options: Any) -> None:
+        if any(str(trigger) == "params" for trigger in self.workflow.rerun_triggers):
+            for job in self.jobs:
+                if is_ours(job) and not self.finished(job) and any(Path(path).exists() for path in job.output):
+                    is_same = was_made_from(Path(job.log[0]), job.params)
+                    if not (self.workflow.persistence.has_metadata(job) if is_same is None else is_same):
+                        self.forcefiles.update(job.output)
+        await plan(self, *arguments, **options)
+
+    def started(self: Any, job: Any, *arguments: Any, **options: Any) -> None:
+        if is_ours(job):
+            note_made_from(Path(job.log[0]), None)
+        start(self, job, *arguments, **options)
+
+    async def finished(self: Any, job: Any) -> None:
+        if is_ours(job):
+            note_made_from(Path(job.log[0]), job.params)
+        await finish(self, job)
+
+    dag_type.update_needrun, records_type.started, records_type.finished = update_needrun, started, finished
 
 
 @cache
@@ -147,9 +173,11 @@ def _launch_our_scripts() -> None:
     def execute_script(self: Any, file: str, edit: bool = False) -> None:
         is_ours = self.is_local and Path(self.local_path).resolve().parent == ours
         is_apart = self.conda_env or self.container_img or self.env_modules or self.bench_record or self.shadow_dir
-        if not is_ours or is_apart or self.resources.tmpdir != tempfile.gettempdir():
+        can_fork = is_ours and not is_apart and self.resources.tmpdir == tempfile.gettempdir()
+        status = launcher.run(file) if can_fork else None
+        if status is None:
             as_usual(self, file, edit)
-        elif status := launcher.run(file):
+        elif status:
             raise CalledProcessError(status, file)
 
     script_type.execute_script = execute_script

@@ -47,7 +47,8 @@ def run_snakemake(
             stderr=subprocess.PIPE if reader else None,
             encoding="utf-8",
             errors="replace",
-            env=os.environ | {"PYTHONUTF8": "1"},
+            # With the safe path, a user's file in the working directory cannot stand in for a library.
+            env=os.environ | {"PYTHONUTF8": "1", "PYTHONSAFEPATH": "1"},
             pass_fds=[watched, *([lock.fileno()] if lock else [])],  # The claim must last as long as Snakemake does.
         ) as process,
     ):

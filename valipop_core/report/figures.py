@@ -29,18 +29,17 @@ def draw_figures(
 def files_of(figures: Iterable[tuple[str, Figure]]) -> Iterator[tuple[str, bytes]]:
     """Figures take the report's style if they are made as they are asked for."""
     with mpl.rc_context(STYLE | {"font.family": font_families()}):
-        for number, (name, figure) in enumerate(figures, start=1):
+        for name, figure in figures:
             fix_layout(figure.axes[0])
             # Without dates, the same run gives the same bytes.
             for suffix, date in (("svg", "Date"), ("pdf", "CreationDate")):
                 figure.savefig(content := BytesIO(), format=suffix, metadata={date: None})
-                yield f"{number:02}-{name}.{suffix}", content.getvalue()
+                yield f"{name}.{suffix}", content.getvalue()
 
 
 def _figures(
     people: People, residences: Residences | None, parishes: Parishes, tallies: pd.DataFrame, settings: FidelitySettings
 ) -> Iterator[tuple[str, Figure]]:
-    """A file's name has its place in this order, so a new figure goes last."""
     yield from vital_figures(people, tallies, settings)
     yield "size", population_figures.size_over_time(people, settings)
     yield from population_figures.pyramids(people, settings)

@@ -8,6 +8,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from valipop_core.report import score_words, wording
+from valipop_core.report.figure_names import order_in_report
 from valipop_core.validation.realism.marks import Figures
 from valipop_core.validation.score import SCORED_TABLES, Fit, thirds_earned
 
@@ -19,7 +20,7 @@ def report_page(
     figures: Mapping[str, bytes],
     beside_real: Mapping[str, Figures],
 ) -> str:
-    """`tables` has the rows that the page lists, under the template's names. `figures` has SVG, by its file's stem.
+    """`tables` has the rows that the page lists, under the template's names. `figures` has SVG, by name.
 
     `beside_real` has the marks of lives and, where the run has them, of households, of places and of noise.
     """
@@ -30,7 +31,7 @@ def report_page(
     return environment.get_template("report.html").render(
         **summary,
         **tables,
-        figures={stem.split("-", 1)[1]: base64.b64encode(svg).decode() for stem, svg in sorted(figures.items())},
+        figures={name: base64.b64encode(figures[name]).decode() for name in sorted(figures, key=order_in_report)},
         fits=fits,
         beside_real=beside_real,
         score_words=score_words,

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -59,6 +60,16 @@ def write_bytes(pieces: Iterable[bytes | memoryview], path: PathLike) -> None:
 
 def write_text(text: str, path: PathLike) -> None:
     write_bytes([text.encode()], path)
+
+
+def write_link(source: Path, link: Path) -> None:
+    """A hard link takes no space and survives a move. Stages replace their files, and never write into them."""
+    with whole_file(link) as scratch:
+        scratch.unlink(missing_ok=True)
+        try:
+            scratch.hardlink_to(source)
+        except OSError:
+            shutil.copy2(source, scratch)
 
 
 def _flush_to_disk(path: Path) -> None:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
-from valipop_core.storage.files import PathLike, read_json, whole_file, write_json
+from valipop_core.storage.files import PathLike, read_json, write_json, write_link
 
 
 def place_in(variant: Path, path: PathLike) -> Path:
@@ -26,7 +26,7 @@ def gather(files: Iterable[PathLike], listing: PathLike) -> None:
     shared = {link: source for link, source in sources.items() if link != source}
     for link, source in shared.items():
         if not (link.exists() and link.samefile(source)):
-            _link(source, link)
+            write_link(source, link)
     origins = {str(link.relative_to(variant)): str(source.relative_to(sweep)) for link, source in shared.items()}
     write_json({"files": origins}, listing)
 
@@ -38,13 +38,3 @@ def shared_files(variants: Iterable[Path]) -> dict[Path, set[Path]]:
         for name, origin in read_json(variant / "shared.json")["files"].items():
             files[variant.parents[1] / origin.removesuffix(name)].add(variant.parents[1] / origin)
     return files
-
-
-def _link(source: Path, link: Path) -> None:
-    """A hard link takes no space and survives a move. Stages replace their files, and never write into them."""
-    with whole_file(link) as scratch:
-        scratch.unlink(missing_ok=True)
-        try:
-            scratch.hardlink_to(source)
-        except OSError:
-            shutil.copy2(source, scratch)

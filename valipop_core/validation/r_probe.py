@@ -12,7 +12,7 @@ _PROBE = "import rpy2.robjects as r; r.r('loadNamespace(\"geepack\")')"
 @cache
 def why_r_fails() -> str | None:
     """None if R, geepack and rpy2 all load. A mismatched R can crash its process, so another one tries."""
-    probe = subprocess.run([sys.executable, "-c", _PROBE], capture_output=True, text=True, check=False)
+    probe = subprocess.run([sys.executable, "-P", "-c", _PROBE], capture_output=True, text=True, check=False)
     lines = probe.stderr.strip().splitlines() or [f"R ended with status {probe.returncode}"]
     return lines[-1] if probe.returncode else None
 

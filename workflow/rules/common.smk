@@ -29,6 +29,7 @@ folder, setting, needs, contents = folders.folder, folders.setting, needs_in(fol
 RUN = folder(keys.Settings)
 
 snakemake_internals.work_around_snakemake()
+snakemake_internals.follow_params_anywhere(settings.run_folder)
 
 
 wildcard_constraints:

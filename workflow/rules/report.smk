@@ -35,7 +35,7 @@ rule draw_figures:
         tallies=rules.check_fidelity.output.tallies,
         gathered=GATHERED,
     output:
-        figures=report(directory(RUN / "figures"), patterns=["{figure}.svg"], category="Figures", labels={"figure": "{figure}"}),
+        figures=report(directory(RUN / "figures"), patterns=["{figure,[^0-9].*}.svg"], category="Figures", labels={"figure": "{figure}"}),
     params:
         settings=setting(keys.FidelitySettings),
         code=code_of("report"),

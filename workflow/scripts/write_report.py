@@ -25,7 +25,7 @@ with stage(snakemake.log[0]):
         summary,
         [Fit(**read_json(path)) for path in snakemake.input.fits],
         {name: read_csv_rows(snakemake.input[name]) for name in ("comparisons", "unmet")},
-        {path.stem: path.read_bytes() for path in Path(snakemake.input.figures).glob("*.svg")},
+        {path.stem: path.read_bytes() for path in Path(snakemake.input.figures).glob("[!0-9]*.svg")},
         beside_real(run, lives, parishes, snakemake.input.records, with_noise),
     )
     write_text(page, snakemake.output.report)
