@@ -8,6 +8,8 @@ MAX_SOURCE_BYTES = 1000 * MEGABYTE
 """A published table to import, which may hold every country."""
 MAX_OFFICE_BYTES, MAX_OFFICE_CELLS, MAX_OFFICE_COLUMNS = 20 * MEGABYTE, 2_000_000, 5000
 """A statistics office's table of deaths or births. The cells are those of one sheet."""
+MAX_TRANSCRIPT_BYTES = 100 * MEGABYTE
+"""A real census, which is then of about a million people."""
 MAX_GEOGRAPHY_BYTES = 2000 * MEGABYTE
 MAX_PARISH_TABLE_BYTES = 20 * MEGABYTE
 MAX_WORKBOOK_BYTES = 200 * MEGABYTE

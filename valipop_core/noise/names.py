@@ -13,15 +13,12 @@ from valipop_core.noise import misspelling
 from valipop_core.noise.draws import Dice
 from valipop_core.noise.letters import is_vowel, script_of
 from valipop_core.noise.misspelling import Slip, are_far_apart
+from valipop_core.reading.abbreviations import CLERKS_FORMS
 
 VARIANTS = 16
 """The ways in which one error of one name can turn out. They are few, since real misspellings recur."""
 
 _WORD = re.compile(r"[^\W\d_][^\s\d!-@\[-`{-~\u2019]*")
-_CLERKS_FORMS = """Alexander Alexr, Andrew Andw, Archibald Archd, Benjamin Benjn, Catherine Cathe, Charles Chas,
-    Christopher Christr, Daniel Danl, Edward Edwd, Elizabeth Elizth, Frederick Fredk, George Geo, Henry Hy, James Jas,
-    John Jno, Joseph Jos, Margaret Margt, Richard Richd, Robert Robt, Samuel Saml, Thomas Thos, William Wm"""
-_ABBREVIATIONS = dict(map(str.split, _CLERKS_FORMS.lower().split(",")))
 _OTHER_NAMES_TRIED = 20
 
 
@@ -72,7 +69,7 @@ def initial(name: str, dice: Dice) -> str:
 
 def abbreviation(name: str, dice: Dice) -> str:
     """William, Wm. A name with no customary form keeps its start, and a last consonant."""
-    if customary := _ABBREVIATIONS.get(name.lower()):
+    if customary := CLERKS_FORMS.get(name.lower()):
         return _in_case_of(name, customary)
     start = _clipped(name, dice)
     has_ending = len(name) > len(start) + 2 and script_of(name[-1]) == "LATIN" and not is_vowel(name[-1])
