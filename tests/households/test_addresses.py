@@ -14,7 +14,9 @@ from tests.support.runs import SEED, run
 from valipop_core.errors import ValipopError
 from valipop_core.households.abodes import first_numbers, require_own_addresses
 from valipop_core.households.addresses import draw_addresses
-from valipop_core.households.homes import Homes, follow_households, lives_in
+from valipop_core.households.events import couples_of
+from valipop_core.households.homes import Homes, follow_households
+from valipop_core.households.machinery.lives import lives_in
 from valipop_core.inputs.geography import STREETS, read_geography
 from valipop_core.numerics.arrays import NOBODY
 from valipop_core.population.spells import Spells
@@ -33,7 +35,7 @@ def stays_of(population, streets=ISLAND, factor=1, rates=None):
 
 
 def homes_of(population):
-    return follow_households(lives_in(population, {}, END, SEED))[0]
+    return follow_households(lives_in(population, couples_of(population, SEED), {}, END, SEED))[0]
 
 
 def changed(streets, **columns):

@@ -46,7 +46,7 @@ def valipop(*arguments, **options):
 
 def _forked(module, arguments, cwd):
     imports = _SNAKEMAKES_IMPORTS
-    if module != "snakemake":
+    if module == "valipop_core":
         imports = f"valipop_core.cli.main, valipop_core.cli.{arguments[0].replace('import', 'import_')}"
     with tempfile.NamedTemporaryFile("w") as script, tempfile.NamedTemporaryFile("r") as said:
         places = {"cwd": cwd, "said": said.name, "environment": dict(os.environ)}

@@ -55,7 +55,7 @@ def couples_of(population: Population, seed: int) -> Array:
         "begins_with_a_parent": luck(key, stream(seed, "with a parent")) < _BEGIN_WITH_A_PARENT,
         "he_leaves": luck(key, stream(seed, "who leaves")) < 0.5,
     }
-    return np.asarray(np.rec.fromarrays(list(columns.values()), names=list(columns), aligned=True))
+    return np.asarray(np.rec.fromarrays(list(columns.values()), names=list(columns), aligned=True))  # type: ignore[call-overload]
 
 
 @kernel_part

@@ -109,6 +109,8 @@ class Weighing:
     ) -> Array:
         """`days`, with a new one for each who is concerned. Their span is halved by weight until a day is left."""
         own = (self.concerned[who] & (first < end)).nonzero()[0]
+        if len(own) == 0:
+            return days
         who, draws, first, end = who[own], draws[own], first[own], end[own]
 
         def weight(begin: Array, until: Array) -> Array:

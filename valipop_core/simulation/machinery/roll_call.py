@@ -61,7 +61,7 @@ def _merge(
     """Both are in the roster's order. Gives the ids, keys, births and entries of all, and the number of women."""
     room = len(old_ids) + len(new_ids)
     ids, keys, births = np.empty(room, np.int32), np.empty(room, np.uint64), np.empty(room, np.int32)
-    entry, old, count, women, i = np.full(room, start, np.int32), np.uint64(0), np.uint64(0), 0, 0
+    entry, old, count, women, i = np.full(room, start, np.int32), np.uint64(0), np.uint64(0), np.int64(0), 0
     for male in range(2):
         women, end, is_new = np.int64(count), np.uint64(len(old_ids) if male else old_women), True
         # Each turn takes the survivors up to the next newcomer of this sex, and the last takes all who are left.

@@ -77,8 +77,8 @@ def lucky(
 def _sum_by_cell(
     cells: Array, weights: Array, sizes: Array, scale: Array, certain: Array, uncertain: Array, heaviest: Array
 ) -> None:
-    for cell in range(len(scale)):
-        certain[cell] = uncertain[cell] = heaviest[cell] = 0.0
+    for i in range(len(scale)):
+        certain[i] = uncertain[i] = heaviest[i] = 0.0
     for i in range(len(cells)):
         cell, size = np.uint64(cells[i]), sizes[i] if len(sizes) else 1.0
         if weights[i] * scale[cell] >= 1:

@@ -7,6 +7,7 @@ import numpy as np
 
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR
+from valipop_core.numerics.kernels import kernel
 from valipop_core.simulation.machinery.modifying import Event, Modifier
 from valipop_core.simulation.processes.birth_intervals import MONTHS_SINCE, USUAL, running_sums, weighted_days
 
@@ -52,6 +53,13 @@ class SoonerAfterInfantDeath(Modifier):
         return np.asarray(bereaved)
 
     def times(self, ids: Array, first: Array, end: Array) -> Array:
-        nursed, last_birth = self.people["nursed"][ids], self.people["last_birth"][ids]
-        usual = weighted_days(_CURVES, _WHOLE_INFANCY, last_birth, first, end)
-        return np.asarray(weighted_days(_CURVES, nursed, last_birth, first, end) / usual)
+        return _against_usual(_CURVES, self.people["nursed"][ids], self.people["last_birth"][ids], first, end)
+
+
+@kernel
+def _against_usual(curves: Array, nursed: Array, last_birth: Array, first: Array, end: Array) -> Array:
+    times = np.empty(len(first))
+    for i in range(len(times)):
+        usual = weighted_days(curves, _WHOLE_INFANCY, last_birth[i], first[i], end[i])
+        times[i] = weighted_days(curves, nursed[i], last_birth[i], first[i], end[i]) / usual
+    return times

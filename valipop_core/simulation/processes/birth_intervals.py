@@ -33,7 +33,7 @@ def running_sums(curves: Sequence[Array]) -> Array:
 
 @kernel_part
 def weighted_days(sums: Array, curve: Any, last_birth: Any, first: Any, end: Any) -> Any:
-    """The days from `first` up to `end`, a year at most, each by its weight. It serves for one woman or for arrays."""
-    since = np.minimum(np.maximum(first - last_birth, 0), _DAYS_KEPT - 366)
-    until = since + np.maximum(end - first, 0)
+    """The days from `first` up to `end`, a year at most, each by its weight."""
+    since = min(max(first - last_birth, 0), _DAYS_KEPT - 366)
+    until = since + max(end - first, 0)
     return sums[np.uint64(curve), np.uint64(until)] - sums[np.uint64(curve), np.uint64(since)]
