@@ -10,12 +10,12 @@ from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.population.columns import follow
 from valipop_core.validation.realism.households import CORNWALL
 from valipop_core.validation.realism.lives import Lives
-from valipop_core.validation.realism.marks import MEAN, MEDIAN, PER_CENT, Mark, Source
+from valipop_core.validation.realism.marks import MEAN, MEDIAN, PER_CENT, Evidence, Mark
 
-WITH_OUTSIDERS = Source("Cornwall, 1851, with outsiders", "those born outside the county count as far away")
-EAST_CORNWALL = Source("East Cornwall, 1841", "nine parishes around Callington, in FreeCEN's transcripts")
-NORTH_CORNWALL = Source("North Cornwall, 1841", "the parishes around Camelford, in the same")
-REGISTERS = Source("English registers", "FreeREG's transcripts, mostly of Midsomer Norton in Somerset")
+WITH_OUTSIDERS = Evidence("Cornwall, 1851, with outsiders", "those born outside the county count as far away")
+EAST_CORNWALL = Evidence("East Cornwall, 1841", "nine parishes around Callington, in FreeCEN's transcripts")
+NORTH_CORNWALL = Evidence("North Cornwall, 1841", "the parishes around Camelford, in the same")
+REGISTERS = Evidence("English registers", "FreeREG's transcripts, mostly of Midsomer Norton in Somerset")
 
 COLUMNS = ["household_id", "relation", "age", "surname", "address", "parish", "birthplace"]
 """All that `MARKS` need of a census, which is in the order of its book."""
