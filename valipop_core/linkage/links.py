@@ -23,7 +23,7 @@ from valipop_core.population.columns import follow
 from valipop_core.records.histories import children_of_partnerships
 from valipop_core.records.kinds import Kind, table_name
 from valipop_core.records.register import Register
-from valipop_core.records.subjects import Couple, Person, Subjects
+from valipop_core.records.subjects import Couple, Person
 from valipop_core.records.values import words
 from valipop_core.records.vital import format_name, table_of_records
 
@@ -143,8 +143,8 @@ def _written(original: Original, file: _Numbered, clerk: Clerk | None) -> Iterab
 def _roles(file: _Numbered) -> Iterator[list[pa.Array]]:
     done = 0
     for batch in file.subjects.batches(f"Writing the roles in {file.kind} records"):
-        roles = _people_in(file.kind, batch)
-        people = np.stack([person.ids for person in roles.values()], axis=1)
+        roles = batch.mentions
+        people = np.stack([mention.ids for mention in roles.values()], axis=1)
         record, role = np.nonzero(people != NOBODY)
         places, done = done + record, done + len(batch.ids)
         yield [
@@ -156,21 +156,6 @@ def _roles(file: _Numbered) -> Iterator[list[pa.Array]]:
             pa.array(people[record, role]),
             pa.array(file.order[places]),
         ]
-
-
-def _people_in(kind: str, rows: Subjects) -> dict[str, Person]:
-    if isinstance(rows, Couple):
-        spouses = {"groom": rows.man, "bride": rows.woman}
-        parents = {
-            f"{role}_{parent}": getattr(spouses[role], parent) for role in spouses for parent in ("mother", "father")
-        }
-        return spouses | parents
-    assert isinstance(rows, Person)
-    if isinstance(rows, Enumerated):
-        return {"person": rows}
-    if kind == "birth":
-        return {"child": rows, "mother": rows.mother, "father": rows.father}
-    return {"deceased": rows, "mother": rows.mother, "father": rows.father, "spouse": rows.last_spouse}
 
 
 def _siblings(born: Person, births: _Numbered) -> tuple[Array, _Numbered, Array]:

@@ -1,6 +1,6 @@
 """Copies a batch of records column by column, with the errors that suit each column's kind."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -19,7 +19,7 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.randomness import mix, stream
 from valipop_core.records.formats.record_format import Column
 from valipop_core.records.kinds import Kind
-from valipop_core.records.values import listed, spaced
+from valipop_core.records.values import forenames_and_surname, listed, spaced
 
 _BETWEEN_SPOUSES = "+"
 
@@ -100,9 +100,8 @@ class Clerk:
         row_of = np.repeat(np.arange(len(clean)), counts)
         place_in_list = np.arange(len(row_of)) - lists.offsets.to_numpy()[row_of]
         each = EntryKeys(mix(keys.record[row_of], place_in_list.astype(np.uint64)), keys.household[row_of])
-        forename, surname = (
-            self._text(file, heading, field, part, each) for field, part in _forename_and_surname(people)
-        )
+        names = zip(("forename", "surname"), forenames_and_surname(people), strict=True)
+        forename, surname = (self._text(file, heading, field, part, each) for field, part in names)
         parts = (pc.if_else(pc.equal(part.cells, ""), None, part.cells) for part in (forename, surname))
         slips = [slip._replace(rows=row_of[slip.rows]) for slip in (*forename.slips, *surname.slips)]
         rows = np.unique(np.concatenate([np.empty(0, int), *(slip.rows for slip in slips)]))
@@ -110,13 +109,6 @@ class Clerk:
 
 
 _NOBODY = Namesakes()
-
-
-def _forename_and_surname(names: pa.Array) -> Iterator[tuple[str, pa.Array]]:
-    words = pc.split_pattern(names, " ", max_splits=1, reverse=True)
-    edges = words.offsets.to_numpy()
-    yield "forename", words.values.take(pa.array(edges[:-1], mask=np.diff(edges) < 2))
-    yield "surname", words.values.take(edges[1:] - 1)
 
 
 def _ages(clean: pa.Array, draws: Array, rates: Rates) -> Copy:

@@ -6,7 +6,7 @@ from datetime import date
 from valipop_core.numerics.dates import day_number
 from valipop_core.numerics.long_tables import Batched
 from valipop_core.records.enumeration import Enumerated, enumerate_on
-from valipop_core.records.formats.record_format import Column
+from valipop_core.records.formats.record_format import Column, said
 from valipop_core.records.kinds import Kind, census_kind
 from valipop_core.records.register import Register
 from valipop_core.records.vital import table_of_records
@@ -14,16 +14,16 @@ from valipop_core.records.vital import table_of_records
 CENSUS: Sequence[Column[Enumerated]] = [
     Column("household_id", Kind.HOUSEHOLD, lambda p: p.household),
     Column("person_id", Kind.ID, lambda p: p.id),
-    Column("address", Kind.PLACE, lambda p: p.address_on(p.night)),
-    Column("forename", Kind.FORENAME, lambda p: p.forename),
-    Column("surname", Kind.SURNAME, lambda p: p.married_surname),
+    said("address", "person.address"),
+    said("forename", "person.forename"),
+    Column("surname", Kind.SURNAME, lambda p: p.married_surname, says=("person", "surname")),
     Column("relation", Kind.CODE, lambda p: p.relation),
     Column("condition", Kind.CODE, lambda p: p.condition),
-    Column("sex", Kind.CODE, lambda p: p.sex),
-    Column("age", Kind.AGE, lambda p: p.age_at(p.night)),
-    Column("occupation", Kind.OCCUPATION, lambda p: p.occupation_on(p.night)),
+    said("sex", "person.sex"),
+    said("age", "person.age"),
+    said("occupation", "person.occupation"),
     Column("birthplace", Kind.PLACE, lambda p: p.birthplace),
-    Column("parish", Kind.PLACE, lambda p: p.parish),
+    Column("parish", Kind.PLACE, lambda p: p.parish, says=("person", "parish")),
 ]
 
 

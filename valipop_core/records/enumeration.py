@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import mix, stream
+from valipop_core.records.mentions import Mention
 from valipop_core.records.register import Register
 from valipop_core.records.relations import UNRELATED, WORDS, relations
 from valipop_core.records.subjects import Couple, Person
@@ -42,6 +43,10 @@ class Enumerated(Person):
     @cached_property
     def night(self) -> When:
         return When(np.full(len(self.ids), self.day))
+
+    @cached_property
+    def mentions(self) -> dict[str, Mention]:
+        return {"person": Mention(self.alone, self.night)}
 
     @property
     def household(self) -> pa.Array:

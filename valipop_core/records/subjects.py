@@ -3,10 +3,10 @@
 Whatever is unknown, such as the forename of a missing parent, is null.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pyarrow as pa
@@ -19,7 +19,10 @@ from valipop_core.numerics.nulls import nullable
 from valipop_core.numerics.randomness import day_between, stream
 from valipop_core.population.columns import follow
 from valipop_core.records.register import NOT_DESCENDED, Register
-from valipop_core.records.values import When, joined, listed, padded, spaced, text, word_if, words
+from valipop_core.records.values import When, joined, listed, padded, spaced, word_if, words
+
+if TYPE_CHECKING:
+    from valipop_core.records.mentions import Mention
 
 NOTICE = "SYNTHETIC DATA PRODUCED USING VALIPOP"
 _BATCH_ROWS = 50_000
@@ -42,6 +45,11 @@ class Subjects:
     def rows(self, which: Array | slice) -> Self:
         """Some of them, or all in another order."""
         return type(self)(self.register, self.ids[which])
+
+    @property
+    def mentions(self) -> "Mapping[str, Mention]":
+        """Those whom each record names, by role. Only the subjects of records have any."""
+        return {}
 
     @cached_property
     def _index(self) -> pa.Array:
@@ -111,6 +119,11 @@ class Couple(Subjects):
 class Person(Subjects):
     """A batch of people. Their relatives are batches too, so `person.mother.forename` is a column."""
 
+    @property
+    def alone(self) -> "Person":
+        """The same people, for a mention to hold. If it held its own record, the two would outlast their batch."""
+        return Person(self.register, self.ids)
+
     @cached_property
     def mother(self) -> "Person":
         return self._person(self.register.population.people.mother_id)
@@ -159,21 +172,12 @@ class Person(Subjects):
 
     @cached_property
     def surname(self) -> pa.Array:
-        """That of birth. Vital records give a woman no other."""
+        """That of birth."""
         return self.register.labels["surname"].take(self.ids)
-
-    def surname_or_0(self, child: "Person") -> pa.Array:
-        """Scottish transcribers wrote 0 for a parent's surname that is the child's."""
-        return pc.if_else(
-            pc.equal(self.surname.indices, child.surname.indices).fill_null(False), "0", text(self.surname)
-        )
 
     @property
     def full_name(self) -> pa.Array:
         return spaced(self.forename, self.surname)
-
-    def name_or_0(self, child: "Person") -> pa.Array:
-        return spaced(self.forename, self.surname_or_0(child))
 
     @cached_property
     def cause(self) -> pa.Array:

@@ -55,6 +55,14 @@ def spaced(first: pa.Array, second: pa.Array) -> pa.Array:
     return pc.coalesce(joined(first, second, separator=" "), text(first), text(second))
 
 
+def forenames_and_surname(names: pa.Array) -> tuple[pa.Array, pa.Array]:
+    """The last word of a full name is taken for the surname."""
+    words = pc.split_pattern(names.fill_null(""), " ", max_splits=1, reverse=True)
+    edges, missing = words.offsets.to_numpy(), names.is_null().to_numpy(zero_copy_only=False)
+    forenames = words.values.take(pa.array(edges[:-1], mask=np.diff(edges) < 2))
+    return forenames, words.values.take(pa.array(edges[1:] - 1, mask=missing))
+
+
 def listed(values: pa.Array, counts: Array, separator: str = "") -> pa.Array:
     """Each row takes the next `count` values. A null keeps its place."""
     offsets = pa.array(np.append(0, counts.cumsum()).astype(np.int32))

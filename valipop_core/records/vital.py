@@ -10,6 +10,7 @@ from valipop_core.numerics.arrays import NEVER
 from valipop_core.numerics.dates import day_number
 from valipop_core.numerics.long_tables import Batched
 from valipop_core.population.selections import SomePartnerships, SomePeople
+from valipop_core.records.events import Birth, Death, Wedding
 from valipop_core.records.formats.ds import DS
 from valipop_core.records.formats.eg_skye import EG_SKYE
 from valipop_core.records.formats.record_format import Column, RecordFormat
@@ -17,7 +18,7 @@ from valipop_core.records.formats.td import TD
 from valipop_core.records.formats.vis_processing import VIS_PROCESSING
 from valipop_core.records.kinds import RECORD_KINDS, table_name
 from valipop_core.records.register import Register
-from valipop_core.records.subjects import Couple, Person, Subjects
+from valipop_core.records.subjects import Subjects
 
 FORMATS: Mapping[str, RecordFormat] = {"TD": TD, "DS": DS, "EG_SKYE": EG_SKYE, "VIS_PROCESSING": VIS_PROCESSING}
 
@@ -25,9 +26,9 @@ FORMATS: Mapping[str, RecordFormat] = {"TD": TD, "DS": DS, "EG_SKYE": EG_SKYE, "
 class Recorded(NamedTuple):
     """The subjects of each kind of record."""
 
-    birth: Person
-    death: Person
-    marriage: Couple
+    birth: Birth
+    death: Death
+    marriage: Wedding
 
 
 def records(register: Register, settings: RecordSettings) -> dict[str, Batched]:
@@ -60,7 +61,7 @@ def in_scope(register: Register, settings: RecordSettings) -> Recorded:
             wed &= (younger >= t0) | (population.last_birth[couples.rows] >= t0)
         married.append(couples.ids_where(wed))
     births, deaths, weddings = (np.concatenate(ids, dtype=np.int32) for ids in (born, dead, married))
-    return Recorded(Person(register, births), Person(register, deaths), Couple(register, weddings))
+    return Recorded(Birth(register, births), Death(register, deaths), Wedding(register, weddings))
 
 
 def table_of_records(kind: str, subjects: Subjects, columns: Sequence[Column[Any]]) -> Batched:

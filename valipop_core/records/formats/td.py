@@ -1,20 +1,28 @@
 """The TD format. Headings are the Java program's, misspellings included, because scripts depend on them."""
 
 from valipop_core.records.formats.parent_columns import PARENTS_AT_BIRTH, PARENTS_AT_DEATH, PARENTS_AT_WEDDING
-from valipop_core.records.formats.record_format import Column, CoupleColumns, PersonColumns, RecordFormat
+from valipop_core.records.formats.record_format import (
+    EVENT,
+    BirthColumns,
+    Column,
+    DeathColumns,
+    RecordFormat,
+    WeddingColumns,
+    said,
+)
 from valipop_core.records.kinds import Kind
 
-_BIRTHS: PersonColumns = (
+_BIRTHS: BirthColumns = (
     Column("ID", Kind.ID, lambda p: p.id),
     Column("family", Kind.ID, lambda p: p.parents.id_or_minus_one),
     Column("marriage", Kind.ID, lambda p: p.parents.id_if_married),
-    Column("child's forname(s)", Kind.FORENAME, lambda p: p.forename),
-    Column("child's surname", Kind.SURNAME, lambda p: p.surname),
+    said("child's forname(s)", "child.forename"),
+    said("child's surname", "child.surname"),
     Column("birth day", Kind.DAY, lambda p: p.born.day),
     Column("birth month", Kind.MONTH, lambda p: p.born.month_name),
-    Column("birth year", Kind.YEAR, lambda p: p.born.year),
-    Column("address", Kind.PLACE, lambda p: p.address_on(p.born)),
-    Column("sex", Kind.CODE, lambda p: p.sex),
+    Column("birth year", Kind.YEAR, lambda p: p.born.year, says=EVENT),
+    said("address", "child.address"),
+    said("sex", "child.sex"),
     *PARENTS_AT_BIRTH,
     Column("place of parent's marriage", Kind.PLACE, lambda p: p.parents_wedding_place),
     Column("illegit", Kind.CODE, lambda p: p.parents_never_marry, lambda p: p.born_before_any_wedding),
@@ -38,20 +46,20 @@ _BIRTHS: PersonColumns = (
     Column("IMMIGRANT_GENERATION", Kind.ID, lambda p: p.immigrant_generation),
 )
 
-_DEATHS: PersonColumns = (
+_DEATHS: DeathColumns = (
     Column("ID", Kind.ID, lambda p: p.id),
-    Column("forename(s) of deceased", Kind.FORENAME, lambda p: p.forename),
-    Column("surname of deceased", Kind.SURNAME, lambda p: p.surname),
-    Column("occupation", Kind.OCCUPATION, lambda p: p.occupation_on(p.died)),
-    Column("marital status", Kind.CODE, lambda p: p.status_at_death),
-    Column("sex", Kind.CODE, lambda p: p.sex),
-    Column("name of spouse", Kind.FULL_NAME, lambda p: p.last_spouse.full_name),
-    Column("spouse's occ", Kind.OCCUPATION, lambda p: p.last_spouse.occupation_on(p.died)),
+    said("forename(s) of deceased", "deceased.forename"),
+    said("surname of deceased", "deceased.surname"),
+    said("occupation", "deceased.occupation"),
+    said("marital status", "deceased.status"),
+    said("sex", "deceased.sex"),
+    said("name of spouse", "spouse.full_name"),
+    said("spouse's occ", "spouse.occupation"),
     Column("day", Kind.DAY, lambda p: p.died.day),
     Column("month", Kind.MONTH, lambda p: p.died.month_name),
-    Column("year", Kind.YEAR, lambda p: p.died.year),
-    Column("address", Kind.PLACE, lambda p: p.address_on(p.died)),
-    Column("age at death", Kind.AGE, lambda p: p.age_at(p.died)),
+    Column("year", Kind.YEAR, lambda p: p.died.year, says=EVENT),
+    said("address", "deceased.address"),
+    said("age at death", "deceased.age"),
     *PARENTS_AT_DEATH,
     Column("death code A", Kind.CAUSE, lambda p: p.cause_code(0)),
     Column("death code B", Kind.CAUSE, lambda p: p.cause_code(1)),
@@ -72,24 +80,24 @@ _DEATHS: PersonColumns = (
     Column("IMMIGRANT_GENERATION", Kind.ID, lambda p: p.immigrant_generation),
 )
 
-_MARRIAGES: CoupleColumns = (
+_MARRIAGES: WeddingColumns = (
     Column("ID", Kind.ID, lambda c: c.id),
     Column("day", Kind.DAY, lambda c: c.wedding.day),
     Column("month", Kind.MONTH, lambda c: c.wedding.month_name),
-    Column("year", Kind.YEAR, lambda c: c.wedding.year),
+    Column("year", Kind.YEAR, lambda c: c.wedding.year, says=EVENT),
     Column("place of marriage", Kind.PLACE, lambda c: c.place),
-    Column("forename of groom", Kind.FORENAME, lambda c: c.man.forename),
-    Column("surname of groom", Kind.SURNAME, lambda c: c.man.surname),
-    Column("occupation of groom", Kind.OCCUPATION, lambda c: c.man.occupation_on(c.wedding)),
-    Column("marital status of groom", Kind.CODE, lambda c: c.man.status_before(c)),
-    Column("age of groom", Kind.AGE, lambda c: c.man.age_at(c.wedding)),
-    Column("address of groom", Kind.PLACE, lambda c: c.man.address_on(c.wedding.eve)),
-    Column("forename of bride", Kind.FORENAME, lambda c: c.woman.forename),
-    Column("surname of bride", Kind.SURNAME, lambda c: c.woman.surname),
-    Column("occupation of bride", Kind.OCCUPATION, lambda c: c.woman.occupation_on(c.wedding)),
-    Column("marital status of bride", Kind.CODE, lambda c: c.woman.status_before(c)),
-    Column("age of bride", Kind.AGE, lambda c: c.woman.age_at(c.wedding)),
-    Column("address of bride", Kind.PLACE, lambda c: c.woman.address_on(c.wedding.eve)),
+    said("forename of groom", "groom.forename"),
+    said("surname of groom", "groom.surname"),
+    said("occupation of groom", "groom.occupation"),
+    said("marital status of groom", "groom.status"),
+    said("age of groom", "groom.age"),
+    said("address of groom", "groom.address"),
+    said("forename of bride", "bride.forename"),
+    said("surname of bride", "bride.surname"),
+    said("occupation of bride", "bride.occupation"),
+    said("marital status of bride", "bride.status"),
+    said("age of bride", "bride.age"),
+    said("address of bride", "bride.address"),
     *PARENTS_AT_WEDDING,
     Column("notes1", Kind.REMARK, lambda c: c.notice),
     Column("gdeath", Kind.ID, lambda c: c.man.id),
