@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from valipop_core import example_inputs, simulate
-from valipop_core.config.noise import NOISE_LEVELS
+from valipop_core.config.profiles import NOISE_LEVELS
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 PARENTS = ["surname", "father", "mother", "maiden"]

@@ -8,6 +8,7 @@ from tests.support.family import AWKWARD, BEA, CARL, EVE, FAY, GUS, HAL, IVY, KI
 from tests.support.paths import SHARED, needs_shared
 from tests.support.registers import write_records
 from valipop_core.config.settings import RecordSettings
+from valipop_core.records.events import Death
 from valipop_core.records.subjects import Person
 from valipop_core.records.vital import FORMATS
 
@@ -147,7 +148,10 @@ def test_eg_skye(tmp_path):
 
 
 def test_an_empty_first_place_in_a_list_makes_no_formula():
-    assert Person(register(), np.array([HAL, IVY])).partners_occupations_at_death.to_pylist() == [" +", "Teacher+"]
+    assert Death(register(), np.array([HAL, IVY])).for_each_partner(Person.occupation_on).to_pylist() == [
+        " +",
+        "Teacher+",
+    ]
 
 
 def test_vis_processing(tmp_path):

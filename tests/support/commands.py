@@ -11,7 +11,7 @@ from valipop_core.pipeline.launcher import Launcher
 _IMPORTED = Launcher() if sys.platform == "linux" else None
 _SNAKEMAKES_IMPORTS = (
     "smart_open, snakemake.cli, snakemake.workflow, snakemake.notebook, snakemake.report.html_reporter, "
-    "valipop_core.pipeline.hooks, valipop_core.pipeline.noise_profiles, valipop_core.linkage.tasks"
+    "valipop_core.pipeline.hooks, valipop_core.pipeline.profiles, valipop_core.linkage.tasks"
 )
 _SCRIPT = """
 import gc, os, runpy, sys

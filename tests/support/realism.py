@@ -4,8 +4,11 @@ from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from valipop_core.numerics.dates import new_year
+from valipop_core.records.vital import format_name
+from valipop_core.records.written import ROLES, written_mentions
 from valipop_core.validation.realism.lives import Lives
 
 STANDARD_ERRORS = 4
@@ -38,6 +41,14 @@ def assert_like_real(mark, subject, leeway=0, real_cases=np.inf):
 
 def lives_of(population, first=1860, last=1899):
     return Lives(population, new_year(first), new_year(last + 1))
+
+
+def forenames_by_role(run, kind):
+    """A row for each record, with its year."""
+    name = format_name(run.stages.settings)
+    written = written_mentions(kind, name, pa.Table.from_pandas(run.records(kind)))
+    years = written[ROLES[kind][0]]["year"].to_pandas().astype(int)
+    return pd.DataFrame({role: table["forename"].to_pandas() for role, table in written.items()}).assign(year=years)
 
 
 def births_with_names(run, first, last):

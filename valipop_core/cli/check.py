@@ -8,6 +8,7 @@ from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings, StructureSettings
 from valipop_core.config.sweep import variants
 from valipop_core.errors import Fault, InputError
+from valipop_core.inputs.customs import customs_in, customs_of
 from valipop_core.inputs.geography import read_geography
 from valipop_core.inputs.implications import Implied, implications, with_migration
 from valipop_core.inputs.move_checks import doubts_of_moves
@@ -31,6 +32,8 @@ def execute(arguments: Namespace) -> int:
         print(f"Warning: {warning}")
     for record_noise in dict.fromkeys(run.record_noise for run in runs):
         profile_of(record_noise)
+    for customs, folder in dict.fromkeys((run.customs, run.var_data_files) for run in runs):
+        customs_of(customs, Path(folder))
     folders = dict.fromkeys(run.var_data_files for run in runs)
     return max(_check(Path(folder), [run for run in runs if run.var_data_files == folder]) for folder in folders)
 
@@ -41,6 +44,7 @@ def _check(folder: Path, runs: list[Settings]) -> int:
     faults = parsed.faults + (faults or _faults_of_starts(folder, runs))
     warnings = parsed.warnings + implausible(parsed.tables) + warnings
     try:
+        customs_in(folder)
         warnings += _doubts_of_places(folder, parsed.tables, runs) if folder.is_dir() else []
     except InputError as error:
         faults += error.faults

@@ -20,12 +20,12 @@ def execute(arguments: Namespace) -> int:
     recorded = Provenance.of_run(run)
     input_dir = recorded.find_inputs(run, arguments.inputs)
     causes = differences.changed_inputs(recorded, input_dir) + differences.changed_versions(recorded)
-    causes += recorded.noise_profile.changes(run) if recorded.noise_profile else []
+    causes += [change for profile in recorded.profiles for change in profile.changes(run)]
     _show([*causes, f"Making {run} again from {input_dir}."])
     with tempfile.TemporaryDirectory(prefix="valipop-") as scratch:
-        profile = recorded.noise_profile.file_for(run, Path(scratch)) if recorded.noise_profile else ""
+        profiles = {str(profile.key): profile.file_for(run, Path(scratch)) for profile in recorded.profiles}
         rerun = _rerun(
-            Settings.as_stored(recorded.config_to_repeat(input_dir, profile)), Path(scratch), arguments.cores
+            Settings.as_stored(recorded.config_to_repeat(input_dir, profiles)), Path(scratch), arguments.cores
         )
     faults = differences.changed_data(recorded, rerun) + differences.edited_data(recorded, run)
     if not faults and differences.changed_values(recorded, rerun):

@@ -10,13 +10,13 @@ from pydantic import TypeAdapter
 from valipop_core.caches import own_temporary_folder
 from valipop_core.config.entries import ALL_KEYS, RELATIVE_TO, Entry, known_key
 from valipop_core.config.java_keys import RENAMED, SWITCHES, TEMPORARY, WITHOUT_EFFECT
-from valipop_core.config.noise import NOISE_LEVELS
+from valipop_core.config.profiles import BUILT_IN
 from valipop_core.errors import Fault, first_few, quoted
 from valipop_core.log import log
 from valipop_core.reading.sheets import keyword
 from valipop_core.reading.spelling import near_spelling
 
-_INPUT_PATHS = ("var_data_files", "record_noise")
+_INPUT_PATHS = ("var_data_files", *BUILT_IN)
 _RESULT_PATHS = ("results_save_location", "summary_results_save_location")
 
 
@@ -45,7 +45,7 @@ def value_of(key: str, entry: Entry) -> Any:
     """The entry's value. If it is the path of an input, then as the working directory sees it."""
     if key not in _INPUT_PATHS or entry.folder is None or not isinstance(entry.value, str) or not entry.value:
         return entry.value
-    if key == "record_noise" and entry.value.strip().lower() in NOISE_LEVELS:
+    if entry.value.strip().lower() in BUILT_IN.get(key, ()):
         return entry.value
     return entry.value if entry.folder == Path() else str(entry.folder / entry.value)
 

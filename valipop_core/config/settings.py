@@ -21,7 +21,7 @@ from pydantic import (
 )
 
 from valipop_core.config.censuses import CensusDates, skipped_censuses
-from valipop_core.config.noise import RecordNoise
+from valipop_core.config.profiles import CustomsName, RecordNoise
 from valipop_core.config.spellings import respelled
 from valipop_core.limits import FIRST_YEAR, LAST_YEAR, MAX_GROWTH, MAX_T0_POP_SIZE
 from valipop_core.numerics.dates import MAX_AGE, spans
@@ -222,6 +222,7 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
     output_graph_format: Annotated[str | list[str], BeforeValidator(_graph_formats)] = "NONE"
     forename_inheritance: float = Field(1.0, ge=0, le=4)
     census_dates: CensusDates = []
+    customs: CustomsName = "none"
     record_noise: RecordNoise = "none"
     output_links: bool = False
     output_tables: bool = True

@@ -164,6 +164,7 @@ MALE_HOUSEHOLD = _households("male")
 GEOGRAPHY = Property(
     "annotations/geography", Layout.OWN, "geography", "addresses are left empty", most_bytes=MAX_GEOGRAPHY_BYTES
 )
+CUSTOMS = Property("annotations/customs", Layout.OWN, "customs", "the key customs alone decides them")
 STRUCTURE = Property("population/structure", Layout.OWN, "structure")
 SCALING = Property("population/scaling", Layout.OWN, "structure")
 
@@ -178,7 +179,7 @@ PROPERTIES = (
 """The distributions."""
 GROUPS = ("demography", "names", "causes", "occupations")
 """Each is parsed by a job of its own. The households are parsed with the geography, since one stage reads both."""
-WITH_OWN_READERS = (GEOGRAPHY, STRUCTURE, SCALING)
+WITH_OWN_READERS = (CUSTOMS, GEOGRAPHY, STRUCTURE, SCALING)
 OCCUPATION_CHANGES = (FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE)
 LIFETABLES = (FEMALE_LIFETABLE, MALE_LIFETABLE)
 MIGRANT_NAMES = (MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME)

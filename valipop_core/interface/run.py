@@ -60,6 +60,8 @@ class Run:
         """Everyone who lives from tS to tE, with their names and causes of death."""
         files = ("population/people", "annotations/names", "annotations/causes")
         people, *labels = (self._frame(file) for file in files)
+        if "middle_names" not in labels[0]:  # Only customs give any.
+            labels[0]["middle_names"] = pd.Categorical.from_codes([-1] * len(people), pd.Index([], dtype=str))
         return pd.concat([people, *(frame.drop(columns="id") for frame in labels)], axis=1)
 
     @cached_property

@@ -15,6 +15,7 @@ from valipop_core.identities.causes import draw_causes
 from valipop_core.identities.local_surnames import Places
 from valipop_core.identities.names import draw_names
 from valipop_core.identities.occupations import draw_occupations
+from valipop_core.inputs.customs import customs_of
 from valipop_core.inputs.geography import parse_geography
 from valipop_core.inputs.parse import parse_group
 from valipop_core.inputs.periods import Rates, rates_between
@@ -59,7 +60,7 @@ class Stages:
         self._tables = {group: _parsed(folder, group, fingerprint(folder, group)) for group in _GROUPS}
         self.structure = choose_structure(folder, settings) if settings.initial_population == "structure" else None
         self.given_streets, self.parishes, _ = parse_geography(folder)
-        self.noise = profile_of(settings.record_noise)
+        self.noise, self.customs = profile_of(settings.record_noise), customs_of(settings.customs, folder)
 
     def rates(self, group: str = "demography") -> Rates:
         settings = self.settings
@@ -93,7 +94,8 @@ class Stages:
     def names(self) -> pa.Table:
         people, residences, settings = self.population.people, self.population.residences, self.settings
         places = Places(residences, self.parishes, day_number(settings.t0)) if residences else None
-        return draw_names(people, self.rates("names"), self.seed, settings.forename_inheritance, places)
+        inheritance, couples = settings.forename_inheritance, self.population.partnerships
+        return draw_names(people, self.rates("names"), self.seed, inheritance, places, self.customs, couples)
 
     @cached_property
     def causes(self) -> pa.Table:
@@ -121,7 +123,8 @@ class Stages:
     @cached_property
     def register(self) -> Register:
         annotations = Annotations(*(getattr(self, name) for name in Annotations._fields))
-        return Register(self.population, annotations, day_number(self.settings.tE), self.settings.local_lives)
+        end = day_number(self.settings.tE)
+        return Register(self.population, annotations, end, self.settings.local_lives, self.customs)
 
     def records(self) -> dict[str, Batched]:
         return records(self.register, self.settings)

@@ -12,7 +12,7 @@ import pyarrow as pa
 from valipop_core.config.settings import RecordSettings
 from valipop_core.linkage.tasks import census_tasks
 from valipop_core.noise.clerk import Clerk
-from valipop_core.noise.originals import Entries, Original, census_original, entries_of, keys_of, vital_originals
+from valipop_core.noise.originals import Entries, Original, census_original, entries_of, vital_originals
 from valipop_core.noise.profile import Profile
 from valipop_core.noise.transcription import clerk_for, copied
 from valipop_core.numerics.arrays import NOBODY, Array
@@ -99,7 +99,7 @@ def _shuffled(originals: Sequence[Original], profile: Profile) -> Iterator[_Numb
     for original in originals:
         entries, salt = entries_of(original, profile), stream(0, f"order of {original.kind} records")
         # A duplicate has a key of its own, or it would lie next to the first entry.
-        keys = np.where(entries.is_duplicate, entries.keys.record, keys_of(original.subjects)[entries.records])
+        keys = np.where(entries.is_duplicate, entries.keys.record, original.subjects.keys[entries.records])
         yield _Numbered(original, entries, np.argsort(mix(keys, salt), kind="stable"), first_id)
         first_id += len(keys)
 

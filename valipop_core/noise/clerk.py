@@ -19,7 +19,7 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.randomness import mix, stream
 from valipop_core.records.formats.record_format import Column
 from valipop_core.records.kinds import Kind
-from valipop_core.records.values import forenames_and_surname, listed, spaced
+from valipop_core.records.values import forenames_and_surname, listed, spaced, with_cells
 
 _BETWEEN_SPOUSES = "+"
 
@@ -75,7 +75,7 @@ class Clerk:
         variants = (spare_luck(draws[rows]) * VARIANTS).astype(int)
         written, differs = self._spelt(field, clean.take(rows), list(rates), errors[rows], variants)
         rows = rows[differs]
-        return Copy(_with_cells(clean, rows, written.filter(differs)), [Slips(field, rows, errors[rows])])
+        return Copy(with_cells(clean, rows, written.filter(differs)), [Slips(field, rows, errors[rows])])
 
     def _spelt(
         self, field: str, texts: pa.Array, names: Sequence[str], errors: Array, variants: Array
@@ -105,7 +105,7 @@ class Clerk:
         parts = (pc.if_else(pc.equal(part.cells, ""), None, part.cells) for part in (forename, surname))
         slips = [slip._replace(rows=row_of[slip.rows]) for slip in (*forename.slips, *surname.slips)]
         rows = np.unique(np.concatenate([np.empty(0, int), *(slip.rows for slip in slips)]))
-        return Copy(_with_cells(clean, rows, listed(spaced(*parts), counts, _BETWEEN_SPOUSES).take(rows)), slips)
+        return Copy(with_cells(clean, rows, listed(spaced(*parts), counts, _BETWEEN_SPOUSES).take(rows)), slips)
 
 
 _NOBODY = Namesakes()
@@ -116,13 +116,3 @@ def _ages(clean: pa.Array, draws: Array, rates: Rates) -> Copy:
     stated, errors = stated_ages(clean.fill_null(0).to_numpy().astype(int), draws, rates)
     written = pa.array(stated, mask=~known | (stated == BLANK_AGE))
     return Copy(written, [slips_where("age", errors, known & (errors != NO_ERROR))])
-
-
-def _with_cells(column: pa.Array, rows: Array, cells: pa.Array) -> pa.Array:
-    """The column with these cells in these rows. A dictionary stays one, since it is the faster to write."""
-    is_dictionary = pa.types.is_dictionary(column.type)
-    labels = (column.dictionary if is_dictionary else column).cast(pa.string())
-    index = column.indices.fill_null(-1).to_numpy().astype(np.int32) if is_dictionary else np.arange(len(column))
-    index[rows] = len(labels) + np.arange(len(rows))
-    both, index = pa.concat_arrays([labels, cells]), pa.array(index, mask=index < 0)
-    return pa.DictionaryArray.from_arrays(index, both) if is_dictionary else both.take(index)

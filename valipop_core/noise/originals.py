@@ -20,7 +20,7 @@ from valipop_core.records.enumeration import enumerate_on
 from valipop_core.records.formats.record_format import Column
 from valipop_core.records.kinds import RECORD_KINDS, census_kind, path_of_records
 from valipop_core.records.register import Register
-from valipop_core.records.subjects import Couple, Subjects
+from valipop_core.records.subjects import Subjects
 from valipop_core.records.vital import FORMATS, format_name, in_scope
 
 _DUPLICATE = ERRORS["record"].index("duplicate")
@@ -63,7 +63,7 @@ def vital_originals(register: Register, settings: RecordSettings) -> list[Origin
     """The files of births, deaths and marriages."""
     columns, originals = FORMATS[format_name(settings)], []
     for kind, subjects in zip(RECORD_KINDS, in_scope(register, settings), strict=True):
-        keys = mix(keys_of(subjects), stream(0, f"errors of {kind} records"))
+        keys = mix(subjects.keys, stream(0, f"errors of {kind} records"))
         originals.append(Original(kind, columns[kind], subjects, EntryKeys(keys, keys)))
     return originals
 
@@ -71,16 +71,8 @@ def vital_originals(register: Register, settings: RecordSettings) -> list[Origin
 def census_original(register: Register, night: date) -> Original:
     counted, keys = enumerate_on(register, day_number(night)), register.population.people.random_key
     own = mix(keys[counted.ids], stream(0, "errors of a line in a census", night.year))
-    household = mix(keys[counted.heads], stream(0, "errors of a household in a census", night.year))
+    household = mix(keys[counted.lines.heads], stream(0, "errors of a household in a census", night.year))
     return Original(census_kind(night.year), CENSUS, counted, EntryKeys(own, household))
-
-
-def keys_of(subjects: Subjects) -> Array:
-    """A person's key already depends on the seed. A couple's comes from both of theirs."""
-    keys = subjects.register.population.people.random_key
-    if isinstance(subjects, Couple):
-        return np.asarray(mix(keys[subjects.man.ids], keys[subjects.woman.ids]))
-    return np.asarray(keys[subjects.ids])
 
 
 def entries_of(original: Original, profile: Profile) -> Entries:

@@ -133,6 +133,13 @@ class Population:
         return np.where(couples.adulterous, couples.start_date, end)
 
     @cached_property
+    def born_outside_marriage(self) -> Array:
+        """For each person, whether they were born in the country to parents who were not yet wed to each other."""
+        people = self.people
+        wedding = follow(self.partnerships.marriage_date, people.partnership_id, LONG_AGO)
+        return np.asarray(people.born_here & (wedding > people.birth_date))
+
+    @cached_property
     def parted_by_emigration(self) -> Array:
         """For each partnership, whether it ends because one partner leaves the country without the other."""
         couples, left = self.partnerships, self.people.emigration_date

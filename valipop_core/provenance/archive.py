@@ -12,7 +12,6 @@ from valipop_core.errors import ValipopError
 from valipop_core.log import log
 from valipop_core.provenance.differences import changed_inputs
 from valipop_core.provenance.hashes import hash_of
-from valipop_core.provenance.profiles import ARCHIVED_PROFILE
 from valipop_core.provenance.record import ARCHIVED_INPUTS, PROVENANCE, Provenance
 from valipop_core.storage.files import whole_file
 
@@ -31,7 +30,10 @@ With the ValiPop workflow installed (version {version}), in this folder:
   valipop reproduce .        makes the population again, and checks that it is the same
   valipop run config.yaml    makes it in results/, to keep
 """
-_OF_A_PROFILE = f"  {ARCHIVED_PROFILE:17}the rates of the errors in the transcribed records\n"
+_HOLDS = {
+    "record_noise": "the rates of the errors in the transcribed records",
+    "customs": "how people are named, and what records say of them",
+}
 
 
 def write_archive(run: Path, path: Path, inputs: Path | None = None) -> None:
@@ -43,13 +45,12 @@ def write_archive(run: Path, path: Path, inputs: Path | None = None) -> None:
     if changes := changed_inputs(provenance, input_dir):
         advice = "Run it again, or give the inputs that it used with --inputs."
         raise ValipopError("\n".join([f"The inputs in {input_dir} have changed since the run. {advice}", *changes]))
-    config, profile = provenance.config_to_repeat(ARCHIVED_INPUTS), provenance.noise_profile
+    config, profiles = provenance.config_to_repeat(ARCHIVED_INPUTS), provenance.profiles
+    listed = "".join(f"  {profile.archived_name:17}{_HOLDS[profile.key]}\n" for profile in profiles)
     texts = {
-        "README.txt": _README.format(
-            version=provenance.versions.get("valipop"), profile=_OF_A_PROFILE if profile else ""
-        ),
+        "README.txt": _README.format(version=provenance.versions.get("valipop"), profile=listed),
         "config.yaml": yaml.safe_dump(config, allow_unicode=True, sort_keys=False),
-        **({ARCHIVED_PROFILE: profile.text} if profile else {}),
+        **{profile.archived_name: profile.text for profile in profiles},
     }
     with whole_file(path) as scratch, ZipFile(scratch, "w") as archive:
         for name, text in texts.items():

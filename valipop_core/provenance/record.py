@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BaseModel, ValidationError
 from valipop_core.config.settings import Settings
 from valipop_core.errors import ValipopError
 from valipop_core.provenance.hashes import Hashes, files_among, hash_of, input_fingerprints, input_hashes
-from valipop_core.provenance.profiles import ARCHIVED_PROFILE, KeptProfile
+from valipop_core.provenance.profiles import KeptProfile
 from valipop_core.provenance.versions import Versions, versions
 from valipop_core.storage.files import PathLike, read_json, write_json
 
@@ -53,6 +53,11 @@ class Provenance(BaseModel):
     """For the Parquet files among the data."""
     noise_profile: KeptProfile | None = None
     """Where `record_noise` is a path."""
+    customs_profile: KeptProfile | None = None
+
+    @property
+    def profiles(self) -> list[KeptProfile]:
+        return [profile for profile in (self.noise_profile, self.customs_profile) if profile]
 
     @classmethod
     def of_run(cls, run: Path) -> Self:
@@ -72,10 +77,10 @@ class Provenance(BaseModel):
             raise ValipopError(f"{path}: this file is damaged, or from a later release ({cause}).") from error
         return found
 
-    def config_to_repeat(self, input_dir: PathLike, profile: PathLike = ARCHIVED_PROFILE) -> dict[str, Any]:
+    def config_to_repeat(self, input_dir: PathLike, profiles: Mapping[str, PathLike] | None = None) -> dict[str, Any]:
         """It writes below the working directory only, and keeps a seed that was drawn."""
         places = {"results_save_location": "results", "summary_results_save_location": "results"}
-        places |= {"record_noise": str(profile)} if self.noise_profile else {}
+        places |= {kept.key: str((profiles or {}).get(kept.key, kept.archived_name)) for kept in self.profiles}
         return self.config | places | {"var_data_files": str(input_dir), "deterministic": True, "seed": self.seed}
 
     def find_inputs(self, run: Path, given: Path | None) -> Path:
@@ -99,17 +104,17 @@ def record_provenance(
     fingerprints: Mapping[str, str],
     results: Iterable[PathLike],
     path: PathLike,
-    profile: str | None = None,
+    profiles: Mapping[str, str] | None = None,
     threads: int = 1,
     written: Hashes | None = None,
 ) -> None:
-    """`fingerprints` are those of the inputs when the run began, and `profile` is the text of its noise profile."""
+    """`fingerprints` are those of the inputs when the run began, and `profiles` are its profiles' texts, by key."""
     run, input_dir = Path(path).parent, Path(config["var_data_files"])
     provenance = describe(run, config, seed, map(Path, results), threads, written)
     if input_fingerprints(input_dir) != fingerprints:
         raise ValipopError(f"The files in {input_dir} changed during the run. Run it again to take in the change.")
-    if profile is not None:
-        provenance.noise_profile = KeptProfile.of(Path(config["record_noise"]), profile, run)
+    kept = {key: KeptProfile.of(Path(config[key]), text, run, key) for key, text in (profiles or {}).items()}
+    provenance.noise_profile, provenance.customs_profile = kept.get("record_noise"), kept.get("customs")
     write_json(provenance.model_dump(exclude_defaults=True), path)
 
 

@@ -14,9 +14,9 @@ from valipop_core.records.vital import table_of_records
 CENSUS: Sequence[Column[Enumerated]] = [
     Column("household_id", Kind.HOUSEHOLD, lambda p: p.household),
     Column("person_id", Kind.ID, lambda p: p.id),
-    said("address", "person.address"),
+    Column("address", Kind.PLACE, lambda p: p.address),
     said("forename", "person.forename"),
-    Column("surname", Kind.SURNAME, lambda p: p.married_surname, says=("person", "surname")),
+    Column("surname", Kind.SURNAME, lambda p: p.stated_surname, says=("person", "surname")),
     Column("relation", Kind.CODE, lambda p: p.relation),
     Column("condition", Kind.CODE, lambda p: p.condition),
     said("sex", "person.sex"),

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pyarrow as pa
@@ -11,34 +11,50 @@ import pyarrow.compute as pc
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import mix, stream
+from valipop_core.records.census_customs import (
+    customary_relations,
+    households_visited,
+    night_of,
+    passing_husbands,
+    with_children_renamed,
+)
 from valipop_core.records.mentions import Mention
 from valipop_core.records.register import Register
 from valipop_core.records.relations import UNRELATED, WORDS, relations
-from valipop_core.records.subjects import Couple, Person
+from valipop_core.records.spoken_names import Naming, married_namesakes
+from valipop_core.records.statuses import states_divorce
+from valipop_core.records.subjects import Person, address_in
 from valipop_core.records.values import When, text, words
 
 _CHILDREN = WORDS.index("daughter"), WORDS.index("son")
+_CONDITIONS = ("single", "divorced", "widowed", "married")
+_VISITOR = WORDS.index("visitor")
+
+
+class Lines(NamedTuple):
+    """A row for each person who is counted."""
+
+    households: Array
+    """Numbered from 1 at random, so that a number says nothing of who or where."""
+    heads: Array
+    """The id of the head of that household."""
+    stays: Array
+    """The head's row of the addresses."""
+    relations: Array
+    conditions: Array
+    namesakes: Array
+    """The id of the person whose surname of birth they go by."""
 
 
 @dataclass(frozen=True)
 class Enumerated(Person):
-    """A batch of the people in one census. Its arrays have a row for each of them, in any order."""
+    """A batch of the people in one census, in any order."""
 
     day: int
-    households: Array
-    """Numbered from 1 at random, so that a number says nothing of who or where."""
-    heads: Array
-    """The id of the head of each person's household."""
-    relations: Array
+    lines: Lines
 
     def rows(self, which: Array | slice) -> Self:
-        return replace(
-            self,
-            ids=self.ids[which],
-            households=self.households[which],
-            heads=self.heads[which],
-            relations=self.relations[which],
-        )
+        return replace(self, ids=self.ids[which], lines=Lines(*(column[which] for column in self.lines)))
 
     @cached_property
     def night(self) -> When:
@@ -46,33 +62,27 @@ class Enumerated(Person):
 
     @cached_property
     def mentions(self) -> dict[str, Mention]:
-        return {"person": Mention(self.alone, self.night)}
+        return {"person": Mention(self.alone, self.night, Naming.CENSUS)}
 
     @property
     def household(self) -> pa.Array:
-        return pa.array(self.households)
+        return pa.array(self.lines.households)
 
     @property
     def relation(self) -> pa.Array:
-        return words(WORDS, self.relations)
-
-    @cached_property
-    def _marriage(self) -> Couple:
-        """The latest whose wedding has taken place."""
-        weddings = self.register.population.partnerships.marriage_date
-        return Couple(self.register, self.register.marriages.last_by(self.ids, weddings, self.day))
+        return words(WORDS, self.lines.relations)
 
     @property
     def condition(self) -> pa.Array:
-        marriage, spouse = self._marriage, self.partner_in(self._marriage)
-        cases = marriage.ids == NOBODY, marriage.separation.days <= self.day, spouse.died.days <= self.day, True
-        return words(("single", "divorced", "widowed", "married"), np.argmax(np.broadcast_arrays(*cases), axis=0))
+        return words(_CONDITIONS, self.lines.conditions)
 
     @property
-    def married_surname(self) -> pa.Array:
-        """A woman bears her latest husband's surname, also after he has died or they have parted."""
-        husband = self._marriage.man.ids
-        return Person(self.register, np.where(husband == NOBODY, self.ids, husband)).surname
+    def stated_surname(self) -> pa.Array:
+        return Person(self.register, self.lines.namesakes).surname
+
+    @property
+    def address(self) -> pa.Array:
+        return address_in(self.register, self.lines.stays)
 
     @property
     def birthplace(self) -> pa.Array:
@@ -83,7 +93,7 @@ class Enumerated(Person):
 
     @property
     def parish(self) -> pa.Array:
-        return self.register.parish_names.take(self.street_on(self.night))
+        return self.register.parish_names.take(self.register.addresses["street_id"].take(self.lines.stays))
 
 
 def enumerate_on(register: Register, day: int) -> Enumerated:
@@ -102,21 +112,42 @@ def enumerate_on(register: Register, day: int) -> Enumerated:
     number_of_home = np.zeros(homes.max(initial=0) + 1, np.int32)
     number_of_home[homes[is_head][shuffled]] = np.arange(1, len(shuffled) + 1)
     households = number_of_home[homes]
-    heads = np.append(NOBODY, ids[is_head][shuffled])[households]
+    heads, heads_stays = (np.append(NOBODY, column[is_head][shuffled]) for column in (ids, rows))
 
-    found = relations(register, ids, heads, day)
+    found = relations(register, ids, heads[households], day)
     found = np.where(found != UNRELATED, found, np.where(is_servant, WORDS.index("servant"), WORDS.index("lodger")))
+    counted = Person(register, ids)
+    conditions, namesakes = _by_weddings(counted, When(np.full(len(ids), day)))
+    if register.customs:
+        night = night_of(counted, day, register.customs, households)
+        passing = (husbands := passing_husbands(night)) != NOBODY
+        conditions[passing] = _CONDITIONS.index("married")
+        namesakes = with_children_renamed(night, np.where(passing, husbands, namesakes))
+        households = households_visited(night, is_head, _ranks(register, register.parish_names, heads_stays[1:]))
+        found = np.where(households == night.households, customary_relations(night, found, passing), _VISITOR)
+
     rank = np.where(np.isin(found, _CHILDREN), _CHILDREN[0], found)  # Sons and daughters stand together, by age.
-    turns = _walk(register, rows[is_head][shuffled])[households - 1] if register.is_by_parish else households
-    order = order_by(turns, rank, people.birth_date[ids])
-    return Enumerated(register, ids, day, households, heads, found).rows(order)
+    turns = _walk(register, heads_stays[1:])[households - 1] if register.is_by_parish else households
+    lines = Lines(households, heads[households], heads_stays[households], found, conditions, namesakes)
+    return Enumerated(register, ids, day, lines).rows(order_by(turns, rank, people.birth_date[ids]))
+
+
+def _by_weddings(people: Person, night: When) -> tuple[Array, Array]:
+    """Each one's condition, and whose surname they bear."""
+    marriage = people.marriage_by(night)
+    divorced = (marriage.separation.days <= night.days) & states_divorce(people, night)
+    cases = marriage.ids == NOBODY, divorced, people.partner_in(marriage).died.days <= night.days, True
+    return np.argmax(np.broadcast_arrays(*cases), axis=0), married_namesakes(people, marriage)
 
 
 def _walk(register: Register, stays: Array) -> Array:
     """The turn of each of these rows of the addresses: by the names of parish and street, and then by house number."""
-    streets = register.addresses["street_id"].take(stays).dictionary_encode()
-    parish, street = (
-        pc.rank(names.take(streets.dictionary), tiebreaker="dense").take(streets.indices).to_numpy()
-        for names in (register.parish_names, register.street_names)
-    )
+    parish, street = (_ranks(register, names, stays) for names in (register.parish_names, register.street_names))
     return np.argsort(order_by(parish, street, register.addresses["house_number"].take(stays).to_numpy()))
+
+
+def _ranks(register: Register, names: pa.Array, stays: Array) -> Array:
+    """The place in the alphabet of a name that each street has. Without a geography, all are alike."""
+    streets = register.addresses["street_id"].take(stays).dictionary_encode()
+    ranks = pc.rank(names.take(streets.dictionary), tiebreaker="dense").take(streets.indices)
+    return np.asarray(ranks.fill_null(0).to_numpy())

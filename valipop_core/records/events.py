@@ -1,9 +1,21 @@
-"""Whom the record of a birth, a death or a wedding names, and in which role."""
+"""Whom the record of a birth, a death or a wedding names, and in which role.
 
+A subject's `mother` or `father` is the true one, whom the columns of ids give. Its `mentions` are those who are named.
+"""
+
+from collections.abc import Callable
 from functools import cached_property
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from valipop_core.records.histories import Histories
+from valipop_core.records.informants import forgotten_at_death, named_father, remembered
 from valipop_core.records.mentions import Mention
+from valipop_core.records.spoken_names import Naming
+from valipop_core.records.statuses import status_at_death, status_before
 from valipop_core.records.subjects import Couple, Person
+from valipop_core.records.values import When, joined
 
 
 class Birth(Person):
@@ -11,8 +23,14 @@ class Birth(Person):
 
     @cached_property
     def mentions(self) -> dict[str, Mention]:
-        child = Mention(self.alone, self.born)
-        return {"child": child, **_parents(child)}
+        child = Mention(self.alone, self.born, Naming.BIRTH)
+        father = named_father(self, self.born, "fathers_named_at_birth")
+        return {"child": child, "mother": child.relative(self.mother), "father": child.relative(father)}
+
+    @cached_property
+    def stated_wedding(self) -> When:
+        """The parents', as they remember it."""
+        return remembered(self.parents_wedding, self, self.born)
 
 
 class Death(Person):
@@ -20,8 +38,37 @@ class Death(Person):
 
     @cached_property
     def mentions(self) -> dict[str, Mention]:
-        deceased = Mention(self.alone, self.died, status=self.status_at_death)
-        return {"deceased": deceased, **_parents(deceased), "spouse": Mention(self.last_spouse, self.died, deceased)}
+        deceased, forgotten = Mention(self.alone, self.died, Naming.OWN_ENTRY), forgotten_at_death(self)
+        father = named_father(self, self.died, "fathers_named_later")
+        return {
+            "deceased": deceased,
+            "mother": deceased.relative(self.mother.unless(forgotten.parents), forgotten.maiden_name),
+            "father": deceased.relative(father.unless(forgotten.parents)),
+            "spouse": deceased.relative(self.last_spouse),
+        }
+
+    @property
+    def status(self) -> pa.Array:
+        return status_at_death(self)
+
+    @property
+    def stated_birth(self) -> When:
+        return remembered(self.born, self, self.died)
+
+    @property
+    def _unions(self) -> Histories:
+        """Some formats take any partner for a spouse, unless there are customs."""
+        return self.register.marriages if self.register.customs else self.register.partnerships
+
+    @cached_property
+    def last_partner(self) -> Person:
+        return self.partner_in(Couple(self.register, self._unions.last(self.ids)))
+
+    def for_each_partner(self, field: Callable[[Person, When], pa.Array]) -> pa.Array:
+        """`field` is given the partners and the days of the deaths."""
+        listing = self.for_each_partnership(lambda p, couple: field(p.partner_in(couple), p.died), "+", self._unions)
+        # A spreadsheet would take +Cook for a formula, so a space holds an empty first place.
+        return pc.if_else(pc.starts_with(listing, "+"), joined(" ", listing), listing)
 
 
 class Wedding(Couple):
@@ -29,13 +76,14 @@ class Wedding(Couple):
 
     @cached_property
     def mentions(self) -> dict[str, Mention]:
-        groom, bride = (
-            Mention(one, self.wedding, status=one.status_before(self), at_home=self.wedding.eve)
-            for one in (self.man, self.woman)
-        )
-        return {"groom": groom, "bride": bride, **_parents(groom, "groom_"), **_parents(bride, "bride_")}
+        found = {
+            role: Mention(one, self.wedding, Naming.OWN_ENTRY, as_on=self.wedding.eve)
+            for role, one in {"groom": self.man, "bride": self.woman}.items()
+        }
+        for role, one in list(found.items()):
+            found[f"{role}_mother"] = one.relative(one.person.mother)
+            found[f"{role}_father"] = one.relative(named_father(one.person, self.wedding, "fathers_named_later"))
+        return found
 
-
-def _parents(child: Mention, whose: str = "") -> dict[str, Mention]:
-    parents = {"mother": child.person.mother, "father": child.person.father}
-    return {whose + role: Mention(parent, child.when, child) for role, parent in parents.items()}
+    def status_of(self, one: Person) -> pa.Array:
+        return status_before(one, self)

@@ -37,12 +37,13 @@ class Histories:
     def last(self, owners: Array) -> Array:
         return self.nth(owners, self.count(owners) - 1)
 
-    def count_by(self, owners: Array, days_of_ids: Array, day: int) -> Array:
+    def count_by(self, owners: Array, days_of_ids: Array, day: Array | int) -> Array:
         """How many of each owner's have their day on or before that one."""
         owner = np.repeat(np.arange(len(owners)), self.count(owners))
-        return np.bincount(owner[days_of_ids[self.whole(owners)] <= day], minlength=len(owners))
+        days = day[owner] if isinstance(day, np.ndarray) else day
+        return np.bincount(owner[days_of_ids[self.whole(owners)] <= days], minlength=len(owners))
 
-    def last_by(self, owners: Array, days_of_ids: Array, day: int) -> Array:
+    def last_by(self, owners: Array, days_of_ids: Array, day: Array | int) -> Array:
         return self.nth(owners, self.count_by(owners, days_of_ids, day) - 1)
 
     def before(self, owners: Array, ids: Array) -> Array:

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from valipop_core.numerics.arrays import Array
+from valipop_core.records.spoken_names import Naming, forenames, surname_in_registers
 from valipop_core.records.subjects import Person
 from valipop_core.records.values import When, spaced, text
 
@@ -23,12 +24,15 @@ class Mention:
     """NOBODY where the record names no one in this role."""
     when: When
     """The day of the record's event."""
+    naming: Naming
     relative_of: "Mention | None" = None
     """For a parent or a spouse, the one whom the record is about."""
-    status: pa.Array | None = None
-    """The marital status, where the record gives one."""
-    at_home: When | None = None
+    surname_unknown: Array | None = None
+    as_on: When | None = None
     """The day whose address and surname the record gives, if it is not that of the event."""
+
+    def relative(self, person: Person, surname_unknown: Array | None = None) -> "Mention":
+        return Mention(person, self.when, Naming.RELATIVE, self, surname_unknown)
 
     @property
     def ids(self) -> Array:
@@ -36,11 +40,15 @@ class Mention:
 
     @cached_property
     def forename(self) -> pa.Array:
-        return self.person.forename
+        """All the forenames that are given."""
+        return forenames(self.person, self.when, self.naming)
 
     @cached_property
     def surname(self) -> pa.Array:
-        return self.person.surname
+        """In their own entry, the one that they go by. A mother or a wife is named by her maiden surname."""
+        if self.naming == Naming.OWN_ENTRY:
+            return surname_in_registers(self.person, self.as_on or self.when)
+        return (self.person if self.surname_unknown is None else self.person.unless(self.surname_unknown)).surname
 
     @property
     def full_name(self) -> pa.Array:
@@ -52,7 +60,7 @@ class Mention:
 
     @property
     def married_surname_or_0(self) -> pa.Array:
-        return self._or_0(self.surname)
+        return self._or_0(surname_in_registers(self.person, self.when))
 
     @property
     def name_or_0(self) -> pa.Array:
@@ -78,7 +86,7 @@ class Mention:
 
     @property
     def address(self) -> pa.Array:
-        return self.person.address_on(self.at_home or self.when)
+        return self.person.address_on(self.as_on or self.when)
 
     @property
     def deceased(self) -> pa.Array:

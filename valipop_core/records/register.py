@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
+from valipop_core.geography.earth import points_at
 from valipop_core.geography.street_names import place_names, street_names, town_names
 from valipop_core.geography.street_parishes import UNNAMED
+from valipop_core.inputs.customs import Customs
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.population.annotations import Annotations
 from valipop_core.population.columns import Population
@@ -29,6 +31,7 @@ class Register:
     """The first day after the run."""
     local_lives: bool = False
     """The config's key. Only censuses depend on it."""
+    customs: Customs | None = None
 
     @property
     def is_by_parish(self) -> bool:
@@ -59,6 +62,12 @@ class Register:
     @cached_property
     def street_names(self) -> pa.Array:
         return street_names(self.annotations.streets)
+
+    @cached_property
+    def street_points(self) -> Array:
+        """Where each street lies. The extra row, of NaN, answers for no street."""
+        streets = self.annotations.streets
+        return points_at(*(np.append(streets[axis].to_numpy(), np.nan) for axis in ("latitude", "longitude")))
 
     @cached_property
     def place_names(self) -> pa.Array:

@@ -29,10 +29,9 @@ _PARTNER_OF_KIN = _IN_LAW | {(0, 1): ("stepmother", "stepfather"), (0, 2): ("ste
 _STEP_SIBLINGS = ("stepsister", "stepbrother")
 
 _PAIRS = (*_BLOOD.values(), *_KIN_OF_PARTNER.values(), *_PARTNER_OF_KIN.values(), _STEP_SIBLINGS)
+_NOT_KIN = ("housekeeper", "visitor", "servant", "nurse child", "boarder", "lodger")
 WORDS = tuple(
-    dict.fromkeys(
-        ("head", "wife", "husband", "partner", *(word for pair in _PAIRS for word in pair), "servant", "lodger")
-    )
+    dict.fromkeys(("head", "wife", "husband", "partner", *(word for pair in _PAIRS for word in pair), *_NOT_KIN))
 )
 """Every relation, in the order in which a household is listed."""
 UNRELATED = -1

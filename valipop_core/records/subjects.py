@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from valipop_core.log import Progress
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import age_on
 from valipop_core.numerics.nulls import nullable
-from valipop_core.numerics.randomness import day_between, stream
+from valipop_core.numerics.randomness import day_between, mix, stream
 from valipop_core.population.columns import follow
+from valipop_core.records.histories import Histories
 from valipop_core.records.register import NOT_DESCENDED, Register
 from valipop_core.records.values import When, joined, listed, padded, spaced, word_if, words
 
@@ -51,6 +51,11 @@ class Subjects:
         """Those whom each record names, by role. Only the subjects of records have any."""
         return {}
 
+    @property
+    def keys(self) -> Array:
+        """What their random draws follow from. A person's key already depends on the seed."""
+        return follow(self.register.population.people.random_key, self.ids, 0)
+
     @cached_property
     def _index(self) -> pa.Array:
         return nullable(self.ids, self.ids != NOBODY)
@@ -83,6 +88,10 @@ class Couple(Subjects):
     @cached_property
     def woman(self) -> "Person":
         return self._person(self.register.population.partnerships.female_id)
+
+    @property
+    def keys(self) -> Array:
+        return np.asarray(mix(self.man.keys, self.woman.keys))
 
     @cached_property
     def wedding(self) -> When:
@@ -124,6 +133,9 @@ class Person(Subjects):
         """The same people, for a mention to hold. If it held its own record, the two would outlast their batch."""
         return Person(self.register, self.ids)
 
+    def unless(self, unknown: Array) -> "Person":
+        return Person(self.register, np.where(unknown, NOBODY, self.ids))
+
     @cached_property
     def mother(self) -> "Person":
         return self._person(self.register.population.people.mother_id)
@@ -154,12 +166,12 @@ class Person(Subjects):
         return self.mother.place_on(self.parents_wedding)
 
     @cached_property
-    def _male(self) -> Array:
+    def male(self) -> Array:
         return follow(self.register.population.people.male, self.ids, False)
 
     @property
     def sex(self) -> pa.Array:
-        return words(("F", "M"), self._male, self.ids == NOBODY)
+        return words(("F", "M"), self.male, self.ids == NOBODY)
 
     @property
     def node(self) -> pa.Array:
@@ -196,10 +208,7 @@ class Person(Subjects):
         return self.register.addresses["street_id"].take(self.register.addresses.rows(self.ids, when.days))
 
     def address_on(self, when: When) -> pa.Array:
-        addresses = self.register.addresses
-        rows = addresses.rows(self.ids, when.days)
-        street = self.register.street_names.take(addresses["street_id"].take(rows))
-        return joined(addresses["house_number"].take(rows), street, separator=" ")
+        return address_in(self.register, self.register.addresses.rows(self.ids, when.days))
 
     def place_on(self, when: When) -> pa.Array:
         return self.register.place_names.take(self.street_on(when))
@@ -213,10 +222,8 @@ class Person(Subjects):
         return self._registered("death", self.died)
 
     def _registered(self, event: str, when: When) -> When:
-        # A person's key already depends on the seed.
-        keys, salt = self.register.population.people.random_key[self.ids], stream(0, f"registration of {event}")
         end = np.minimum(when.days + _DAYS_TO_REGISTER[event] + 1, self.register.end)
-        return When(day_between(keys, salt, when.days, end))
+        return When(day_between(self.keys, stream(0, f"registration of {event}"), when.days, end))
 
     def age_at(self, when: When) -> pa.Array:
         known = (self.ids != NOBODY) & when.known
@@ -256,41 +263,28 @@ class Person(Subjects):
     def last_spouse(self) -> "Person":
         return self.partner_in(self.last_marriage)
 
-    @cached_property
-    def last_partner(self) -> "Person":
-        return self.partner_in(Couple(self.register, self.register.partnerships.last(self.ids)))
+    def marriage_by(self, when: When) -> Couple:
+        """The latest whose wedding has taken place as that day ends."""
+        weddings = self.register.population.partnerships.marriage_date
+        return Couple(self.register, self.register.marriages.last_by(self.ids, weddings, when.days))
 
-    def for_each_partnership(self, field: Callable[["Person", Couple], pa.Array], separator: str = "") -> pa.Array:
-        couples, counts = self.register.partnerships.whole(self.ids), self.register.partnerships.count(self.ids)
+    def for_each_partnership(
+        self, field: Callable[["Person", Couple], pa.Array], separator: str = "", among: Histories | None = None
+    ) -> pa.Array:
+        among = among or self.register.partnerships
+        couples, counts = among.whole(self.ids), among.count(self.ids)
         values = field(Person(self.register, np.repeat(self.ids, counts)), Couple(self.register, couples))
         return listed(values, counts, separator)
-
-    @property
-    def partners_occupations_at_death(self) -> pa.Array:
-        listing = self.for_each_partnership(lambda p, couple: p.partner_in(couple).occupation_on(p.died), "+")
-        # A spreadsheet would take +Cook for a formula, so a space holds an empty first place.
-        return pc.if_else(pc.starts_with(listing, "+"), joined(" ", listing), listing)
 
     @property
     def partnership_ids(self) -> pa.Array:
         return self.for_each_partnership(lambda _, couple: couple.id, "+")
 
     def partner_in(self, couple: Couple) -> "Person":
-        return Person(self.register, np.where(self._male, couple.woman.ids, couple.man.ids))
+        return Person(self.register, np.where(self.male, couple.woman.ids, couple.man.ids))
 
-    @property
-    def status_at_death(self) -> pa.Array:
-        households = self.register.households
-        latest = Couple(self.register, households.last(self.ids))
-        widowed = self.partner_in(latest).died.days < self.died.days
-        return self._status(latest, widowed, remarried=households.count(self.ids) > 1)
 
-    def status_before(self, couple: Couple) -> pa.Array:
-        previous = Couple(self.register, self.register.households.before(self.ids, couple.ids))
-        # A wedding needs the earlier partnership to be over, so if they did not separate, one died.
-        return self._status(previous, widowed=True, remarried=False)
-
-    def _status(self, latest: Couple, widowed: Array | bool, remarried: Array | bool) -> pa.Array:
-        single = latest.ids == NOBODY
-        cases = np.broadcast_arrays(single & self._male, single, latest.separation.known, widowed, remarried, True)
-        return words(("B", "S", "D", "W", "R", "M"), np.argmax(cases, axis=0))
+def address_in(register: Register, stays: Array) -> pa.Array:
+    """Of these rows of the addresses."""
+    street = register.street_names.take(register.addresses["street_id"].take(stays))
+    return joined(register.addresses["house_number"].take(stays), street, separator=" ")

@@ -63,6 +63,16 @@ def forenames_and_surname(names: pa.Array) -> tuple[pa.Array, pa.Array]:
     return forenames, words.values.take(pa.array(edges[1:] - 1, mask=missing))
 
 
+def with_cells(column: pa.Array, rows: Array, cells: pa.Array) -> pa.Array:
+    """The column with these cells in these rows. A dictionary stays one, since it is the faster to write."""
+    is_dictionary = pa.types.is_dictionary(column.type)
+    labels = (column.dictionary if is_dictionary else column).cast(pa.string())
+    index = column.indices.fill_null(-1).to_numpy().astype(np.int32) if is_dictionary else np.arange(len(column))
+    index[rows] = len(labels) + np.arange(len(rows))
+    both, index = pa.concat_arrays([labels, cells]), pa.array(index, mask=index < 0)
+    return pa.DictionaryArray.from_arrays(index, both) if is_dictionary else both.take(index)
+
+
 def listed(values: pa.Array, counts: Array, separator: str = "") -> pa.Array:
     """Each row takes the next `count` values. A null keeps its place."""
     offsets = pa.array(np.append(0, counts.cumsum()).astype(np.int32))

@@ -1,13 +1,13 @@
-NAMES = folder(TARGET, "forename_inheritance")
+NAMES = folder(TARGET, "forename_inheritance", "customs")
 OCCUPATIONS = folder(TARGET, "occupation_model")
 ADDRESSES = folder(TARGET, "over_sized_geography_factor")
 
 
 rule annotate_names:
     input:
+        **POPULATION,
         **PLACES,
         parsed=PARSED / "parsed/names.parquet",
-        people=rules.simulate_target.output.people,
         seed=rules.choose_seed.output.seed,
     output:
         labels=NAMES / "annotations/names.parquet",
@@ -16,6 +16,7 @@ rule annotate_names:
         **periods_until("tE"),
         t0=setting("t0"),
         inheritance=setting("forename_inheritance"),
+        customs=customs_param(customs.NAMING),
         code=code_of("identities"),
     log:
         NAMES / "log/annotate_names.log",

@@ -14,11 +14,13 @@ from functools import cache
 
 from valipop_core.config import settings as keys
 from valipop_core.config.censuses import censuses_taken
+from valipop_core.inputs import customs
 from valipop_core.records.kinds import RECORD_KINDS, census_kind, path_of_records
 from valipop_core.pipeline import hooks, snakemake_internals
 from valipop_core.pipeline.contents import Contents
 from valipop_core.pipeline.folders import RunFolders
 from valipop_core.pipeline.needs import needs_in
+from valipop_core.pipeline.profiles import customs_shares, profile_rates, profile_texts
 from valipop_core.pipeline.sources import code_of
 from valipop_core.provenance.hashes import input_fingerprints
 
@@ -61,6 +63,11 @@ def fingerprints_in(input_dir):
 def fingerprint_of(group=None):
     """A param that changes with the content of a group of input files: by default, the wildcard's."""
     return lambda wildcards: setting("var_data_files", fingerprints_in)(wildcards)[group or wildcards.group]
+
+
+def customs_param(which=customs.KEYS):
+    """A param with the shares of these customs, which the input set and the config's key decide together."""
+    return lambda wildcards: customs_shares(setting("customs")(wildcards), setting("var_data_files")(wildcards), which)
 
 
 def periods_until(end):

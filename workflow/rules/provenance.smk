@@ -7,7 +7,7 @@ rule record_provenance:
     params:
         settings=setting(keys.Settings),
         fingerprints=setting("var_data_files", fingerprints_in),
-        profile=setting("record_noise", profile_text),
+        profiles=setting(keys.Settings, profile_texts),
         code=code_of("provenance"),
     log:
         RUN / "log/record_provenance.log",

@@ -1,5 +1,4 @@
 from valipop_core.linkage.tasks import link_tables
-from valipop_core.pipeline.noise_profiles import profile_rates, profile_text
 
 GRAPHS = folder(NAMES, OCCUPATIONS, ADDRESSES)
 RECORDS = folder(GRAPHS, keys.RecordSettings)
@@ -10,6 +9,7 @@ TRANSCRIBED = folder(LINKS, "output_links")
 with hooks.refusing():  # A fault in a profile shows before the simulation starts.
     for run in folders.every_run:
         profile_rates(folders.roughly(run).record_noise)
+        customs_param()(run)
 
 
 # A rule's outputs cannot differ between the variants of a sweep, so these are the tables that any of them has.
@@ -25,6 +25,7 @@ rule write_records:
     params:
         settings=setting(keys.RecordSettings),
         end=setting("tE"),
+        customs=customs_param(),
         code=code_of("records"),
     log:
         RECORDS / "log/write_records.log",
@@ -55,6 +56,7 @@ rule write_census:
         night=lambda wildcards: str(census_nights(folders.roughly(wildcards))[int(wildcards.year)]),
         local_lives=setting("local_lives"),
         end=setting("tE"),
+        customs=customs_param(),
         code=code_of("records"),
     log:
         CENSUSES / "log/write_census_{year}.log",
@@ -89,6 +91,7 @@ rule write_transcribed:
         nights=nights_of,
         end=setting("tE"),
         local_lives=setting("local_lives"),
+        customs=customs_param(),
         code=code_of("noise"),
     log:
         TRANSCRIBED / "log/write_transcribed.log",
@@ -119,6 +122,7 @@ rule write_links:
         profile=setting("record_noise", profile_rates),
         end=setting("tE"),
         local_lives=setting("local_lives"),
+        customs=customs_param(),
         code=code_of("linkage"),
     log:
         LINKS / "log/write_links.log",

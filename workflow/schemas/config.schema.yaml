@@ -178,6 +178,12 @@ properties:
       type: array
     - type: string
     default: []
+  customs:
+    description: '`none`, or `british`, or the path of a profile of customs: how people were named, and what a record said
+      of them'
+    default: none
+    minLength: 1
+    type: string
   record_noise:
     description: '`none`, or `light`, `historical`, `heavy`, or the path of a profile of errors'
     default: none

@@ -18,7 +18,7 @@ with stage(snakemake.log[0]):
         snakemake.params.fingerprints,
         [place_in(run, path) for path in snakemake.input.results],
         snakemake.output.provenance,
-        snakemake.params.profile,
+        snakemake.params.profiles,
         snakemake.threads,
         written=read_list(run)[0],
     )

@@ -5,20 +5,16 @@ from typing import TYPE_CHECKING
 from valipop_core.config.settings import RecordSettings
 from valipop_core.linkage.links import true_links
 from valipop_core.noise.profile import Profile
-from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
-from valipop_core.records.register import Register
+from valipop_core.pipeline.register import read_register
 from valipop_core.storage.csv_writer import write_csvs
 from valipop_core.storage.files import write_json, write_text
-from valipop_core.storage.population import read_annotations, read_population
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
-    population = read_population(snakemake.input.people, snakemake.input.partnerships)
-    end = day_number(date.fromisoformat(snakemake.params.end))
-    register = Register(population, read_annotations(snakemake.input), end, snakemake.params.local_lives)
+    register = read_register(snakemake.input, snakemake.params)
     nights = list(map(date.fromisoformat, snakemake.params.nights))
     noise = Profile(**snakemake.params.profile) if snakemake.params.profile else None
     links = true_links(register, RecordSettings(**snakemake.params.settings), nights, noise)

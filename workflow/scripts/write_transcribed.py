@@ -5,21 +5,17 @@ from typing import TYPE_CHECKING
 from valipop_core.config.settings import RecordSettings
 from valipop_core.noise.profile import Profile
 from valipop_core.noise.transcription import transcribe
-from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.job import stage
-from valipop_core.records.register import Register
+from valipop_core.pipeline.register import read_register
 from valipop_core.storage.csv_writer import write_csvs
 from valipop_core.storage.parquet import write_table
-from valipop_core.storage.population import read_annotations, read_population
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with stage(snakemake.log[0]):
     given, folder = snakemake.params, Path(snakemake.log[0]).parents[1] / "transcribed"
-    population = read_population(snakemake.input.people, snakemake.input.partnerships)
-    end = day_number(date.fromisoformat(given.end))
-    register = Register(population, read_annotations(snakemake.input), end, given.local_lives)
+    register = read_register(snakemake.input, snakemake.params)
     settings = RecordSettings(**given.settings) if given.with_records else None
     transcript = transcribe(register, settings, list(map(date.fromisoformat, given.nights)), Profile(**given.profile))
     write_csvs(transcript.tables, folder)

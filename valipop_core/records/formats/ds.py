@@ -3,6 +3,7 @@
 # ruff: noqa: RUF001
 
 from valipop_core.numerics.dates import new_year
+from valipop_core.records.events import Death
 from valipop_core.records.formats.record_format import (
     EVENT,
     BirthColumns,
@@ -14,15 +15,14 @@ from valipop_core.records.formats.record_format import (
     said,
 )
 from valipop_core.records.kinds import Kind
-from valipop_core.records.subjects import Person
 from valipop_core.records.values import When
 
 _REGISTRATION = empty("Registration District Number", "Registration District Suffix", "Entry")
 
 
-def _birth_on_death_record(deceased: Person) -> When:
+def _birth_on_death_record(deceased: Death) -> When:
     """Scottish death records give it from 1966 on."""
-    return deceased.born.only_if(deceased.died.days >= new_year(1966))
+    return deceased.stated_birth.only_if(deceased.died.days >= new_year(1966))
 
 
 _BIRTHS: BirthColumns = (
@@ -44,9 +44,9 @@ _BIRTHS: BirthColumns = (
     said("Mother’s Forename", "mother.forename"),
     said("Mother’s Surname", "mother.married_surname_or_0"),
     *empty("Changed Mothers Maiden Surname"),
-    Column("Parents Day of Marriage", Kind.DAY, lambda p: p.parents_wedding.day),
-    Column("Parents Month of Marriage", Kind.MONTH, lambda p: p.parents_wedding.month_name),
-    Column("Parents Year of Marriage", Kind.YEAR, lambda p: p.parents_wedding.year),
+    Column("Parents Day of Marriage", Kind.DAY, lambda p: p.stated_wedding.day),
+    Column("Parents Month of Marriage", Kind.MONTH, lambda p: p.stated_wedding.month_name),
+    Column("Parents Year of Marriage", Kind.YEAR, lambda p: p.stated_wedding.year),
     Column("Parents Place of Marriage", Kind.PLACE, lambda p: p.parents_wedding_place),
     Column("Illegitimate indicator", Kind.CODE, lambda p: p.parents_never_marry, lambda p: p.born_before_any_wedding),
     *empty("Informant", "Informant did not Sign", "Corrected Entry", "Adoption", "Image Quality"),
@@ -65,7 +65,7 @@ _DEATHS: DeathColumns = (
     *empty("Changed Surname", "Changed Forename", "Changed Death Age"),
     Column("Date of BirthFamilyGT", Kind.DATE, lambda p: _birth_on_death_record(p).in_figures()),
     said("Occupation", "deceased.occupation"),
-    said("Marital Status", "deceased.status"),
+    Column("Marital Status", Kind.CODE, lambda p: p.status),
     said("Spouse’s Nam3", "spouse.full_name"),
     said("Spouse’s Occupation", "spouse.occupation"),
     Column("Death Month", Kind.MONTH, lambda p: p.died.month_name),
@@ -106,11 +106,11 @@ _MARRIAGES: WeddingColumns = (
     said("Groom’s Address", "groom.address"),
     said("Groom Age or Date of BirthFamilyGT", "groom.age"),
     said("Groom’s Occupation", "groom.occupation"),
-    said("Groom Marital Status", "groom.status"),
+    Column("Groom Marital Status", Kind.CODE, lambda c: c.status_of(c.man)),
     said("Bride’s Address", "bride.address"),
     said("Bride Age or Date of BirthFamilyGT", "bride.age"),
     said("Bride’s Occupation", "bride.occupation"),
-    said("Bride marital status", "bride.status"),
+    Column("Bride marital status", Kind.CODE, lambda c: c.status_of(c.woman)),
     said("Groom Father’s Forename", "groom_father.forename"),
     said("Groom Father’s Surname", "groom_father.surname_or_0"),
     said("Groom Father Deceased", "groom_father.deceased"),

@@ -12,6 +12,7 @@ from valipop_core.records.formats.record_format import (
     said,
 )
 from valipop_core.records.kinds import Kind
+from valipop_core.records.subjects import Person
 
 _BIRTHS: BirthColumns = (
     *empty("IOSBIRTH_Identifier", "corrected"),
@@ -54,14 +55,10 @@ _DEATHS: DeathColumns = (
     said("forename(s) of deceased", "deceased.forename"),
     said("surname of deceased", "deceased.surname"),
     said("occupation", "deceased.occupation"),
-    said("marital status", "deceased.status"),
+    Column("marital status", Kind.CODE, lambda p: p.status),
     said("sex", "deceased.sex"),
-    Column(
-        "name of spouse(s)",
-        Kind.FULL_NAME,
-        lambda p: p.for_each_partnership(lambda p, c: p.partner_in(c).full_name, "+"),
-    ),
-    Column("spouse's occ", Kind.OCCUPATION, lambda p: p.partners_occupations_at_death),
+    Column("name of spouse(s)", Kind.FULL_NAME, lambda p: p.for_each_partner(lambda partner, _: partner.full_name)),
+    Column("spouse's occ", Kind.OCCUPATION, lambda p: p.for_each_partner(Person.occupation_on)),
     Column("death date", Kind.DATE, lambda p: p.died.iso),
     Column("day", Kind.DAY, lambda p: p.died.day),
     Column("month", Kind.MONTH, lambda p: p.died.month_name),
@@ -103,14 +100,14 @@ _MARRIAGES: WeddingColumns = (
     said("forename of groom", "groom.forename"),
     said("surname of groom", "groom.surname"),
     said("occupation of groom", "groom.occupation"),
-    said("marital status of groom", "groom.status"),
+    Column("marital status of groom", Kind.CODE, lambda c: c.status_of(c.man)),
     said("age of groom", "groom.age"),
     said("address of groom 1", "groom.address"),
     *empty("address of groom 2"),
     said("forename of bride", "bride.forename"),
     said("surname of bride", "bride.surname"),
     said("occupation of bride", "bride.occupation"),
-    said("marital status of bride", "bride.status"),
+    Column("marital status of bride", Kind.CODE, lambda c: c.status_of(c.woman)),
     said("age of bride", "bride.age"),
     said("address of bride 1", "bride.address"),
     *empty("address of bride 2"),

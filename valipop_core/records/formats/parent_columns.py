@@ -10,9 +10,9 @@ PARENTS_AT_BIRTH: BirthColumns = (
     said("mother's forename", "mother.forename"),
     said("mother's maiden surname", "mother.surname"),
     said("mother's occupation", "mother.occupation"),
-    Column("day of parents' marriage", Kind.DAY, lambda p: p.parents_wedding.day),
-    Column("month of parents' marriage", Kind.MONTH, lambda p: p.parents_wedding.month_name),
-    Column("year of parents' marriage", Kind.YEAR, lambda p: p.parents_wedding.year),
+    Column("day of parents' marriage", Kind.DAY, lambda p: p.stated_wedding.day),
+    Column("month of parents' marriage", Kind.MONTH, lambda p: p.stated_wedding.month_name),
+    Column("year of parents' marriage", Kind.YEAR, lambda p: p.stated_wedding.year),
 )
 
 PARENTS_AT_DEATH: DeathColumns = (

@@ -18,7 +18,7 @@ _KIND_OF_PART = {
     "forename": Kind.FORENAME,
     **dict.fromkeys(("surname", "surname_or_0", "married_surname_or_0"), Kind.SURNAME),
     **dict.fromkeys(("full_name", "name_or_0"), Kind.FULL_NAME),
-    **dict.fromkeys(("sex", "status", "deceased"), Kind.CODE),
+    **dict.fromkeys(("sex", "deceased"), Kind.CODE),
     "age": Kind.AGE,
     "occupation": Kind.OCCUPATION,
     "address": Kind.PLACE,
