@@ -5,10 +5,10 @@ import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+from example_tables import Folder
 
 from valipop_core.numerics.randomness import luck, stream
 
@@ -91,7 +91,5 @@ def areas() -> Iterator[dict[str, Any]]:
             }
 
 
-def write_geography(root: Path) -> None:
-    path = root / "annotations/geography/island.json"
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text("[\n" + ",\n".join(map(json.dumps, areas())) + "\n]\n", encoding="utf-8")
+def write_geography(root: Folder) -> None:
+    root.write_lines("annotations/geography/island.json", ["[", ",\n".join(map(json.dumps, areas())), "]"])

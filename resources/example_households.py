@@ -1,8 +1,7 @@
 """The example's household tables: service and lodging die out, and living alone takes their place."""
 
-from pathlib import Path
-
 import numpy as np
+from example_tables import Folder
 
 from valipop_core.inputs.properties import WAYS_OF_LIVING
 
@@ -18,19 +17,10 @@ AFTER = {
 }
 
 
-def write_households(root: Path) -> None:
+def write_households(root: Folder) -> None:
     for sex, year in ((sex, year) for sex in BEFORE for year in range(1860, 1981, 30)):
         progress = 1 / (1 + np.exp((1945 - year) / 15))
         away = ((1 - progress) * np.array(BEFORE[sex]) + progress * np.array(AFTER[sex])).round() / 100
         rows = zip(AGES, np.column_stack([1 - away.sum(axis=1), away]), strict=True)
-        lines = [
-            f"YEAR\t{year}",
-            "POPULATION\tSYNTHETIC, no real country",
-            "SOURCE\tmake_example.py: an invented shift from service and lodging to living alone",
-            "\t".join(["LABELS", *WAYS_OF_LIVING]),
-            "DATA",
-            *("\t".join([ages, *(f"{share:.2f}" for share in shares)]) for ages, shares in rows),
-        ]
-        path = root / f"annotations/household/{sex}/{year}.txt"
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+        source = "an invented shift from service and lodging to living alone"
+        root.write(f"annotations/household/{sex}/{year}.txt", year, source, rows, WAYS_OF_LIVING)

@@ -3,22 +3,29 @@
 Every figure comes from a textbook curve with invented parameters. Run: python resources/make_example.py
 """
 
-import shutil
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 from example_geography import write_geography
 from example_households import write_households
 from example_names import FORENAMES, MIGRANT_NAMES, SURNAMES
-from scipy.optimize import brentq
+from example_tables import (
+    MOTHERS,
+    Folder,
+    by_name,
+    label,
+    transition,
+    transition_down,
+    write_partnering,
+    write_replacement,
+    write_twins,
+    zipf,
+)
 
 from valipop_core.numerics.arrays import Array
 
 YEARS = range(1860, 1981, 10)
-MOTHERS = [(low, low + 4) for low in range(15, 50, 5)]
-MEN = [(low, low + 4) for low in range(15, 55, 5)] + [(55, 74)]
 LIFE_BANDS = [(0, 0), (1, 4), *((low, low + 4) for low in range(5, 105, 5))]
 PARITIES = 6
 TEN_COMMONEST = {
@@ -36,25 +43,6 @@ CHILDLESS_WEDDINGS = {
     "50-59": 0.0012,
     "60+": 0.0004,
 }
-Row = tuple[str, Iterable[float]]
-
-
-def write(path: Path, year: int | None, source: str, rows: Iterable[Row], labels: Sequence[str] = ()) -> None:
-    lines = [f"YEAR\t{year}"] if year else []
-    lines += ["POPULATION\tSYNTHETIC, no real country", f"SOURCE\tmake_example.py: {source}"]
-    lines += ["\t".join(["LABELS", *labels])] if labels else []
-    lines += ["DATA", *("\t".join([name, *(f"{value:.4g}" for value in values)]) for name, values in rows)]
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
-
-
-def label(band: tuple[int, int], last: bool = False) -> str:
-    return f"{band[0]}+" if last else str(band[0]) if band[0] == band[1] else f"{band[0]}-{band[1]}"
-
-
-def transition(year: float, middle: float, pace: float) -> float:
-    """A logistic rise from 0 to 1."""
-    return float(1 / (1 + np.exp((middle - year) / pace)))
 
 
 def siler_hazards(year: int, male: bool) -> Array:
@@ -68,7 +56,7 @@ def siler_hazards(year: int, male: bool) -> Array:
     return np.array([infant, background, senescent])
 
 
-def write_deaths(root: Path) -> None:
+def write_deaths(root: Folder) -> None:
     # ICD-10 codes, with their weights within each of the three hazards before and after the transition.
     causes = {
         "P07.3": ((4, 0, 0), (7, 0, 0)),  # prematurity
@@ -87,13 +75,13 @@ def write_deaths(root: Path) -> None:
         hazards = siler_hazards(year, sex == "males")
         bands = [(label(b, b == LIFE_BANDS[-1]), hazards[:, b[0] : b[1] + 1].mean(axis=1)) for b in LIFE_BANDS]
         rows = [(name, [1 - np.exp(-parts.sum())]) for name, parts in bands]
-        write(root / f"death/{sex}/lifetable/{year}.txt", year, "Siler's law of mortality", rows)
+        root.write(f"death/{sex}/lifetable/{year}.txt", year, "Siler's law of mortality", rows)
         if year in YEARS[::6]:
             mix = before + (after - before) * transition(year, 1935, 18)
             mix /= mix.sum(axis=1, keepdims=True)
             shares = [(name, parts @ mix / parts.sum()) for name, parts in bands]
-            write(
-                root / f"death/{sex}/cause/{year}.txt", year, "invented shares of Siler's hazards", shares, list(causes)
+            root.write(
+                f"death/{sex}/cause/{year}.txt", year, "invented shares of Siler's hazards", shares, list(causes)
             )
 
 
@@ -105,10 +93,6 @@ def birth_chances(year: float) -> Array:
     natural = 0.3 * transition_down(ages, 41, 2.5)
     stopping = np.exp(-control * np.array([0.45, 1.35, 1.6, 1.6, 1.6]) * (1 + (ages - 25) / 40))
     return np.hstack([first, natural * stopping])
-
-
-def transition_down(ages: Array, middle: float, pace: float) -> Array:
-    return np.asarray(1 / (1 + np.exp((ages - middle) / pace)))
 
 
 def women_and_births() -> dict[int, tuple[Array, Array]]:
@@ -123,92 +107,59 @@ def women_and_births() -> dict[int, tuple[Array, Array]]:
     return found
 
 
-def write_families(root: Path) -> None:
+def write_families(root: Folder) -> None:
     counts = [*map(str, range(PARITIES - 1)), f"{PARITIES - 1}+"]
     for year, (women, births) in women_and_births().items():
         if year in YEARS:
             rows = [(label(band), births[band[0] - 15 : band[1] - 14].mean(axis=0)) for band in MOTHERS]
             rows = [("0-14", np.zeros(PARITIES)), *rows, ("50+", np.zeros(PARITIES))]
-            write(
-                root / f"birth/ordered_birth/{year}.txt", year, "parity progression with rising control", rows, counts
-            )
+            root.write(f"birth/ordered_birth/{year}.txt", year, "parity progression with rising control", rows, counts)
         if year in YEARS[::3]:
             yearly = 0.002 + 0.012 * transition(year, 1965, 12)
             mothers = [("15-29", 1.4, women[:15, 1:]), ("30-44", 1, women[15:30, 1:]), ("45+", 0.25, women[30:, 1:])]
             rows = [(name, yearly * weight * shares.sum(axis=0) / shares.sum()) for name, weight, shares in mothers]
-            write(
-                root / f"relationships/separation/{year}.txt", year, "a logistic rise, by family size", rows, counts[1:]
+            root.write(
+                f"relationships/separation/{year}.txt", year, "a logistic rise, by family size", rows, counts[1:]
             )
             unmarried = 0.04 + 0.1 * transition(year, 1978, 8)
             shares = [
                 (name, [1 - unmarried * k]) for name, k in (("15-19", 4), ("20-24", 1.6), ("25-34", 0.8), ("35+", 0.6))
             ]
-            write(root / f"relationships/marriage/{year}.txt", year, "a logistic fall, by age", shares)
+            root.write(f"relationships/marriage/{year}.txt", year, "a logistic fall, by age", shares)
 
 
-def write_constants(root: Path) -> None:
-    twins = {label(band): 0.007 + 0.0018 * i for i, band in enumerate(MOTHERS)}
-    rows: list[Row] = [(name, [1 - share - share**2, share, share**2]) for name, share in twins.items()]
-    write(root / "birth/multiple_birth/all.txt", 1920, "Hellin's law", rows, ["1", "2", "3"])
-    write(root / "birth/ratio_birth/all.txt", None, "105 boys to 100 girls", [("1920", [105 / 205])])
-    write(
-        root / "birth/adulterous_birth/all.txt",
+def write_constants(root: Folder) -> None:
+    write_twins(root, 1920)
+    root.write("birth/ratio_birth/all.txt", None, "105 boys to 100 girls", [("1920", [105 / 205])])
+    root.write(
+        "birth/adulterous_birth/all.txt",
         1920,
         "invented",
         [("0-24", [0.015]), ("25-39", [0.02]), ("40+", [0.01])],
     )
-
-    rows = []
-    for band in MOTHERS:
-        gap = np.arange(15, 75) - (band[0] + 2) - 2
-        density = np.exp(-0.5 * (gap / np.where(gap < 0, 2 + (band[0] - 15) / 6, 5)) ** 2)
-        shares = np.array([density[low - 15 : high - 14].sum() for low, high in MEN]) / density.sum()
-        rows.append((label(band), shares.round(4)))
-    write(
-        root / "relationships/partnering/all.txt", 1920, "a split normal age gap", rows, [label(band) for band in MEN]
-    )
-
-    write(root / "relationships/childless_marriage/all.txt", 1920, "invented", by_name(CHILDLESS_WEDDINGS))
-
-    ages = np.arange(2.5, 80, 5)
-    rates = 0.001 + 0.004 * np.exp(-0.1 * ages) + 0.014 * np.exp(-0.1 * (ages - 20) - np.exp(-0.4 * (ages - 20)))
-    rows = [(label((5 * i, 5 * i + 4), i == len(ages) - 1), [rate]) for i, rate in enumerate(rates)]
-    write(root / "annotations/migration/rate/all.txt", 1920, "the Rogers-Castro age schedule", rows)
+    write_partnering(root, 1920)
+    root.write("relationships/childless_marriage/all.txt", 1920, "invented", by_name(CHILDLESS_WEDDINGS))
+    write_replacement(root, 1920)
 
 
-def zipf(names: Sequence[str], offset: float, ten_commonest: float) -> dict[str, float]:
-    """The Zipf-Mandelbrot law, as steep as it must be for the ten commonest names to have that share."""
-
-    def shares(exponent: float) -> Array:
-        weights = (np.arange(len(names)) + offset) ** -exponent
-        return np.asarray(weights / weights.sum())
-
-    exponent = brentq(lambda exponent: shares(exponent)[:10].sum() - ten_commonest, 0, 10)
-    return dict(zip(names, shares(exponent), strict=True))
-
-
-def write_names(root: Path) -> None:
+def write_names(root: Folder) -> None:
     for kind, by_year in TEN_COMMONEST.items():
         foreign = zipf(MIGRANT_NAMES[kind], 8, 0.4 if kind == "surname" else 0.6)
         for year, ten_commonest in by_year.items():
             native = (
                 zipf(SURNAMES, 8, ten_commonest) if kind == "surname" else zipf(FORENAMES[kind, year], 6, ten_commonest)
             )
-            write(root / f"annotations/{kind}/{year}.txt", year, "the Zipf-Mandelbrot law", by_name(native))
+            root.write(f"annotations/{kind}/{year}.txt", year, "the Zipf-Mandelbrot law", by_name(native))
             # Most immigrants come from near by, and have the same names as the natives.
             for period, from_afar in FROM_AFAR.items():
                 if year in (period, 1920):
                     mixed = Counter({name: share * (1 - from_afar) for name, share in native.items()})
                     mixed.update({name: share * from_afar for name, share in foreign.items()})
-                    path = root / f"annotations/migration/{kind}/{period}.txt"
-                    write(path, period, "native names, with a share from afar", by_name(mixed))
+                    path = f"annotations/migration/{kind}/{period}.txt"
+                    root.write(path, period, "native names, with a share from afar", by_name(mixed))
 
 
-def by_name(shares: Mapping[str, float]) -> list[Row]:
-    return [(name, [share]) for name, share in shares.items()]
-
-
-def write_occupations(root: Path) -> None:
+def write_occupations(root: Folder) -> None:
     # Each trade's weight among men and among women, before and after work left the land.
     trades = {
         "Farm Labourer": ((26, 3), (14, 1)),
@@ -246,14 +197,19 @@ def write_occupations(root: Path) -> None:
             ages: np.array([1 - school - work, school, *(work * weights / weights.sum())])
             for ages, (school, work) in at_school_and_work.items()
         }
-        folder = root / "annotations/occupation"
-        write(folder / f"{sex}/{year}.txt", year, "an invented shift from land to office", shares.items(), labels)
+        root.write(
+            f"annotations/occupation/{sex}/{year}.txt",
+            year,
+            "an invented shift from land to office",
+            shares.items(),
+            labels,
+        )
         stay_or_move = 0.7 * np.eye(len(labels)) + 0.3 * shares["20-64"]
         rows = list(zip(labels, stay_or_move, strict=True))[2:]
-        write(folder / f"change/{sex}/{year}.txt", year, "a mover-stayer model", rows, labels)
+        root.write(f"annotations/occupation/change/{sex}/{year}.txt", year, "a mover-stayer model", rows, labels)
 
 
-def write_structure(root: Path) -> None:
+def write_structure(root: Folder) -> None:
     """The stable population of each year's tables, in a town and a county of the geography."""
     lines = ["# SYNTHETIC, no real country. make_example.py: stable populations"]
     lines += ["age_start,age_end,sex,location,year_start,year_end,value"]
@@ -264,13 +220,11 @@ def write_structure(root: Path) -> None:
             for place, weight in (("Aldermouth", 40), ("Midvale", 60)):
                 cells = (f"{5 * i},{5 * i + 5},{sex},{place},{year},{year + 1}" for i in range(len(people)))
                 lines += [f"{cell},{weight * count:.0f}" for cell, count in zip(cells, people, strict=True)]
-    (root / "population/structure").mkdir(parents=True)
-    (root / "population/structure/all.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    root.write_lines("population/structure/all.csv", lines)
 
 
-def main(root: Path) -> None:
-    for folder in ("annotations", "birth", "death", "population", "relationships"):
-        shutil.rmtree(root / folder, ignore_errors=True)
+def main(root: Folder) -> None:
+    root.empty()
     for part in (
         write_deaths,
         write_families,
@@ -285,4 +239,4 @@ def main(root: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(__file__).with_name("example"))
+    main(Folder(Path(__file__).with_name("example"), "SYNTHETIC, no real country", "make_example.py"))

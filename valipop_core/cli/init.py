@@ -8,7 +8,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from valipop_core.errors import ValipopError
-from valipop_core.paths import EXAMPLE_CONFIG, example_inputs
+from valipop_core.paths import example_config, example_inputs
 from valipop_core.storage.files import write_text
 
 _INPUTS = """\
@@ -44,8 +44,8 @@ def execute(arguments: Namespace) -> int:
             raise ValipopError(f"{path} already exists, and nothing was written. Choose another folder.")
     extras = {folder / name: text for name, text in _EXTRAS.items()}
     kept = [path for path in extras if os.path.lexists(path)]
-    files = {path: text for path, text in extras.items() if path not in kept} | {config: _config()}
-    _write(inputs, files)
+    files = {path: text for path, text in extras.items() if path not in kept} | {config: _config(arguments.example)}
+    _write(example_inputs(arguments.example), inputs, files)
     for path in kept:
         print(f"{path} already exists, and was left as it is.")
     print(f"Wrote {config} and {inputs}. To run them:\n  valipop run {shlex.quote(str(config))}")
@@ -54,15 +54,16 @@ def execute(arguments: Namespace) -> int:
     return 0
 
 
-def _config() -> str:
+def _config(example: str) -> str:
     """The example's, with the study's own inputs in place of its path and the comment on it."""
-    return re.sub(r"(?m)^(# Paths .*\n)?var_data_files:.*\n", _INPUTS, EXAMPLE_CONFIG.read_text(encoding="utf-8"))
+    text = example_config(example).read_text(encoding="utf-8")
+    return re.sub(r"(?m)^(# Paths .*\n)?var_data_files:.*\n", _INPUTS, text)
 
 
-def _write(inputs: Path, files: dict[Path, str]) -> None:
+def _write(example: Path, inputs: Path, files: dict[Path, str]) -> None:
     inputs.mkdir(parents=True)
     try:
-        _copy(example_inputs(), inputs)
+        _copy(example, inputs)
         for path, text in files.items():
             write_text(text, path)
     except BaseException:

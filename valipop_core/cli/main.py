@@ -16,7 +16,7 @@ from valipop_core.cli import import_
 from valipop_core.errors import ValipopError
 from valipop_core.limits import LEAST_ADDRESS_SPACE, MEGABYTE
 from valipop_core.log import log, log_to
-from valipop_core.paths import SLURM_PROFILE
+from valipop_core.paths import EXAMPLES, SLURM_PROFILE
 
 _ERROR, _CANNOT_VALIDATE, _INTERRUPTED, _BROKEN_PIPE = 1, 2, 130, 141
 
@@ -45,8 +45,9 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--slurm", action="store_true", help="submit the jobs to a Slurm cluster")
     run.add_argument("--verbose", action="store_true", help="show all of Snakemake's output, in place of the progress")
 
-    init = command("init", "Write a study to edit: the example's config and inputs, and a Snakefile.")
+    init = command("init", "Write a study to edit: an example's config and inputs, and a Snakefile.")
     init.add_argument("folder", type=Path)
+    init.add_argument("--example", type=str.lower, choices=list(EXAMPLES), default="island", help="which one to copy")
 
     check = command("check", "Report every fault in an input set, and what the set implies.")
     check.add_argument(

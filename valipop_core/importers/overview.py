@@ -3,19 +3,19 @@
 from pathlib import Path
 
 from valipop_core.inputs.properties import PROPERTIES, files_of, in_any_case
-from valipop_core.paths import example_inputs
-from valipop_core.reading.text import users_files
+from valipop_core.paths import EXAMPLES, example_inputs
 
 
 def example_folders(input_dir: Path) -> list[str]:
-    """Those with a file that is still the example's."""
-    example = example_inputs()
-    folders = {path.parent.relative_to(example) for path in example.rglob("*") if path.is_file()}
+    """Those with a file that is still an example's."""
     return sorted(
-        folder.as_posix()
-        for folder in folders
-        for own in [in_any_case(input_dir, folder.as_posix())]
-        if any(_same(path, own / path.name) for path in users_files(example / folder))
+        {
+            folder
+            for example in map(example_inputs, EXAMPLES)
+            for path in filter(Path.is_file, example.rglob("*"))
+            for folder in [path.parent.relative_to(example).as_posix()]
+            if _same(path, in_any_case(input_dir, folder) / path.name)
+        }
     )
 
 

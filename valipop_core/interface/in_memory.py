@@ -17,7 +17,7 @@ from valipop_core.interface.run import Run
 from valipop_core.interface.stages import Stages
 from valipop_core.log import log
 from valipop_core.numerics.long_tables import Batched
-from valipop_core.paths import EXAMPLE_CONFIG, example_inputs
+from valipop_core.paths import EXAMPLES, example_config, example_inputs
 from valipop_core.storage.csv_writer import csv_bytes
 from valipop_core.storage.files import PathLike
 from valipop_core.storage.geography import parishes_table
@@ -27,8 +27,8 @@ from valipop_core.validation.r_probe import require_r
 def simulate(inputs: PathLike, **keys: Any) -> Run:
     """Make a population from a folder of input statistics. It writes no file.
 
-    `keys` are any config keys. `tS`, `t0`, `tE` and `t0_pop_size` are needed; if one is left out with the example's
-    inputs, the example's config gives all that is left out. Giving `seed` makes the run repeatable. Otherwise one is
+    `keys` are any config keys. `tS`, `t0`, `tE` and `t0_pop_size` are needed; if one is left out with an example's
+    inputs, that example's config gives all that is left out. Giving `seed` makes the run repeatable. Otherwise one is
     drawn, and `run.summary["seed"]` has it.
 
     The population is made at once. Names, records, links, the verdict and the score are made when first used.
@@ -52,7 +52,8 @@ def _settings(inputs: str, keys: dict[str, Any]) -> Settings:
     needed = {key for key, field in Settings.model_fields.items() if field.is_required()} - {"var_data_files"}
     # A start from a structure needs no tS.
     is_whole = needed - {"tS"} <= given and ("tS" in given or "initial_population" in given)
-    defaults = EXAMPLE_CONFIG if not is_whole and Path(inputs).resolve() == example_inputs().resolve() else None
+    configs = {example_inputs(name).resolve(): example_config(name) for name in EXAMPLES}
+    defaults = None if is_whole else configs.get(Path(inputs).resolve())
     implied = {} if "deterministic" in given else {"deterministic": "seed" in given}
     implied |= {} if given & {"seed", "deterministic"} else {"seed": Settings.model_fields["seed"].default}
     settings = settings_of_call({"var_data_files": inputs, **implied, **keys}, defaults)
