@@ -78,10 +78,10 @@ def write_twins(root: Folder, year: int) -> None:
     root.write("birth/multiple_birth/all.txt", year, "Hellin's law", rows, ["1", "2", "3"])
 
 
-def write_partnering(root: Folder, year: int) -> None:
+def write_partnering(root: Folder, year: int, likeliest_gap: float = 2) -> None:
     rows = []
     for band in MOTHERS:
-        gap = np.arange(15, 75) - (band[0] + 2) - 2
+        gap = np.arange(15, 75) - (band[0] + 2) - likeliest_gap
         density = np.exp(-0.5 * (gap / np.where(gap < 0, 2 + (band[0] - 15) / 6, 5)) ** 2)
         shares = np.array([density[low - 15 : high - 14].sum() for low, high in MEN]) / density.sum()
         rows.append((label(band), shares.round(4)))

@@ -120,7 +120,7 @@ def write_deaths(root: Folder) -> None:
 def birth_chances(control: float) -> Array:
     """By age from 15 and parity: a Gaussian entry into motherhood, then natural fertility under control."""
     ages = np.arange(15.5, 50)[:, None]
-    first = 0.15 * np.exp(-(((ages - 26) / np.where(ages < 26, 5.2, 10)) ** 2)) * np.exp(-0.3 * max(control, 0))
+    first = 0.14 * np.exp(-(((ages - 25) / np.where(ages < 25, 4.6, 9.5)) ** 2)) * np.exp(-0.3 * max(control, 0))
     natural = 0.36 * transition_down(ages, 41, 2.5) * (1 - (ages - 25) / 120)
     return np.hstack([first, natural * np.exp(-control * np.minimum(np.arange(1, PARITIES) / 3, 1))])
 
@@ -155,7 +155,7 @@ def write_families(root: Folder) -> None:
             shares = by_name({ages: 1 - scale * unwed for ages, unwed in UNWED_BY_AGE.items()})
             root.write(f"relationships/marriage/{year}.txt", year, "fitted to the Registrar General's shares", shares)
     write_twins(root, 1871)
-    write_partnering(root, 1871)
+    write_partnering(root, 1871, likeliest_gap=0)
     write_replacement(root, 1871, level=0.6)
     root.write("birth/ratio_birth/all.txt", None, "invented: 104 boys to 100 girls", [("1871", [104 / 204])])
     root.write("birth/adulterous_birth/all.txt", 1871, "invented", [("0+", [0.003])])

@@ -51,7 +51,7 @@ _FROM_AFAR = {
         Pritchard Cameron Donovan Fitzgerald Llewellyn McGregor Brennan Cohen Levy Schmidt Meyer Rossi""",
 }
 _SHARE_FROM_AFAR = 0.15
-_LATER_FASHION = {1821: 0, 1861: 0.35, 1881: 0.7, 1901: 1}
+_LATER_FASHION = {1821: 0, 1861: 0.2, 1881: 0.65, 1901: 1}
 
 
 def _mixed(first: dict[str, float], second: dict[str, float], share: float) -> dict[str, float]:

@@ -6,6 +6,7 @@ from tests.inputs.support import with_one_file_each
 from tests.support.commands import valipop
 from tests.support.paths import EXAMPLE
 from tests.support.sweeps import results_of
+from valipop_core import example_inputs
 
 
 def test_a_copy_that_fails_is_not_in_the_way_of_the_next(tmp_path):
@@ -37,3 +38,12 @@ def test_a_studys_folder_stands_for_its_config(tmp_path):
     with_one_file_each(tmp_path / "study/inputs")
     assert "No faults" in valipop("check", "study", cwd=tmp_path).stdout
     assert "t0_pop_size is '-1'" in valipop("run", "study", "t0_pop_size=-1", cwd=tmp_path).stdout
+
+
+def test_the_victorian_study_has_its_own_config_and_no_doubtful_input(tmp_path):
+    assert valipop("init", "study", "--example", "Victorian", cwd=tmp_path).returncode == 0
+    assert results_of(tmp_path / "study/inputs") == results_of(example_inputs("victorian"))
+    assert "t0: 1837-01-01" in (tmp_path / "study/config.yaml").read_text()
+    checked = valipop("check", "study", cwd=tmp_path).stdout
+    assert "No faults" in checked and "Warning" not in checked
+    assert "1841     42.2    40.2      4.89" in checked  # The published figures.

@@ -128,12 +128,13 @@ def test_the_scottish_inputs_are_read_whole():
     assert {table.prop for table in parsed.tables} >= {prop for prop in props.PROPERTIES if prop.warns_if_absent}
 
 
-def test_the_example_is_what_its_script_makes(tmp_path):
+@pytest.mark.parametrize("name", ["example", "victorian"])
+def test_an_example_is_what_its_script_makes(name, tmp_path):
     for script in (PROJECT / "resources").glob("*.py"):
         shutil.copy(script, tmp_path)
-    assert call("make_example", cwd=tmp_path).returncode == 0
+    assert call(f"make_{name}", cwd=tmp_path).returncode == 0
 
     def content(root):
-        return {path.relative_to(root): path.read_text("utf-8") for path in root.rglob("*.txt")}
+        return {path.relative_to(root): path.read_text("utf-8") for path in root.rglob("*.*")}
 
-    assert content(tmp_path / "example") == content(EXAMPLE)
+    assert content(tmp_path / name) == content(EXAMPLE.with_name(name))
