@@ -2,22 +2,30 @@
 
 import json
 import re
+import runpy
 import shutil
 import subprocess
+from datetime import date
+from importlib.util import find_spec
 
 import geojson
 import numpy as np
 import pytest
 from ged4py.parser import GedcomReader
 
-from tests.support.family import AWKWARD, CARL, EVE, FORENAMES, ZOE, register
-from tests.support.paths import require_tool
+from tests.support.family import AWKWARD, CARL, EVE, FORENAMES, GUS, ZOE, register
+from tests.support.paths import PROJECT, require_tool
 from tests.support.registers import annotated
 from valipop_core.graphs.formats import graph_text
 from valipop_core.numerics.arrays import NEVER, NOBODY
 from valipop_core.numerics.dates import calendar_date
 
 LONG = "Łukasz @ home " * 30 + "末尾"
+RESIDENCES = (
+    "1 RESI\n2 DATE FROM 04 MAR 1901 TO 01 FEB 1925\n2 PLAC 1 Mill Lane, Kirkton, Cupar\n"
+    "1 RESI\n2 DATE FROM 01 FEB 1925 TO 01 JAN 1932\n2 PLAC 2 High Street, Elgin, Moray\n"
+    "1 RESI\n2 DATE FROM 01 JAN 1932 TO 03 MAR 1970\n2 PLAC 4 Shore Road, Wick\n"
+)
 
 
 def renamed(name):
@@ -65,7 +73,7 @@ def test_gedcom_records_in_full(tmp_path):
         "0 @P00000002@ INDI\n1 NAME Carl /Ash/\n1 SEX M\n1 BIRT\n2 DATE 04 MAR 1901\n"
         "2 PLAC 1 Mill Lane, Kirkton, Cupar\n"
         "1 DEAT\n2 DATE 03 MAR 1970\n2 PLAC 4 Shore Road, Wick\n2 CAUS I21.9 I25.1\n1 OCCU Teacher\n"
-        "1 FAMS @M00000002@\n1 FAMS @M00000003@\n1 FAMC @M00000000@\n0 "
+        f"{RESIDENCES}1 FAMS @M00000002@\n1 FAMS @M00000003@\n1 FAMC @M00000000@\n0 "
     ) in text
     assert "1 IMMI\n2 DATE 01 JAN 1920\n1 DEAT\n" in text
     assert "1 EMIG\n2 DATE 01 JAN 1970\n2 PLAC 2 High Street, Elgin, Moray\n1 OCCU Typist\n" in text
@@ -121,3 +129,26 @@ def test_geojson_cuts_a_street_at_the_180th_meridian(tmp_path):
     path = written(register(box=(-16.8, -16.7, 179.9, -179.9)), tmp_path / "graph.geojson")
     shape = geojson.loads(path.read_text("utf-8")).features[0].geometry
     assert shape.is_valid and [{x for x, _ in half[0]} for half in shape.coordinates] == [{179.9, 180}, {-180, -179.9}]
+
+
+def test_gedcom_has_each_residence_and_census():
+    text = b"".join(graph_text(register(), "ged", [date(1925, 2, 1), date(1975, 1, 1)])).decode()
+    carl, eve, gus, zoe = (text.split(" INDI\n")[person + 1] for person in (CARL, EVE, GUS, ZOE))
+    assert RESIDENCES + "1 CENS\n2 DATE 01 FEB 1925\n2 PLAC 2 High Street, Elgin, Moray\n1 FAMS" in carl
+    assert [person.count("1 CENS\n") for person in (eve, gus, zoe)] == [2, 1, 1]
+    assert "1 RESI\n2 DATE FROM 01 JAN 1935\n2 PLAC 4 Shore Road, Wick\n1 CENS\n2 DATE 01 JAN 1975\n" in zoe
+
+
+def test_the_pedigree_of_a_family(tmp_path):
+    lines = written(register(), tmp_path / "graph.fam").read_text().splitlines()
+    assert len(lines) == 15 and lines[1:3] == ["1 P00000001 0 0 2 -9", "1 P00000002 P00000000 P00000001 1 -9"]
+
+
+def test_msprime_simulates_ancestry_on_the_pedigree(tmp_path):
+    require_tool(not find_spec("msprime"), "msprime is not installed")
+    made = annotated(t0_pop_size=200, tS="1800-01-01", tE="1900-01-01")[1]
+    example = runpy.run_path(str(PROJECT / "examples/simulate_ancestry.py"))
+    trees, people = example["ancestry"](written(made, tmp_path / "graph.fam")), made.population.people
+    assert (trees.num_individuals, trees.num_samples) == (len(people), 40) and trees.num_trees > 1
+    known = sum((person.parents != -1).sum() for person in trees.individuals())
+    assert known == (people.mother_id != NOBODY).sum() + (people.father_id != NOBODY).sum()

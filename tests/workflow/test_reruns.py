@@ -154,7 +154,7 @@ def test_a_census_added_moved_or_taken_away(project):
         ("1871-05-02,1881-04-03", {"write_census_1871"}),
         ("1881-04-03,1950-01-01", set()),
     ):
-        assert project.would_rerun(census_dates=dates) == censuses | {"write_links"} | REPORT
+        assert project.would_rerun(census_dates=dates) == censuses | {"write_links", "write_graph_ged"} | REPORT
 
 
 def test_the_end(project):

@@ -27,7 +27,7 @@ from valipop_core.limits import FIRST_YEAR, LAST_YEAR, MAX_GROWTH, MAX_T0_POP_SI
 from valipop_core.numerics.dates import MAX_AGE, spans
 from valipop_core.reading.sheets import keyword
 
-GRAPH_FILES = {"GEDCOM": "graph.ged", "GRAPHVIZ": "graph.dot", "GEOJSON": "graph.geojson"}
+GRAPH_FILES = {"GEDCOM": "graph.ged", "GRAPHVIZ": "graph.dot", "GEOJSON": "graph.geojson", "FAM": "graph.fam"}
 
 TOO_FEW_DEATHS = (
     "Only those born from t0 get a death record, so for decades no old person has one, and birth_death is too easy. "

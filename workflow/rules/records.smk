@@ -144,12 +144,13 @@ rule write_graph:
         **POPULATION,
         **ANNOTATED,
     output:
-        graph=GRAPHS / "graphs/graph.{suffix}",
+        graph=CENSUSES / "graphs/graph.{suffix}",
     params:
+        nights=lambda wildcards: nights_of(wildcards) if wildcards.suffix == "ged" else [],
         end=setting("tE"),
         code=code_of("graphs"),
     log:
-        GRAPHS / "log/write_graph_{suffix}.log",
+        CENSUSES / "log/write_graph_{suffix}.log",
     group:
         after_simulation
     resources:

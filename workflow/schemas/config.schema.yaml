@@ -194,7 +194,7 @@ properties:
     default: false
     type: boolean
   output_graph_format:
-    description: '`NONE`, or `GEDCOM`, `GRAPHVIZ`, `GEOJSON`, or a list of them'
+    description: '`NONE`, or `GEDCOM`, `GRAPHVIZ`, `GEOJSON`, `FAM`, or a list of them'
     anyOf:
     - type: string
     - items:

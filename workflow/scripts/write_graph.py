@@ -16,4 +16,5 @@ with stage(snakemake.log[0]):
     register = Register(
         population, read_annotations(snakemake.input), day_number(date.fromisoformat(snakemake.params.end))
     )
-    write_bytes(graph_text(register, snakemake.wildcards.suffix), snakemake.output.graph)
+    nights = list(map(date.fromisoformat, snakemake.params.nights))
+    write_bytes(graph_text(register, snakemake.wildcards.suffix, nights), snakemake.output.graph)
