@@ -11,6 +11,7 @@ test: setup-test
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not slow"
 
 test-slow: setup-test setup-slurm
+	$(BIN)/pip install --quiet er-evaluation==2.3.0
 	$(BIN)/pytest -m slow
 
 # Four parts of test-slow. The one with Slurm prints the jobs that it ran.

@@ -12,6 +12,8 @@ MAX_TRANSCRIPT_BYTES = 100 * MEGABYTE
 """A real census, which is then of about a million people."""
 MAX_GEOGRAPHY_BYTES = 2000 * MEGABYTE
 MAX_PARISH_TABLE_BYTES = 20 * MEGABYTE
+MAX_LINKS_BYTES = 500 * MEGABYTE
+"""A linker's results, to score."""
 MAX_WORKBOOK_BYTES = 200 * MEGABYTE
 """Unpacked, with all its sheets."""
 MAX_WORKBOOK_MEMORY = 1200 * MEGABYTE

@@ -47,7 +47,9 @@ def valipop(*arguments, **options):
 def _forked(module, arguments, cwd):
     imports = _SNAKEMAKES_IMPORTS
     if module == "valipop_core":
-        imports = f"valipop_core.cli.main, valipop_core.cli.{arguments[0].replace('import', 'import_')}"
+        imports = f"valipop_core.cli.main, valipop_core.cli.{arguments[0].replace('import', 'import_')}".replace(
+            "-", "_"
+        )
     with tempfile.NamedTemporaryFile("w") as script, tempfile.NamedTemporaryFile("r") as said:
         places = {"cwd": cwd, "said": said.name, "environment": dict(os.environ)}
         script.write(_SCRIPT.format(imports=imports, module=module, arguments=arguments, **places))

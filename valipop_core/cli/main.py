@@ -77,6 +77,22 @@ def _parser() -> argparse.ArgumentParser:
         help="which column is which: those below and match, or forename, surname, birth_year and cluster",
     )
 
+    benchmark = command("benchmark", "Write a linkage benchmark to publish: blind records, answers and a data sheet.")
+    benchmark.add_argument("run", metavar="RUN", help="a run with links, or a standard one: small, medium or large")
+    benchmark.add_argument("folder", type=Path, metavar="DIR")
+
+    links = command(
+        "score-links",
+        "Score a linker's results, with its recall by group.",
+        epilog="The file has the columns left and right, which are record_ids, and may have score. "
+        "For the task people, it has mention_id and cluster.",
+    )
+    links.add_argument("folder", type=Path, metavar="RUN_OR_DIR", help="a run with links, or a benchmark's folder")
+    links.add_argument("task", help="such as people, siblings, census_1871_1881 or marriage.bride:death.deceased")
+    links.add_argument("file", type=Path, help="a table or workbook")
+    links.add_argument("--part", choices=("training", "test"), help="score only the records of this part")
+    links.add_argument("--json", action="store_true", help="print the scores as JSON")
+
     score = command("score", "Give the ValiPop score of contingency tables, ours or the Java program's.")
     score.add_argument("tables_dir", type=Path)
     score.add_argument("--engine", choices=("auto", "r", "builtin"), default="auto")
@@ -126,7 +142,7 @@ def _arguments(given: list[str], snakemake: list[str]) -> argparse.Namespace:
 
 
 def _execute(arguments: argparse.Namespace) -> int:
-    module = "import_" if arguments.command == "import" else arguments.command
+    module = "import_" if arguments.command == "import" else arguments.command.replace("-", "_")
     return int(import_module(f"valipop_core.cli.{module}").execute(arguments))
 
 

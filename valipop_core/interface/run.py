@@ -4,7 +4,6 @@ from collections.abc import Collection
 from datetime import date
 from functools import cached_property
 from io import BytesIO
-from itertools import accumulate
 from pathlib import Path
 from typing import Any, Literal, overload
 
@@ -13,14 +12,21 @@ import pyarrow as pa
 
 from valipop_core.config.censuses import censuses_taken
 from valipop_core.errors import ValipopError
-from valipop_core.linkage.missed import recall_by_error
+from valipop_core.interface.answers import AnswersOfRun
+from valipop_core.linkage.answers import Answers
+from valipop_core.linkage.curves import Scored, as_scored, curve_of
+from valipop_core.linkage.mentions import mentions_in
+from valipop_core.linkage.missed import missed_pairs, recall_by_error, recall_by_group
 from valipop_core.linkage.scoring import Pairs, Score, as_pairs, score_pairs
-from valipop_core.linkage.tasks import all_kinds, all_tasks
+from valipop_core.linkage.tasks import all_kinds
 from valipop_core.noise.changes import CHANGES
 from valipop_core.numerics.csv_text import as_typed
+from valipop_core.numerics.dates import day_number
+from valipop_core.population.episodes import event_histories
 from valipop_core.population.kin import living_kin
-from valipop_core.population.tables import people_from
+from valipop_core.population.tables import people_from, population_from
 from valipop_core.records.kinds import RECORD_KINDS, census_kind, path_of_records, table_name
+from valipop_core.storage.csv_reader import text_batches
 from valipop_core.storage.files import PathLike, read_json
 from valipop_core.storage.parquet import read_table
 
@@ -106,6 +112,12 @@ class Run:
         people = people_from(self._table("population/people"))
         return living_kin(people, on, (self._settings["tS"], self._settings["tE"]))
 
+    def episodes(self) -> pd.DataFrame:
+        """A row for each stretch of a life in the country with one parish, marital status and number of children."""
+        population = population_from(self._table("population/people"), self._table("population/partnerships"))
+        residences = self._table("population/residences") if self._settings.get("local_lives") else None
+        return _as_frame(event_histories(population, residences, day_number(date.fromisoformat(self._settings["tE"]))))
+
     def records(self, kind: str, *, transcribed: bool = False) -> pd.DataFrame:
         """The birth, death or marriage records, as text. The transcribed ones have the errors of `record_noise`."""
         return self._records(_one_of(RECORD_KINDS, kind), transcribed)
@@ -133,9 +145,18 @@ class Run:
         """For each record, who is its child, mother, groom and so on."""
         return pd.read_csv(self._csv("links", "roles"), dtype=dict.fromkeys(("record_type", "role"), "category"))
 
+    @cached_property
+    def mentions(self) -> pd.DataFrame:
+        """A blind row for each person named on a blind record, with what was written of them."""
+        return self._mentions.drop(columns="person_id")
+
+    def true_clusters(self) -> "pd.Series[int]":
+        """The person_id of each mention_id."""
+        return self._mentions.set_index("mention_id")["person_id"]
+
     def true_pairs(self, task: str) -> pd.DataFrame:
-        """The pairs of blind records that a linker should find in a task, such as birth_death or census_1871_1881."""
-        return pd.read_csv(self._csv("links", _one_of(all_tasks(self._census_years), task)), dtype="int64")
+        """The pairs of blind records that a linker should find, as in birth_death or marriage.bride:death.deceased."""
+        return self._answers.pairs(self._answers.task(task))
 
     @overload
     def score(self, task: str, predicted: Pairs) -> Score: ...
@@ -143,21 +164,42 @@ class Run:
     @overload
     def score(self, task: str, predicted: Pairs, *, by_error: Literal[True]) -> pd.DataFrame: ...
 
-    def score(self, task: str, predicted: Pairs, *, by_error: bool = False) -> Score | pd.DataFrame:
-        """Score pairs of `record_id`s of the blind records, in either order.
+    @overload
+    def score(self, task: str, predicted: Pairs, *, by: str) -> pd.DataFrame: ...
 
-        `by_error` gives a frame instead: for each kind of error, the true pairs that have it, and how many were missed.
+    def score(
+        self, task: str, predicted: Pairs, *, by_error: bool = False, by: str | None = None
+    ) -> Score | pd.DataFrame:
+        """Score pairs of `record_id`s of the blind records, in either order unless they join two roles of one kind.
+
+        `by` gives a frame instead: for each sex, social_class, immigrant, moved or name_frequency, the true pairs and
+        how many were missed. `by_error` gives the same for each kind of error.
         """
-        true, pairs = self.true_pairs(task), as_pairs(predicted)
-        left, right = all_tasks(self._census_years)[task]
-        # Ids from records/ would otherwise get a score near 0, and no hint of why.
-        for ids, kind in ((pairs.min(axis=1), left), (pairs.max(axis=1), right)):
-            if len(stray := pairs[~ids.between(*self._record_ids(kind), inclusive="left").to_numpy()]):
-                raise ValipopError(
-                    f"A pair of {task} joins a {left} to a {right}, by the record_id of the blind records, "
-                    f"but {stray.iloc[0].tolist()} does not. For other ids, use score_pairs."
-                )
-        return recall_by_error(pairs, true, self.roles, self.changes) if by_error else score_pairs(pairs, true)
+        if by_error and by is not None:
+            raise ValipopError("Give either by or by_error.")
+        true, pairs = self.true_pairs(task), self._answers.checked(self._answers.task(task), as_pairs(predicted))
+        if by is not None:
+            return recall_by_group(missed_pairs(pairs, true), self._answers.group(by))
+        if by_error:
+            return recall_by_error(pairs, true, self.roles, self.changes)
+        return score_pairs(pairs, true, ordered=True)
+
+    def curve(self, task: str, scored: Scored) -> pd.DataFrame:
+        """From pairs with a `score`: the precision, recall and f1 of those at or above each threshold."""
+        true = self.true_pairs(task)
+        return curve_of(self._answers.checked(self._answers.task(task), as_scored(scored)), true)
+
+    @cached_property
+    def _answers(self) -> Answers:
+        return AnswersOfRun(self)
+
+    @cached_property
+    def _mentions(self) -> pd.DataFrame:
+        """With their person_id."""
+        roles, streets = self.roles, self._table("annotations/streets")
+        kinds = all_kinds(self._census_years)
+        files = ((kind, pa.concat_tables(text_batches(self._csv("links", table_name(kind))))) for kind in kinds)
+        return mentions_in(files, self._json("links/links")["record_format"], roles, streets)
 
     def _records(self, kind: str, transcribed: bool) -> pd.DataFrame:
         path = path_of_records(kind)
@@ -172,14 +214,6 @@ class Run:
     @property
     def _has_noise(self) -> bool:
         return bool(self._settings.get("record_noise", "none") != "none")
-
-    def _record_ids(self, kind: str) -> tuple[int, int]:
-        """The first, and the one after the last."""
-        contents = self._json("links/links")
-        counts = contents["records"]
-        # Release 0.2.0 stored no first ids, and numbered each kind on from the one before.
-        firsts = contents.get("first_ids") or dict(zip(counts, accumulate(counts.values(), initial=0), strict=False))
-        return firsts[kind], firsts[kind] + counts[kind]
 
     @cached_property
     def _census_years(self) -> list[int]:

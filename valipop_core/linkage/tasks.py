@@ -1,9 +1,11 @@
-"""The linkage tasks for which a run lists the true pairs."""
+"""The linkage tasks: those for which a run lists the true pairs, and those of any two roles."""
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-from valipop_core.records.kinds import RECORD_KINDS, census_kind, table_name
+from valipop_core.errors import ValipopError
+from valipop_core.records.kinds import RECORD_KINDS, ROLES, census_kind, table_name
 
 TASKS = {
     "birth_death": "death",
@@ -12,6 +14,13 @@ TASKS = {
     "siblings": "birth",
 }
 """Those of every run. The left record of a pair is a birth; this is the kind of the right one."""
+
+_LINKED_ROLES = {
+    "birth_marriage": (("child",), ("groom", "bride")),
+    "birth_parents_marriage": (("mother",), ("bride",)),
+    "siblings": (("mother",), ("mother",)),
+}
+"""The other listed tasks link the people whom the two records are about."""
 
 
 def census_tasks(years: Sequence[int]) -> dict[str, tuple[str, str]]:
@@ -32,3 +41,49 @@ def all_kinds(census_years: Sequence[int]) -> list[str]:
 def link_tables(census_years: Sequence[int]) -> list[str]:
     """The CSV files of a run's `links/`."""
     return [*map(table_name, all_kinds(census_years)), "roles", *all_tasks(census_years)]
+
+
+class Side(NamedTuple):
+    """The people on one side of a task's pairs."""
+
+    kind: str
+    roles: tuple[str, ...]
+
+
+class Task(NamedTuple):
+    name: str
+    left: Side
+    right: Side
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether a run has a file of its pairs. Those of any two roles are found when they are asked for."""
+        return ":" not in self.name
+
+
+def task_named(name: str, census_years: Sequence[int]) -> Task:
+    """A listed task, or any two roles, as in marriage.bride:death.deceased."""
+    listed = all_tasks(census_years)
+    if name in listed:
+        left, right = listed[name]
+        roles = _LINKED_ROLES.get(name) or (roles_in(left)[:1], roles_in(right)[:1])
+        return Task(name, Side(left, roles[0]), Side(right, roles[1]))
+    if len(sides := name.split(":")) != 2:
+        raise ValipopError(
+            f"{name!r} is not one of {', '.join(listed)}, nor two roles such as marriage.bride:death.deceased."
+        )
+    return Task(name, *(_side(side, name, all_kinds(census_years)) for side in sides))
+
+
+def roles_in(kind: str) -> tuple[str, ...]:
+    """The first is that of the person whom the record is about."""
+    return ROLES[kind.partition("_")[0]]
+
+
+def _side(text: str, task: str, kinds: Sequence[str]) -> Side:
+    kind, _, role = text.strip().partition(".")
+    if kind not in kinds:
+        raise ValipopError(f"In the task {task!r}, {kind!r} is not one of {', '.join(kinds)}.")
+    if role not in roles_in(kind):
+        raise ValipopError(f"In the task {task!r}, the role {role!r} is not one of {', '.join(roles_in(kind))}.")
+    return Side(kind, (role,))

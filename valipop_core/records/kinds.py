@@ -4,6 +4,13 @@ from enum import Enum
 
 RECORD_KINDS = ("birth", "death", "marriage")
 """In the order in which the blind records are numbered."""
+ROLES = {
+    "birth": ("child", "mother", "father"),
+    "death": ("deceased", "mother", "father", "spouse"),
+    "marriage": ("groom", "bride", "groom_mother", "groom_father", "bride_mother", "bride_father"),
+    "census": ("person",),
+}
+"""Who may be named on each kind of record."""
 
 
 def census_kind(year: int) -> str:

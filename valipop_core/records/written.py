@@ -5,16 +5,11 @@ import pyarrow.compute as pc
 
 from valipop_core.records.census import CENSUS
 from valipop_core.records.formats.record_format import EVENT
+from valipop_core.records.kinds import ROLES
 from valipop_core.records.values import forenames_and_surname
 from valipop_core.records.vital import FORMATS
 
 PARTS = ("forename", "surname", "sex", "year", "age", "occupation", "place")
-ROLES = {
-    "birth": ("child", "mother", "father"),
-    "death": ("deceased", "mother", "father", "spouse"),
-    "marriage": ("groom", "bride", "groom_mother", "groom_father", "bride_mother", "bride_father"),
-    "census": ("person",),
-}
 _SEX_OF = {"groom": "M", "father": "M", "bride": "F", "mother": "F"}
 
 

@@ -66,6 +66,7 @@ rule write_report:
         fits=contents.outputs(rules.fit_gee),
         unmet=rules.simulate_target.output.unmet,
         records=contents.outputs(rules.write_records, rules.write_census),
+        links=contents.outputs(rules.write_links),
     output:
         report=report(RUN / "report.html", category="Verdict", labels={"page": "report"}),
     params:

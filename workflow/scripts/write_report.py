@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from valipop_core.numerics.dates import day_number
 from valipop_core.pipeline.beside_real import beside_real
+from valipop_core.pipeline.hard_to_link import hard_to_link
 from valipop_core.pipeline.job import stage
 from valipop_core.report.page import report_page
 from valipop_core.storage.files import read_csv_rows, read_json, write_text
@@ -21,11 +22,12 @@ with stage(snakemake.log[0]):
     population = read_population(snakemake.input.people, snakemake.input.partnerships, snakemake.input.residences)
     lives, parishes = Lives(population, start, end), read_parishes(snakemake.input.parishes)
     run, with_noise = Path(snakemake.output.report).parent, summary["settings"]["record_noise"] != "none"
+    linking = {"linking": hard_to_link(run / "links")} if summary["settings"]["output_links"] else {}
     page = report_page(
         summary,
         [Fit(**read_json(path)) for path in snakemake.input.fits],
         {name: read_csv_rows(snakemake.input[name]) for name in ("comparisons", "unmet")},
         {path.stem: path.read_bytes() for path in Path(snakemake.input.figures).glob("[!0-9]*.svg")},
-        beside_real(run, lives, parishes, snakemake.input.records, with_noise),
+        beside_real(run, lives, parishes, snakemake.input.records, with_noise) | linking,
     )
     write_text(page, snakemake.output.report)
