@@ -36,7 +36,7 @@ from valipop_core.simulation.processes.destinations import USUAL_DISTANCES, Land
 from valipop_core.simulation.processes.parties import party_of
 
 _USUAL_RATES = usual_table(
-    MOVE_RATE, {0: 0.055, 5: 0.036, 10: 0.032, 15: 0.055, 20: 0.08, 25: 0.068, 30: 0.05, 40: 0.032, 50: 0.02, 65: 0.015}
+    MOVE_RATE, {0: 0.05, 5: 0.03, 10: 0.025, 15: 0.04, 20: 0.06, 25: 0.054, 30: 0.034, 40: 0.02, 50: 0.012, 65: 0.01}
 )
 """Moves a year from each age on, among parishes as close together as Cornwall's. They are fitted to the shares of a
 district there who were born in their parish, by age, in the census of 1851 as transcribed by FreeCEN's volunteers."""
