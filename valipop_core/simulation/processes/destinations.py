@@ -12,8 +12,7 @@ import numpy as np
 
 from valipop_core.geography.neighbours import neighbours_in
 from valipop_core.geography.parishes import Parishes
-from valipop_core.inputs.moves import band_starts, usual_table
-from valipop_core.inputs.properties import MOVE_DISTANCE
+from valipop_core.inputs.moves import USUAL_DISTANCES, band_starts
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.tables import Table
 from valipop_core.numerics.arrays import NOBODY, Array
@@ -22,9 +21,6 @@ from valipop_core.numerics.randomness import luck
 from valipop_core.simulation.machinery.sampling import column_drawn
 from valipop_core.simulation.start.locations import Locations
 
-USUAL_DISTANCES = usual_table(MOVE_DISTANCE, {0: 0.36, 5: 0.29, 10: 0.18, 20: 0.12, 50: 0.05})
-"""The shares of moves from each number of kilometres on. They are fitted to how far from their birthplaces the adults
-of a district of Cornwall lived in 1851, as transcribed by FreeCEN's volunteers."""
 _DECAY = 2
 """Within a band, a parish's weight falls as this power of its distance."""
 _CROWDING_POWER, _FEW_PEOPLE = 4, 10

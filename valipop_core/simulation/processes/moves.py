@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from valipop_core.inputs.moves import is_usual, usual_table
+from valipop_core.inputs.moves import USUAL_DISTANCES, USUAL_RATES, is_usual
 from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.properties import MOVE_DISTANCE, MOVE_RATE
 from valipop_core.inputs.tables import AGES
@@ -32,14 +32,9 @@ from valipop_core.simulation.machinery.whereabouts import (
     relocate,
     row_on,
 )
-from valipop_core.simulation.processes.destinations import USUAL_DISTANCES, Land, Ways, neighbour_drawn
+from valipop_core.simulation.processes.destinations import Land, Ways, neighbour_drawn
 from valipop_core.simulation.processes.parties import party_of
 
-_USUAL_RATES = usual_table(
-    MOVE_RATE, {0: 0.05, 5: 0.03, 10: 0.025, 15: 0.04, 20: 0.06, 25: 0.054, 30: 0.034, 40: 0.02, 50: 0.012, 65: 0.01}
-)
-"""Moves a year from each age on, among parishes as close together as Cornwall's. They are fitted to the shares of a
-district there who were born in their parish, by age, in the census of 1851 as transcribed by FreeCEN's volunteers."""
 _LEAVING_AGE, _OLDEST_PARENT = 14, 55
 """Nobody younger moves alone, and few who are older have such a child."""
 _RESTLESS, _RESTLESS_WEIGHT, _SETTLED_WEIGHT, _COUPLES_WEIGHT = 0.3, 1.0, 0.15, 0.3
@@ -65,7 +60,7 @@ class _Quotas(NamedTuple):
 
 def with_usual_moves(rates: Rates, land: Land) -> Rates:
     """Where parishes are large, fewer of the usual moves leave them."""
-    usual = replace(_USUAL_RATES, values=_USUAL_RATES.values * (land.openness @ land.shares)), USUAL_DISTANCES
+    usual = replace(USUAL_RATES, values=USUAL_RATES.values * (land.openness @ land.shares)), USUAL_DISTANCES
     return {table.prop: Schedule(np.array([LONG_AGO]), [table]) for table in usual} | rates
 
 
