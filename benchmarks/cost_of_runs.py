@@ -34,7 +34,7 @@ STAGES = {
     "TD records": ("write_records",),
     "Tables": ("count_tables",),
     "GEE": ("fit_gee",),
-    "Fidelity check": ("check_fidelity",),
+    "Fidelity check": ("tally_events", "check_fidelity"),
     "Report": ("summarise", "draw_figures", "write_report", "record_provenance"),
 }
 

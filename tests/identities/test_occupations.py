@@ -1,11 +1,12 @@
 import numpy as np
+import pyarrow as pa
 import pytest
 from scipy import stats
 
 from tests.support.chance import assert_follows
 from tests.support.paths import SCOTLAND, needs_shared
 from tests.support.runs import SEED, rates_for, run
-from valipop_core.identities.occupations import draw_occupations
+from valipop_core.identities.occupations import drawn_each_decade
 from valipop_core.inputs import properties as props
 from valipop_core.numerics.dates import birthday, day_number
 from valipop_core.population.spells import Spells
@@ -18,7 +19,7 @@ class Careers:
         settings, _, population = run(*inputs, **changes)
         self.people, self.end = population.people, day_number(settings.tE)
         self.rates = rates_for(settings, *inputs, group="occupations")
-        self.table = draw_occupations(self.people, self.rates, model, self.end, SEED)
+        self.table = pa.concat_tables(drawn_each_decade(self.people, self.rates, model, self.end, SEED))
         self.spells = Spells(self.table, len(self.people))
 
     def reaching(self, age, male):
@@ -86,4 +87,4 @@ def test_change_tables_give_the_next_occupation_or_else_the_table_by_age_does(in
 
 
 def test_without_tables_nobody_has_an_occupation():
-    assert len(draw_occupations(run()[2].people, {}, "change_tables", 0, SEED)) == 0
+    assert len(pa.concat_tables(drawn_each_decade(run()[2].people, {}, "change_tables", 0, SEED))) == 0

@@ -17,7 +17,8 @@ from tests.support.paths import PROJECT
 CENSUSES = {"write_census_1871", "write_census_1881"}
 EXPORT = {"write_records", "write_graph_ged", "write_links"} | CENSUSES
 ANNOTATE = {f"annotate_{group}" for group in ("names", "causes", "occupations", "addresses")} | EXPORT
-VALIDATE = {"count_tables", "check_fidelity", "draw_figures", "fit_gee"}
+WORK = {"annotate_addresses", "annotate_occupations", "check_fidelity"}
+VALIDATE = {"count_tables", "tally_events", "check_fidelity", "draw_figures", "fit_gee"}
 REPORT = {"summarise", "write_report", "record_provenance"}
 AFTER_TARGET = {"check_integrity"} | ANNOTATE | VALIDATE | REPORT
 SIMULATE = {"simulate_preliminary", "simulate_target"} | AFTER_TARGET
@@ -106,7 +107,9 @@ def test_nothing(project):
 
 def own_jobs(group):
     if group in ("geography", "households"):
-        return {"parse_geography", "annotate_addresses"}
+        return {"parse_geography"} | WORK
+    if group == "occupations":
+        return {"parse_occupations"} | WORK
     return {f"parse_{group}", f"annotate_{group}"}
 
 
@@ -115,6 +118,15 @@ def test_an_annotation_file(project, group):
     file, old, new = EDITS[group]
     with project.edited(f"resources/example/{file}", old, new):
         assert project.would_rerun() == own_jobs(group) | EXPORT | REPORT
+
+
+def test_a_table_of_classes_added(project):
+    path = project.root / "resources/example/annotations/occupation/classes/new.csv"
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("occupation,class\nFarmer,I\n")
+    rerun = project.would_rerun()
+    path.unlink()
+    assert rerun == own_jobs("occupations") | EXPORT | REPORT
 
 
 @pytest.mark.parametrize(
@@ -143,7 +155,7 @@ def test_the_formats(project):
     assert project.would_rerun(output_links=False) == REPORT
     assert project.would_rerun(record_noise="light") == {"write_transcribed", "write_links"} | REPORT
     assert project.would_rerun(forename_inheritance=0) == {"annotate_names"} | EXPORT | REPORT
-    assert project.would_rerun(occupation_model="change_tables") == {"annotate_occupations"} | EXPORT | REPORT
+    assert project.would_rerun(occupation_model="change_tables") == WORK | EXPORT | REPORT
 
 
 def test_a_census_added_moved_or_taken_away(project):
@@ -188,8 +200,8 @@ def test_the_seed_and_the_size(project):
     [
         ("records/formats/td.py", EXPORT | REPORT),
         ("graphs/gedcom.py", {"write_graph_ged"} | REPORT),
-        ("identities/names.py", ANNOTATE - {"annotate_addresses"} | REPORT),
-        ("households/hosts.py", {"annotate_addresses"} | EXPORT | REPORT),
+        ("identities/names.py", ANNOTATE | WORK | REPORT),
+        ("households/hosts.py", WORK | EXPORT | REPORT),
         ("validation/geeglm.R", VALIDATE | REPORT),
         ("simulation/phases.py", SIMULATE),
     ],

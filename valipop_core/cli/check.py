@@ -14,7 +14,7 @@ from valipop_core.inputs.implications import Implied, implications, with_migrati
 from valipop_core.inputs.move_checks import doubts_of_moves
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.plausibility import implausible
-from valipop_core.inputs.properties import PROPERTIES, WITH_OWN_READERS, files_of
+from valipop_core.inputs.properties import CLASSES, PROPERTIES, WITH_OWN_READERS, files_of
 from valipop_core.inputs.structure_checks import check_structure
 from valipop_core.inputs.structure_choice import choose_structure
 from valipop_core.inputs.tables import Table
@@ -39,7 +39,7 @@ def execute(arguments: Namespace) -> int:
 
 
 def _check(folder: Path, runs: list[Settings]) -> int:
-    parsed = parse(folder, PROPERTIES)
+    parsed = parse(folder, (*PROPERTIES, CLASSES))
     faults, warnings = check_structure(folder)
     faults = parsed.faults + (faults or _faults_of_starts(folder, runs))
     warnings = parsed.warnings + implausible(parsed.tables) + warnings

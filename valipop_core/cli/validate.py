@@ -10,14 +10,17 @@ from valipop_core.errors import ValipopError
 from valipop_core.inputs.periods import Rates, rates_between
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.structure_choice import choose_structure
+from valipop_core.inputs.tables import Table
 from valipop_core.report.wording import verdict_lines
 from valipop_core.storage.csv_writer import write_csv
 from valipop_core.storage.files import damaged, read_json
 from valipop_core.storage.geography import read_parishes
-from valipop_core.storage.inputs import read_rates, read_structure
+from valipop_core.storage.inputs import read_rates, read_structure, read_tables
+from valipop_core.storage.parquet import StoredTable
 from valipop_core.storage.population import read_population
 from valipop_core.validation.fidelity.history import History
-from valipop_core.validation.fidelity.verdict import check_fidelity
+from valipop_core.validation.fidelity.occupations import tally_occupations
+from valipop_core.validation.fidelity.verdict import judge, tally_events
 
 _EXIT_CODES = {"pass": 0, "fail": 1, "inconclusive": 3}
 _PARTS = ("people", "partnerships", "residences")
@@ -30,10 +33,18 @@ def execute(arguments: Namespace) -> int:
             raise ValipopError(f"{run} is not a finished run: it has no {needed}.")
     settings = _stored_settings(run / "validation/summary.json")
     if arguments.inputs:
-        rates = _other_rates(arguments.inputs, settings)
+        rates, work_rates = (_other_rates(arguments.inputs, group, settings) for group in ("demography", "occupations"))
     else:
         rates = read_rates(run / "parsed/demography.parquet", run / "periods/demography-target.parquet")
-    fidelity = check_fidelity(_history(run), rates, settings, _structure(run, arguments.inputs, settings))
+        work_rates = _over_time(read_tables(run / "parsed/occupations.parquet"), settings)
+    history, held = _history(run), StoredTable(run / "annotations/occupations.parquet")
+    events = tally_events(history, rates, settings, _structure(run, arguments.inputs, settings))
+    tallies = [events]
+    if (run / "annotations/classes.parquet").exists():  # An earlier release's run is judged as it was then.
+        tallies.append(
+            tally_occupations(history.population.people, held, work_rates, settings.occupation_model, settings)
+        )
+    fidelity = judge(tallies, settings)
     if arguments.output:
         write_csv(fidelity.comparisons_table(), arguments.output)
     print(*verdict_lines(fidelity.verdict, fidelity.summary()), sep="\n")
@@ -61,9 +72,11 @@ def _stored_settings(summary: Path) -> Settings:
         raise damaged(summary, "its settings are not valid") from error
 
 
-def _other_rates(input_dir: Path, settings: Settings) -> Rates:
+def _other_rates(input_dir: Path, group: str, settings: Settings) -> Rates:
     from valipop_core.inputs.parse import parse_group  # pandera is slow to import.
 
-    return rates_between(
-        parse_group(input_dir, "demography"), settings.tS, settings.tE, months_in(settings.input_width)
-    )
+    return _over_time(parse_group(input_dir, group), settings)
+
+
+def _over_time(tables: list[Table], settings: Settings) -> Rates:
+    return rates_between(tables, settings.tS, settings.tE, months_in(settings.input_width))

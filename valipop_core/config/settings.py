@@ -217,7 +217,7 @@ class Settings(SimulationSettings, TableSettings, FidelitySettings, RecordSettin
 
     var_data_files: str = Field(min_length=1)
     input_width: Annotated[str, BeforeValidator(_upper), AfterValidator(_whole_months)] = "P1Y"
-    occupation_model: Literal["resample", "change_tables"] = "resample"
+    occupation_model: Literal["careers", "resample", "change_tables"] = "careers"
     over_sized_geography_factor: float = Field(1.0, ge=1, le=1e6)
     output_graph_format: Annotated[str | list[str], BeforeValidator(_graph_formats)] = "NONE"
     forename_inheritance: float = Field(1.0, ge=0, le=4)

@@ -27,21 +27,36 @@ from valipop_core.population.spells import spell_table
 
 
 def draw_addresses(
-    population: Population, rates: Rates, streets: pa.Table, parishes: Parishes, factor: float, end: int, seed: int
+    population: Population,
+    rates: Rates,
+    streets: pa.Table,
+    parishes: Parishes,
+    factor: float,
+    end: int,
+    seed: int,
+    employs: Array | None = None,
 ) -> tuple[pa.Table, pa.Table]:
     """A row for each stay of a person in a home before the day `end`, and the streets to which they refer.
 
-    Without a geography, a home has no address.
+    Without a geography, a home has no address. `employs` gives, for each person, the share of heads like them who keep
+    a servant.
     """
-    stays, streets = addresses_in_batches(population, rates, streets, parishes, factor, end, seed)
+    stays, streets = addresses_in_batches(population, rates, streets, parishes, factor, end, seed, employs)
     return pa.concat_tables(stays), streets
 
 
 def addresses_in_batches(
-    population: Population, rates: Rates, streets: pa.Table, parishes: Parishes, factor: float, end: int, seed: int
+    population: Population,
+    rates: Rates,
+    streets: pa.Table,
+    parishes: Parishes,
+    factor: float,
+    end: int,
+    seed: int,
+    employs: Array | None = None,
 ) -> tuple[Iterator[pa.Table], pa.Table]:
     """As `draw_addresses`, with the stays made as they are read."""
-    lives = lives_in(population, couples_of(population, seed), rates, end, seed)
+    lives = lives_in(population, couples_of(population, seed), rates, end, seed, employs)
     settlers = Settlers(*(getattr(population.people, name) for name in Settlers._fields))
     del population  # This frees a stored one before the largest arrays are made.
     pa.default_memory_pool().release_unused()

@@ -36,6 +36,8 @@ from valipop_core.population.custody import guardian, is_dependent
 # among them, these give the 1.9 servants to an employer and the 1.4 lodgers to a landlord of Cornwall in 1851.
 _EMPLOYERS = 0.15
 _LANDLORDS = 0.23
+_WITH_A_SERVANT = 0.68
+"""The share of those employers who have a servant on any one day."""
 TERM_DAYS = 5 * 365
 """Servants, lodgers and couples who live with a parent move on after this long. It is a guess."""
 
@@ -72,12 +74,20 @@ def _lives_near(parent: np.record, child: np.record) -> bool:
 @kernel_part
 def open_home(town: Town, founder: Any, origin: Any, day: Any) -> int:
     """An empty home in the founder's parish. Without local lives, it lies at a distance from the home `origin`."""
-    draw = luck(key_of(town.traits, founder), _KIND_OF_HOME)
-    takes_in = SERVANT if draw < _EMPLOYERS else LODGER if draw < _EMPLOYERS + _LANDLORDS else FAMILY
+    draw, employers = luck(key_of(town.traits, founder), _KIND_OF_HOME), _would_employ(town, founder)
+    takes_in = SERVANT if draw < employers else LODGER if draw < employers + _LANDLORDS else FAMILY
     home = add_home(town, founder, origin, takes_in, day)
     if town.traits.local_lives and not is_adult(town.people[founder], day):
         wait_for_an_adult(town, home)  # The next adult to set up home in the parish takes the child in.
     return home
+
+
+@kernel_part
+def _would_employ(town: Town, founder: Any) -> float:
+    """With careers, it goes by the calling of the man of the house, or of a lone woman's father."""
+    employs, person = town.traits.employs, town.people[founder]
+    head = founder if person.male or person.partner == NOBODY else person.partner
+    return float(employs[head] / _WITH_A_SERVANT) if len(employs) else _EMPLOYERS
 
 
 @shared_kernel_part

@@ -9,7 +9,7 @@ import numpy as np
 import yaml
 
 from valipop_core.config.profiles import CUSTOMS
-from valipop_core.errors import ValipopError, quoted, refusal
+from valipop_core.errors import ValipopError, quoted
 from valipop_core.inputs import properties as props
 from valipop_core.limits import FIRST_YEAR, LAST_YEAR
 from valipop_core.numerics.arrays import Array
@@ -65,9 +65,7 @@ def customs_of(value: str, input_dir: Path) -> Customs | None:
 
 def customs_in(input_dir: Path) -> dict[str, ByYear]:
     files = props.files_of(props.CUSTOMS, input_dir)
-    if len(files) > 1:
-        names = ", ".join(path.name for path in files)
-        raise refusal(props.CUSTOMS.folder, None, f"this folder holds one file, but has {names}. Keep one.")
+    props.require_one_file(props.CUSTOMS, files)
     return _Reader(files[0]).profile(KEYS)[1] if files else {}
 
 

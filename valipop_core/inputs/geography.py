@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from valipop_core.errors import Fault, quoted, refusal
+from valipop_core.errors import Fault, quoted
 from valipop_core.geography.parishes import NO_PARISHES, Parishes
 from valipop_core.geography.street_names import town_names
 from valipop_core.geography.street_parishes import UNNAMED, parishes_of, with_namesakes
 from valipop_core.inputs.parish_table import read_parish_table
-from valipop_core.inputs.properties import GEOGRAPHY, files_of
+from valipop_core.inputs.properties import GEOGRAPHY, files_of, require_one_file
 from valipop_core.inputs.street_file import STREET_COLUMNS, read_streets
 from valipop_core.log import log
 from valipop_core.reading.text import is_json
@@ -40,9 +40,7 @@ def read_geography(input_dir: Path) -> Geography:
     if not files:
         cause = f"this folder has no files, so {GEOGRAPHY.if_absent}."
         return Geography(STREETS.empty_table(), NO_PARISHES, [Fault(GEOGRAPHY.folder, None, cause)])
-    if len(files) > 1:
-        names = ", ".join(path.name for path in files)
-        raise refusal(GEOGRAPHY.folder, None, f"this folder holds one file, but has {names}. Keep one.")
+    require_one_file(GEOGRAPHY, files)
     path, file = files[0], files[0].relative_to(input_dir).as_posix()
     if not is_json(path):
         return Geography(STREETS.empty_table(), *read_parish_table(path, file))

@@ -1,7 +1,6 @@
 """Reads a table with a row for each parish: its name and position, and perhaps its population and county."""
 
 import re
-from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,6 @@ from valipop_core.geography.parishes import Parishes
 from valipop_core.limits import MAX_PARISH_TABLE_BYTES, MAX_PARISHES
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.degrees import read_degrees
-from valipop_core.reading.error_cells import SPREADSHEET_ERROR
 from valipop_core.reading.sheets import Sheet, keyword, read_sheet
 
 _UNIT = "in|decimal|deg|degrees|dd|wgs84"
@@ -34,7 +32,7 @@ def read_parish_table(path: Path, file: str) -> tuple[Parishes, list[Fault]]:
     if len(sheet.rows) > MAX_PARISHES:
         cause = f"the table has {len(sheet.rows):,} parishes, and the limit is {MAX_PARISHES:,}. Join neighbours."
         raise refusal(file, sheet.rows[MAX_PARISHES].line, cause)
-    names, counties = _labels(sheet, "name"), _labels(sheet, "county")
+    names, counties = sheet.labels("name"), sheet.labels("county")
     latitude, longitude = read_degrees(sheet.texts("latitude"), "NS"), read_degrees(sheet.texts("longitude"), "EW")
     faults = _label_faults(sheet, names) + _position_faults(sheet, latitude, longitude)
     try:
@@ -58,24 +56,9 @@ def _own_headings(cells: list[str]) -> list[str]:
     ]
 
 
-def _labels(sheet: Sheet, heading: str) -> list[str]:
-    return [" ".join(text.split()) for text in sheet.texts(heading)] if sheet.has(heading) else [""] * len(sheet.rows)
-
-
-def _faults(sheet: Sheet, heading: str, wrong: Iterable[object], cause: str) -> list[Fault]:
-    """For the rows that are `wrong`. In `cause`, {} stands for the cell under the heading."""
-    column, rows = sheet.column(heading), [row for row, is_wrong in zip(sheet.rows, wrong, strict=True) if is_wrong]
-    return first_few((Fault(sheet.name, row.line, cause.format(quoted(row.cell(column)))) for row in rows), len(rows))
-
-
 def _label_faults(sheet: Sheet, names: list[str]) -> list[Fault]:
-    faults = _faults(sheet, "name", (not name for name in names), "the name is missing.") + _repeats(sheet, names)
-    for heading in filter(sheet.has, ("name", "county")):
-        texts = _labels(sheet, heading)
-        errors, damaged = map(SPREADSHEET_ERROR.fullmatch, texts), (re.search(r"[\x00-\x1f]", text) for text in texts)
-        faults += _faults(sheet, heading, errors, f"{{}} is a spreadsheet's error, not a {heading}. Mend the cell.")
-        faults += _faults(sheet, heading, damaged, f"the {heading} {{}} holds a damaged character.")
-    return faults
+    faults = sheet.faults("name", (not name for name in names), "the name is missing.") + _repeats(sheet, names)
+    return faults + sheet.damaged_labels("name") + sheet.damaged_labels("county")
 
 
 def _repeats(sheet: Sheet, names: list[str]) -> list[Fault]:
@@ -101,7 +84,7 @@ def _position_faults(sheet: Sheet, latitude: Array, longitude: Array) -> list[Fa
             (is_beyond & fits_if_swapped, f"{beyond} Are the latitude and the longitude swapped?"),
             (is_beyond & ~fits_if_swapped, beyond),
         ):
-            faults += _faults(sheet, heading, wrong, cause)
+            faults += sheet.faults(heading, wrong, cause)
     return faults
 
 
@@ -116,7 +99,7 @@ def _sizes(sheet: Sheet) -> Array:
         (people < 0, "the population {} is negative."),
         (people > _MOST_PEOPLE, f"the population {{}} is above the limit of {_MOST_PEOPLE:,}."),
     ):
-        faults += _faults(sheet, "population", wrong, cause)
+        faults += sheet.faults("population", wrong, cause)
     if not people.any():
         cause = "every population is 0, so nobody could live anywhere. Without the column, all are of one size."
         faults.append(Fault(sheet.name, sheet.header.line, cause))
@@ -127,7 +110,7 @@ def _sizes(sheet: Sheet) -> Array:
 
 def _doubts(sheet: Sheet, latitude: Array, longitude: Array) -> list[Fault]:
     cause = "{} lies at latitude 0 and longitude 0, which usually stands for a place that was not found."
-    doubts = _faults(sheet, "name", (latitude == 0) & (longitude == 0), cause)
+    doubts = sheet.faults("name", (latitude == 0) & (longitude == 0), cause)
     # Where a column may be absent, a misspelt one would be passed over in silence.
     absent = [heading for heading in _HEADINGS if not sheet.has(heading)]
     if absent and (unread := [cell for cell in sheet.header.cells if cell and keyword(cell) not in _HEADINGS]):

@@ -12,6 +12,7 @@ from valipop_core.errors import Fault, InputError, first_few
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.abridged import as_yearly, says_nqx
 from valipop_core.inputs.absences import absence
+from valipop_core.inputs.classes import read_classes, unclassified
 from valipop_core.inputs.damage import doubts
 from valipop_core.inputs.distribution import table_of
 from valipop_core.inputs.document import Document, read_document, year_in
@@ -53,6 +54,7 @@ def parse(input_dir: Path, properties: Iterable[Property]) -> Parsed:
             _parse_property(prop, input_dir, parsed)
         except OSError as error:
             parsed.faults.append(Fault(prop.folder, None, f"this folder cannot be read ({error.strerror})."))
+    parsed.warnings += unclassified(parsed.tables)
     return parsed
 
 
@@ -60,6 +62,8 @@ def _parse_property(prop: Property, input_dir: Path, parsed: Parsed) -> None:
     files = props.files_of(prop, input_dir)
     if not files and (absent := absence(prop, input_dir)):
         (parsed.warnings if prop.if_absent else parsed.faults).append(absent)
+    if prop is props.CLASSES:
+        return _parse_classes(files, input_dir, parsed)
     tables: list[Table] = []
     years: dict[int, str] = {}
     for path in files:
@@ -74,6 +78,17 @@ def _parse_property(prop: Property, input_dir: Path, parsed: Parsed) -> None:
         except InputError as error:
             parsed.faults += error.faults
     parsed.tables += _merged(tables) if prop.layout is Layout.BY_YEAR else tables
+
+
+def _parse_classes(files: list[Path], input_dir: Path, parsed: Parsed) -> None:
+    try:
+        props.require_one_file(props.CLASSES, files)
+        for path in files:
+            table, warnings = read_classes(path, _name_of(path.relative_to(input_dir)))
+            parsed.tables.append(table)
+            parsed.warnings += warnings
+    except InputError as error:
+        parsed.faults += error.faults
 
 
 def _name_of(path: Path) -> str:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
-from valipop_core.limits import MAX_GEOGRAPHY_BYTES, MAX_TABLE_BYTES
+from valipop_core.errors import refusal
+from valipop_core.limits import MAX_CLASS_TABLE_BYTES, MAX_GEOGRAPHY_BYTES, MAX_TABLE_BYTES
 from valipop_core.reading.text import users_files
 
 
@@ -165,6 +166,14 @@ GEOGRAPHY = Property(
     "annotations/geography", Layout.OWN, "geography", "addresses are left empty", most_bytes=MAX_GEOGRAPHY_BYTES
 )
 CUSTOMS = Property("annotations/customs", Layout.OWN, "customs", "the key customs alone decides them")
+CLASSES = Property(
+    "annotations/occupation/classes",
+    Layout.OWN,
+    "occupations",
+    "nobody has a class",
+    warns_if_absent=False,
+    most_bytes=MAX_CLASS_TABLE_BYTES,
+)
 STRUCTURE = Property("population/structure", Layout.OWN, "structure")
 SCALING = Property("population/scaling", Layout.OWN, "structure")
 
@@ -179,7 +188,8 @@ PROPERTIES = (
 """The distributions."""
 GROUPS = ("demography", "names", "causes", "occupations")
 """Each is parsed by a job of its own. The households are parsed with the geography, since one stage reads both."""
-WITH_OWN_READERS = (CUSTOMS, GEOGRAPHY, STRUCTURE, SCALING)
+WITH_OWN_READERS = (CUSTOMS, GEOGRAPHY, CLASSES, STRUCTURE, SCALING)
+OCCUPATIONS = (FEMALE_OCCUPATION, MALE_OCCUPATION)
 OCCUPATION_CHANGES = (FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE)
 LIFETABLES = (FEMALE_LIFETABLE, MALE_LIFETABLE)
 MIGRANT_NAMES = (MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME)
@@ -196,6 +206,12 @@ def files_of(prop: Property, input_dir: Path) -> list[Path]:
         if files := users_files(in_any_case(input_dir, folder)):
             return files
     return []
+
+
+def require_one_file(prop: Property, files: list[Path]) -> None:
+    if len(files) > 1:
+        names = ", ".join(path.name for path in files)
+        raise refusal(prop.folder, None, f"this folder holds one file, but has {names}. Keep one.")
 
 
 def fingerprint(input_dir: Path, group: str) -> str:

@@ -6,6 +6,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import pyarrow as pa
 
 from valipop_core.config.entries import known_key
@@ -82,6 +83,9 @@ class RunInMemory(Run):
         if name == "parsed/parishes":
             return parishes_table(self.stages.parishes)
         return self._transcribed[1] if name == "transcribed/changes" else getattr(self.stages, Path(name).name)
+
+    def _classes(self) -> "pd.Series[Any]":
+        return self._frame("annotations/classes")["social_class"]
 
     def _json(self, name: str) -> dict[str, Any]:
         return self.stages.summary if name == "validation/summary" else self.stages.link_contents

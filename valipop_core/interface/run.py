@@ -63,12 +63,13 @@ class Run:
 
     @cached_property
     def people(self) -> pd.DataFrame:
-        """Everyone who lives from tS to tE, with their names and causes of death."""
+        """Everyone who lives from tS to tE, with their names, causes of death and classes."""
         files = ("population/people", "annotations/names", "annotations/causes")
         people, *labels = (self._frame(file) for file in files)
         if "middle_names" not in labels[0]:  # Only customs give any.
             labels[0]["middle_names"] = pd.Categorical.from_codes([-1] * len(people), pd.Index([], dtype=str))
-        return pd.concat([people, *(frame.drop(columns="id") for frame in labels)], axis=1)
+        columns = pd.concat([people, *(frame.drop(columns="id") for frame in labels)], axis=1)
+        return columns.assign(social_class=self._classes())
 
     @cached_property
     def partnerships(self) -> pd.DataFrame:
@@ -232,6 +233,11 @@ class Run:
 
     def _table(self, name: str) -> pa.Table:
         return read_table(self.folder / f"{name}.parquet")
+
+    def _classes(self) -> "pd.Series[Any]":
+        if (self.folder / "annotations/classes.parquet").is_file():
+            return self._frame("annotations/classes")["social_class"]
+        return pd.Series(dtype="category")  # The run is an earlier release's.
 
     def _json(self, name: str) -> dict[str, Any]:
         return read_json(self.folder / f"{name}.json")

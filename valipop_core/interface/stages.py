@@ -11,10 +11,12 @@ import pyarrow as pa
 from valipop_core.config.censuses import censuses_taken
 from valipop_core.config.settings import Settings, months_in
 from valipop_core.households.addresses import draw_addresses
+from valipop_core.identities.callings import employers
 from valipop_core.identities.causes import draw_causes
 from valipop_core.identities.local_surnames import Places
 from valipop_core.identities.names import draw_names
-from valipop_core.identities.occupations import draw_occupations
+from valipop_core.identities.occupations import occupations_in_batches
+from valipop_core.identities.social_classes import social_classes
 from valipop_core.inputs.customs import customs_of
 from valipop_core.inputs.geography import parse_geography
 from valipop_core.inputs.parse import parse_group
@@ -39,7 +41,8 @@ from valipop_core.simulation.phases import simulate_preliminary, simulate_target
 from valipop_core.storage.population import residences_table
 from valipop_core.validation.contingency import contingency_tables
 from valipop_core.validation.fidelity.history import History
-from valipop_core.validation.fidelity.verdict import Fidelity, check_fidelity
+from valipop_core.validation.fidelity.occupations import tally_occupations
+from valipop_core.validation.fidelity.verdict import Fidelity, judge, tally_events
 from valipop_core.validation.gee import fit_table
 from valipop_core.validation.score import TABLES, Fit, choose_engine
 
@@ -104,13 +107,20 @@ class Stages:
     @cached_property
     def occupations(self) -> pa.Table:
         model, end = self.settings.occupation_model, day_number(self.settings.tE)
-        return draw_occupations(self.population.people, self.rates("occupations"), model, end, self.seed)
+        rates = self.rates("occupations")
+        return pa.concat_tables(occupations_in_batches(self.population, self.addresses, rates, model, end, self.seed))
+
+    @cached_property
+    def classes(self) -> pa.Table:
+        rates, end = self.rates("occupations"), day_number(self.settings.tE)
+        return social_classes(self.population, self.occupations, rates, end)
 
     @cached_property
     def _housing(self) -> tuple[pa.Table, pa.Table]:
         factor, end = self.settings.over_sized_geography_factor, day_number(self.settings.tE)
-        rates = self.rates("households")
-        return draw_addresses(self.population, rates, self.given_streets, self.parishes, factor, end, self.seed)
+        population, rates, seed = self.population, self.rates("households"), self.seed
+        employs = employers(population, self.rates("occupations"), self.settings.occupation_model, seed)
+        return draw_addresses(population, rates, self.given_streets, self.parishes, factor, end, seed, employs)
 
     @property
     def addresses(self) -> pa.Table:
@@ -149,7 +159,10 @@ class Stages:
 
     @cached_property
     def fidelity(self) -> Fidelity:
-        return check_fidelity(History(self.population, self.parishes), self.rates(), self.settings, self.structure)
+        settings, people, rates = self.settings, self.population.people, self.rates("occupations")
+        events = tally_events(History(self.population, self.parishes), self.rates(), settings, self.structure)
+        work = tally_occupations(people, self.occupations, rates, settings.occupation_model, settings)
+        return judge([events, work], settings)
 
     @cached_property
     def fits(self) -> list[Fit]:

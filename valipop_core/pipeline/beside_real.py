@@ -13,22 +13,29 @@ from valipop_core.geography.parishes import Parishes
 from valipop_core.numerics.csv_text import never_formulas
 from valipop_core.storage.csv_reader import count_filled, read_csv_columns
 from valipop_core.storage.parquet import opened
-from valipop_core.validation.realism import errors, households, lives, places
+from valipop_core.validation.realism import errors, households, lives, places, work
 from valipop_core.validation.realism.marks import Figures, figures_of
 
 _DEATHS = "records/death_records.csv"
 
 
 def beside_real(
-    run: Path, events: lives.Lives, parishes: Parishes, clean_files: Sequence[str], with_noise: bool
+    run: Path,
+    events: lives.Lives,
+    parishes: Parishes,
+    clean_files: Sequence[str],
+    with_noise: bool,
+    working: work.WorkingLives | None = None,
 ) -> dict[str, Figures]:
     """`clean_files` are the records and censuses that the run has switched on."""
     names = sorted("/".join(Path(path).parts[-2:]) for path in clean_files)
     censuses = [name for name in names if name.startswith("census/")]
     figures = {"lives": figures_of(lives.MARKS, events) | places.FIRST_COUSINS.figure(events)}
+    figures["work"] = figures_of(work.OVER_TIME, working) if working else {}
     if censuses:
-        census = _read(run / censuses[0], [*households.COLUMNS, *places.COLUMNS, *places.DECADE_COLUMNS])
+        census = _read(run / censuses[0], [*households.COLUMNS, *work.COLUMNS, *places.COLUMNS, *places.DECADE_COLUMNS])
         figures["households"] = figures_of(households.MARKS, census)
+        figures["work"] |= figures_of(work.MARKS, census)
     if events.population.residences:
         figures["places"] = places.ONE_PARISH.figure(events)
         if censuses:

@@ -32,7 +32,7 @@ class Spells:
         return self._fetched[name]
 
     @cached_property
-    def _starts(self) -> Array:
+    def starts(self) -> Array:
         """Each person's rows stand from [id + 1] up to [id + 2], so NOBODY has none."""
         counts = np.zeros(self._people + 2, np.int32)
         for piece in filter(len, pieces_of(self._table, "person_id")):
@@ -41,7 +41,7 @@ class Spells:
         return np.cumsum(counts, out=counts)
 
     @cached_property
-    def _days(self) -> Array:
+    def days(self) -> Array:
         days, done = np.empty(self._table.num_rows, np.int32), 0
         for piece in pieces_of(self._table, "from_date"):
             days[done : done + len(piece)] = piece.view(pa.int32()).to_numpy()
@@ -58,11 +58,11 @@ class Spells:
     def rows(self, people: Array, days: Array) -> Array:
         """Each person's last row from on or before their day. It is NOBODY if there is none, or no day."""
         place = np.add(people, 1, dtype=np.intp)
-        before, last = self._starts.take(place) - 1, self._starts[1:].take(place) - 1
+        before, last = self.starts.take(place) - 1, self.starts[1:].take(place) - 1
         found, counts = before.copy(), last - before
         # A binary search within each person's few rows, in steps of ..., 4, 2 and 1 for all of them at once.
         for step in (2**bit for bit in reversed(range(int(counts.max(initial=0)).bit_length()))):
             some = np.flatnonzero(counts >= step) if step >= _LONG_STEP else slice(None)
             further = np.minimum(found[some] + step, last[some])
-            found[some] += (further - found[some]) * (self._days.take(further) <= days[some])
+            found[some] += (further - found[some]) * (self.days.take(further) <= days[some])
         return np.asarray((found + 1) * ((found > before) & (days != NEVER)) + NOBODY)

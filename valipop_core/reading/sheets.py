@@ -1,7 +1,7 @@
 """Tables whose columns have headings, as spreadsheets and publishers save them."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.limits import MAX_TABLE_BYTES, MAX_TITLE_LINES
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.cells import SEPARATORS, SPACES, Row, check_size, split_rows
+from valipop_core.reading.error_cells import SPREADSHEET_ERROR
 from valipop_core.reading.numerals import read_counts, read_numbers, why_no_number
 from valipop_core.reading.text import read_lines
 
@@ -48,6 +49,24 @@ class Sheet:
     def texts(self, heading: str) -> list[str]:
         column = self.column(heading)
         return [row.cell(column) for row in self.rows]
+
+    def labels(self, heading: str) -> list[str]:
+        """With single spaces between the words. They are empty if there is no such column."""
+        return [" ".join(text.split()) for text in self.texts(heading)] if self.has(heading) else [""] * len(self.rows)
+
+    def faults(self, heading: str, wrong: Iterable[object], cause: str) -> list[Fault]:
+        """For the rows that are `wrong`. In `cause`, {} stands for the cell under the heading."""
+        rows = [row for row, is_wrong in zip(self.rows, wrong, strict=True) if is_wrong]
+        faults = (Fault(self.name, row.line, cause.format(quoted(row.cell(self.column(heading))))) for row in rows)
+        return first_few(faults, len(rows))
+
+    def damaged_labels(self, heading: str) -> list[Fault]:
+        texts, article = self.labels(heading), "an" if heading[0] in "aeiou" else "a"
+        errors, damaged = map(SPREADSHEET_ERROR.fullmatch, texts), (re.search(r"[\x00-\x1f]", text) for text in texts)
+        return [
+            *self.faults(heading, errors, f"{{}} is a spreadsheet's error, not {article} {heading}. Mend the cell."),
+            *self.faults(heading, damaged, f"the {heading} {{}} holds a damaged character."),
+        ]
 
     def numbers(self, heading: str, whole: bool = False, missing: Collection[str] = (), people: bool = False) -> Array:
         """A text among `missing` gives NaN, and any other that is no number is a fault.

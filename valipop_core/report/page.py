@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from valipop_core.report import score_words, wording
@@ -19,10 +20,12 @@ def report_page(
     tables: Mapping[str, list[dict[str, str]]],
     figures: Mapping[str, bytes],
     beside_real: Mapping[str, Figures],
+    mobility: pd.DataFrame | None = None,
 ) -> str:
     """`tables` has the rows that the page lists, under the template's names. `figures` has SVG, by name.
 
-    `beside_real` has the marks of lives and, where the run has them, of households, of places and of noise.
+    `beside_real` has the marks of lives and, where the run has them, of households, of work, of places and of noise.
+    `mobility` counts men by their father's class and their own.
     """
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined, trim_blocks=True
@@ -34,6 +37,7 @@ def report_page(
         figures={name: base64.b64encode(figures[name]).decode() for name in sorted(figures, key=order_in_report)},
         fits=fits,
         beside_real=beside_real,
+        mobility={} if mobility is None else mobility.to_dict("index"),
         score_words=score_words,
         score_years=_score_years(fits, summary["settings"]),
         scored_tables=SCORED_TABLES,

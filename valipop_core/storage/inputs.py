@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.inputs.periods import Rates, assign_periods, schedules
-from valipop_core.inputs.properties import PROPERTIES
+from valipop_core.inputs.properties import CLASSES, PROPERTIES
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.tables import Table
 from valipop_core.storage.csv_writer import write_csv
@@ -34,7 +34,7 @@ def write_tables(tables: Iterable[Table], path: PathLike) -> None:
 
 
 def read_tables(path: PathLike) -> list[Table]:
-    properties = {prop.folder: prop for prop in PROPERTIES}
+    properties = {prop.folder: prop for prop in (*PROPERTIES, CLASSES)}
     tables = []
     stored = read_table(path)
     for record, values in zip(stored.drop_columns("values").to_pylist(), stored["values"], strict=True):
@@ -51,12 +51,13 @@ def read_rates(parsed: PathLike, periods: PathLike) -> Rates:
 
 
 def assign_rates(
-    parsed: PathLike, start: str, end: str, months: int, listing: PathLike, stored: PathLike | None = None
+    parsed: PathLike, start: str, end: str, months: int, listing: PathLike | None = None, stored: PathLike | None = None
 ) -> Rates:
     """The tables over time. Which file serves which years goes to `listing`, and for `read_rates` to `stored`."""
     tables = read_tables(parsed)
     periods = assign_periods(tables, date.fromisoformat(start), date.fromisoformat(end), months)
-    write_csv(periods, listing)
+    if listing:
+        write_csv(periods, listing)
     if stored:
         write_table(periods, stored)
     return schedules(tables, periods)

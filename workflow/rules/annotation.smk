@@ -1,6 +1,5 @@
 NAMES = folder(TARGET, "forename_inheritance", "customs")
-OCCUPATIONS = folder(TARGET, "occupation_model")
-ADDRESSES = folder(TARGET, "over_sized_geography_factor")
+ADDRESSES = folder(TARGET, "over_sized_geography_factor", "occupation_model")
 
 
 rule annotate_names:
@@ -61,36 +60,8 @@ rule annotate_causes:
 contents.add(rules.annotate_causes)
 
 
-rule annotate_occupations:
-    input:
-        parsed=PARSED / "parsed/occupations.parquet",
-        people=rules.simulate_target.output.people,
-        seed=rules.choose_seed.output.seed,
-    output:
-        occupations=OCCUPATIONS / "annotations/occupations.parquet",
-        periods=OCCUPATIONS / "periods/occupations-target.csv",
-    params:
-        **periods_until("tE"),
-        model=setting("occupation_model"),
-        code=code_of("identities"),
-    log:
-        OCCUPATIONS / "log/annotate_occupations.log",
-    group:
-        after_simulation
-    priority: 2
-    resources:
-        **needs(bytes_each=50, microseconds_each=3),
-    conda:
-        "../../envs/valipop.yaml"
-    script:
-        "../scripts/annotate_occupations.py"
-
-
-contents.add(rules.annotate_occupations)
-
-
 rule annotate_addresses:
-    """Who lives with whom, and where."""
+    """Who lives with whom, and where. Men's callings decide who keeps a servant."""
     input:
         **POPULATION,
         integrity=rules.check_integrity.output.integrity,
@@ -98,6 +69,7 @@ rule annotate_addresses:
         parishes=rules.parse_parishes.output.parishes,
         streets=rules.parse_geography.output.streets,
         households=rules.parse_geography.output.households,
+        occupations=PARSED / "parsed/occupations.parquet",
         seed=rules.choose_seed.output.seed,
     output:
         addresses=ADDRESSES / "annotations/addresses.parquet",
@@ -106,7 +78,8 @@ rule annotate_addresses:
     params:
         **periods_until("tE"),
         factor=setting("over_sized_geography_factor"),
-        code=code_of("households"),
+        model=setting("occupation_model"),
+        code=[code_of("households"), code_of("identities")],
     log:
         ADDRESSES / "log/annotate_addresses.log",
     group:
@@ -121,6 +94,38 @@ rule annotate_addresses:
 
 
 contents.add(rules.annotate_addresses)
+
+
+rule annotate_occupations:
+    """It follows the households, since servants must be in service."""
+    input:
+        **POPULATION,
+        residences=rules.simulate_target.output.residences,
+        addresses=rules.annotate_addresses.output.addresses,
+        parsed=PARSED / "parsed/occupations.parquet",
+        seed=rules.choose_seed.output.seed,
+    output:
+        occupations=ADDRESSES / "annotations/occupations.parquet",
+        classes=ADDRESSES / "annotations/classes.parquet",
+        periods=ADDRESSES / "periods/occupations-target.csv",
+    params:
+        **periods_until("tE"),
+        model=setting("occupation_model"),
+        code=code_of("identities"),
+    log:
+        ADDRESSES / "log/annotate_occupations.log",
+    group:
+        after_simulation
+    priority: 4
+    resources:
+        **needs(bytes_each=150, microseconds_each=6),
+    conda:
+        "../../envs/valipop.yaml"
+    script:
+        "../scripts/annotate_occupations.py"
+
+
+contents.add(rules.annotate_occupations)
 
 
 ANNOTATED = {

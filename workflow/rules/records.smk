@@ -1,6 +1,6 @@
 from valipop_core.linkage.tasks import link_tables
 
-GRAPHS = folder(NAMES, OCCUPATIONS, ADDRESSES)
+GRAPHS = folder(NAMES, ADDRESSES)
 RECORDS = folder(GRAPHS, keys.RecordSettings)
 CENSUSES = folder(GRAPHS, "census_dates")
 LINKS = folder(RECORDS, CENSUSES, "record_noise")

@@ -32,7 +32,7 @@ rule draw_figures:
     input:
         **PLACES,
         people=rules.simulate_target.output.people,
-        tallies=rules.check_fidelity.output.tallies,
+        tallies=rules.tally_events.output.tallies,
         gathered=GATHERED,
     output:
         figures=report(directory(RUN / "figures"), patterns=["{figure,[^0-9].*}.svg"], category="Figures", labels={"figure": "{figure}"}),
@@ -64,6 +64,8 @@ rule write_report:
         figures=rules.draw_figures.output.figures,
         comparisons=rules.check_fidelity.output.comparisons,
         fits=contents.outputs(rules.fit_gee),
+        occupations=rules.annotate_occupations.output.occupations,
+        classes=rules.annotate_occupations.output.classes,
         unmet=rules.simulate_target.output.unmet,
         records=contents.outputs(rules.write_records, rules.write_census),
         links=contents.outputs(rules.write_links),

@@ -2,7 +2,8 @@ from valipop_core.validation.score import TABLES
 
 COUNTED = folder(TARGET, keys.TableSettings)
 FITTED = folder(COUNTED, "validation_engine", "validation_years")
-CHECKED = folder(TARGET, keys.FidelitySettings)
+TALLIED = folder(TARGET, keys.FidelitySettings)
+CHECKED = folder(TALLIED, ADDRESSES)
 
 
 rule count_tables:
@@ -63,7 +64,8 @@ rule fit_gee:
 contents.add(rules.fit_gee, when=lambda run: run.output_tables)
 
 
-rule check_fidelity:
+rule tally_events:
+    """Apart from the verdict, so that the figures need not wait for the occupations."""
     input:
         structure=contents.outputs(rules.parse_structure),
         **POPULATION,
@@ -71,10 +73,38 @@ rule check_fidelity:
         parsed=PARSED / "parsed/demography.parquet",
         periods=rules.simulate_target.output.stored,
     output:
+        tallies=TALLIED / "validation/tallies.parquet",
+    params:
+        settings=setting(keys.FidelitySettings),
+        code=code_of("validation"),
+    log:
+        TALLIED / "log/tally_events.log",
+    group:
+        after_simulation
+    priority: 3
+    resources:
+        **needs(bytes_each=90, microseconds_each=3),
+    conda:
+        "../../envs/valipop.yaml"
+    script:
+        "../scripts/tally_events.py"
+
+
+contents.add(rules.tally_events)
+
+
+rule check_fidelity:
+    input:
+        tallies=rules.tally_events.output.tallies,
+        people=rules.simulate_target.output.people,
+        occupations=rules.annotate_occupations.output.occupations,
+        parsed=PARSED / "parsed/occupations.parquet",
+    output:
         summary=CHECKED / "validation/fidelity.json",
         comparisons=CHECKED / "validation/fidelity.csv",
-        tallies=CHECKED / "validation/tallies.parquet",
     params:
+        **periods_until("tE"),
+        model=setting("occupation_model"),
         settings=setting(keys.FidelitySettings),
         code=code_of("validation"),
     log:

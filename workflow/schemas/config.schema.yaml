@@ -141,9 +141,10 @@ properties:
     minimum: 0
     type: number
   occupation_model:
-    description: '`resample`, or `change_tables`; see occupations'
-    default: resample
+    description: '`careers`, or `resample` or `change_tables`; see work'
+    default: careers
     enum:
+    - careers
     - resample
     - change_tables
     type: string

@@ -9,8 +9,10 @@ from valipop_core.pipeline.job import stage
 from valipop_core.report.page import report_page
 from valipop_core.storage.files import read_csv_rows, read_json, write_text
 from valipop_core.storage.geography import read_parishes
+from valipop_core.storage.parquet import StoredTable
 from valipop_core.storage.population import read_population
 from valipop_core.validation.realism.lives import Lives
+from valipop_core.validation.realism.work import WorkingLives
 from valipop_core.validation.score import Fit
 
 if TYPE_CHECKING:
@@ -23,11 +25,13 @@ with stage(snakemake.log[0]):
     lives, parishes = Lives(population, start, end), read_parishes(snakemake.input.parishes)
     run, with_noise = Path(snakemake.output.report).parent, summary["settings"]["record_noise"] != "none"
     linking = {"linking": hard_to_link(run / "links")} if summary["settings"]["output_links"] else {}
+    work = WorkingLives(lives, StoredTable(snakemake.input.occupations), StoredTable(snakemake.input.classes))
     page = report_page(
         summary,
         [Fit(**read_json(path)) for path in snakemake.input.fits],
         {name: read_csv_rows(snakemake.input[name]) for name in ("comparisons", "unmet")},
         {path.stem: path.read_bytes() for path in Path(snakemake.input.figures).glob("[!0-9]*.svg")},
-        beside_real(run, lives, parishes, snakemake.input.records, with_noise) | linking,
+        beside_real(run, lives, parishes, snakemake.input.records, with_noise, work) | linking,
+        work.mobility,
     )
     write_text(page, snakemake.output.report)

@@ -44,7 +44,9 @@ class LifeEvents(NamedTuple):
     parishes: int
 
 
-def lives_in(population: Population, couples: Array, rates: Rates, end: int, seed: int) -> LifeEvents:
+def lives_in(
+    population: Population, couples: Array, rates: Rates, end: int, seed: int, employs: Array | None = None
+) -> LifeEvents:
     """What happens to everyone before the day `end`."""
     people, partnerships, residences = population.people, population.partnerships, population.residences
     ways = ways_from(rates, local_lives=residences is not None)
@@ -55,7 +57,8 @@ def lives_in(population: Population, couples: Array, rates: Rates, end: int, see
     zones = len(people.locations) + 1 if residences is None else 1
     # Zeros that are never written take no memory.
     zone = people.location + 1 if zones > 1 else np.zeros(len(people), np.int32)
-    traits = Traits(read_only(people.random_key), zone, first_partnership, custody, salt, zones, residences is not None)
+    keys, employs = read_only(people.random_key), np.empty(0, np.float32) if employs is None else employs
+    traits = Traits(keys, zone, first_partnership, custody, employs, salt, zones, residences is not None)
     columns = {
         "male": people.male,
         "birth": people.birth_date,

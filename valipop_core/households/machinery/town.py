@@ -46,6 +46,8 @@ class Traits(NamedTuple):
     """Without local lives, a number for their `location`. With them, 0 for all."""
     first_partnership: Array
     in_fathers_custody_from: Array
+    employs: Array
+    """The share of heads like them who keep a servant. It is empty where work has no bearing on that."""
     salt: np.uint64
     zones: int
     local_lives: bool

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,13 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import MAX_AGE, year_of
 
 OUTSIDE = "outside the table"
+
+
+class Tallies(NamedTuple):
+    """A row for each cell, and the folders of the properties that were counted, of which some may have no row."""
+
+    cells: pd.DataFrame
+    properties: list[str]
 
 
 @dataclass(frozen=True)

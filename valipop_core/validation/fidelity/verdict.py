@@ -1,5 +1,6 @@
 """From a population and its inputs to the comparisons and the verdict."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
@@ -18,6 +19,7 @@ from valipop_core.validation.fidelity.comparisons import compare
 from valipop_core.validation.fidelity.definitions import checked_properties, tally
 from valipop_core.validation.fidelity.founders import tally_founders
 from valipop_core.validation.fidelity.history import History
+from valipop_core.validation.fidelity.tally import Tallies
 
 _ERROR_TO_REVEAL, _POWER = 0.10, 0.8
 _ESSENTIAL = (FEMALE_LIFETABLE.folder, MALE_LIFETABLE.folder, ORDERED_BIRTH.folder)
@@ -76,13 +78,25 @@ class Fidelity:
 def check_fidelity(
     history: History, rates: Rates, settings: FidelitySettings, structure: Structure | None = None
 ) -> Fidelity:
-    """Recomputes every input's rates from t0 to tE, and compares them with the input."""
+    """The verdict on the population alone, without its occupations."""
+    return judge([tally_events(history, rates, settings, structure)], settings)
+
+
+def judge(tallies: Sequence[Tallies], settings: FidelitySettings) -> Fidelity:
+    """Compares all that was counted with the inputs."""
+    cells = pd.concat([own.cells for own in tallies], ignore_index=True)
+    properties = [folder for own in tallies for folder in own.properties]
+    return Fidelity(cells, compare(cells, properties, settings.fidelity_tolerance))
+
+
+def tally_events(history: History, rates: Rates, settings: FidelitySettings, structure: Structure | None) -> Tallies:
+    """Recomputes every demographic input's rates from t0 to tE."""
     properties = checked_properties(history, rates)
     tallies = tally(history, among_tracked(rates, settings.untracking_age), settings, properties)
     if structure:
         tallies = pd.concat([tallies, tally_founders(history.population.people, structure)], ignore_index=True)
         properties.append(STRUCTURE)
-    return Fidelity(tallies, compare(tallies, [prop.folder for prop in properties], settings.fidelity_tolerance))
+    return Tallies(tallies, [prop.folder for prop in properties])
 
 
 def _reveals_error(total: dict[Any, Any]) -> bool:

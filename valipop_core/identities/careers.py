@@ -1,0 +1,176 @@
+"""Careers: the table by age and sex says which posts there are, and these rules say who holds them.
+
+On each birthday, the posts that were drawn for a cohort are dealt out again, in the rounds of `_deal`. Most people keep
+what they have. School is for those who have had no partner, servants go into service, and wives are the first to have
+no occupation. A man whose job ends mostly turns to his calling, and otherwise people seek work in their own class.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from valipop_core.identities.callings import draw_callings
+from valipop_core.identities.machinery.changes import CareerLog
+from valipop_core.identities.machinery.circumstances import ABSENT, PARTNERED, SERVANT, WIFE, mark_years, spans_of
+from valipop_core.identities.machinery.cohorts import cohorts, renew_post, workers_from
+from valipop_core.identities.machinery.laws import Laws, last_ages, period_serving
+from valipop_core.identities.machinery.market import (
+    ANY,
+    SCHOOL,
+    SERVICE,
+    Market,
+    ask_for,
+    bring,
+    empty_market,
+    fields_of,
+    free_posts,
+    next_luck,
+    seek,
+    waiting,
+)
+from valipop_core.identities.titles import Titles
+from valipop_core.inputs.periods import Rates
+from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.numerics.dates import birthday
+from valipop_core.numerics.kernel_parts import kernel_part
+from valipop_core.numerics.kernels import kernel
+from valipop_core.numerics.long_tables import Columns
+from valipop_core.numerics.randomness import luck, stream
+from valipop_core.population.columns import Population
+
+# These are fitted to the marks in validation/realism/work.py.
+_JOBS_ENDING, _YOUNG_JOBS_ENDING, _YOUNG_UNTIL = 0.15, 0.4, 22
+"""The shares of jobs that end in a year."""
+_TRYING_OTHER_WORK = 0.3
+"""The share of those who then seek other work than their calling. It is less for employers, who have more to lose."""
+_WIVES_WHO_WORK_ON = 0.05
+"""These wives keep their work as single women do."""
+
+_STAYS, _RETURNS, _STRAYS = range(3)
+"""What someone means to do this year."""
+
+
+def careers_in_batches(
+    population: Population, addresses: Columns, rates: Rates, end: int, seed: int
+) -> Iterator[pa.Table]:
+    """A row for each change of occupation before the day `end`."""
+    people, callings = population.people, draw_callings(population, rates, seed)
+    spans, fields = spans_of(population, addresses), fields_of(callings.titles)
+    log = CareerLog(people.birth_date, callings.labels)
+    # The better-off come first, so they stay longest at school, and their wives and daughters are the last to work.
+    turns = (2**24 * (luck(people.random_key, stream(seed, "turn for work")) + 1 - callings.employs)).astype(np.int32)
+    for ids in cohorts(people, np.arange(len(people)), turns):
+        last_age, unknown = last_ages(people, ids, end), np.full(len(ids), NOBODY)
+        circumstances = np.zeros((last_age.max() + 1, len(ids)), np.uint8)
+        mark_years(spans, ids, circumstances)
+        circumstances[:, luck(people.random_key[ids], stream(seed, "works on")) < _WIVES_WHO_WORK_ON] &= ~np.uint8(WIFE)
+        known = {"calling": callings.own[ids], "field": fields.of_title[callings.of_family[ids]], "last_age": last_age}
+        state = dict.fromkeys(("held", "now", "before", "plan", "market"), unknown) | {"has_worked": unknown + 1}
+        market = empty_market(workers_from(people, ids, seed, "career", **known, **state), fields)
+        changes = np.empty((3, np.sum(last_age + 1) + 1), np.int32)  # Rows that stay unused take no memory.
+        count = _follow(market, callings.laws, callings.titles, int(people.male[ids[0]]), circumstances, changes)
+        log.add(ids[changes[0, :count]], *changes[1:, :count])
+    return log.by_person()
+
+
+@kernel_part
+def _deal(market: Market, titles: Titles) -> None:
+    """In each round, those who still have no title may ask for one."""
+    no_occupation = len(titles.is_work) - 1
+    if free_posts(market, SCHOOL):
+        _fill_the_schools(market, titles)
+    for worker in waiting(market):
+        if worker.now & SERVANT:
+            if titles.service[worker.held] and (worker.before & SERVANT or not titles.is_trade[worker.held]):
+                ask_for(market, worker, worker.held)
+        elif worker.now & WIFE:
+            if worker.held == no_occupation:
+                ask_for(market, worker, no_occupation)
+        elif worker.held == worker.calling and worker.plan != _STRAYS:
+            ask_for(market, worker, worker.calling)
+    for worker in waiting(market):
+        if worker.now & SERVANT:
+            seek(market, worker, SERVICE)
+        if worker.now & (SERVANT | WIFE):
+            ask_for(market, worker, no_occupation)
+    for worker in waiting(market):
+        if worker.plan == _RETURNS:
+            ask_for(market, worker, worker.calling)
+    for worker in waiting(market):
+        if worker.plan != _STRAYS:
+            ask_for(market, worker, worker.held)
+    for worker in waiting(market):
+        if worker.plan != _STRAYS:
+            ask_for(market, worker, worker.calling)
+        seek(market, worker, worker.field)
+    for worker in waiting(market):
+        seek(market, worker, ANY)
+
+
+@kernel_part
+def _fill_the_schools(market: Market, titles: Titles) -> None:
+    """Pupils stay on first, then come those who have never worked, and only then does anyone go back."""
+    for worker in waiting(market):
+        if titles.is_school[worker.held] and not worker.now & (PARTNERED | SERVANT):
+            ask_for(market, worker, worker.held)
+    for may_have_worked in range(2):
+        for worker in waiting(market):
+            if worker.has_worked <= may_have_worked and not worker.now & (PARTNERED | SERVANT):
+                seek(market, worker, SCHOOL)
+        if not free_posts(market, SCHOOL):
+            break
+
+
+@kernel_part
+def _plan(worker: np.record, titles: Titles, age: Any) -> int:
+    """Those who have just left school or service turn to their calling too."""
+    ending, chance = _YOUNG_JOBS_ENDING if age < _YOUNG_UNTIL else _JOBS_ENDING, next_luck(worker)
+    if titles.is_trade[worker.held] and chance < ending * _TRYING_OTHER_WORK * (1 - titles.employs[worker.held]) ** 2:
+        return _STRAYS
+    return _RETURNS if chance < ending or titles.is_school[worker.held] or worker.before & SERVANT else _STAYS
+
+
+@kernel
+def _follow(market: Market, laws: Laws, titles: Titles, sex: int, circumstances: Array, changes: Array) -> int:
+    """Fills `changes` with the worker, the age and the title of each, and returns their number."""
+    workers, count, living = market.workers, 0, np.arange(len(market.workers))
+    for worker in workers:
+        worker.title = len(titles.is_work) - 1
+    for age in range(len(circumstances)):
+        alive, first, last = 0, 2 * len(laws.starts) + 1, 0
+        for number in living:
+            worker = workers[number]
+            if age <= worker.last_age:
+                worker.held, worker.before, worker.now = worker.title, max(worker.now, 0), circumstances[age, number]
+                worker.plan, period = _plan(worker, titles, age), period_serving(laws, birthday(worker.birth, age))
+                renew_post(laws, worker, laws.by_age[sex, period, age], age)
+                # Posts pass only between those whom one table serves, and who are both in the country or both abroad.
+                worker.market = 2 * period + (worker.now & ABSENT > 0)
+                living[alive], alive, first, last = (
+                    number,
+                    alive + 1,
+                    min(first, worker.market),
+                    max(last, worker.market),
+                )
+        living = living[:alive]
+        for own in range(first, last + 1):
+            for number in living:
+                if workers[number].market == own:
+                    bring(market, number, workers[number].post)
+            _deal(market, titles)
+        for number in living:
+            worker = workers[number]
+            if worker.title != worker.held:
+                changes[0, count], changes[1, count], changes[2, count], count = number, age, worker.title, count + 1
+                _remember(worker, market, titles)
+    return count
+
+
+@kernel_part
+def _remember(worker: np.record, market: Market, titles: Titles) -> None:
+    """Someone with no calling has the class of their last trade, or else of their father's."""
+    worker.has_worked |= titles.is_work[worker.title]
+    if worker.calling == NOBODY and titles.is_trade[worker.title]:
+        worker.field = market.fields.of_title[worker.title]
