@@ -7,7 +7,7 @@ import numpy as np
 
 from valipop_core.config.settings import SimulationSettings, months_in
 from valipop_core.geography.parishes import NO_PARISHES, Parishes
-from valipop_core.inputs.migrants import EMIGRATION, FLOWS, IMMIGRATION
+from valipop_core.inputs.migrants import FLOWS, IMMIGRATION
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import MOVE_DISTANCE, MOVE_RATE, WEDDING_TO_BIRTH
 from valipop_core.inputs.structure import Structure
@@ -113,8 +113,7 @@ class Simulation:
         add_base_population(self.state, structure, settings.t0_pop_size, self._seed, settings.binomial_sampling)
         step = self._begin_step(day, day)
         found_families(self.state, step, founders_pasts(self.state, step))
-        if any(prop in self._rates for prop in EMIGRATION):
-            give_founders_parents(self.state, step)  # A child emigrates only with a parent.
+        give_founders_parents(self.state, step)
         place_newcomers(self.state, step)
 
     def _immigrate(self, step: Step, previous: Roster | None, known: int) -> Array | None:

@@ -19,6 +19,8 @@ _MOTHERS_AGES, _FATHERS_AGES = (16, 46), (18, 70)
 _FATHER_OLDER_BY = 730
 """Days, where the other parent is invented."""
 _MOST_ASKED = 300
+_YEARS_OFF = (1, 3, 8, ADULT_AGE)
+"""By which a founder's age may differ from that of the couple's child whose place it takes, in each round."""
 
 
 def give_founders_parents(state: State, step: Step) -> None:
@@ -33,8 +35,9 @@ def give_founders_parents(state: State, step: Step) -> None:
 def find_parents(state: State, step: Step, births: Array, locations: Array, anyone: bool) -> Array:
     """For each child a mother, or a lone father, or NOBODY. Adults and children stand in a random order.
 
-    Couples take children of about the ages of their own, a whole family at a time. With `anyone`, the other children
-    then go to women who have more children than they bring, to other women, and last to single men.
+    Couples of its location take children of about the ages of their own, a whole family at a time. The others go to
+    couples with places left, or with `anyone` to women who have more children than they bring, to other women, and
+    last to single men.
     """
     people, couples = state.people, state.couples
     groups = (locations.astype(np.int64) + 1) * ADULT_AGE + age_on(births, step.start)
@@ -43,7 +46,8 @@ def find_parents(state: State, step: Step, births: Array, locations: Array, anyo
     # A parent's children so far are a chain, from `youngest` through `elder`.
     chains = births.astype(np.int64), parents, elder, np.full(people.count, NOBODY)
     queues = np.argsort(groups, kind="stable"), counts.cumsum() - counts, counts.cumsum()
-    _fill_families(people.data, couples.data[: couples.count], chains, queues, step.start, step.spacing)
+    for off in _YEARS_OFF[:1] if anyone else _YEARS_OFF:
+        _fill_families(people.data, couples.data[: couples.count], chains, queues, off, step.start, step.spacing)
     if anyone:
         women, men = ~people["male"], people["male"] & (people["partnership"] == NOBODY)
         for adults, within_parity in ((women, True), (women, False), (men, False)):
@@ -53,16 +57,18 @@ def find_parents(state: State, step: Step, births: Array, locations: Array, anyo
 
 @kernel
 def _fill_families(
-    people: Array, couples: Array, chains: tuple[Array, ...], queues: tuple[Array, ...], day: int, spacing: int
-) -> None:
+    people: Array, couples: Array, chains: tuple[Array, ...], queues: tuple[Array, ...],
+    off: int, day: int, spacing: int,
+) -> None:  # fmt: skip
     """A couple's births are taken as evenly spaced from its first to its last."""
     children, fronts, ends = queues
     for couple in couples:
         first_group = (people[couple.woman].location + 1) * ADULT_AGE
         interval = (couple.together_until - couple.start) / max(couple.children - 1, 1)
-        for later_births in range(couple.children):
+        for later_births in range(_taken_by(chains, couple.woman), couple.children):
             own_age = int((day - couple.together_until + later_births * interval) / DAYS_PER_YEAR)
-            for age in (own_age, own_age + 1, own_age - 1):
+            for attempt in range(2 * off + 1):
+                age = own_age + (attempt + 1) // 2 * (1 if attempt % 2 else -1)
                 group = first_group + age
                 waiting = 0 <= age < ADULT_AGE and fronts[group] < ends[group]
                 if waiting and _take(people, couples, chains, couple.woman, children[fronts[group]], spacing):
@@ -75,17 +81,23 @@ def _place_others(
     people: Array, couples: Array, chains: tuple[Array, ...], adults: Array, within_parity: bool, spacing: int
 ) -> None:
     """The asking goes on from the last adult who took a child, so that siblings tend to stay together."""
-    _, parents, elder, youngest = chains
-    asked = 0
+    parents, asked = chains[1], 0
     for child in range(len(parents)):
         for _attempt in range(min(_MOST_ASKED, len(adults)) if parents[child] == NOBODY else 0):
-            adult, along, sibling = adults[asked], 0, youngest[adults[asked]]
-            while sibling != NOBODY:
-                along, sibling = along + 1, elder[sibling]
-            has_place = along < people[adult].children + (not within_parity) * (1 + people[adult].male)
-            if has_place and _take(people, couples, chains, adult, child, spacing):
+            adult = adults[asked]
+            places = people[adult].children + (not within_parity) * (1 + people[adult].male)
+            if _taken_by(chains, adult) < places and _take(people, couples, chains, adult, child, spacing):
                 break
             asked = (asked + 1) % len(adults)
+
+
+@kernel
+def _taken_by(chains: tuple[Array, ...], adult: int) -> int:
+    _, _, elder, youngest = chains
+    taken, child = 0, youngest[adult]
+    while child != NOBODY:
+        taken, child = taken + 1, elder[child]
+    return taken
 
 
 @kernel
