@@ -81,7 +81,7 @@ def measure(
         # Counting the unaltered properties again would only take longer.
         tallies = pd.concat([true[true["property"] != prop.folder], tally(history, other, settings, [prop])])
         compared = compare(tallies.reset_index(drop=True), list(runs[history].outcomes), settings.fidelity_tolerance)
-        return Fidelity(tallies, compared).outcomes[prop.folder] == "fail"
+        return Fidelity(tallies, compared, settings).outcomes[prop.folder] == "fail"
 
     return smallest(lambda error: all(fails(history, 1 + sign * error) for history in runs for sign in (1, -1)))
 

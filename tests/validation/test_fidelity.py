@@ -1,11 +1,13 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from tests.support.runs import changed, rates_for, run, settings_for
+from tests.support.runs import changed, rates_for, run, settings_for, simulated
 from valipop_core.inputs import properties as props
+from valipop_core.report.wording import verdict_meaning
 from valipop_core.validation.fidelity.chance import Chance, level_for
 from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
@@ -91,3 +93,12 @@ def test_chance_intervals_are_the_binomial_and_poisson_quantiles():
 def test_comparisons_that_cannot_pass_the_tolerance_use_none_of_the_false_alarms():
     assert level_for(0.01, np.array([1, 1, 0, 0.002])) == pytest.approx(0.004)
     assert level_for(0.01, np.zeros(3)) == 0.01
+
+
+def test_a_small_population_that_lacks_parents_is_told_a_size_that_passes():
+    small = simulated(t0_pop_size=300, output_tables=False).stages.fidelity
+    births = small.comparisons.query("property == 'birth/ordered_birth' and level == 'total'").iloc[0]
+    assert births["observed"] < births["expected"] and small.verdict != "pass"
+    size = re.search("t0_pop_size(?:=| to )([0-9]+)", verdict_meaning(small.verdict, small.summary()))[1]
+    larger = simulated(t0_pop_size=size, output_tables=False).stages.fidelity
+    assert (larger.verdict, larger.size_that_would_do) == ("pass", None)

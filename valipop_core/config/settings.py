@@ -186,10 +186,13 @@ class IntegritySettings(End, BirthSpacing, CousinMarriage):
     """Those that the integrity rules need."""
 
 
-class SimulationSettings(
-    Start, SeparationModel, InitialPopulation, Untracking, ExactSize, BirthSpacing, LocalLives, CousinMarriage
-):
+class Size(KeyGroup):
     t0_pop_size: int = Field(gt=0, le=MAX_T0_POP_SIZE)
+
+
+class SimulationSettings(
+    Size, Start, SeparationModel, InitialPopulation, Untracking, ExactSize, BirthSpacing, LocalLives, CousinMarriage
+):
     set_up_br: float = Field(0.0133, gt=0, lt=1)
     set_up_dr: float = Field(0.0122, ge=0, lt=1)
     simulation_time_step: Annotated[str, BeforeValidator(_upper), AfterValidator(_time_step)] = "P1Y"
@@ -203,7 +206,7 @@ class TableSettings(Start, End, SeparationModel, Untracking, ExactSize):
     ct_tree_precision: float = Field(1e-66, ge=0)
 
 
-class FidelitySettings(Start, End, SeparationModel, InitialPopulation, Untracking):
+class FidelitySettings(Size, Start, End, SeparationModel, InitialPopulation, Untracking):
     fidelity_tolerance: float = Field(0.02, ge=0, lt=1)
 
 

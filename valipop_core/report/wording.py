@@ -7,6 +7,7 @@ from valipop_core.report.score_words import TABLE_NAMES, reason_in_words
 from valipop_core.validation.score import SCORED_TABLES
 
 ENGINES = {"r": "R's geeglm", "builtin": "the built-in GEE"}
+_FILES_NAMED = 3
 
 
 def closing_lines(summary: Mapping[str, Any]) -> Iterator[str]:
@@ -42,7 +43,9 @@ def score_lines(summary: Mapping[str, Any]) -> Iterator[str]:
 
 def verdict_lines(verdict: str, fidelity: Mapping[str, Any]) -> Iterator[str]:
     for failed in fidelity["worst"]:
-        yield f"{failed['property']} does not match {', '.join(failed['files'])}:"
+        files = failed["files"]
+        named = ", ".join(files) if len(files) <= _FILES_NAMED else f"{files[0]} and {len(files) - 1} other files"
+        yield f"{failed['property']} does not match {named}:"
         for row in failed["comparisons"]:
             yield f"  {place_of(row)}: {row['observed']:,.0f} observed, {row['expected']:,.1f} expected"
     if unsure := [name for name, outcome in fidelity["properties"].items() if outcome == "inconclusive"]:
@@ -51,13 +54,19 @@ def verdict_lines(verdict: str, fidelity: Mapping[str, Any]) -> Iterator[str]:
 
 
 def verdict_meaning(verdict: str, fidelity: Mapping[str, Any]) -> str:
+    size = fidelity.get("size_that_would_do")  # Earlier releases stored none.
     if verdict == "fail":
+        cause = (
+            " A population this small has too few partners, and too few women of each age and parity, for the births "
+            f"that are due. t0_pop_size={size} should do."
+        )
         return (
             f"{fidelity['failed_comparisons']:,} of {fidelity['comparisons']:,} comparisons with the inputs "
-            "are off by more than the tolerance and chance allow."
+            f"are off by more than the tolerance and chance allow.{cause if size else ''}"
         )
     if verdict == "inconclusive":
-        return "There are too few births or deaths to reveal an error of 10%. Raise t0_pop_size or run for longer."
+        remedy = f"Raise t0_pop_size{f' to {size}' if size else ''} or run for longer."
+        return f"There are too few births or deaths to reveal an error of 10%. {remedy}"
     return f"All {fidelity['comparisons']:,} comparisons with the inputs are within the tolerance or within chance."
 
 

@@ -12,9 +12,11 @@ import pyarrow as pa
 
 from valipop_core.config.settings import FidelitySettings
 from valipop_core.inputs.periods import Rates
-from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH, STRUCTURE
+from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE, ORDERED_BIRTH, PARTNERING, STRUCTURE
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.untracking import among_tracked
+from valipop_core.limits import MAX_T0_POP_SIZE
+from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.validation.fidelity.comparisons import compare
 from valipop_core.validation.fidelity.definitions import checked_properties, tally
 from valipop_core.validation.fidelity.founders import tally_founders
@@ -24,6 +26,9 @@ from valipop_core.validation.fidelity.tally import Tallies
 _ERROR_TO_REVEAL, _POWER = 0.10, 0.8
 _ESSENTIAL = (FEMALE_LIFETABLE.folder, MALE_LIFETABLE.folder, ORDERED_BIRTH.folder)
 _WORST_SHOWN = 3
+_FEWEST_BIRTHS = 50
+"""A year, and at least one for each cell of the table. With far fewer, cells often lack a mother or a father."""
+_MARGIN = 1.25
 
 
 @dataclass(frozen=True)
@@ -32,12 +37,17 @@ class Fidelity:
 
     tallies: pd.DataFrame
     comparisons: pd.DataFrame
+    settings: FidelitySettings
+
+    @cached_property
+    def _totals(self) -> dict[str, dict[Any, Any]]:
+        totals = self.comparisons[self.comparisons["level"] == "total"].to_dict("records")
+        return {total["property"]: total for total in totals}
 
     @cached_property
     def outcomes(self) -> dict[str, str]:
         failed = set(self.comparisons.loc[self.comparisons["outcome"] == "fail", "property"])
-        totals = self.comparisons[self.comparisons["level"] == "total"].to_dict("records")
-        passed = {total["property"]: "pass" if _reveals_error(total) else "inconclusive" for total in totals}
+        passed = {name: "pass" if _times_too_few(total) < 1 else "inconclusive" for name, total in self._totals.items()}
         return passed | dict.fromkeys(failed, "fail")
 
     @property
@@ -46,6 +56,22 @@ class Fidelity:
             return "fail"
         return "inconclusive" if any(self.outcomes[name] == "inconclusive" for name in _ESSENTIAL) else "pass"
 
+    @property
+    def size_that_would_do(self) -> int | None:
+        """A `t0_pop_size`, where smallness explains a failure of births or partners, or an inconclusive verdict."""
+        births, own = self._totals[ORDERED_BIRTH.folder], self.tallies["property"] == ORDERED_BIRTH.folder
+        cells = self.tallies[own & (self.tallies["expected"] > 0)].drop_duplicates(["row", "column"])
+        years = (self.settings.tE - self.settings.t0).days / DAYS_PER_YEAR
+        for_parents = max(len(cells), _FEWEST_BIRTHS) * years / max(births["expected"], 1)
+        times = max(for_parents, *(_times_too_few(self._totals[name]) for name in _ESSENTIAL))
+        size = _MARGIN * times * self.settings.t0_pop_size
+        too_few_births = self.outcomes[ORDERED_BIRTH.folder] == "fail" and births["observed"] < births["expected"]
+        lacks_parents = for_parents > 2 and (too_few_births or self.outcomes[PARTNERING.folder] == "fail")
+        if not (lacks_parents or self.verdict == "inconclusive") or size > MAX_T0_POP_SIZE:
+            return None
+        unit = 10 ** int(np.log10(size))
+        return int(np.ceil(size / unit) * unit)
+
     def summary(self) -> dict[str, Any]:
         failures = self.comparisons[self.comparisons["outcome"] == "fail"]
         return {
@@ -53,6 +79,7 @@ class Fidelity:
             "properties": self.outcomes,
             "comparisons": len(self.comparisons),
             "failed_comparisons": len(failures),
+            "size_that_would_do": self.size_that_would_do,
             "worst": [self._worst(name, group) for name, group in failures.groupby("property", sort=False)],
         }
 
@@ -86,7 +113,7 @@ def judge(tallies: Sequence[Tallies], settings: FidelitySettings) -> Fidelity:
     """Compares all that was counted with the inputs."""
     cells = pd.concat([own.cells for own in tallies], ignore_index=True)
     properties = [folder for own in tallies for folder in own.properties]
-    return Fidelity(cells, compare(cells, properties, settings.fidelity_tolerance))
+    return Fidelity(cells, compare(cells, properties, settings.fidelity_tolerance), settings)
 
 
 def tally_events(history: History, rates: Rates, settings: FidelitySettings, structure: Structure | None) -> Tallies:
@@ -99,7 +126,9 @@ def tally_events(history: History, rates: Rates, settings: FidelitySettings, str
     return Tallies(tallies, [prop.folder for prop in properties])
 
 
-def _reveals_error(total: dict[Any, Any]) -> bool:
-    """Whether an error of 10% in a property's total would be caught four times in five."""
+def _times_too_few(total: dict[Any, Any]) -> float:
+    """The factor by which a property's events must grow for an error of 10% to be caught four times in five."""
     deviations = NormalDist().inv_cdf(1 - total["significance_level"] / 2) + NormalDist().inv_cdf(_POWER)
-    return bool(total["expected"] >= 1 and _ERROR_TO_REVEAL * total["expected"] > deviations * total["deviation"])
+    if total["expected"] < 1:
+        return np.inf
+    return float(deviations * total["deviation"] / (_ERROR_TO_REVEAL * total["expected"])) ** 2
