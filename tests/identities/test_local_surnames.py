@@ -7,7 +7,7 @@ import pytest
 from tests.support.families import Family, day
 from tests.support.places import along_a_meridian
 from tests.support.runs import SEED, rates_for, settings_for
-from valipop_core.identities.local_surnames import Places
+from valipop_core.identities.local_surnames import Homelands
 from valipop_core.identities.names import draw_names
 from valipop_core.inputs.properties import MIGRANT_SURNAME, SURNAME
 
@@ -25,7 +25,7 @@ def people():
     family.couple(0, 0, "1900-01-01")
     population, given = family.population(), rates_for(settings_for(), group="names")
     rates = {prop: given[prop] for prop in (SURNAME, MIGRANT_SURNAME)}
-    places = Places(population.residences, along_a_meridian(*(5 * order)), day("1860-01-01"))
+    places = Homelands(population.residences, along_a_meridian(*(5 * order)), day("1860-01-01"))
     drawn, dealt = (draw_names(population.people, rates, SEED, places=own)["surname"] for own in (None, places))
     where = {"place": np.tile(order, EACH), "immigrant": population.people.immigrant}
     return pd.DataFrame(where | {"drawn": drawn.to_pylist(), "dealt": dealt.to_pylist()})

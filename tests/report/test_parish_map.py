@@ -10,7 +10,7 @@ import pytest
 from tests.support.families import Family
 from tests.support.places import along_a_meridian
 from tests.support.runs import settings_for
-from valipop_core.report.figures import files_of
+from valipop_core.report.figures import figure_files
 from valipop_core.report.parish_map import parish_map
 
 
@@ -44,7 +44,7 @@ def test_parishes_across_the_date_line_are_neighbours():
 @pytest.mark.parametrize(("name", "is_shown"), [("$\\x$ --><script>&", True), ("北京", False), ("a\x01b", False)])
 def test_a_single_parishs_name_stays_text(name, is_shown):
     parishes = replace(along_a_meridian(0), names=(name,))
-    files = dict(files_of(("map", drawn(own, [0])) for own in [parishes]))
+    files = dict(figure_files(("map", drawn(own, [0])) for own in [parishes]))
     assert not [tag for tag in ElementTree.parse(BytesIO(files["01-map.svg"])).iter() if "script" in tag.tag]
     axes = drawn(parishes, [0]).axes[0]
     assert [text.get_text() for text in axes.texts] == [name] * is_shown

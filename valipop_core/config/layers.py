@@ -94,8 +94,8 @@ def _as_java_reads_it(layer: dict[str, Entry]) -> dict[str, Entry]:
     if renamed and not layer.keys() & {"output_tables", "sweep.output_tables"}:
         absent["contingency_table_export"] = next(iter(renamed.values()))
     for name, entry in absent.items():
-        note = f"there is no {name} = true, so that export is off, as in the Java program of 2026."
-        log.warning("%s", Fault(entry.file, None, note))
+        cause = f"there is no {name} = true, so that export is off, as in the Java program of 2026."
+        log.warning("%s", Fault(entry.file, None, cause))
         layer[known_key(name)] = replace(entry, key=name, value="false")
     return layer
 

@@ -27,7 +27,7 @@ _BRANCHES_A_PARISH = 1.5
 share a surname in FreeCEN's transcripts of three districts of Cornwall."""
 
 
-class Places(NamedTuple):
+class Homelands(NamedTuple):
     """Where people live, and the day for which the surnames are dealt, which is t0."""
 
     residences: Residences
@@ -35,7 +35,7 @@ class Places(NamedTuple):
     day: int
 
 
-def deal_among_parishes(drawn: Drawn, people: People, ancestor: Array, places: Places, seed: int) -> None:
+def deal_among_parishes(drawn: Drawn, people: People, ancestor: Array, places: Homelands, seed: int) -> None:
     """Rearrange `drawn.code` among the founders of living lines. `ancestor` is each person's line's founder."""
     bearers = np.flatnonzero(present_on(people, places.day))
     if len(bearers) == 0:
@@ -51,7 +51,7 @@ def deal_among_parishes(drawn: Drawn, people: People, ancestor: Array, places: P
     drawn.code[founders[order_by(tables, place_on_tour[homes], keys)]] = names[np.lexsort((points, tables))]
 
 
-def _middles_of_lines(bearers: Array, ancestor: Array, places: Places) -> tuple[Array, Array]:
+def _middles_of_lines(bearers: Array, ancestor: Array, places: Homelands) -> tuple[Array, Array]:
     """The founders of these people's lines, and the mean position of each one's descendants among them."""
     rows = places.residences.spells(len(ancestor)).rows(bearers, np.full(len(bearers), places.day))
     founders, line, sizes = np.unique(ancestor[bearers], return_inverse=True, return_counts=True)

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.identities.labels import NO_LABEL, Vocabulary, served
-from valipop_core.identities.local_surnames import Places, deal_among_parishes
+from valipop_core.identities.local_surnames import Homelands, deal_among_parishes
 from valipop_core.identities.namesakes import Drawn, deal_out
 from valipop_core.identities.naming_customs import middle_names, surname_givers
 from valipop_core.inputs import properties as props
@@ -25,7 +25,7 @@ def draw_names(
     rates: Rates,
     seed: int,
     inheritance: float = 1.0,
-    places: Places | None = None,
+    places: Homelands | None = None,
     customs: Customs | None = None,
     couples: Partnerships | None = None,
 ) -> pa.Table:
@@ -54,7 +54,7 @@ def _forenames(people: People, rates: Rates, names: Vocabulary, salt: np.uint64)
     return _draw(people, rates, groups, names, salt)
 
 
-def _surnames(people: People, givers: Array, rates: Rates, seed: int, places: Places | None) -> pa.Array:
+def _surnames(people: People, givers: Array, rates: Rates, seed: int, places: Homelands | None) -> pa.Array:
     native, fatherless, names = people.born_here, people.father_id == NOBODY, Vocabulary()
     groups = {props.SURNAME: native & fatherless, props.MIGRANT_SURNAME: ~native & fatherless}
     drawn, ancestor = _draw(people, rates, groups, names, stream(seed, "surname")), _first_of_line(givers)

@@ -14,7 +14,7 @@ _FIRST_REGION = 900
 """The UN's codes for countries are lower, and those for groups of them start here."""
 
 
-class Country(NamedTuple):
+class Territory(NamedTuple):
     name: str
     code: str = ""
 
@@ -26,7 +26,7 @@ class Country(NamedTuple):
         return f"{self.name} ({self.code})" if self.code and self.code != self.name else self.name
 
 
-def choose_country(countries: Iterable[Country], wanted: str | None) -> Country:
+def choose_country(countries: Iterable[Territory], wanted: str | None) -> Territory:
     """By name, by code or by the first words of a name, whatever the case and accents."""
     known = sorted(set(countries))
     matches = known if wanted is None else _matches(known, _words(wanted))
@@ -42,7 +42,7 @@ def choose_country(countries: Iterable[Country], wanted: str | None) -> Country:
     )
 
 
-def could_be(country: Country, wanted: str | None) -> bool:
+def could_be(country: Territory, wanted: str | None) -> bool:
     """Whether `choose_country` would take it if there were no better match."""
     return wanted is not None and bool(_matches([country], _words(wanted)))
 
@@ -51,7 +51,7 @@ def _words(text: str) -> list[str]:
     return [word for word in re.findall(r"[\w-]+", without_accents(text).casefold()) if word not in _SMALL_WORDS]
 
 
-def _matches(known: list[Country], words: list[str]) -> list[Country]:
+def _matches(known: list[Territory], words: list[str]) -> list[Territory]:
     if not words:
         return []
     exact = [country for country in known if words in (_words(country.name), _words(country.code))]
@@ -61,7 +61,7 @@ def _matches(known: list[Country], words: list[str]) -> list[Country]:
     return exact + hidden if exact else longer
 
 
-def _nearest(known: list[Country], wanted: str) -> list[Country]:
+def _nearest(known: list[Territory], wanted: str) -> list[Territory]:
     text = " ".join(_words(wanted))
     names = {" ".join(_words(country.name)): country for country in known}
     # Spelling alone would not lead from "UK" or "Tanzania" to the UN's names for them.
@@ -70,6 +70,6 @@ def _nearest(known: list[Country], wanted: str) -> list[Country]:
     return [names[name] for name in dict.fromkeys(related[:_SUGGESTED] + close)][:_SUGGESTED]
 
 
-def _listed(countries: list[Country]) -> str:
+def _listed(countries: list[Territory]) -> str:
     more = f" and {len(countries) - _LISTED} more" if len(countries) > _LISTED else ""
     return ", ".join(map(str, countries[:_LISTED])) + more

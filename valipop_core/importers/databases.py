@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from valipop_core.errors import InputError, ValipopError
 from valipop_core.importers import published
-from valipop_core.importers.countries import Country, choose_country
+from valipop_core.importers.countries import Territory, choose_country
 from valipop_core.importers.published import Source
 from valipop_core.importers.spans import MINUS_SIGNS, Ages, Years, years_in
 from valipop_core.limits import MAX_SOURCE_BYTES
@@ -55,16 +55,16 @@ class Extract:
         return next(filter(self.sheet.has, _COUNTRY_COLUMNS), None)
 
     @cached_property
-    def countries(self) -> list[Country]:
+    def countries(self) -> list[Territory]:
         """Empty if neither the file nor its name tells."""
         if self.country_column:
-            return [Country(code, code) for code in set(self.sheet.texts(self.country_column))]
+            return [Territory(code, code) for code in set(self.sheet.texts(self.country_column))]
         title = next(filter(None, map(_TITLE.match, self.title_lines)), None)
         code = match[0] if (match := _CODE.match(self.path.name)) else ""
         name = title[1].strip() if title else code
         if title and (series := _SERIES.match(title.string, title.end(1))):
             name += f", {series[1]}"
-        return [Country(name, code)] if name else []
+        return [Territory(name, code)] if name else []
 
     def notes(self, headings: Sequence[str]) -> list[str]:
         """What `by_year` reads and leaves out."""
@@ -133,11 +133,11 @@ def read_extracts(
     return chosen.name, [_rows_of(extract, chosen) for extract in own]
 
 
-def _in_full(found: list[Country]) -> dict[Country, Country]:
+def _in_full(found: list[Territory]) -> dict[Territory, Territory]:
     """One series may come with its name, its code or both. Two codes are two series, even under one name."""
     whole = {country.code: country for country in sorted(found) if country.code not in ("", country.name)}
 
-    def full(country: Country) -> Country:
+    def full(country: Territory) -> Territory:
         namesakes = [other for other in whole.values() if other.name == country.name]
         return whole.get(country.code, namesakes[0] if len(namesakes) == 1 else country)
 
@@ -161,7 +161,7 @@ def _useful(sources: list[Source], sheet: str | None, database: Database, notes:
             notes.append(f"Left out {path}: {cause}")
 
 
-def _rows_of(extract: Extract, country: Country) -> Extract:
+def _rows_of(extract: Extract, country: Territory) -> Extract:
     if extract.country_column is None:
         return extract
     column = extract.sheet.column(extract.country_column)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from valipop_core.errors import ValipopError, quoted, refusal
 from valipop_core.importers.columns import TextColumn, columns_of
-from valipop_core.importers.countries import Country, choose_country, could_be
+from valipop_core.importers.countries import Territory, choose_country, could_be
 from valipop_core.importers.labels import YEAR, has_word
 from valipop_core.importers.published import Source
 from valipop_core.importers.spans import Years
@@ -81,14 +81,14 @@ def rows_of_country(
         named = columns_named(table, given, ["country"])
         headed = columns = [column for column in columns_of(table) if column.index in named]
     others = [column for column in columns if wanted and not column.has_numbers] if not headed else columns
-    matching = [c for c in (*headed, *others) if any(could_be(Country(label), wanted) for label in c.labels)]
+    matching = [c for c in (*headed, *others) if any(could_be(Territory(label), wanted) for label in c.labels)]
     places = matching or headed or [column for column in others if not column.is_constant]
     if not places:
         notes += [f"{table.name}: no column holds places, so all rows are taken to be for {wanted}."] * bool(wanted)
         return table
     spellings = {label: keyword(without_accents(label)) for label in sorted(places[0].labels, reverse=True)}
     try:
-        country = choose_country({plain: Country(label) for label, plain in spellings.items()}.values(), wanted)
+        country = choose_country({plain: Territory(label) for label, plain in spellings.items()}.values(), wanted)
     except ValipopError as error:
         other = "If it holds no places, leave out --country." if wanted else "Or ignore it with --columns country="
         raise refusal(table.name, None, f"see {places[0]}. {error}\n{other}") from None

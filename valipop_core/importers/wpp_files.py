@@ -8,7 +8,7 @@ from pathlib import Path
 
 from valipop_core.errors import InputError, ValipopError, refusal
 from valipop_core.importers import wpp_downloads, wpp_packages
-from valipop_core.importers.countries import Country
+from valipop_core.importers.countries import Territory
 from valipop_core.importers.published import Source
 from valipop_core.importers.spans import Years
 from valipop_core.importers.wpp_rows import read_country, read_top
@@ -26,7 +26,7 @@ _KNOWN = (
 
 def read_series(
     sources: list[Source], wanted: str | None, sheet_name: str | None, notes: list[str]
-) -> tuple[Country, dict[str, list[Series]]]:
+) -> tuple[Territory, dict[str, list[Series]]]:
     """The country, and the series that serve for each kind of quantity. No two of a kind have a year in common."""
     files = {path: heading for path, named in sources if (heading := _heading_of_codes(path, named, sheet_name))}
     if not files:

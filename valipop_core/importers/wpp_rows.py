@@ -11,7 +11,7 @@ from pathlib import Path
 
 from valipop_core.errors import refusal
 from valipop_core.importers import published
-from valipop_core.importers.countries import Country, choose_country, could_be
+from valipop_core.importers.countries import Territory, choose_country, could_be
 from valipop_core.limits import MAX_SOURCE_BYTES, MAX_TITLE_LINES, MEGABYTE
 from valipop_core.reading.cells import SPACES, Row, split_rows
 from valipop_core.reading.encodings import decode, evident_encoding
@@ -24,7 +24,7 @@ _READ_WHOLE = 2 * MEGABYTE
 _PIECE = MEGABYTE
 _NAME_HEADINGS = ("Location", "country", "name")
 
-_Wanted = Callable[[Country], bool]
+_Wanted = Callable[[Territory], bool]
 
 
 @dataclass
@@ -32,17 +32,17 @@ class _Scan:
     """All the countries of a file, and the rows of some, by code."""
 
     sheet: Sheet
-    countries: dict[str, Country]
+    countries: dict[str, Territory]
     rows: dict[str, Iterable[Row]]
 
 
 def read_country(
     files: dict[Path, str], wanted: str | None, sheet_name: str | None
-) -> tuple[Country, dict[Path, Sheet]]:
+) -> tuple[Territory, dict[Path, Sheet]]:
     """The country that the user means, and its part of each file. `files` has the heading of each one's codes."""
     likely: set[str] = set()
 
-    def may_be_wanted(country: Country) -> bool:
+    def may_be_wanted(country: Territory) -> bool:
         # Files spell some names differently, so the code stands for the country.
         if not likely if wanted is None else could_be(country, wanted):
             likely.add(country.code)
@@ -89,7 +89,7 @@ def _scan(path: Path, code_heading: str, wanted: _Wanted, sheet_name: str | None
     sheet = read_sheet(path, str(path), [code_heading], MAX_SOURCE_BYTES, sheet=sheet_name)
     published.check_whole_rows(sheet)
     names, codes = sheet.texts(_name_heading(sheet)), [_code(text) for text in sheet.texts(code_heading)]
-    countries = {code: Country(name, code) for code, name in zip(codes, names, strict=True)}
+    countries = {code: Territory(name, code) for code, name in zip(codes, names, strict=True)}
     rows: dict[str, list[Row]] = {code: [] for code, country in countries.items() if wanted(country)}
     for code, row in zip(codes, sheet.rows, strict=True):
         if code in rows:
@@ -104,7 +104,7 @@ def _scan_in_pieces(path: Path, code_heading: str, wanted: _Wanted) -> _Scan:
     sheet = _top(top, str(path), [code_heading])
     codes, names = sheet.column(code_heading), sheet.column(_name_heading(sheet))
     separator = None if sheet.separator == SPACES else sheet.separator
-    countries: dict[str, Country] = {}
+    countries: dict[str, Territory] = {}
     kept: dict[str, list[tuple[int, str]]] = {}
     current, own, last = None, None, None
     for numbered in enumerate(chain(top[sheet.header.line :], lines), sheet.header.line + 1):
@@ -116,7 +116,7 @@ def _scan_in_pieces(path: Path, code_heading: str, wanted: _Wanted) -> _Scan:
                 continue
             code, current = _code(row.cell(codes)), cells[-1:]
             if code not in countries:
-                countries[code] = Country(row.cell(names), code)
+                countries[code] = Territory(row.cell(names), code)
                 if wanted(countries[code]):
                     kept[code] = []
             own = kept.get(code)

@@ -70,7 +70,8 @@ def _years_served(first: int | None, last: int | None, meant: int) -> str:
         remedy = f"give it YEAR {meant + 1}, put ordinary tables at YEAR {meant} and {meant + 2}"
     return (
         f"By the rule of the nearest YEAR, this file serves {served}. "
-        f"To have it serve {meant} alone, {remedy}, and say so with the line 'PERIOD {meant}' above DATA."
+        f"To have it serve {meant} alone, {remedy}, and say so with the line 'PERIOD {meant}' above DATA. "
+        "For a crisis with its own days, ages or parishes, use a row in death/crises instead."
     )
 
 

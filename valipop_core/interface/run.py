@@ -268,7 +268,7 @@ def _with_numbers(census: pd.DataFrame) -> pd.DataFrame:
 def _as_text(file: Path | BytesIO) -> pd.DataFrame:
     """Only an empty field is missing: Nan and Null are names, and a date in figures starts with 0."""
     frame = pd.read_csv(file, dtype=str, keep_default_na=False, na_values=[""], encoding="utf-8")
-    for heading in frame:
+    for heading in frame.columns:
         if (marked := frame[heading].str.startswith("'", na=False)).any():
             frame.loc[marked, heading] = as_typed(pa.array(frame.loc[marked, heading].tolist())).to_pylist()
     return frame

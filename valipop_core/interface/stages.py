@@ -13,7 +13,7 @@ from valipop_core.config.settings import Settings, months_in
 from valipop_core.households.addresses import draw_addresses
 from valipop_core.identities.callings import employers
 from valipop_core.identities.causes import draw_causes
-from valipop_core.identities.local_surnames import Places
+from valipop_core.identities.local_surnames import Homelands
 from valipop_core.identities.names import draw_names
 from valipop_core.identities.occupations import occupations_in_batches
 from valipop_core.identities.social_classes import social_classes
@@ -96,7 +96,7 @@ class Stages:
     @cached_property
     def names(self) -> pa.Table:
         people, residences, settings = self.population.people, self.population.residences, self.settings
-        places = Places(residences, self.parishes, day_number(settings.t0)) if residences else None
+        places = Homelands(residences, self.parishes, day_number(settings.t0)) if residences else None
         inheritance, couples = settings.forename_inheritance, self.population.partnerships
         return draw_names(people, self.rates("names"), self.seed, inheritance, places, self.customs, couples)
 

@@ -48,7 +48,7 @@ def beside_real(
 
 def _read(census: Path, columns: list[str]) -> pd.DataFrame:
     numbers = ("household_id", "person_id", "age")
-    return read_csv_columns(census, list(dict.fromkeys(columns)), numbers).to_pandas()  # type: ignore[no-any-return]
+    return read_csv_columns(census, list(dict.fromkeys(columns)), numbers).to_pandas()
 
 
 def _places_in(census: pd.DataFrame, parishes: Parishes) -> Figures:

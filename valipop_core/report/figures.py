@@ -23,10 +23,10 @@ def draw_figures(
     people: People, residences: Residences | None, parishes: Parishes, tallies: pd.DataFrame, settings: FidelitySettings
 ) -> Iterator[tuple[str, bytes]]:
     """The name and the content of each figure's two files."""
-    return files_of(_figures(people, residences, parishes, tallies, settings))
+    return figure_files(_figures(people, residences, parishes, tallies, settings))
 
 
-def files_of(figures: Iterable[tuple[str, Figure]]) -> Iterator[tuple[str, bytes]]:
+def figure_files(figures: Iterable[tuple[str, Figure]]) -> Iterator[tuple[str, bytes]]:
     """Figures take the report's style if they are made as they are asked for."""
     with mpl.rc_context(STYLE | {"font.family": font_families()}):
         for name, figure in figures:

@@ -29,9 +29,10 @@ def parish_map(people: People, residences: Residences, parishes: Parishes, setti
     pairs, moves = _sample_of_moves(residences, day_number(settings.t0))
     figure, axes = new_figure("Parishes and moves")
     widths = 2 * np.sqrt(moves / max(moves.max(initial=0), 30))
-    axes.add_collection(LineCollection(places[pairs], linewidths=widths, color=ORANGE, alpha=0.35, zorder=1))
+    axes.add_collection(LineCollection(list(places[pairs]), linewidths=widths, color=ORANGE, alpha=0.35, zorder=1))
     areas = inhabitants * min(_INK / max(inhabitants.sum(), 1), _LARGEST_DOT / inhabitants.max(initial=1))
-    axes.scatter(*places.T, s=areas, color=BLUE, linewidths=0, zorder=2, rasterized=len(parishes) > _MOST_SHAPES)
+    x, y = places.T
+    axes.scatter(x, y, s=areas, color=BLUE, linewidths=0, zorder=2, rasterized=len(parishes) > _MOST_SHAPES)
     reach = _frame(axes, places[parishes.size > 0])
     _name_the_largest(axes, parishes, places, inhabitants, reach)
     return figure

@@ -32,7 +32,7 @@ from valipop_core.simulation.processes.emigration import emigrate, plan_emigrati
 from valipop_core.simulation.processes.immigration import Immigration
 from valipop_core.simulation.processes.last_weddings import with_last_weddings
 from valipop_core.simulation.processes.migration import migrate
-from valipop_core.simulation.processes.moves import move, with_usual_moves
+from valipop_core.simulation.processes.moves import draw_moves, with_usual_moves
 from valipop_core.simulation.processes.separation import YearlySeparation, separate_after_births
 from valipop_core.simulation.processes.settling import place_newcomers
 from valipop_core.simulation.processes.wedding_dates import waits_of
@@ -98,7 +98,7 @@ class Simulation:
         table = self._rates[WEDDING_TO_BIRTH].at(day) if WEDDING_TO_BIRTH in self._rates else None
         self.run(end, end + timedelta(days=waits_of(table).longest - 1), looking_ahead=True)
         population, couples = self.state.population(at_end), self.state.couples
-        residences = self.state.whereabouts and self.state.whereabouts.residences(population.people, day)
+        residences = self.state.whereabouts.residences(population.people, day) if self.state.whereabouts else None
         self.state = State()  # The people's rows are most of the run's memory.
         return replace(with_last_weddings(population, couples, day), residences=residences)
 
@@ -145,6 +145,6 @@ class Simulation:
             self.yearly_separation.separate(state, step, roster.women)
         else:
             separate_after_births(state, step, delivered)
-        move(state, step, roster, newborn)
+        draw_moves(state, step, roster, newborn)
         for ledger in step.ledgers.values():
             ledger.end_step()

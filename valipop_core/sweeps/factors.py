@@ -32,7 +32,7 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Search:
+class FactorSearch:
     """Among the variants that differ only in their factors and seeds."""
 
     others: dict[str, Any]
@@ -61,13 +61,13 @@ def in_words(values: dict[str, Any]) -> str:
     return ", ".join(f"{key}={shown(value)}" for key, value in values.items())
 
 
-def searches(outcomes: list[Outcome]) -> list[Search]:
+def searches(outcomes: list[Outcome]) -> list[FactorSearch]:
     """A ranking of the recovery factors for each combination of the other swept keys."""
     keys = list(outcomes[0].values)
     factors = [key for key in FACTORS if key in keys]
     others = [key for key in keys if key not in (*FACTORS, "seed") and varies(outcomes, key)]
     found = [
-        Search(values, sorted((_candidate(*runs) for runs in grouped(group, factors)), key=lambda one: one.rank))
+        FactorSearch(values, sorted((_candidate(*runs) for runs in grouped(group, factors)), key=lambda one: one.rank))
         for values, group in grouped(outcomes, others)
     ]
     return [search for search in found if len(search.candidates) > 1]

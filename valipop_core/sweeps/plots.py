@@ -13,7 +13,7 @@ from matplotlib.ticker import PercentFormatter
 
 from valipop_core.config.sweep import shown
 from valipop_core.report.style import BLUE, GREY, ORANGE, STYLE, new_figure
-from valipop_core.sweeps.factors import FACTORS, Search, grouped, mean_of, varies
+from valipop_core.sweeps.factors import FACTORS, FactorSearch, grouped, mean_of, varies
 from valipop_core.sweeps.outcomes import Outcome
 
 Plots = dict[str, str]
@@ -35,7 +35,7 @@ def plots_by_key(outcomes: list[Outcome]) -> Plots:
     )
 
 
-def plots_of_search(search: Search) -> Plots:
+def plots_of_search(search: FactorSearch) -> Plots:
     titles = {"mean_score": "Mean ValiPop score", "mean_worst_error": "Mean worst error"}
     return _rendered(
         (f"{title} by both factors", _grid(search, measure, title))
@@ -81,7 +81,7 @@ def _short(label: str) -> str:
     return label if len(label) <= 14 else f"…{Path(label).name[-13:]}"
 
 
-def _grid(search: Search, measure: str, title: str) -> Figure:
+def _grid(search: FactorSearch, measure: str, title: str) -> Figure:
     figure, axes = new_figure(title)
     across, up = (sorted({candidate.factors[key] for candidate in search.candidates}) for key in FACTORS)
     means = np.full((len(up), len(across)), np.nan)

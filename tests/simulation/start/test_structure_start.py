@@ -101,6 +101,15 @@ def test_founders_have_the_children_and_marriages_that_the_tables_imply():
     assert np.array_equal(people["location"][couples["man"]], people["location"][couples["woman"]])
 
 
+def test_founders_under_18_have_parents_of_their_own_location():
+    people = run_from(**LARGE, **OFF)[3].people
+    children = np.flatnonzero(people.from_structure & (age_on(people.birth_date, DAY) < 10))
+    assert (people.mother_id[children] != NOBODY).all()
+    for parents in (people.mother_id[children], people.father_id[children]):
+        assert people.from_structure[parents].all()
+        assert np.array_equal(people.location[parents], people.location[children])
+
+
 def test_the_first_years_have_no_dip_or_burst_even_without_correction():
     _, rates, _, population = run_from(**LARGE, **OFF)
     people, table = population.people, rates[props.ORDERED_BIRTH].at(DAY)

@@ -1,6 +1,6 @@
 """Rows of people or of partnerships, to which a simulation adds as it goes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pyarrow as pa
@@ -17,7 +17,7 @@ _AMPLE = 2**26
 class GrowingTable:
     """A table that grows. `data` is replaced as it does, so take it anew after each `add` or `reserve`."""
 
-    def __init__(self, columns: dict[str, tuple[type, int]]) -> None:
+    def __init__(self, columns: Mapping[str, tuple[type, int]]) -> None:
         kind = np.dtype([(name, dtype) for name, (dtype, _) in columns.items()], align=True)
         self._blank = np.array(tuple(default for _, default in columns.values()), kind)
         # Rows are copied as plain bytes, which NumPy does many times faster than field by field.

@@ -30,8 +30,8 @@ def _grouped(people: Array, lives: Array, ids: Array, births: Array, parishes: i
         groups[i] = 2 * lives[ids[i]].parish + (people[ids[i]].single_from >= end)
     for group in groups:
         starts[group + 2] += 1
-    for group in range(2, len(starts)):
-        starts[group] += starts[group - 1]
+    for i in range(2, len(starts)):
+        starts[i] += starts[i - 1]
     own_ids, own_births = np.empty(len(ids), np.int32), np.empty(len(ids), np.int32)
     for i in range(len(ids)):
         place = starts[groups[i] + 1]

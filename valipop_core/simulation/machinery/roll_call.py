@@ -74,7 +74,7 @@ def _merge(
             if is_new:
                 ids[count], keys[count], births[count], entry[count] = new_ids[i], key, born, max(new[i].arrival, start)
                 i, count = i + 1, count + np.uint64(1)
-    return ids[:count], keys[:count], births[:count], entry[:count], women
+    return ids[:count], keys[:count], births[:count], entry[:count], int(women)
 
 
 @kernel

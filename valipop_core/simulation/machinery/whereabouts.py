@@ -159,7 +159,7 @@ def _count(country: Country, person: Any, day: Any, origin: Any, destination: An
 
 
 @kernel_part
-def add_child(lives: Array, child: Any, mother: Any, father: Any) -> None:
+def list_child(lives: Array, child: Any, mother: Any, father: Any) -> None:
     if mother != NOBODY:
         lives[child].mothers_previous, lives[mother].youngest = lives[mother].youngest, child
     if father != NOBODY:

@@ -27,7 +27,7 @@ _CROWDING_POWER, _FEW_PEOPLE = 4, 10
 """A parish's push is this power of its people over its share of them. Both get a few more, lest chance swing it."""
 
 
-class Ways(NamedTuple):
+class Routes(NamedTuple):
     """Each parish's neighbours, by the bands of one table of distances."""
 
     neighbour: Array
@@ -62,7 +62,7 @@ class Land:
         """For each parish with so many people, how much likelier they are to leave it, and others to stay away."""
         return np.asarray(((people + _FEW_PEOPLE) / (self.shares * people.sum() + _FEW_PEOPLE)) ** _CROWDING_POWER)
 
-    def _ways(self, distances: Table) -> Ways:
+    def _ways(self, distances: Table) -> Routes:
         near, starts = self._near, band_starts(distances)
         weights = self.shares[near.destination] * near.stands_for / (1 + near.kilometres) ** _DECAY
         bands = near.origin.astype(np.int64) * (len(starts) + 1) + starts.searchsorted(near.kilometres, "right")
@@ -73,11 +73,11 @@ class Land:
         # A parish that has no neighbour at any of the table's distances makes do with its nearest.
         stranded = np.flatnonzero(~shares.any(axis=1) & (edges[:, 0] < edges[:, -1]))
         shares[stranded, (np.diff(edges[stranded]) > 0).argmax(axis=1)] = 1
-        return Ways(near.destination, np.append(0, np.cumsum(weights / totals[bands])), edges, shares)
+        return Routes(near.destination, np.append(0, np.cumsum(weights / totals[bands])), edges, shares)
 
 
 @kernel_part
-def neighbour_drawn(ways: Ways, origin: Any, tilt: Array, key: Any, salt: Any) -> int:
+def neighbour_drawn(ways: Routes, origin: Any, tilt: Array, key: Any, salt: Any) -> int:
     """NOBODY for a parish that is alone in the world. `tilt` multiplies the share of each band."""
     if ways.edges[origin, 0] == ways.edges[origin, -1]:
         return NOBODY

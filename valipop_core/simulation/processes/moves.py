@@ -32,7 +32,7 @@ from valipop_core.simulation.machinery.whereabouts import (
     relocate,
     row_on,
 )
-from valipop_core.simulation.processes.destinations import Land, Ways, neighbour_drawn
+from valipop_core.simulation.processes.destinations import Land, Routes, neighbour_drawn
 from valipop_core.simulation.processes.parties import party_of
 
 _LEAVING_AGE, _OLDEST_PARENT = 14, 55
@@ -64,7 +64,7 @@ def with_usual_moves(rates: Rates, land: Land) -> Rates:
     return {table.prop: Schedule(np.array([LONG_AGO]), [table]) for table in usual} | rates
 
 
-def move(state: State, step: Step, roster: Roster, newborn: Array) -> None:
+def draw_moves(state: State, step: Step, roster: Roster, newborn: Array) -> None:
     """Moves come last in a step, when it is known who lives with whom on each of its days."""
     whereabouts, land = state.whereabouts, step.land
     if not (whereabouts and land and land.openness.any()):
@@ -77,7 +77,7 @@ def move(state: State, step: Step, roster: Roster, newborn: Array) -> None:
         np.append(owed, 0),
         np.append(np.where(due > 0, -0.5 - _OVERSHOOT * np.sqrt(due), np.inf), np.inf),
         np.append(by_age.table.row_low < _LEAVING_AGE, False),
-        np.pad(by_band.owed(shares * owed.sum()), 1) * (not is_usual(by_band.table)),
+        np.pad(by_band.owed(shares * max(owed.sum(), 0)), 1) * (not is_usual(by_band.table)),
     )
     push = land.push(whereabouts.head_count(roster.id, len(land.shares)))
     with whereabouts.changing(4 * len(roster)) as country:
@@ -125,7 +125,7 @@ def _weights(country: Country, ids: Array, end: int, push: Array, salt: np.uint6
 
 @kernel
 def _move(
-    country: Country, ways: Ways, quotas: _Quotas, welcome: Array, movers: Array, days: Array, salt: np.uint64
+    country: Country, ways: Routes, quotas: _Quotas, welcome: Array, movers: Array, days: Array, salt: np.uint64
 ) -> None:
     room, tilt = np.zeros(len(quotas.by_age)), np.zeros(len(quotas.by_band))
     for with_young in (True, False):
@@ -188,7 +188,7 @@ def _is_wanted(
 
 @kernel_part
 def _destination(
-    country: Country, ways: Ways, quotas: _Quotas, tilt: Array, welcome: Array, mover: Any, salt: np.uint64
+    country: Country, ways: Routes, quotas: _Quotas, tilt: Array, welcome: Array, mover: Any, salt: np.uint64
 ) -> int:
     """A band of distance that is short of its quota is the likelier. Without quotas, all keep their shares."""
     for band in range(len(tilt)):

@@ -17,7 +17,7 @@ from valipop_core.simulation.machinery.men_by_parish import MenByParish, men_age
 from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
-from valipop_core.simulation.processes.destinations import Ways, neighbour_drawn
+from valipop_core.simulation.processes.destinations import Routes, neighbour_drawn
 from valipop_core.simulation.processes.matches import Search, is_a_match, make_match
 
 _LOOK_ELSEWHERE = 0.15
@@ -32,7 +32,7 @@ _YOUNGEST = 12
 class _Neighbourhood(NamedTuple):
     men: MenByParish
     lives: Array
-    ways: Ways
+    ways: Routes
     no_tilt: Array
     openness: Array
     closeness: Array

@@ -15,7 +15,7 @@ from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
-from valipop_core.simulation.machinery.whereabouts import Country, add_child, entry_of, parish_on, relocate
+from valipop_core.simulation.machinery.whereabouts import Country, entry_of, list_child, parish_on, relocate
 from valipop_core.simulation.processes.parties import party_of
 
 _IN_HIS_PARISH = 0.7
@@ -48,7 +48,7 @@ def _place(country: Country, first: int, drawn: Array) -> None:
                 parish = drawn[new - first] if turn == 0 else parish_on(country, follows, entry_of(country, new))
                 own.parish = own.first_parish = parish
                 if turn == 2:
-                    add_child(
+                    list_child(
                         country.lives, new, mother, NOBODY if country.couples[person.family].adulterous else father
                     )
 

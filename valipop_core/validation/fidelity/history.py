@@ -40,7 +40,7 @@ class History:
     @property
     def has_moves(self) -> bool:
         """Whether people live in parishes, and have another to go to."""
-        return self.population.residences is not None and np.count_nonzero(self.parishes.size) > 1
+        return self.population.residences is not None and int(np.count_nonzero(self.parishes.size)) > 1
 
     def age(self, ids: Array, days: Array) -> Array:
         return counted_age(self.population.people.birth_date[ids], days)

@@ -25,7 +25,7 @@ _ADULT = 20
 
 def with_distances(census: pd.DataFrame, parishes: Parishes) -> pd.DataFrame:
     """Adds the `kilometres` from the birthplace. There are none where that is no parish, such as abroad."""
-    here, born = (pd.Index(parishes.names).get_indexer(census[column]) for column in ("parish", "birthplace"))
+    here, born = (pd.Index(parishes.names).get_indexer(pd.Index(census[key])) for key in ("parish", "birthplace"))
     known, kilometres = (here >= 0) & (born >= 0), np.full(len(census), np.nan)
     kilometres[known] = parishes.kilometres(here[known], born[known])
     return census.assign(kilometres=kilometres)
