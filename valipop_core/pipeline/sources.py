@@ -12,7 +12,7 @@ MAY_IMPORT = {
     "reading": (),
     "config": ("reading",),
     "geography": (),
-    "inputs": ("reading", "geography"),
+    "inputs": ("reading", "config", "geography"),
     "population": ("reading", "config"),
     # No stage may import `storage`, so none can open a run's files.
     "simulation": _BELOW_STAGES,

@@ -19,8 +19,6 @@ _MOTHERS_AGES, _FATHERS_AGES = (16, 46), (18, 70)
 _FATHER_OLDER_BY = 730
 """Days, where the other parent is invented."""
 _MOST_ASKED = 300
-_YEARS_OFF = (1, 3, 8, ADULT_AGE)
-"""By which a founder's age may differ from that of the couple's child whose place it takes, in each round."""
 
 
 def give_founders_parents(state: State, step: Step) -> None:
@@ -46,8 +44,8 @@ def find_parents(state: State, step: Step, births: Array, locations: Array, anyo
     # A parent's children so far are a chain, from `youngest` through `elder`.
     chains = births.astype(np.int64), parents, elder, np.full(people.count, NOBODY)
     queues = np.argsort(groups, kind="stable"), counts.cumsum() - counts, counts.cumsum()
-    for off in _YEARS_OFF[:1] if anyone else _YEARS_OFF:
-        _fill_families(people.data, couples.data[: couples.count], chains, queues, off, step.start, step.spacing)
+    for any_age in (False,) if anyone else (False, True):
+        _fill_families(people.data, couples.data[: couples.count], chains, queues, any_age, step.start, step.spacing)
     if anyone:
         women, men = ~people["male"], people["male"] & (people["partnership"] == NOBODY)
         for adults, within_parity in ((women, True), (women, False), (men, False)):
@@ -58,17 +56,17 @@ def find_parents(state: State, step: Step, births: Array, locations: Array, anyo
 @kernel
 def _fill_families(
     people: Array, couples: Array, chains: tuple[Array, ...], queues: tuple[Array, ...],
-    off: int, day: int, spacing: int,
+    any_age: bool, day: int, spacing: int,
 ) -> None:  # fmt: skip
-    """A couple's births are taken as evenly spaced from its first to its last."""
+    """A couple's births are taken as evenly spaced from its first to its last. `any_age` takes the youngest."""
     children, fronts, ends = queues
     for couple in couples:
         first_group = (people[couple.woman].location + 1) * ADULT_AGE
         interval = (couple.together_until - couple.start) / max(couple.children - 1, 1)
         for later_births in range(_taken_by(chains, couple.woman), couple.children):
             own_age = int((day - couple.together_until + later_births * interval) / DAYS_PER_YEAR)
-            for attempt in range(2 * off + 1):
-                age = own_age + (attempt + 1) // 2 * (1 if attempt % 2 else -1)
+            for attempt in range(ADULT_AGE if any_age else 3):
+                age = attempt if any_age else own_age + (0, 1, -1)[attempt]
                 group = first_group + age
                 waiting = 0 <= age < ADULT_AGE and fronts[group] < ends[group]
                 if waiting and _take(people, couples, chains, couple.woman, children[fronts[group]], spacing):
