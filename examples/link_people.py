@@ -26,6 +26,7 @@ BLOCKS = [
     ("forename", "father", "maiden"),
     ("surname", "maiden", "born"),
     ("sex", "surname", "spouse_surname"),
+    ("forename", "spouse", "spouse_surname"),
 ]
 
 

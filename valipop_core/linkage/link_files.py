@@ -13,6 +13,7 @@ from valipop_core.linkage.answers import Answers
 from valipop_core.linkage.curves import SCORE_HEADINGS
 from valipop_core.linkage.scoring import SIDES
 from valipop_core.linkage.tasks import Task
+from valipop_core.log import log
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.error_cells import SPREADSHEET_ERROR
 from valipop_core.reading.numerals import read_numbers, why_no_number
@@ -28,6 +29,9 @@ def read_linked_pairs(path: Path, task: Task, answers: Answers) -> pd.DataFrame:
     given = pd.DataFrame({side: _ids(sheet, side) for side in ("left", "right")})
     if heading := next(filter(sheet.has, SCORE_HEADINGS), None):
         given["score"] = _scores(sheet, heading)
+    elif others := [cell for cell in sheet.header.cells if cell not in ("", "left", "right", "left_id", "right_id")]:
+        unused = quoted(", ".join(others))
+        log.warning("%s has no column score, so every row counts as a link. These were not read: %s.", path, unused)
     pairs = answers.in_order(task, given)
 
     def why(row: int) -> str:
