@@ -32,7 +32,7 @@ BLOCKS = [
 
 def records(run: Run) -> pd.DataFrame:
     """Each mention with its first forename, the names of the kin beside it, and any birthplace."""
-    people = run.mentions.astype(dict.fromkeys(("role", "forename", "surname", "sex", "parish"), "str"))
+    people = run.mentions.astype({"role": str})
     people = people.assign(forename=people["forename"].str.replace(" .*", "", regex=True), born=people["birth_year"])
     named = people.set_index(["record_id", "role"])[["forename", "surname"]]
 

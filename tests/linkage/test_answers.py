@@ -33,14 +33,12 @@ def test_without_noise_a_mention_tells_the_truth(name):
     assert mentions["forename"].tolist() == true["forename"].tolist()
     vital = ~mentions["record_type"].str.startswith("census")
     assert mentions["surname"][vital].tolist() == true["surname"][vital].tolist()
-    assert (mentions["sex"].astype(object) == true["sex"])[mentions["sex"].notna()].all()
+    assert (mentions["sex"] == true["sex"])[mentions["sex"].notna()].all()
     assert set((mentions["birth_year"] - true["birth_date"].dt.year).dropna()) == {0, 1}
     children = mentions["role"] == "child"
     assert (mentions["year"] == true["birth_date"].dt.year)[children].all()
     first = run.residences.drop_duplicates("person_id").set_index("person_id")["parish"]
-    parishes = pd.DataFrame({"said": mentions["parish"].astype(object), "true": true["id"].map(first)})[
-        children
-    ].dropna()
+    parishes = pd.DataFrame({"said": mentions["parish"], "true": true["id"].map(first)})[children].dropna()
     assert parishes["said"].tolist() == parishes["true"].tolist() and (len(parishes) or name == "VIS_PROCESSING")
 
 
@@ -49,7 +47,7 @@ def test_with_noise_a_mention_is_as_written_and_the_nameless_have_none(run):
     said = births[["mother's forename", "mother's maiden surname"]].dropna(how="all").fillna("")
     mothers = run.mentions.query("record_type == 'birth' and role == 'mother'").set_index("record_id")
     assert mothers.index.equals(said.index)
-    assert (mothers[["forename", "surname"]].astype(object).fillna("").to_numpy() == said.to_numpy()).all()
+    assert (mothers[["forename", "surname"]].fillna("").to_numpy() == said.to_numpy()).all()
     truth = run.mentions.assign(person_id=run.true_clusters().array).merge(run.roles, on=["record_id", "role"])
     assert len(truth) == len(run.mentions) and truth["person_id_x"].equals(truth["person_id_y"])
     assert score_clusters(run.true_clusters(), run.true_clusters()).exact == 1
@@ -148,7 +146,7 @@ def test_a_curve_needs_scores_and_the_tasks_records(run, scored):
 
 @pytest.mark.parametrize("by", ["sex", "immigrant", "moved", "name_frequency"])
 def test_recall_by_group_shows_a_linker_that_misses_one_group(run, by):
-    people, task = run.people, "census_1871.person:death.deceased"
+    people, task = run.people, "census_1871_1881"
     names = people["forename"].astype(str) + "/" + people["surname"].astype(str)
     label, members = {
         "sex": ("F", people["sex"] == "F"),
@@ -156,9 +154,9 @@ def test_recall_by_group_shows_a_linker_that_misses_one_group(run, by):
         "moved": (True, people["id"].isin(run.residences.query("person_id.duplicated()")["person_id"])),
         "name_frequency": ("1", ~names.duplicated(keep=False)),
     }[by]
-    true = run.true_pairs("census_1871_1881" if by == "immigrant" else task)
+    true = run.true_pairs(task)
     missed = members[true["left_id"]].to_numpy()
-    table = run.score("census_1871_1881" if by == "immigrant" else task, true[~missed], by=by)
+    table = run.score(task, true[~missed], by=by)
     assert table.loc[label].tolist() == [missed.sum(), missed.sum(), 0] and table["pairs"].sum() == len(true)
     assert set(table.drop(label)["recall"]) == {1}
 

@@ -58,7 +58,8 @@ def read(folder, name):
 
 def places_agree(pairs):
     """In standard deviations of chance: how far the place of one record of a pair tells the other's."""
-    pairs = pairs.drop_duplicates("left").drop_duplicates("right")
+    # Each record counts once, in a random one of its pairs: its first would favour the low ids.
+    pairs = pairs.sample(frac=1, random_state=1).drop_duplicates("left").drop_duplicates("right")
     return abs(stats.spearmanr(pairs["left"], pairs["right"]).statistic) * np.sqrt(len(pairs) - 1)
 
 
@@ -73,17 +74,12 @@ def test_ids_and_order_predict_no_link(either):
         if task.startswith("census"):  # A household stands together and often stays so, and thus counts once.
             homes = read(either, "blind/census_1871_records").drop_duplicates("household_id")
             pairs = pairs[pairs["left"].isin(homes["record_id"])]
-        elif "census" in task or task == "birth_parents_marriage":
-            pairs = pairs.sample(frac=1, random_state=1)
         assert places_agree(pairs) < DEVIATIONS, task
     siblings, births = read(either, "answers/siblings"), len(read(either, "blind/birth_records"))
+    families = siblings["left_id"].map(run_with("none").people["partnership_id"])
     # Two random places lie a third of the file apart, with a variance of 1/18. A family's pairs are not independent.
-    gaps = ((siblings["right"] - siblings["left"]) / births).groupby(simulated_families(siblings)).mean()
+    gaps = ((siblings["right"] - siblings["left"]) / births).groupby(families).mean()
     assert abs(gaps.mean() - 1 / 3) < DEVIATIONS * np.sqrt(1 / 18 / len(gaps))
-
-
-def simulated_families(siblings):
-    return siblings["left_id"].map(run_with("none").people["partnership_id"])
 
 
 def test_that_measure_does_see_the_enumerators_walk():
@@ -233,6 +229,14 @@ def test_a_stored_run_of_an_earlier_release_becomes_a_benchmark(tmp_path):
     assert 0 < hard_to_link(run / "links")[MARKS["surname"]] < 100
     shutil.rmtree(folder / "answers")
     assert "answers is withheld" in valipop("score-links", folder, "siblings", "pairs.csv").stdout
+
+
+@pytest.mark.slow
+def test_a_standard_benchmark_takes_one_command_and_is_always_the_same(tmp_path):
+    for name in ("one", "two"):
+        assert valipop("benchmark", "small", tmp_path / name).returncode == 0
+    one, two = ((tmp_path / name / "datasheet.md").read_text() for name in ("one", "two"))
+    assert one == two and "t0_pop_size: 2000\n" in one and "  blind/census_1911_records.csv" in one
 
 
 def test_the_marks_of_hardness_are_counted_as_they_say():

@@ -11,6 +11,7 @@ from valipop_core.records.kinds import RECORD_KINDS
 
 def frames_of(run):
     frames = {name: getattr(run, name) for name in ("people", "partnerships", "occupations", "addresses", "roles")}
+    frames |= {"mentions": run.mentions, "episodes": run.episodes()}
     frames |= {(name, kind): getattr(run, name)(kind) for name in ("records", "blind_records") for kind in RECORD_KINDS}
     years = [int(kind.removeprefix("census_")) for kind in frames["roles"]["record_type"].unique() if "census" in kind]
     frames |= {("census", year): run.census(year) for year in years}

@@ -9,9 +9,8 @@ import pyarrow.compute as pc
 
 from valipop_core.geography.street_names import town_names
 from valipop_core.linkage.tasks import roles_in
+from valipop_core.records.values import words
 from valipop_core.records.written import written_mentions
-
-_WORDS = ("record_type", "role", "forename", "surname", "sex", "parish", "occupation")
 
 
 def mentions_in(
@@ -69,13 +68,13 @@ def _named(
         said = written.take(ids.searchsorted(true["record_id"]))
         columns = {
             "record_id": pa.array(true["record_id"], pa.int64()),
-            "record_type": pa.repeat(kind, len(true)),
-            "role": pa.repeat(role, len(true)),
+            "record_type": words([kind], np.zeros(len(true))),
+            "role": words([role], np.zeros(len(true))),
             **{name: said[name] for name in said.column_names},
             **({} if kind.startswith("census") else {"parish": places.parish_in(said["parish"])}),
             "person_id": pa.array(true["person_id"], pa.int64()),
         }
-        table = pa.table({name: pc.dictionary_encode(c) if name in _WORDS else c for name, c in columns.items()})
+        table = pa.table(columns)
         yield (
             table if role in subjects else table.filter(pc.or_(said["forename"].is_valid(), said["surname"].is_valid()))
         )

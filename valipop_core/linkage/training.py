@@ -78,7 +78,7 @@ def _alike(lefts: pd.DataFrame, rights: pd.DataFrame, id: str) -> pd.DataFrame:
 
 
 def _sounds(names: "pd.Series[str]") -> "pd.Series[str]":
-    return names.astype(object).map({name: jellyfish.soundex(name) for name in names.dropna().unique()})
+    return names.map({name: jellyfish.soundex(name) for name in names.dropna().unique()})
 
 
 def _labelled(matches: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
