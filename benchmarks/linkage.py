@@ -113,7 +113,7 @@ def _abe(left: pd.DataFrame, right: pd.DataFrame) -> pd.DataFrame:
 def _by_sound(people: pd.DataFrame) -> pd.DataFrame:
     names = people[["forename", "surname"]]
     sounds = {name: jellyfish.nysiis(name) for name in pd.unique(names.to_numpy().ravel())}
-    return people.assign(**{part: names[part].map(sounds) for part in names})
+    return people.assign(**{part: names[part].map(sounds) for part in names.columns})
 
 
 def _splink(left: pd.DataFrame, right: pd.DataFrame, one_for: str) -> pd.DataFrame:

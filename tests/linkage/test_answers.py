@@ -144,11 +144,13 @@ def test_a_curve_needs_scores_and_the_tasks_records(run, scored):
             run.curve(task, frame)
 
 
-@pytest.mark.parametrize("by", ["sex", "immigrant", "moved", "name_frequency"])
+@pytest.mark.parametrize("by", ["sex", "social_class", "immigrant", "moved", "name_frequency"])
 def test_recall_by_group_shows_a_linker_that_misses_one_group(run, by):
     people, task = run.people, "census_1871_1881"
     names = people["forename"].astype(str) + "/" + people["surname"].astype(str)
+    commonest = people["social_class"].mode()[0]
     label, members = {
+        "social_class": (commonest, people["social_class"] == commonest),
         "sex": ("F", people["sex"] == "F"),
         "immigrant": (True, people["immigration_date"].notna()),
         "moved": (True, people["id"].isin(run.residences.query("person_id.duplicated()")["person_id"])),
@@ -162,5 +164,5 @@ def test_recall_by_group_shows_a_linker_that_misses_one_group(run, by):
 
 
 def test_an_unknown_group_is_refused(run):
-    with pytest.raises(ValipopError, match="'age' is not one of this run's groups, which are sex"):
+    with pytest.raises(ValipopError, match="'age' is not among this run's groups: sex"):
         run.score("siblings", [], by="age")

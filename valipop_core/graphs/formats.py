@@ -1,6 +1,6 @@
 """Everyone from tS on, and every partnership, in one of the graph formats."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 
@@ -20,7 +20,12 @@ def graph_text(register: Register, suffix: str, census_dates: Sequence[date] = (
     """The content of the file graph.<suffix>, piece by piece."""
     people = Person(register, np.arange(len(register.population.people)))
     couples = Couple(register, np.arange(len(register.population.partnerships)))
-    writers = {"ged": partial(gedcom, census_dates=census_dates), "dot": dot, "geojson": geojson, "fam": fam}
+    writers: dict[str, Callable[[Person, Couple], Iterator[pa.Array | str]]] = {
+        "ged": partial(gedcom, census_dates=census_dates),
+        "dot": dot,
+        "geojson": geojson,
+        "fam": fam,
+    }
     for part in writers[suffix](people, couples):
         lines = pa.array([part]) if isinstance(part, str) else part
         yield memoryview(listed(lines, np.array([len(lines)]))[0].as_buffer())

@@ -58,7 +58,7 @@ def _individuals(p: Person, census_dates: Sequence[date]) -> pa.Array:
 def _residences(p: Person) -> pa.Array:
     """Each address, until the next one or the person's exit. A new position in the same house is no new residence."""
     owner, days = p.register.addresses.changes(p.ids)
-    addresses = text(Person(p.register, p.ids[owner]).address_on(When(days)))
+    addresses = Person(p.register, p.ids[owner]).address_on(When(days))
     numbers = addresses.dictionary_encode().indices.fill_null(NOBODY).to_numpy()
     new = (np.diff(owner, prepend=NOBODY) != 0) | (np.diff(numbers, prepend=NOBODY) != 0)
     owner, days, addresses = owner[new], days[new], addresses.filter(new)

@@ -78,7 +78,7 @@ class Answers(ABC):
 
     def group(self, name: str) -> "pd.Series[Any]":
         if name not in self.groups:
-            raise ValipopError(f"{name!r} is not one of this run's groups, which are {', '.join(self.groups)}.")
+            raise ValipopError(f"{name!r} is not among this run's groups: {', '.join(self.groups.columns)}.")
         return self.groups[name]
 
 

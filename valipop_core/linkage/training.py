@@ -20,7 +20,7 @@ _NEIGHBOURS = 3
 """How far to look on each side of a mention, in order of sex, the sound of the names, and year of birth."""
 
 
-def parts_of(mentions: pd.DataFrame) -> pd.Categorical:
+def parts_of(mentions: pd.DataFrame) -> "pd.Categorical[str]":
     """For each mention, the part of its record."""
     person, record = mentions["person_id"], mentions["record_id"]
     own_turn = _luck(person, "training part")
@@ -74,7 +74,7 @@ def _alike(lefts: pd.DataFrame, rights: pd.DataFrame, id: str) -> pd.DataFrame:
     agreeing = 1 + sum((codes[left] == codes[near]) & (codes[left] >= 0) for codes in fields.values())
     likeness = np.where(person[left] != person[near], agreeing, 0)
     best = np.take_along_axis(near, likeness.argmax(axis=1)[:, None], axis=1)
-    return pd.DataFrame({"left": ids[left[:, 0]], "right": ids[best[:, 0]]}).loc[likeness.any(axis=1)]
+    return pd.DataFrame({"left": ids[left[:, 0]], "right": ids[best[:, 0]]}).loc[likeness.max(axis=1) > 0]
 
 
 def _sounds(names: "pd.Series[str]") -> "pd.Series[str]":

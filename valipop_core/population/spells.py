@@ -50,10 +50,10 @@ class Spells:
 
     def changes(self, people: Array) -> tuple[Array, Array]:
         """For all the rows of these people in turn: whose it is, as a place among them, and its day."""
-        firsts = self._starts[people + 1]
-        counts = self._starts[people + 2] - firsts
+        firsts = self.starts[people + 1]
+        counts = self.starts[people + 2] - firsts
         owner = np.repeat(np.arange(len(people)), counts)
-        return owner, self._days[(firsts - counts.cumsum() + counts)[owner] + np.arange(len(owner))]
+        return owner, self.days[(firsts - counts.cumsum() + counts)[owner] + np.arange(len(owner))]
 
     def rows(self, people: Array, days: Array) -> Array:
         """Each person's last row from on or before their day. It is NOBODY if there is none, or no day."""

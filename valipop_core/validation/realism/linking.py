@@ -19,8 +19,9 @@ class TwoFiles(NamedTuple):
 
     def of_men(self, field: str) -> pd.DataFrame:
         """The two values of each pair that has both. Women are left out, since a married name is no error."""
+        files = {"left": self.left, "right": self.right}
         men = self.pairs[(self.left["sex"].loc[self.pairs["left"]] == "M").to_numpy()]
-        return pd.DataFrame({side: getattr(self, side)[field].loc[men[side]].array for side in men}).dropna()
+        return pd.DataFrame({side: file[field].loc[men[side]].array for side, file in files.items()}).dropna()
 
     def differ(self, field: str) -> "pd.Series[bool]":
         values = self.of_men(field)
