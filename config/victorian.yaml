@@ -22,6 +22,7 @@ seed: 1837
 output_record_format: TD
 record_scope: events
 census_dates: [1851-03-30, 1861-04-07, 1871-04-02, 1881-04-03, 1891-04-05, 1901-03-31, 1911-04-02]
+customs: british
 record_noise: historical
 output_links: true
 run_purpose: victorian

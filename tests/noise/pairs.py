@@ -86,5 +86,5 @@ def census_pairs(run, years=(1871, 1881)):
 def after_calibration(pairs, folder):
     """The `census_pairs` of the example, with the profile that `valipop calibrate` learns from these pairs."""
     pairs.to_csv(folder / "pairs.csv", index=False)
-    calibrate.execute(Namespace(pairs=folder / "pairs.csv", output=folder / "profile.yaml", sheet=None))
+    calibrate.execute(Namespace(pairs=folder / "pairs.csv", output=folder / "profile.yaml", sheet=None, columns=[]))
     return census_pairs(simulated(record_noise=folder / "profile.yaml"))

@@ -12,6 +12,7 @@ from tests.support.paths import needs_shared
 from tests.support.resaving import workbook
 from valipop_core.cli.calibrate import execute
 from valipop_core.errors import ValipopError
+from valipop_core.inputs.customs import british
 from valipop_core.log import log
 from valipop_core.noise.calibration import calibrate
 from valipop_core.noise.pairs import TruePairs, read_pairs
@@ -48,8 +49,9 @@ def test_the_command_prints_both_figures_and_keeps_no_name(tmp_path):
 
 @needs_shared
 def test_historical_is_what_the_iowa_pairs_give():
-    for field, learnt in calibrate(read_pairs(IOWA), built_in("historical")).items():
-        assert learnt.rates == pytest.approx(built_in("historical").rates(field), abs=0.001), field
+    learnt, _ = calibrate(read_pairs(IOWA), built_in("historical"), british())
+    for field in ("forename", "surname", "age"):
+        assert learnt[field].rates == pytest.approx(built_in("historical").rates(field), abs=0.001), field
 
 
 def test_how_the_pairs_were_saved_makes_no_difference(learn):
@@ -75,7 +77,8 @@ def test_pairs_that_agree_give_no_errors_and_gaps_give_blanks(learn, caplog):
 @pytest.mark.parametrize("spread", [0.5, 1, 3, 6])
 def test_birth_years_are_fitted_however_widely_they_spread(spread):
     gaps = np.random.default_rng(1).normal(0, spread, 4000).round()
-    learnt = calibrate(TruePairs({}, (np.full(len(gaps), 1850.0), 1850 + gaps)), built_in("historical"))
+    pairs = TruePairs({}, (np.full(len(gaps), 1850.0), 1850 + gaps))
+    learnt, _ = calibrate(pairs, built_in("historical"), british())
     fitted = {compared.figure.trait: compared.fitted for compared in learnt["age"].figures}
     assert (fitted["same"], fitted["three_or_more"]) == pytest.approx(
         ((gaps == 0).mean(), (abs(gaps) >= 3).mean()), abs=0.05

@@ -21,7 +21,7 @@ def read(tmp_path, caplog, monkeypatch):
 
     def read(header, rows, *options):
         (tmp_path / "pairs.csv").write_text("\n".join([header, *(",".join(map(str, row)) for row in rows)]))
-        names, years = read_pairs(tmp_path / "pairs.csv", None, options)
+        names, years, _ = read_pairs(tmp_path / "pairs.csv", None, options)
         sides = (own[side] for side in (0, 1) for own in (names["forename"], names["surname"], years))
         return list(zip(*sides, strict=True))
 

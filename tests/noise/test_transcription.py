@@ -11,6 +11,7 @@ from scipy import stats
 
 from tests.support.registers import annotated
 from valipop_core.noise.ages import BY_DECADE_OF_AGE, stated_ages
+from valipop_core.noise.carelessness import Care
 from valipop_core.noise.changes import undo_changes
 from valipop_core.noise.draws import NO_ERROR, lottery
 from valipop_core.noise.kinds import ERRORS, FIELDS_OF
@@ -78,7 +79,8 @@ def test_the_log_quotes_both_files_and_only_columns_of_a_fitting_kind_change(nam
 def test_every_error_happens_and_at_its_rate():
     files, changes = with_every_error("TD")
     changes = changes.to_pandas()
-    assert set(zip(changes["field"], changes["error"], strict=True)) == {(f, e) for f in ERRORS for e in ERRORS[f]}
+    due = {(field, error) for field in ERRORS.keys() - {"middle_name"} for error in ERRORS[field]}
+    assert set(zip(changes["field"], changes["error"], strict=True)) == due
     births = changes[changes["file"] == "records/birth_records.csv"]
     clean, noisy = map(frame, files["birth"])
     for error in ERRORS["record"]:
@@ -121,7 +123,8 @@ def test_wrong_dates_are_in_the_calendar_and_swapped_ones_are_swapped():
 
 @pytest.mark.parametrize(("field", "error"), [("surname", "misreading"), ("forename", "blank"), ("age", "heaping")])
 def test_raising_one_rate_leaves_the_other_errors_as_they_were(field, error):
-    usual = built_in("historical")
+    # The most careless records have no room for more errors, so there one takes another's place.
+    usual = replace(built_in("historical"), clustering={})
     before, after = (
         set(copy(profile)[1].to_pandas().fillna({"row": -1}).astype(str).itertuples(index=False))
         for profile in (usual, usual.under(Profile({field: {error: 0.15}})))
@@ -155,7 +158,9 @@ def test_ages_err_more_with_age_and_in_both_directions():
     draws = np.random.default_rng(1).integers(2**64, size=20_000, dtype=np.uint64)
     rates = dict.fromkeys(ERRORS["age"], 0) | {"off_by_one": 0.1, "off_by_many": 0.1}
     for age in (4, 35, 90):
-        stated, _ = stated_ages(np.full(len(draws), age), draws, rates)
+        stated, _ = stated_ages(
+            np.full(len(draws), age), draws, rates, Care(np.zeros(len(draws), int), np.eye(8)[0], {})
+        )
         assert_rate((stated != age).sum(), len(draws), 0.2 * BY_DECADE_OF_AGE[min(age // 10, 7)])
         assert_rate((stated > age).sum(), (stated != age).sum(), 0.5)
         assert np.abs(stated - age).max() == min(age // 2, 15)

@@ -51,6 +51,14 @@ def forenames_by_role(run, kind):
     return pd.DataFrame({role: table["forename"].to_pandas() for role, table in written.items()}).assign(year=years)
 
 
+def mens_pairs(run, *years):
+    """The men who are in both censuses, as the two were transcribed."""
+    sides = (run.census(year, transcribed=True).drop_duplicates("person_id").set_index("person_id") for year in years)
+    pairs = pd.merge(*sides, left_index=True, right_index=True, suffixes=("_a", "_b"))
+    people = run.people.loc[pairs.index]
+    return pairs.assign(immigrant=people["immigration_date"].notna())[people["sex"] == "M"]
+
+
 def births_with_names(run, first, last):
     people = run.people.set_index("id")
     born = people[people["resident"] & people["immigration_date"].isna()]

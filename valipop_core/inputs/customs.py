@@ -63,6 +63,10 @@ def customs_of(value: str, input_dir: Path) -> Customs | None:
     return Customs({**_built_in(base), **customs_in(input_dir), **stated})
 
 
+def british() -> Customs:
+    return Customs(_built_in("british"))
+
+
 def customs_in(input_dir: Path) -> dict[str, ByYear]:
     files = props.files_of(props.CUSTOMS, input_dir)
     props.require_one_file(props.CUSTOMS, files)

@@ -1,7 +1,6 @@
 """A population in one call, with no folder and no Snakemake."""
 
 import os
-from functools import cached_property
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -82,7 +81,7 @@ class RunInMemory(Run):
     def _table(self, name: str) -> pa.Table:
         if name == "parsed/parishes":
             return parishes_table(self.stages.parishes)
-        return self._transcribed[1] if name == "transcribed/changes" else getattr(self.stages, Path(name).name)
+        return self.stages.transcribed[1] if name == "transcribed/changes" else getattr(self.stages, Path(name).name)
 
     def _classes(self) -> "pd.Series[Any]":
         return self._frame("annotations/classes")["social_class"]
@@ -92,7 +91,7 @@ class RunInMemory(Run):
 
     def _csv(self, folder: str, name: str) -> BytesIO:
         if folder == "transcribed":
-            return BytesIO(self._transcribed[0][name])
+            return BytesIO(self.stages.transcribed[0][name])
         texts = self._texts.setdefault(folder, {})
         if name not in texts:
             settings = self.stages.settings
@@ -100,12 +99,6 @@ class RunInMemory(Run):
                 log.warning("%s", TOO_FEW_DEATHS)  # Here links need no switch, so the settings did not warn.
             texts[name] = b"".join(csv_bytes(self._made(folder, name)))
         return BytesIO(texts[name])
-
-    @cached_property
-    def _transcribed(self) -> tuple[dict[str, bytes], pa.Table]:
-        """All its files are made at once, since they share one log of changes."""
-        tables, changes = self.stages.transcript()
-        return {path: b"".join(csv_bytes(table)) for path, table in tables.items()}, changes.table()
 
     def _made(self, folder: str, name: str) -> Batched:
         if folder == "census":

@@ -24,6 +24,7 @@ from valipop_core.inputs.periods import Rates, rates_between
 from valipop_core.inputs.properties import GROUPS, fingerprint
 from valipop_core.inputs.structure_choice import choose_structure
 from valipop_core.inputs.tables import Table, greatest_birthing_age
+from valipop_core.linkage.blind import Noise
 from valipop_core.linkage.links import Links, true_links
 from valipop_core.noise.profile_files import profile_of
 from valipop_core.noise.transcription import Transcript, transcribe
@@ -38,6 +39,7 @@ from valipop_core.records.register import Register
 from valipop_core.records.vital import records
 from valipop_core.report.summary import summarise
 from valipop_core.simulation.phases import simulate_preliminary, simulate_target
+from valipop_core.storage.csv_writer import csv_bytes
 from valipop_core.storage.population import residences_table
 from valipop_core.validation.contingency import contingency_tables
 from valipop_core.validation.fidelity.history import History
@@ -147,11 +149,18 @@ class Stages:
         return census(self.register, next(night for night in self.census_dates if night.year == year))
 
     def links(self) -> Links:
-        return true_links(self.register, self.settings, self.census_dates, self.noise)
+        noise = Noise(self.noise, lambda: self.transcribed[1]) if self.noise else None
+        return true_links(self.register, self.settings, self.census_dates, noise)
 
     def transcript(self) -> Transcript:
         assert self.noise
         return transcribe(self.register, self.settings, self.census_dates, self.noise)
+
+    @cached_property
+    def transcribed(self) -> tuple[dict[str, bytes], pa.Table]:
+        """The text of each file, and the log of changes. All are made at once, since they share it."""
+        tables, changes = self.transcript()
+        return {path: b"".join(csv_bytes(table)) for path, table in tables.items()}, changes.table()
 
     @cached_property
     def link_contents(self) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """The true links between records, and the records as a linker should see them."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import product
 from typing import Any, NamedTuple
@@ -10,22 +9,21 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.config.settings import RecordSettings
+from valipop_core.linkage.blind import Noise, blind_records
 from valipop_core.linkage.tasks import census_tasks
-from valipop_core.noise.clerk import Clerk
 from valipop_core.noise.originals import Entries, Original, census_original, entries_of, vital_originals
 from valipop_core.noise.profile import Profile
-from valipop_core.noise.transcription import clerk_for, copied
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.long_tables import Batched
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import mix, stream
 from valipop_core.population.columns import follow
 from valipop_core.records.histories import children_of_partnerships
-from valipop_core.records.kinds import Kind, table_name
+from valipop_core.records.kinds import table_name
 from valipop_core.records.register import Register
 from valipop_core.records.subjects import Couple, Person
 from valipop_core.records.values import words
-from valipop_core.records.vital import format_name, table_of_records
+from valipop_core.records.vital import format_name
 
 _BATCH_ROWS = 500_000
 
@@ -57,15 +55,15 @@ class Links(NamedTuple):
 
 
 def true_links(
-    register: Register, settings: RecordSettings, census_dates: Sequence[date] = (), noise: Profile | None = None
+    register: Register, settings: RecordSettings, census_dates: Sequence[date] = (), noise: Noise | None = None
 ) -> Links:
     """All that a linker needs, and the truth to score it by. With noise, the records are the transcribed ones."""
-    profile, clerk = noise or Profile(), clerk_for(register, noise) if noise else None
+    profile = noise.profile if noise else Profile()
     births, deaths, marriages = _shuffled(vital_originals(register, settings), profile)
     years = [night.year for night in census_dates]
     censuses = [_census(register, night, noise) for night in census_dates]
     files = {file.kind: file for file in (births, deaths, marriages, *censuses)}
-    tables = {table_name(kind): _blind(file, clerk) for kind, file in files.items()}
+    tables = {table_name(kind): _blind(file, noise) for kind, file in files.items()}
     headings = ["record_id", "record_type", "id", "row", "role", "person_id", *(["transcribed_row"] if noise else [])]
     tables["roles"] = Batched(headings, (batch[: len(headings)] for file in files.values() for batch in _roles(file)))
 
@@ -104,14 +102,14 @@ def _shuffled(originals: Sequence[Original], profile: Profile) -> Iterator[_Numb
         first_id += len(keys)
 
 
-def _census(register: Register, night: date, noise: Profile | None) -> _Numbered:
+def _census(register: Register, night: date, noise: Noise | None) -> _Numbered:
     """Its ids start with its year, so another census changes none.
 
     Its own order tells no more than its true addresses. With noise that would be more than is written, and a
     duplicate would lie below its first entry, so then the lines stand in a random order.
     """
     original = census_original(register, night)
-    entries = entries_of(original, noise or Profile())
+    entries = entries_of(original, noise.profile if noise else Profile())
     order = np.arange(len(entries.records))
     if noise:
         order = np.argsort(mix(entries.keys.record, stream(0, "order of a census's lines")), kind="stable")
@@ -120,24 +118,8 @@ def _census(register: Register, night: date, noise: Profile | None) -> _Numbered
     return _Numbered(original, entries, order, first_id)
 
 
-def _blind(file: _Numbered, clerk: Clerk | None) -> Batched:
-    columns = file.original.columns
-    kept = [replace(column, value=column.blind_value or column.value) for column in columns if column.kind != Kind.ID]
-
-    def batches() -> Iterator[list[pa.Array]]:
-        first = file.first_id
-        for cells in _written(replace(file.original, columns=kept), file, clerk):
-            yield [pa.array(np.arange(first, first + len(cells[0]))), *cells]
-            first += len(cells[0])
-
-    return Batched(["record_id", *(column.heading for column in kept)], batches())
-
-
-def _written(original: Original, file: _Numbered, clerk: Clerk | None) -> Iterable[Sequence[pa.Array]]:
-    """An error follows from the record's key, so here it is the same as in the transcribed file."""
-    if clerk:
-        return ([copy.cells for copy in copies] for _, _, copies in copied(original, file.entries, clerk))
-    return table_of_records(file.kind, file.subjects, original.columns).batches
+def _blind(file: _Numbered, noise: Noise | None) -> Batched:
+    return blind_records(file.original, file.entries, file.order, file.first_id, noise)
 
 
 def _roles(file: _Numbered) -> Iterator[list[pa.Array]]:

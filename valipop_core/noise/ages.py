@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from valipop_core.noise.draws import NO_ERROR, lottery, spare_luck, tickets
+from valipop_core.noise.carelessness import Care
+from valipop_core.noise.draws import NO_ERROR, spare_luck
 from valipop_core.noise.profile import Rates
 from valipop_core.numerics.arrays import Array
 
@@ -49,11 +50,13 @@ def rates_by_decade(rates: Array) -> Array:
     return np.asarray(scaled / np.maximum(scaled.sum(axis=1, keepdims=True), 1))
 
 
-def stated_ages(ages: Array, draws: Array, rates: Rates) -> tuple[Array, Array]:
+def stated_ages(ages: Array, draws: Array, rates: Rates, care: Care) -> tuple[Array, Array]:
     """The ages as written, and the place among the rates of each one's error."""
-    decades, drawn = np.minimum(ages // 10, len(BY_DECADE_OF_AGE) - 1), tickets(draws)
-    lotteries = np.stack([lottery(tuple(row)) for row in rates_by_decade(np.array(list(rates.values())))])
-    errors, stated = lotteries[decades, drawn], ages.copy()
+    decades = np.minimum(ages // 10, len(BY_DECADE_OF_AGE) - 1)
+    errors, stated = np.empty(len(ages), np.int8), ages.copy()
+    for decade, own in enumerate(rates_by_decade(np.array(list(rates.values())))):
+        rows = np.flatnonzero(decades == decade)
+        errors[rows] = care.take(rows).errors(draws[rows], dict(zip(rates, own, strict=True)))
     for place, error in enumerate(rates):
         rows = np.flatnonzero(errors == place)
         stated[rows] = AGE_ERRORS[error](ages[rows], spare_luck(draws[rows]))

@@ -5,7 +5,7 @@ on the pairs' own names and on adults' ages, to see what disagreement they leave
 mixture of these trials comes closest to the real figures.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
@@ -13,17 +13,21 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
+from valipop_core.inputs.customs import Customs
 from valipop_core.noise.ages import AGE_ERRORS, BLANK_AGE, BY_DECADE_OF_AGE, rates_by_decade
 from valipop_core.noise.disagreement import (
     FORENAME_FIGURES,
+    MIDDLE_NAME_FIGURES,
     NAME_FIGURES,
     YEAR_FIGURES,
     Figure,
     Traits,
+    traits_of_middle_names,
     traits_of_names,
     traits_of_years,
 )
 from valipop_core.noise.kinds import ERRORS
+from valipop_core.noise.learning_clusters import Clustered, learn_clustering
 from valipop_core.noise.names import VARIANTS, Namesakes, miswritten
 from valipop_core.noise.pairs import TruePairs
 from valipop_core.noise.profile import Profile, Rates
@@ -61,20 +65,38 @@ class Learnt(NamedTuple):
     figures: list[Compared]
 
 
-def calibrate(pairs: TruePairs, usual: Profile) -> dict[str, Learnt]:
-    """By field, for those that some pair has on both sides. `usual` gives what pairs cannot show."""
-    return dict(_fields(pairs, usual))
+def calibrate(pairs: TruePairs, usual: Profile, customs: Customs) -> tuple[dict[str, Learnt], Clustered | None]:
+    """By field, for those that some pair has on both sides, and how errors cluster.
+
+    `usual` gives what pairs cannot show. `customs` already leave out some middle names, so only the rest is noise.
+    """
+    real = {field: traits_of_names(*sides) for field, sides in pairs.names.items()}
+    real |= {"age": traits_of_years(*pairs.birth_years)} if pairs.birth_years else {}
+    real = {field: traits for field, traits in real.items() if traits["known"].any()}
+    learnt = {field: _field(field, traits, pairs, usual.rates(field)) for field, traits in real.items()}
+    if pairs.middle_names and (middle := traits_of_middle_names(*pairs.middle_names))["known"].any():
+        shares = partial(_middle_name_shares, customs)
+        learnt["middle_name"] = _fit(MIDDLE_NAME_FIGURES, middle, shares, usual.rates("middle_name"))
+    return learnt, learn_clustering(list(real.values()))
 
 
-def _fields(pairs: TruePairs, usual: Profile) -> Iterator[tuple[str, Learnt]]:
-    for field, (ones, others) in pairs.names.items():
-        if (real := traits_of_names(ones, others))["known"].any():
-            figures = FORENAME_FIGURES if field == "forename" else NAME_FIGURES
-            yield field, _fit(figures, real, _name_trials(field, ones, others), usual.rates(field))
-    if pairs.birth_years and (real := traits_of_years(*pairs.birth_years))["known"].any():
+def _field(field: str, real: Traits, pairs: TruePairs, usual: Rates) -> Learnt:
+    if field == "age":
         # Birth years without the records' dates do not show heaping. It stays as usual, unless they agree too well.
-        rates = usual.rates("age")
-        yield "age", _fit(YEAR_FIGURES, real, _age_trials(), rates, most={"heaping": rates["heaping"]})
+        return _fit(YEAR_FIGURES, real, _age_trials(), usual, most={"heaping": usual["heaping"]})
+    figures = FORENAME_FIGURES if field == "forename" else NAME_FIGURES
+    return _fit(figures, real, _name_trials(field, *pairs.names[field]), usual)
+
+
+def _middle_name_shares(customs: Customs, rates: Array) -> dict[str, float]:
+    """Of two censuses of someone who has a middle name."""
+    rate = dict(zip(ERRORS["middle_name"], rates, strict=True))
+    stated, as_initial = (float(customs.share(key, 0)) for key in ("census_middle_names", "census_initials"))
+    written = stated * (1 - rate["blank"])
+    whole, right = (written - stated * rate["initial"]) * (1 - as_initial), written - stated * rate["first_letter"]
+    known, one_side = written**2, 2 * written * (1 - written)
+    ways = {"initial": known - whole**2, "other_start": known - right**2}
+    return {"either": known + one_side, "one_side": one_side, "known": known, **ways}
 
 
 def _name_trials(field: str, ones: Sequence[str], others: Sequence[str]) -> Shares:

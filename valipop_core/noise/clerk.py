@@ -9,68 +9,77 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from valipop_core.noise.ages import BLANK_AGE, stated_ages
+from valipop_core.noise.carelessness import Care
+from valipop_core.noise.codes import miscoded
 from valipop_core.noise.date_columns import DATE_KINDS, misdated_columns
-from valipop_core.noise.draws import NO_ERROR, keys_of_text, lottery, spare_luck, tickets
+from valipop_core.noise.draws import NO_ERROR, keys_of_text, spare_luck
 from valipop_core.noise.kinds import FIELDS_OF
 from valipop_core.noise.names import VARIANTS, Namesakes, miswritten
+from valipop_core.noise.originals import EntryKeys
 from valipop_core.noise.profile import Profile, Rates
 from valipop_core.noise.slips import Copy, Slips, slips_where
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.randomness import mix, stream
 from valipop_core.records.formats.record_format import Column
 from valipop_core.records.kinds import Kind
-from valipop_core.records.values import forenames_and_surname, listed, spaced, with_cells
+from valipop_core.records.values import first_and_middle_names, forenames_and_surname, listed, spaced, with_cells
 
 _BETWEEN_SPOUSES = "+"
 
 
-class EntryKeys(NamedTuple):
-    """What the draws of a batch of records follow from."""
+class Batch(NamedTuple):
+    """Some records of one file, which is one of FILE_KINDS."""
 
-    record: Array
-    household: Array
-    """For a record that stands alone, its own key."""
-
-    def take(self, rows: Array) -> "EntryKeys":
-        return EntryKeys(self.record[rows], self.household[rows])
+    file: str
+    keys: EntryKeys
+    care: Care
 
 
 class Clerk:
     """Stands for all who come between the truth and the file: the informant, the registrar and the transcriber."""
 
-    def __init__(self, profile: Profile, forenames: Namesakes, surnames: Namesakes) -> None:
-        self.profile = profile
+    def __init__(self, profile: Profile, forenames: Namesakes, surnames: Namesakes, middle_names: bool) -> None:
+        """With `middle_names`, whatever follows a first forename has errors of its own."""
+        self.profile, self._has_middle_names = profile, middle_names
         self._namesakes = {"forename": forenames, "surname": surnames}
 
-    def copy(self, file: str, columns: Sequence[Column[Any]], cells: Sequence[pa.Array], keys: EntryKeys) -> list[Copy]:
-        """Each column as it is written. `file` is one of FILE_KINDS."""
-        dates = misdated_columns(columns, cells, keys.record, partial(self.profile.rates, "date", file))
+    def copy(self, batch: Batch, columns: Sequence[Column[Any]], cells: Sequence[pa.Array]) -> list[Copy]:
+        """Each column as it is written."""
+        rates_of = partial(self.profile.rates, "date", batch.file)
+        dates = misdated_columns(columns, cells, batch.keys.record, batch.care, rates_of)
         return [
-            dates[place] if column.kind in DATE_KINDS else self._column(file, column, cells[place], keys)
+            dates[place] if column.kind in DATE_KINDS else self._column(batch, column, cells[place])
             for place, column in enumerate(columns)
         ]
 
-    def _column(self, file: str, column: Column[Any], clean: pa.Array, keys: EntryKeys) -> Copy:
+    def _column(self, batch: Batch, column: Column[Any], clean: pa.Array) -> Copy:
         if column.kind not in FIELDS_OF or clean.null_count == len(clean):
             return Copy(clean, [])
         if column.kind == Kind.FULL_NAME:
-            return self._full_names(file, column.heading, clean, keys)
+            return self._full_names(batch, column.heading, clean)
+        if column.kind == Kind.FORENAME:
+            return self._forenames(batch, column.heading, clean)
         (field,) = FIELDS_OF[column.kind]
-        if field != "age":
-            return self._text(file, column.heading, field, clean, keys)
-        draws = mix(keys.record, stream(0, column.same_as or column.heading))
-        return _ages(clean, draws, self.profile.rates(field, file, column.heading))
+        if field not in ("age", "sex", "condition"):
+            return self._text(batch, column.heading, field, clean)
+        draws = mix(batch.keys.record, stream(0, column.same_as or column.heading))
+        rates = self.profile.rates(field, batch.file, column.heading)
+        if field == "age":
+            return _ages(clean, draws, rates, batch.care)
+        assert column.says
+        return miscoded(field, column.says[0], clean, batch.care.errors(draws, rates))
 
-    def _text(self, file: str, heading: str, field: str, clean: pa.Array, keys: EntryKeys) -> Copy:
-        rates = self.profile.rates(field, file, heading)
+    def _text(self, batch: Batch, heading: str, field: str, clean: pa.Array) -> Copy:
+        # A column's own rates are those of the forename in it, and not of the middle name too.
+        rates = self.profile.rates(field, batch.file, *([] if field == "middle_name" else [heading]))
         if not any(rates.values()):
             return Copy(clean, [])
-        if field == "surname" or (field, file) == ("place", "census"):
+        if field == "surname" or (field, batch.file) == ("place", "census"):
             # A record or a household spells it one way, however many of its cells have it.
-            draws = mix(mix(keys.household, stream(0, field)), keys_of_text(clean))
+            draws = mix(mix(batch.keys.household, stream(0, field)), keys_of_text(clean))
         else:
-            draws = mix(keys.record, stream(0, f"{field} in {heading}"))
-        errors = lottery(tuple(rates.values()))[tickets(draws)]
+            draws = mix(batch.keys.record, stream(0, f"{field} in {heading}"))
+        errors = batch.care.errors(draws, rates, of_names=field.endswith("name"))
         rows = np.flatnonzero((errors != NO_ERROR) & clean.is_valid().to_numpy(zero_copy_only=False))
         variants = (spare_luck(draws[rows]) * VARIANTS).astype(int)
         written, differs = self._spelt(field, clean.take(rows), list(rates), errors[rows], variants)
@@ -92,27 +101,44 @@ class Clerk:
         written = pa.array(spelt, pa.string()).take(case_of)
         return written, pc.not_equal(written, texts).to_numpy(zero_copy_only=False)
 
-    def _full_names(self, file: str, heading: str, clean: pa.Array, keys: EntryKeys) -> Copy:
+    def _forenames(self, batch: Batch, heading: str, clean: pa.Array) -> Copy:
+        if not self._has_middle_names:
+            return self._text(batch, heading, "forename", clean)
+        parts = zip(("forename", "middle_name"), first_and_middle_names(clean), strict=True)
+        first, middle = (self._text(batch, heading, field, part) for field, part in parts)
+        slips = [*first.slips, *middle.slips]
+        rows = _rows_of(slips)
+        firsts, middles = (_or_null(part.cells.take(rows)) for part in (first, middle))
+        return Copy(with_cells(clean, rows, pc.if_else(firsts.is_null(), "", spaced(firsts, middles))), slips)
+
+    def _full_names(self, batch: Batch, heading: str, clean: pa.Array) -> Copy:
         """A cell may list several people. The last word of each is taken for the surname."""
-        clean = clean.cast(pa.string())
+        clean, keys = clean.cast(pa.string()), batch.keys
         lists = pc.split_pattern(clean.fill_null(""), _BETWEEN_SPOUSES)
         counts, people = pc.list_value_length(lists).to_numpy(), lists.flatten()
         row_of = np.repeat(np.arange(len(clean)), counts)
         place_in_list = np.arange(len(row_of)) - lists.offsets.to_numpy()[row_of]
-        each = EntryKeys(mix(keys.record[row_of], place_in_list.astype(np.uint64)), keys.household[row_of])
-        names = zip(("forename", "surname"), forenames_and_surname(people), strict=True)
-        forename, surname = (self._text(file, heading, field, part, each) for field, part in names)
-        parts = (pc.if_else(pc.equal(part.cells, ""), None, part.cells) for part in (forename, surname))
+        own = EntryKeys(mix(keys.record[row_of], place_in_list.astype(np.uint64)), keys.household[row_of])
+        each, (forenames, surnames) = Batch(batch.file, own, batch.care.take(row_of)), forenames_and_surname(people)
+        forename, surname = self._forenames(each, heading, forenames), self._text(each, heading, "surname", surnames)
         slips = [slip._replace(rows=row_of[slip.rows]) for slip in (*forename.slips, *surname.slips)]
-        rows = np.unique(np.concatenate([np.empty(0, int), *(slip.rows for slip in slips)]))
-        return Copy(with_cells(clean, rows, listed(spaced(*parts), counts, _BETWEEN_SPOUSES).take(rows)), slips)
+        rows, names = _rows_of(slips), spaced(_or_null(forename.cells), _or_null(surname.cells))
+        return Copy(with_cells(clean, rows, listed(names, counts, _BETWEEN_SPOUSES).take(rows)), slips)
 
 
 _NOBODY = Namesakes()
 
 
-def _ages(clean: pa.Array, draws: Array, rates: Rates) -> Copy:
+def _rows_of(slips: Sequence[Slips]) -> Array:
+    return np.unique(np.concatenate([np.empty(0, int), *(slip.rows for slip in slips)]))
+
+
+def _or_null(texts: pa.Array) -> pa.Array:
+    return pc.if_else(pc.equal(texts, ""), None, texts)
+
+
+def _ages(clean: pa.Array, draws: Array, rates: Rates, care: Care) -> Copy:
     known = clean.is_valid().to_numpy(zero_copy_only=False)
-    stated, errors = stated_ages(clean.fill_null(0).to_numpy().astype(int), draws, rates)
+    stated, errors = stated_ages(clean.fill_null(0).to_numpy().astype(int), draws, rates, care)
     written = pa.array(stated, mask=~known | (stated == BLANK_AGE))
     return Copy(written, [slips_where("age", errors, known & (errors != NO_ERROR))])

@@ -10,8 +10,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from valipop_core.noise.carelessness import Care
 from valipop_core.noise.dates import ERRORS_OF_DAY_AND_MONTH, UNKNOWN, DayAndMonth, wrong_year
-from valipop_core.noise.draws import lottery, spare_luck, tickets
+from valipop_core.noise.draws import spare_luck
 from valipop_core.noise.profile import Rates
 from valipop_core.noise.slips import Copy, slips_where
 from valipop_core.numerics.arrays import NEVER, Array
@@ -25,7 +26,7 @@ DATE_KINDS = (Kind.DATE, Kind.DAY, Kind.MONTH, Kind.YEAR)
 
 
 def misdated_columns(
-    columns: Sequence[Column[Any]], cells: Sequence[pa.Array], keys: Array, rates_of: Callable[..., Rates]
+    columns: Sequence[Column[Any]], cells: Sequence[pa.Array], keys: Array, care: Care, rates_of: Callable[..., Rates]
 ) -> dict[int, Copy]:
     """Each column of a date or of part of one, by its place. A day's month is the column beside it, and a
     rate for either of the two holds for both."""
@@ -40,18 +41,18 @@ def misdated_columns(
 
     copies = {}
     for place in places[Kind.YEAR]:
-        year, errors = _years(years[place], keys, rates_of(columns[place].heading), leaps)
+        year, errors = _years(years[place], keys, care, rates_of(columns[place].heading), leaps)
         copies[place] = Copy(_known(year), [slips_where("date", errors, year != years[place])])
     for day, month in pairs.items():
         clean = dates[day]
-        date, errors = _days_and_months(clean, keys, rates_of(columns[day].heading, columns[month].heading))
+        date, errors = _days_and_months(clean, keys, care, rates_of(columns[day].heading, columns[month].heading))
         copies[day] = Copy(_known(date.day), [slips_where("date", errors, date.day != clean.day)])
         names = words(MONTHS, date.month - 1, date.month == UNKNOWN)
         copies[month] = Copy(names, [slips_where("date", errors, date.month != clean.month)])
     for place in places[Kind.DATE]:
         rates = rates_of(columns[place].heading)
-        year, of_year = _years(years[place], keys, rates, leaps)
-        date, errors = _days_and_months(dates[place], keys, rates)
+        year, of_year = _years(years[place], keys, care, rates, leaps)
+        date, errors = _days_and_months(dates[place], keys, care, rates)
         slips = [
             slips_where("date", errors, np.any(np.not_equal(date, dates[place]), axis=0)),
             slips_where("date", of_year, (year != years[place]) & (date.day != UNKNOWN)),
@@ -60,9 +61,9 @@ def misdated_columns(
     return copies
 
 
-def _days_and_months(clean: DayAndMonth, keys: Array, rates: Rates) -> tuple[DayAndMonth, Array]:
+def _days_and_months(clean: DayAndMonth, keys: Array, care: Care, rates: Rates) -> tuple[DayAndMonth, Array]:
     draws = mix(mix(keys, stream(0, "day and month")), (32 * clean.month + clean.day).astype(np.uint64))
-    errors = lottery(tuple(rates.values()))[tickets(draws)]
+    errors = care.errors(draws, rates)
     day, month = clean.day.copy(), clean.month.copy()
     for name, error in ERRORS_OF_DAY_AND_MONTH.items():
         rows = np.flatnonzero((errors == list(rates).index(name)) & (clean.day != UNKNOWN))
@@ -70,9 +71,9 @@ def _days_and_months(clean: DayAndMonth, keys: Array, rates: Rates) -> tuple[Day
     return DayAndMonth(day, month), errors
 
 
-def _years(clean: Array, keys: Array, rates: Rates, spared: Array) -> tuple[Array, Array]:
+def _years(clean: Array, keys: Array, care: Care, rates: Rates, spared: Array) -> tuple[Array, Array]:
     draws = mix(mix(keys, stream(0, "year")), clean.astype(np.uint64))
-    errors, years = lottery(tuple(rates.values()))[tickets(draws)], clean.copy()
+    errors, years = care.errors(draws, rates), clean.copy()
     rows = np.flatnonzero((errors == list(rates).index("wrong_year")) & (clean != UNKNOWN) & ~spared)
     years[rows] = wrong_year(clean[rows], spare_luck(draws[rows]))
     return years, errors

@@ -1,5 +1,6 @@
 """The figures that say how two records of one person disagree."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -42,6 +43,11 @@ FORENAME_FIGURES = (
     Figure("  a nickname, or cut short", "familiar", "differ"),
     Figure("a nickname", "nickname", "differ", 0.7, shown=False),
 )
+MIDDLE_NAME_FIGURES = (
+    Figure("written on one side only", "one_side", "either", 3),
+    Figure("  else: an initial on a side", "initial", "known", 3),
+    Figure("  another first letter", "other_start", "known", 3),
+)
 YEAR_FIGURES = (
     Figure("missing on either side", "missing", "any", 3),
     Figure("the same", "same", "known", 8),
@@ -69,12 +75,21 @@ def traits_of_names(ones: Sequence[str], others: Sequence[str]) -> Traits:
     return {"any": np.ones_like(known), "missing": ~known, "known": known, "differ": differ, **traits, **both}
 
 
+def traits_of_middle_names(ones: Sequence[str], others: Sequence[str]) -> Traits:
+    """A pair with none on either side says nothing, since many people have none."""
+    starts = np.array([[(re.findall(r"\w+", name) or [""])[0][:2] for name in side] for side in (ones, others)])
+    letters = np.char.str_len(starts)
+    known, either = (letters > 0).all(axis=0), (letters > 0).any(axis=0)
+    ways = {"initial": (letters == 1).any(axis=0), "other_start": np.not_equal(*starts.astype("U1"))}
+    return {"either": either, "one_side": either & ~known, "known": known} | {way: known & ways[way] for way in ways}
+
+
 def traits_of_years(ones: Array, others: Array) -> Traits:
     """Years are NaN where missing."""
     gap = np.abs(ones - others)
     known = ~np.isnan(gap)
     near = {"same": gap == 0, "one": gap == 1, "two": gap == 2, "three_or_more": gap >= 3, "six_or_more": gap >= 6}
-    return {"any": np.ones_like(known), "missing": ~known, "known": known, **near}
+    return {"any": np.ones_like(known), "missing": ~known, "known": known, "differ": gap > 0, **near}
 
 
 class _Ways(NamedTuple):

@@ -8,7 +8,7 @@ that outgrows its lane takes free tickets from the far ends of the rest.
 
 import hashlib
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -29,16 +29,21 @@ Choice = TypeVar("Choice")
 @lru_cache(maxsize=256)
 def lottery(rates: tuple[float, ...]) -> Array:
     """For each ticket, the place among the rates of the error that it brings, or NO_ERROR."""
-    ends = np.linspace(_TICKETS // 2, _TICKETS, len(rates)).astype(int)
-    lanes, due = np.split(np.arange(_TICKETS), ends[:-1]), [round(rate * _TICKETS) for rate in rates]
+    (lanes, far_ends_first), due = _lanes(len(rates)), [round(rate * _TICKETS) for rate in rates]
     errors = np.full(_TICKETS, NO_ERROR, np.int8)
     for error, lane in enumerate(lanes):
-        errors[lane[: due[error]]] = error
+        errors[lane[0] : lane[0] + min(due[error], len(lane))] = error
     for error, lane in enumerate(lanes):
         if due[error] > len(lane):
-            far_ends_first = np.argsort(np.concatenate([np.linspace(1, 0, len(lane)) for lane in lanes]), kind="stable")
-            errors[far_ends_first[errors[far_ends_first] == NO_ERROR][: due[error] - len(lane)]] = error
+            errors[far_ends_first[errors.take(far_ends_first) == NO_ERROR][: due[error] - len(lane)]] = error
     return errors
+
+
+@cache
+def _lanes(kinds: int) -> tuple[list[Array], Array]:
+    """The tickets of each lane, and all tickets from the far ends of their lanes to the fronts."""
+    lanes = np.split(np.arange(_TICKETS), np.linspace(_TICKETS // 2, _TICKETS, kinds).astype(int)[:-1])
+    return lanes, np.argsort(np.concatenate([np.linspace(1, 0, len(lane)) for lane in lanes]), kind="stable")
 
 
 def tickets(draws: Array) -> Array:

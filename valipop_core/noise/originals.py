@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from valipop_core.config.settings import RecordSettings
-from valipop_core.noise.clerk import EntryKeys
 from valipop_core.noise.draws import NO_ERROR, lottery, tickets
 from valipop_core.noise.kinds import ERRORS
 from valipop_core.noise.profile import Profile
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import day_number
-from valipop_core.numerics.randomness import mix, stream
+from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.records.census import CENSUS
 from valipop_core.records.enumeration import enumerate_on
 from valipop_core.records.formats.record_format import Column
@@ -24,6 +23,17 @@ from valipop_core.records.subjects import Subjects
 from valipop_core.records.vital import FORMATS, format_name, in_scope
 
 _DUPLICATE = ERRORS["record"].index("duplicate")
+
+
+class EntryKeys(NamedTuple):
+    """What the draws of some records follow from."""
+
+    record: Array
+    household: Array
+    """For a record that stands alone, its own key."""
+
+    def take(self, rows: Array) -> "EntryKeys":
+        return EntryKeys(self.record[rows], self.household[rows])
 
 
 @dataclass(frozen=True)
@@ -78,8 +88,13 @@ def census_original(register: Register, night: date) -> Original:
 def entries_of(original: Original, profile: Profile) -> Entries:
     """In the order of the true records, with each duplicate just below its first entry."""
     rates = profile.rates("record", original.file_kind)
-    errors = lottery(tuple(rates.values()))[tickets(mix(original.keys.record, stream(0, "whole record")))]
-    records = np.repeat(np.arange(len(errors), dtype=np.int32), (errors == NO_ERROR) + 2 * (errors == _DUPLICATE))
+    with_household = rates["lost"] * profile.clustering.get("lost_by_household", 0) * (original.file_kind == "census")
+    found = luck(original.keys.household, stream(0, "whole household")) >= with_household
+    # The profile's rates are of all lines, and these are of the lines in the households that are found.
+    chances = (rate / (1 - with_household or 1) for rate in (rates["lost"] - with_household, rates["duplicate"]))
+    errors = lottery(tuple(chances))[tickets(mix(original.keys.record, stream(0, "whole record")))]
+    copies = found * ((errors == NO_ERROR) + 2 * (errors == _DUPLICATE))
+    records = np.repeat(np.arange(len(errors), dtype=np.int32), copies)
     is_duplicate = np.diff(records, prepend=-1) == 0
     own, household = original.keys.take(records)
     # A duplicate is copied afresh and has errors of its own, but within a household it keeps to that one's spelling.

@@ -7,16 +7,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from valipop_core.errors import InputError, quoted, refusal
+from valipop_core.log import log
 from valipop_core.reading.cells import Row
 from valipop_core.reading.named_columns import Given, columns_given, columns_named, header_shown
 from valipop_core.reading.sheets import Sheet, first_row_where, keyword, sheet_below
 from valipop_core.reading.text import read_lines
 
-BIRTH_YEAR = "birth_year"
+BIRTH_YEAR, MIDDLE_NAME = "birth_year", "middle_name"
 NAME_FIELDS = ("forename", "surname")
 
 _HEADINGS = {
     "forename": "(fore|first|given|christian|f)names?|namefi?rst",
+    MIDDLE_NAME: "middle(names?|initials?)?|m(id)?name|namemid(dle)?",
     "surname": "(sur|last|family|l)name|namelast",
     BIRTH_YEAR: "birth(year|yr|date)|(year|date)ofbirth|yob|dob|byear",
     "cluster": "cluster(id)?|(entity|ent|person|individual|true|group)id|entity|recid",
@@ -27,7 +29,8 @@ _MATCH = re.compile(
     "|label|(ground)?truth|gold|ytrue"
 )
 _FIELDS = (*NAME_FIELDS, BIRTH_YEAR)
-_ROLES = (*(f"{field}{side}" for field in _FIELDS for side in ("_a", "_b", "")), "match", "cluster")
+_WITH_MIDDLE = (*_FIELDS, MIDDLE_NAME)
+_ROLES = (*(f"{field}{side}" for field in _WITH_MIDDLE for side in ("_a", "_b", "")), "match", "cluster")
 _EXAMPLE = "surname_a=H,surname_b=H"
 
 
@@ -81,7 +84,7 @@ def _pair_columns(table: Sheet, given: Given) -> PairColumns:
         if found := _field_headed(heading):
             by_word[found[0]][found[1]][i] = found[2]
     fields = {}
-    for field in _FIELDS:
+    for field in _WITH_MIDDLE:
         roles = [role for role in (f"{field}_a", f"{field}_b", field) if role in given]
         candidates = [_sides(own) for own in by_word[field].values()]
         if roles:
@@ -89,7 +92,12 @@ def _pair_columns(table: Sheet, given: Given) -> PairColumns:
             candidates = [own + [i for other in candidates for i in other if len(own) == 1 and field not in given]]
         if columns := max(candidates, key=lambda columns: len(columns) == 2, default=[]):
             fields[field] = columns
+    middle = fields.pop(MIDDLE_NAME, [])
     _check_sides(table, fields)
+    if len(middle) == max(map(len, fields.values())):
+        fields[MIDDLE_NAME] = middle
+    elif middle:
+        log.warning("Middle names are left out: they need a column for each side, as the other fields have.")
     matches = [i for i, heading in headings.items() if _MATCH.fullmatch(keyword(heading))]
     clusters = [_sides(own) for own in by_word["cluster"].values()]
     if "match" in given:

@@ -15,7 +15,7 @@ from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
 from valipop_core.limits import FIRST_YEAR
 from valipop_core.log import log
 from valipop_core.noise.misspelling import are_far_apart
-from valipop_core.noise.pair_columns import BIRTH_YEAR, NAME_FIELDS, PairColumns, read_pair_table
+from valipop_core.noise.pair_columns import BIRTH_YEAR, MIDDLE_NAME, PairColumns, read_pair_table
 from valipop_core.noise.pair_rows import headings_of, matching_rows, pairs_in_clusters, unknown_labels
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.cells import SPREADSHEET_ERROR
@@ -42,6 +42,7 @@ class TruePairs(NamedTuple):
     """In lower case, and empty where missing."""
     birth_years: tuple[Array, Array] | None
     """NaN where missing."""
+    middle_names: tuple[list[str], list[str]] | None = None
 
 
 def read_pairs(path: Path, sheet: str | None = None, options: Sequence[str] = ()) -> TruePairs:
@@ -57,11 +58,12 @@ def read_pairs(path: Path, sheet: str | None = None, options: Sequence[str] = ()
     for field, own in columns.fields.items():
         sides = [(_years if field == BIRTH_YEAR else _names)(table, column) for column in own]
         ones, others = sides[0][rows[0]], sides[-1][rows[1]]
-        if field in NAME_FIELDS:
+        if field != BIRTH_YEAR:
             names[field] = ones.tolist(), others.tolist()
         else:
             years = ones, others
-    pairs = TruePairs(names, years)
+    middle_names = names.pop(MIDDLE_NAME, None)
+    pairs = TruePairs(names, years, middle_names)
     _doubt_unrelated(table, columns, _look_unrelated(pairs), may_ask=side_by_side and "match" not in columns.given)
     return pairs
 
@@ -77,7 +79,7 @@ def _look_unrelated(pairs: TruePairs) -> Array:
 
 
 def _doubt_unrelated(table: Sheet, columns: PairColumns, unrelated: Array, may_ask: bool) -> None:
-    if unrelated.mean() <= _MOST_UNRELATED[len(columns.fields)]:
+    if unrelated.mean() <= _MOST_UNRELATED[len(columns.fields.keys() - {MIDDLE_NAME})]:
         return
     cause = f"{unrelated.mean():.0%} of the pairs look like two random people, and would be learnt as errors."
     if may_ask and (column := unknown_labels(table, columns, unrelated)) is not None:

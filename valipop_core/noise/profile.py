@@ -15,6 +15,8 @@ class Profile:
 
     fields: Mapping[str, Rates] = field(default_factory=dict)
     columns: Mapping[str, Rates] = field(default_factory=dict)
+    clustering: Mapping[str, float] = field(default_factory=dict)
+    """Where errors fall. It changes no rate, and without it they fall on all records alike."""
 
     def rates(self, name: str, file: str = "", *headings: str) -> dict[str, float]:
         """Of every error that the field of this name can have. The most particular statement of each wins."""
@@ -24,11 +26,12 @@ class Profile:
         return {error: stated.get(error, 0.0) for error in ERRORS[name]}
 
     def times(self, factor: float) -> "Profile":
-        return Profile(_scaled(self.fields, factor), _scaled(self.columns, factor))
+        return Profile(_scaled(self.fields, factor), _scaled(self.columns, factor), self.clustering)
 
     def under(self, other: "Profile") -> "Profile":
         """With the other's rates in place of these, wherever it states one."""
-        return Profile(_overlaid(self.fields, other.fields), _overlaid(self.columns, other.columns))
+        fields, columns = _overlaid(self.fields, other.fields), _overlaid(self.columns, other.columns)
+        return Profile(fields, columns, {**self.clustering, **other.clustering})
 
 
 def _scaled(sections: Mapping[str, Rates], factor: float) -> dict[str, Rates]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from valipop_core.config.profiles import NOISE_LEVELS
 from valipop_core.errors import ValipopError
-from valipop_core.noise.kinds import ERRORS, FIELDS_OF, FILE_KINDS
+from valipop_core.noise.kinds import CLUSTERING, ERRORS, FIELDS_OF, FILE_KINDS, MOST_TIMES, TIMES_AS_MANY
 from valipop_core.noise.profile import Profile, Rates
 from valipop_core.reading.profiles import Line, ProfileReader
 
@@ -39,13 +39,15 @@ def read_profile(path: Path) -> Profile:
 class _Reader(ProfileReader):
     def profile(self) -> Profile:
         root = self.root("'based_on: historical' or 'surname: {blank: 0.01}'")
-        top = self.lines(root, ("based_on", "times", "columns", *_FIELD_KEYS), "key")
+        top = self.lines(root, ("based_on", "times", "clustering", "columns", *_FIELD_KEYS), "key")
         base = self._base(top.pop("based_on", None), times := top.pop("times", None))
         fields_in = _fields_in_columns() if "columns" in top else {}
         columns = self.lines(top.pop("columns"), fields_in, "column that takes errors") if fields_in else {}
+        clustering = self._clustering(top.pop("clustering")) if "clustering" in top else {}
         stated = Profile(
             {key: self._rates(line, [key.rpartition("/")[2]]) for key, line in top.items()},
             {key: self._rates(line, fields_in[key]) for key, line in columns.items()},
+            clustering,
         )
         profile = base.under(stated)
         for name in ERRORS:
@@ -63,6 +65,13 @@ class _Reader(ProfileReader):
             return Profile()
         factor = self.number(times, 0, math.inf, "a number, 0 or more") if times else 1
         return built_in(self.one_of(based_on, NOISE_LEVELS)).times(factor)
+
+    def _clustering(self, section: Line) -> dict[str, float]:
+        due = f"a number of times, from 1 to {MOST_TIMES}"
+        return {
+            key: self.number(line, 1, MOST_TIMES, due) if key in TIMES_AS_MANY else self.share(line)
+            for key, line in self.lines(section, CLUSTERING, "kind of clustering").items()
+        }
 
     def _rates(self, section: Line, fields: Collection[str]) -> Rates:
         errors = list(dict.fromkeys(error for name in fields for error in ERRORS[name]))

@@ -9,8 +9,9 @@ import pyarrow as pa
 
 from valipop_core.config.settings import RecordSettings
 from valipop_core.log import log
+from valipop_core.noise.carelessness import care_of
 from valipop_core.noise.changes import ChangeLog
-from valipop_core.noise.clerk import Clerk
+from valipop_core.noise.clerk import Batch, Clerk
 from valipop_core.noise.names import Namesakes
 from valipop_core.noise.originals import Entries, Original, census_original, entries_of, vital_originals
 from valipop_core.noise.profile import Profile
@@ -54,15 +55,16 @@ def clerk_for(register: Register, profile: Profile) -> Clerk:
     men, women = (np.bincount(codes[sex], minlength=len(labels) + 1)[:-1] for sex in (male, ~male))
     womens = frozenset(labels.filter(women > men).to_pylist())
     by_sex = Namesakes(_sample(forenames.filter(male)), _sample(forenames.filter(~male)), womens)
-    return Clerk(profile, by_sex, Namesakes(_sample(surnames)))
+    return Clerk(profile, by_sex, Namesakes(_sample(surnames)), middle_names=bool(register.customs))
 
 
 def copied(original: Original, entries: Entries, clerk: Clerk) -> Iterator[tuple[int, list[pa.Array], list[Copy]]]:
     """For each batch of these entries: its first row, its true cells, and the same as they are written."""
-    first = 0
+    first, care = 0, care_of(original.subjects, entries.records, entries.keys.household, clerk.profile.clustering)
     for batch in original.subjects.rows(entries.records).batches(f"Transcribing {original.kind} records"):
         clean, rows = [column.value(batch) for column in original.columns], np.arange(first, first + len(batch.ids))
-        yield first, clean, clerk.copy(original.file_kind, original.columns, clean, entries.keys.take(rows))
+        some = Batch(original.file_kind, entries.keys.take(rows), care.take(rows))
+        yield first, clean, clerk.copy(some, original.columns, clean)
         first += len(batch.ids)
 
 

@@ -65,7 +65,7 @@ def _moved_house(first: pd.DataFrame, run: Path, censuses: list[str]) -> Figures
 def _errors_in(run: Path, name: str) -> Figures:
     """A field that the file lacks, or that noise left alone, has no row."""
     with opened(run / "transcribed/changes.parquet") as file:
-        parts = file.iter_batches(columns=["file", "column", "field", "error"])
+        parts = file.iter_batches(columns=["file", "row", "column", "field", "error"])
         own = [part.filter(pc.equal(part["file"], name)) for part in parts]
     if not own:
         return {}

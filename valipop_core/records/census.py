@@ -18,7 +18,7 @@ CENSUS: Sequence[Column[Enumerated]] = [
     said("forename", "person.forename"),
     Column("surname", Kind.SURNAME, lambda p: p.stated_surname, says=("person", "surname")),
     Column("relation", Kind.CODE, lambda p: p.relation),
-    Column("condition", Kind.CODE, lambda p: p.condition),
+    Column("condition", Kind.CONDITION, lambda p: p.condition, says=("person", "status")),
     said("sex", "person.sex"),
     said("age", "person.age"),
     said("occupation", "person.occupation"),

@@ -55,6 +55,14 @@ def spaced(first: pa.Array, second: pa.Array) -> pa.Array:
     return pc.coalesce(joined(first, second, separator=" "), text(first), text(second))
 
 
+def first_and_middle_names(forenames: pa.Array) -> tuple[pa.Array, pa.Array]:
+    """The first word, and the rest or null."""
+    words = pc.split_pattern(forenames.cast(pa.string()).fill_null(""), " ", max_splits=1)
+    edges, missing = words.offsets.to_numpy(), forenames.is_null().to_numpy(zero_copy_only=False)
+    middle = words.values.take(pa.array(edges[1:] - 1, mask=np.diff(edges) < 2))
+    return words.values.take(pa.array(edges[:-1], mask=missing)), middle
+
+
 def forenames_and_surname(names: pa.Array) -> tuple[pa.Array, pa.Array]:
     """The last word of a full name is taken for the surname."""
     words = pc.split_pattern(names.fill_null(""), " ", max_splits=1, reverse=True)

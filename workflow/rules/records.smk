@@ -3,8 +3,7 @@ from valipop_core.linkage.tasks import link_tables
 GRAPHS = folder(NAMES, ADDRESSES)
 RECORDS = folder(GRAPHS, keys.RecordSettings)
 CENSUSES = folder(GRAPHS, "census_dates")
-LINKS = folder(RECORDS, CENSUSES, "record_noise")
-TRANSCRIBED = folder(LINKS, "output_links")
+LINKS = TRANSCRIBED = folder(RECORDS, CENSUSES, "record_noise", "output_links")
 
 with hooks.refusing():  # A fault in a profile shows before the simulation starts.
     for run in folders.every_run:
@@ -110,9 +109,11 @@ contents.add(rules.write_transcribed, when=lambda run: run.record_noise != "none
 
 
 rule write_links:
+    """With noise, the blind records take their errors from the log of the transcribed ones."""
     input:
         **POPULATION,
         **ANNOTATED,
+        transcribed=contents.outputs(rules.write_transcribed),
     output:
         tables=expand(LINKS / "links/{table}.csv", table=LINK_TABLES, allow_missing=True),
         contents=LINKS / "links/links.json",
@@ -128,6 +129,7 @@ rule write_links:
         LINKS / "log/write_links.log",
     group:
         after_simulation
+    priority: 4
     resources:
         **needs(bytes_each=400, microseconds_each=30, street_files=2),
     conda:

@@ -39,6 +39,12 @@ def _years_far_apart(files: TwoFiles) -> "pd.Series[bool]":
     return (years["left"] - years["right"]).abs() > _YEARS_APART
 
 
+def _initial_on_one_side(files: TwoFiles) -> "pd.Series[bool]":
+    names = files.of_men("forename").astype(str)
+    left, right = (names[side].str.match(r"\w\b") for side in names)
+    return left != right
+
+
 MARKS: dict[str, Mark[TwoFiles]] = {
     "namesake": Mark(
         "Records with a namesake anywhere in their file, born within two years", PER_CENT, _with_a_namesake, {}
@@ -46,6 +52,7 @@ MARKS: dict[str, Mark[TwoFiles]] = {
     "forename": Mark(
         "Men's true pairs whose forenames differ", PER_CENT, lambda files: files.differ("forename"), {IOWAS_PAIRS: 22.5}
     ),
+    "initial": Mark("Whose forename is an initial on one side", PER_CENT, _initial_on_one_side, {IOWAS_PAIRS: 0.6}),
     "surname": Mark("Whose surnames differ", PER_CENT, lambda files: files.differ("surname"), {IOWAS_PAIRS: 25.6}),
     "birth year": Mark("Whose years of birth are 3 or more apart", PER_CENT, _years_far_apart, {IOWAS_PAIRS: 2.4}),
 }

@@ -11,7 +11,7 @@ from valipop_core.validation.realism.households import CORNWALL
 from valipop_core.validation.realism.marks import PER_CENT, Evidence, Mark
 
 REGISTERS = Evidence("Parish registers", "three English parishes, as FreeREG's volunteers transcribed them")
-COLUMNS = ["household_id", "forename", "surname", "relation", "condition", "sex", "age"]
+COLUMNS = ["household_id", "forename", "surname", "relation", "condition", "sex", "age", "parish"]
 """All that these marks need of a census."""
 _CHILDREN = ("son", "daughter")
 
@@ -52,6 +52,13 @@ def _called(census: pd.DataFrame, column: str, word: str, ages: tuple[int, int] 
     return census.loc[census["age"].between(*ages), column].dropna() == word
 
 
+def _with_namesake(census: pd.DataFrame) -> "pd.Series[bool]":
+    """By all the forenames that are written."""
+    people = census.dropna(subset=["forename", "surname", "age", "parish"]).sort_values("age")
+    ages = people.groupby(["parish", "forename", "surname"], observed=True)["age"]
+    return (ages.diff() <= 2) | (ages.diff(-1) >= -2)
+
+
 def _close_in_age(census: pd.DataFrame) -> "pd.Series[bool]":
     children = census[census["relation"].isin(_CHILDREN)].sort_values("age")
     return children.groupby("household_id")["age"].diff().dropna() <= 1
@@ -64,7 +71,8 @@ MARKS: dict[str, Mark[pd.DataFrame]] = {
         lambda census: _has_middle_name(census["forename"]),
         {CORNWALL: 14.4},
     ),
-    "initial": Mark("Middle names that are only an initial", PER_CENT, _as_initial, {CORNWALL: 48}),
+    "initial": Mark("Middle names that are only an initial", PER_CENT, _as_initial, {CORNWALL: 48.9}),
+    "namesake": Mark("With a namesake in the parish, born within two years", PER_CENT, _with_namesake, {CORNWALL: 3.2}),
     "mother's surname": Mark(
         "Children of never-married mothers who bear her surname",
         PER_CENT,
@@ -75,7 +83,7 @@ MARKS: dict[str, Mark[pd.DataFrame]] = {
         "Families with a child of another surname than the head's",
         PER_CENT,
         _with_child_of_other_surname,
-        {CORNWALL: 3},
+        {CORNWALL: 2.2},
     ),
     "divorced": Mark(
         "Adults called divorced", PER_CENT, partial(_called, column="condition", word="divorced"), {CORNWALL: 0}
@@ -88,9 +96,9 @@ MARKS: dict[str, Mark[pd.DataFrame]] = {
         "People of 45 to 54 who have never married",
         PER_CENT,
         partial(_called, column="condition", word="single", ages=(45, 54)),
-        {CORNWALL: 10},
+        {CORNWALL: 8.5},
     ),
-    "close in age": Mark("Successive children whose ages differ by 0 or 1", PER_CENT, _close_in_age, {CORNWALL: 13}),
+    "close in age": Mark("Successive children whose ages differ by 0 or 1", PER_CENT, _close_in_age, {CORNWALL: 11.2}),
 }
 
 
