@@ -83,6 +83,7 @@ BOTH_SEXES = {
         ",Death probability,Number of lives,Death probability,Number of lives",
         ((a, qx(a, MEN), 1, qx(a), 1) for a in SINGLE),
     ),
+    "a letter for each sex": lines("1990", "age,qx_m,qx_f", ((a, qx(a, MEN), qx(a)) for a in SINGLE)),
     "a column for each sex": lines(
         "Death rates per 1000 people in 1990",
         "Age,Total,Women,Men",
@@ -265,6 +266,14 @@ def test_rows_of_several_places_are_chosen_and_never_pooled(convert, tmp_path):
 def test_what_is_no_table_of_fertility_is_named(convert, text, message):
     with pytest.raises(ValipopError, match=message):
         convert(fertility, text)
+
+
+@pytest.mark.parametrize("header", ["Age,Marital fertility rate", "Age of father,Rate", "Cumulative rates\nAge,Rate"])
+def test_other_rates_than_all_womens_are_taken_only_at_the_users_word(convert, header):
+    with pytest.raises(ValipopError, match="marks other numbers") as refused:
+        convert(fertility, by_age(header))
+    conversion = convert(fertility, by_age(header), columns=advised(refused, "--columns")[1:])
+    assert conversion.contents[props.ORDERED_BIRTH.folder].endswith("total fertility 2.005")
 
 
 CELLS = [

@@ -1,5 +1,6 @@
 """The columns of a table in a publisher's own layout, and the sex and the years of its rows."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,6 +21,8 @@ SEX_CODES = ("female", "male")
 _SAMPLE = 200
 _BOTH_SEXES = ("t", "all", "persons", "ensemble")
 _MOST_UPPER_ROWS = 3
+_SEX_AT_THE_END = re.compile(r"(?i)[ _.(]([fm])\)?$")
+"""As in qx_f and qx_m."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +72,9 @@ def columns_of(table: Sheet) -> list[TextColumn]:
     sexes = sexes_of([heading for heading in headings if not heading.isdecimal()])
     if len(set(sexes.values())) < 2:  # One letter alone, such as K or W, may stand for anything.
         sexes = {heading: male for heading, male in sexes.items() if len(heading) > 1 or heading.lower() in "fm"}
+    endings = {heading: found[1].lower() for heading in headings if (found := _SEX_AT_THE_END.search(heading))}
+    if len(set(endings.values())) == 2:
+        sexes |= {heading: letter == "m" for heading, letter in endings.items()}
     texts = ([row.cell(i) for row in table.rows] for i in range(len(headings)))
     columns = (TextColumn(i, headings[i], own, sexes.get(headings[i])) for i, own in enumerate(texts))
     return [column for column in columns if column.labels]

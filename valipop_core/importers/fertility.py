@@ -17,7 +17,11 @@ from valipop_core.limits import MAX_OFFICE_BYTES
 from valipop_core.numerics.arrays import Array
 
 _RATE = r"(?i)fertility|(?<![a-z])(asfr|rates?|n?f[ _(]*x)(?![a-z])|per[ _]?(1|thousand|wom)|fecond|ziffer|\u2030"
-_BIRTHS = Subject({"rate": _RATE}, by_sex=False, default="rate")
+_OTHER_RATES = (
+    r"(?i)cumul\w*|\b(\w*marital|\w*legitimate|male|paternal) fertility|(?<!and )\b(un)?married women"
+    r"|age of (the )?father|father.s age|rates? (of|for) (men|fathers)"
+)
+_BIRTHS = Subject({"rate": _RATE}, by_sex=False, default="rate", look_alikes=_OTHER_RATES)
 _USUAL_UNIT = 1000
 
 

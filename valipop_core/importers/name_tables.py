@@ -13,7 +13,7 @@ from valipop_core.importers.name_roles import roles_said_by
 from valipop_core.importers.request import SourceSheet
 from valipop_core.limits import MAX_TITLE_LINES
 from valipop_core.reading.cells import SEPARATORS, SPACES, Row, check_size, guess_separator, split_rows
-from valipop_core.reading.sheets import Sheet, keyword
+from valipop_core.reading.sheets import Sheet, keyword, within_its_header
 
 _SAMPLE = 2 * MAX_TITLE_LINES
 _SEXES_BESIDE_NAMES = {"f", "m", "female", "male"}
@@ -46,21 +46,13 @@ def read_name_table(source: SourceSheet, headings: list[str], notes: list[str]) 
         _check_without_header(table, has_columns=bool(headings))
         if above := [line.strip() for line in title if line.strip()]:
             notes.append(f"{file}: the names start on line {start}, below the title {quoted(above[-1])}.")
-    _check_rows(table)
-    return with_upper_headings(table)
+    if again := next((row for row in rows if row.cells == table.header.cells), None):
+        raise refusal(file, again.line, "a second list starts here. Put each list in a file of its own.")
+    return with_upper_headings(within_its_header(table))
 
 
 def is_no_name(label: str) -> bool:
     return is_the_rest(FOOTNOTE_MARK.sub("", label)) or bool(_NO_NAME.fullmatch(label))
-
-
-def _check_rows(table: Sheet) -> None:
-    for row in table.rows:
-        if row.cells == table.header.cells:
-            raise refusal(table.name, row.line, "a second list starts here. Put each list in a file of its own.")
-        if len(row.cells) > len(table.header.cells):
-            cause = f"this row has {len(row.cells)} cells, and the list {len(table.header.cells)} columns."
-            raise refusal(table.name, row.line, f"{cause} Put quotes around a cell that holds the separator.")
 
 
 def _separator(lines: list[str]) -> str:
@@ -139,10 +131,7 @@ def _above_footnotes(rows: list[Row], shape: Shape, file: str, notes: list[str])
         if _shape(rows[i]) == shape or (_has_name_and_number(rows[i]) and not is_remark):
             break
         end = i if is_remark else end
-    if footnotes := rows[end:]:
-        first = quoted(" ".join(footnotes[0].cells).strip())
-        notes.append(f"{file}: left out the footnotes from line {footnotes[0].line} on, which start with {first}.")
-    return rows[:end]
+    return published.above_footnotes(file, rows, end, notes)
 
 
 def _check_without_header(table: Sheet, has_columns: bool) -> None:

@@ -28,6 +28,8 @@ class Subject(NamedTuple):
     """Its own keys in `--columns`."""
     default: str | None = None
     """The measure of numbers of which nothing is said."""
+    look_alikes: str = "(?!)"
+    """The pattern of what marks other numbers that could pass for these."""
 
     def measure_in(self, text: str) -> str | None:
         return next((name for name, said in self.measures.items() if re.search(said, without_accents(text))), None)

@@ -12,9 +12,9 @@ from valipop_core.importers.labels import has_word, is_the_rest, is_word
 from valipop_core.importers.office_ages import age_labelled
 from valipop_core.importers.request import SourceSheet
 from valipop_core.limits import MAX_OFFICE_CELLS, MAX_OFFICE_COLUMNS, MAX_TITLE_LINES
-from valipop_core.reading.cells import SPACES, Row, check_size, guess_separator, split_rows
+from valipop_core.reading.cells import Row, check_size, guess_separator, split_rows
 from valipop_core.reading.numerals import looks_like_date
-from valipop_core.reading.sheets import Sheet, keyword
+from valipop_core.reading.sheets import Sheet, keyword, within_its_header
 
 _AGE_WORDS = r"age[sd]?|agegrp|x|alter|edad|alder"
 _AGE_HEADING = r"(?i)(exact |mother.s )?age( .*)?"
@@ -45,7 +45,7 @@ def read_office_table(source: SourceSheet, age: str | None, notes: list[str]) ->
         raise refusal(source.name, None, f"no row among the first {MAX_TITLE_LINES} has both an age and a number.")
     header = _header(rows[:start], column, body[0])
     table = with_upper_headings(Sheet(source.name, separator, lines[: header.line - 1], header, body))
-    _check_widths(table)
+    published.check_whole_rows(within_its_header(table))
     return _filled_down(table, _first_age(header) if column is None else column), column
 
 
@@ -120,10 +120,7 @@ def _above_notes(file: str, rows: list[Row], notes: list[str]) -> list[Row]:
     end = len(rows)
     while end and _is_note(rows[end - 1], len(rows[0].cells)):
         end -= 1
-    if footnotes := rows[end:]:
-        first = quoted(" ".join(footnotes[0].cells).strip())
-        notes.append(f"{file}: left out the footnotes from line {footnotes[0].line} on, which start with {first}.")
-    return rows[:end]
+    return published.above_footnotes(file, rows, end, notes)
 
 
 def _is_note(row: Row, width: int) -> bool:
@@ -131,15 +128,6 @@ def _is_note(row: Row, width: int) -> bool:
     has_text = not figures or any(is_word(cell) and not age_labelled(cell) for cell in row.cells)
     is_like_the_rest = len(row.cells) == width and figures and ":" not in row.cells[0]
     return has_text and figures < 2 and not is_like_the_rest
-
-
-def _check_widths(table: Sheet) -> None:
-    for row in table.rows:
-        if len(row.cells) > len(table.header.cells):
-            cause = f"this row has {len(row.cells)} cells, but the header has {len(table.header.cells)}."
-            advice = "Put commas or tabs between the cells." if table.separator == SPACES else "Is a heading missing?"
-            raise refusal(table.name, row.line, f"{cause} {advice} A cell that holds the separator needs quotes.")
-    published.check_whole_rows(table)
 
 
 def _filled_down(table: Sheet, labels: int) -> Sheet:

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from valipop_core.errors import InputError, refusal
+from valipop_core.errors import InputError, quoted, refusal
 from valipop_core.importers import published
 from valipop_core.importers.columns import TextColumn, sexes_in, years_of
 from valipop_core.importers.conversion import Credit
@@ -133,6 +133,7 @@ def tables_by_age(source: SourceSheet, request: Request, subject: Subject, notes
     table = rows_of_country(table, office_columns(table, age, given, subject).unread, request.country, given, notes)
     columns = office_columns(table, age, given, subject)
     notes.append(f"{table.name}: {columns}.")
+    _refuse_look_alikes(table, columns, given, subject)
     cells = _cells(table, columns, given, subject, notes)
     dated = any(years for _, years in cells)
     if not cells or (dated and not all(years for _, years in cells)):
@@ -146,6 +147,15 @@ def tables_by_age(source: SourceSheet, request: Request, subject: Subject, notes
         ByAge(table, columns, given, credit, male, years or around, dated, dict(cells[male, years]))
         for male, years in asked or cells
     ]
+
+
+def _refuse_look_alikes(table: Sheet, columns: OfficeColumns, given: Given, subject: Subject) -> None:
+    """Unless the user has said what the numbers are."""
+    said = " ".join([*table.title, *(column.heading for column in (*columns.labels.values(), *columns.numbers))])
+    if (found := re.search(subject.look_alikes, said)) and not any(map(given.get, ("values", *subject.measures))):
+        cause = f"{quoted(found[0])} marks other numbers than the yearly rates of all of that age."
+        advice = f"If they are those after all, add --columns values={next(iter(subject.measures))}"
+        raise refusal(table.name, None, f"{cause} {advice}")
 
 
 def _cells(

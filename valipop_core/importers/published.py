@@ -56,6 +56,13 @@ def check_whole_rows(sheet: Sheet) -> None:
             raise refusal(sheet.name, row.line, f"{cause} If the file was cut off, copy it again.")
 
 
+def above_footnotes(file: str, rows: list[Row], end: int, notes: list[str]) -> list[Row]:
+    if footnotes := rows[end:]:
+        first = quoted(" ".join(footnotes[0].cells).strip())
+        notes.append(f"{file}: left out the footnotes from line {footnotes[0].line} on, which start with {first}.")
+    return rows[:end]
+
+
 def columns_note(sheet: Sheet, read: Iterable[str]) -> str:
     """Tells the user which columns were read, by their headings, and which were not."""
     keywords = set(map(keyword, read))

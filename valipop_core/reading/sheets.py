@@ -104,11 +104,17 @@ def sheet_below(lines: list[str], name: str, header: Row, separator: str, may_be
     rows = list(split_rows(lines, separator, header.line - 1))[1:]
     if not rows and not may_be_empty:
         raise refusal(name, header.line, "there are no rows below the header.")
-    if wide := [row for row in rows if len(row.cells) > len(header.cells)]:
+    return within_its_header(Sheet(name, separator, lines[: header.line - 1], header, rows))
+
+
+def within_its_header(sheet: Sheet) -> Sheet:
+    """Refuses rows that have more cells than there are headings."""
+    if wide := [row for row in sheet.rows if len(row.cells) > len(sheet.header.cells)]:
         cause = "this row has {} cells, but the header has {}. Put quotes around a cell that holds the separator."
-        faults = (Fault(name, row.line, cause.format(len(row.cells), len(header.cells))) for row in wide)
+        cause += " Or put commas or tabs between the cells." * (sheet.separator == SPACES)
+        faults = (Fault(sheet.name, row.line, cause.format(len(row.cells), len(sheet.header.cells))) for row in wide)
         raise InputError(first_few(faults, len(wide)))
-    return Sheet(name, separator, lines[: header.line - 1], header, rows)
+    return sheet
 
 
 def find_header(lines: Sequence[str], name: str, headings: Sequence[str], renamed: Renamed = list) -> tuple[Row, str]:
