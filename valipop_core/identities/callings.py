@@ -1,7 +1,7 @@
 """Each man's calling: the trade that he will follow for most of his life, if there is a post for him.
 
-The table says which titles a cohort of men holds in its prime. They are dealt out in rounds. A man may ask for his
-father's trade, that of his bride's father or the staple of his parish, and then for any in one of those fathers'
+The table says which titles a cohort of men holds in its prime. They are dealt out in rounds. A man may ask for the
+staple of his parish, his father's trade or that of his bride's father, and then for any in one of those fathers'
 classes. Whoever has none by then takes what is left.
 """
 
@@ -40,9 +40,9 @@ _SETTLED_AGE = 30
 """A man's parish is that in which he lives at this age."""
 # The chances that a man who has no calling yet asks for these. That for his father's trade is the title's `inherited`.
 # They are fitted to the marks in validation/realism/work.py.
-_TRADE_OF_BRIDES_FATHER = 0.4
-_STAPLE_OF_PARISH = 0.3
-_CLASS_OF_FATHER = 0.7
+_STAPLE_OF_PARISH = 0.18
+_TRADE_OF_BRIDES_FATHER = 0.7
+_CLASS_OF_FATHER = 0.4
 _CLASS_OF_BRIDES_FATHER = 0.5
 
 
@@ -107,13 +107,13 @@ def _deal_callings(market: Market, laws: Laws, titles: Titles, salt: np.uint64) 
             renew_post(laws, man, laws.by_age[1, period_serving(laws, birthday(man.birth, age)), age], age)
         bring(market, number, man.post)
     for man in waiting(market):
+        if next_luck(man) < _STAPLE_OF_PARISH:
+            ask_for(market, man, _staple(laws, man, salt))
         if next_luck(man) < titles.inherited[man.fathers]:
             ask_for(market, man, man.fathers)
     for man in waiting(market):
         if next_luck(man) < _TRADE_OF_BRIDES_FATHER:
             ask_for(market, man, man.brides_fathers)
-        if next_luck(man) < _STAPLE_OF_PARISH:
-            ask_for(market, man, _staple(laws, man, salt))
     for man in waiting(market):
         if next_luck(man) < _CLASS_OF_FATHER:
             seek(market, man, market.fields.of_title[man.fathers])

@@ -6,7 +6,6 @@ no occupation. A man whose job ends mostly turns to his calling, and otherwise p
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -18,6 +17,7 @@ from valipop_core.identities.machinery.cohorts import cohorts, renew_post, worke
 from valipop_core.identities.machinery.laws import Laws, last_ages, period_serving
 from valipop_core.identities.machinery.market import (
     ANY,
+    LIVING_IN,
     SCHOOL,
     SERVICE,
     Market,
@@ -41,10 +41,10 @@ from valipop_core.numerics.randomness import luck, stream
 from valipop_core.population.columns import Population
 
 # These are fitted to the marks in validation/realism/work.py.
-_JOBS_ENDING, _YOUNG_JOBS_ENDING, _YOUNG_UNTIL = 0.15, 0.4, 22
-"""The shares of jobs that end in a year."""
-_TRYING_OTHER_WORK = 0.3
-"""The share of those who then seek other work than their calling. It is less for employers, who have more to lose."""
+_STRAYING = 0.035
+"""The share of those in a trade who seek other work in a year. It is less for employers, who have more to lose."""
+_RETURNING = 0.45
+"""The share of men outside their calling who turn to it in a year."""
 _WIVES_WHO_WORK_ON = 0.05
 """These wives keep their work as single women do."""
 
@@ -83,7 +83,7 @@ def _deal(market: Market, titles: Titles) -> None:
         _fill_the_schools(market, titles)
     for worker in waiting(market):
         if worker.now & SERVANT:
-            if titles.service[worker.held] and (worker.before & SERVANT or not titles.is_trade[worker.held]):
+            if titles.is_service[worker.held] or (worker.before & SERVANT and titles.service[worker.held]):
                 ask_for(market, worker, worker.held)
         elif worker.now & WIFE:
             if worker.held == no_occupation:
@@ -95,6 +95,8 @@ def _deal(market: Market, titles: Titles) -> None:
             seek(market, worker, SERVICE)
         if worker.now & (SERVANT | WIFE):
             ask_for(market, worker, no_occupation)
+        if worker.now & SERVANT:
+            seek(market, worker, LIVING_IN)
     for worker in waiting(market):
         if worker.plan == _RETURNS:
             ask_for(market, worker, worker.calling)
@@ -124,12 +126,12 @@ def _fill_the_schools(market: Market, titles: Titles) -> None:
 
 
 @kernel_part
-def _plan(worker: np.record, titles: Titles, age: Any) -> int:
+def _plan(worker: np.record, titles: Titles) -> int:
     """Those who have just left school or service turn to their calling too."""
-    ending, chance = _YOUNG_JOBS_ENDING if age < _YOUNG_UNTIL else _JOBS_ENDING, next_luck(worker)
-    if titles.is_trade[worker.held] and chance < ending * _TRYING_OTHER_WORK * (1 - titles.employs[worker.held]) ** 2:
+    chance = next_luck(worker)
+    if titles.is_trade[worker.held] and chance < _STRAYING * (1 - titles.employs[worker.held]):
         return _STRAYS
-    return _RETURNS if chance < ending or titles.is_school[worker.held] or worker.before & SERVANT else _STAYS
+    return _RETURNS if chance > 1 - _RETURNING or titles.is_school[worker.held] or worker.before & SERVANT else _STAYS
 
 
 @kernel
@@ -144,7 +146,7 @@ def _follow(market: Market, laws: Laws, titles: Titles, sex: int, circumstances:
             worker = workers[number]
             if age <= worker.last_age:
                 worker.held, worker.before, worker.now = worker.title, max(worker.now, 0), circumstances[age, number]
-                worker.plan, period = _plan(worker, titles, age), period_serving(laws, birthday(worker.birth, age))
+                worker.plan, period = _plan(worker, titles), period_serving(laws, birthday(worker.birth, age))
                 renew_post(laws, worker, laws.by_age[sex, period, age], age)
                 # Posts pass only between those whom one table serves, and who are both in the country or both abroad.
                 worker.market = 2 * period + (worker.now & ABSENT > 0)

@@ -13,7 +13,7 @@ from valipop_core.numerics.arrays import Array
 
 _WORK, _SCHOOL, _UNPAID = range(len(KINDS))
 # The shares of heads who keep a servant are those of a district of Cornwall in 1851.
-_USUAL = {"kind": _WORK, "service": 0.0, "employs": 0.1, "inherited": 0.5}
+_USUAL = {"kind": _WORK, "service": 0.0, "employs": 0.1, "inherited": 0.8}
 _BY_WORDS: dict[str, dict[str, float]] = {
     "farmer": {"employs": 0.68},
     "labou?rer|lab|miner": {"employs": 0.03},
@@ -30,8 +30,10 @@ class Titles(NamedTuple):
 
     is_work: Array
     is_school: Array
+    is_service: Array
+    """Work whose holders mostly live in as servants."""
     is_trade: Array
-    """Work that a man can follow for life, which service is not."""
+    """All other work. A man can follow it for life."""
     social_class: Array
     """Its place among the classes, or NO_LABEL."""
     service: Array
@@ -62,6 +64,7 @@ def describe_titles(labels: list[str], rates: Rates) -> Titles:
     return Titles(
         is_work=is_work,
         is_school=kind == _SCHOOL,
+        is_service=is_work & (service >= _MOSTLY),
         is_trade=is_work & (service < _MOSTLY),
         social_class=np.where(is_work, social_class, NO_LABEL),
         service=service * is_work,

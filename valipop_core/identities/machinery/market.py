@@ -10,8 +10,9 @@ from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.kernel_parts import kernel_part, shared_kernel_part
 from valipop_core.numerics.randomness import mix
 
-ANY, SERVICE, SCHOOL, CLASSLESS = range(4)
-"""The fields in which a worker can seek a post. Each class is a further one, after the work that has no class."""
+ANY, SERVICE, LIVING_IN, SCHOOL, CLASSLESS = range(5)
+"""The fields in which a worker can seek a post. Each class is a further one, after the work that has no class.
+LIVING_IN has all work that some servants have."""
 
 _CHOICE = np.uint64(1)
 
@@ -41,7 +42,8 @@ class Market(NamedTuple):
 def fields_of(titles: Titles) -> Fields:
     related = np.where(titles.is_work, CLASSLESS + 1 + titles.social_class, NOBODY)
     classes = (related == field for field in range(CLASSLESS, max(related.max(), CLASSLESS) + 1))
-    weights = np.array([np.ones(len(related)), titles.service, titles.is_school, *classes])
+    service = titles.service * titles.is_service, titles.service
+    weights = np.array([np.ones(len(related)), *service, titles.is_school, *classes])
     field, title = np.nonzero(weights)
     return Fields(field.searchsorted(np.arange(len(weights) + 1)), title.copy(), weights[field, title], related)
 
