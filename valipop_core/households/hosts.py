@@ -15,7 +15,7 @@ from valipop_core.households.machinery.town import (
     is_kept_up,
     key_of,
 )
-from valipop_core.households.ways_of_living import HEAD
+from valipop_core.households.ways_of_living import HEAD, SERVANT
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.numerics.kernel_parts import kernel_part
@@ -85,16 +85,21 @@ def _may_move_to(people: Array, seeker: np.record, home: Any) -> bool:
 def employer_or_landlord(town: Town, person: Any, position: Any, day: Any) -> int:
     """Another home of the person's zone that takes in servants, or lodgers. NOBODY if there is none.
 
-    A small parish may have none of that kind, and then any of its homes will do.
+    A small parish may have none of that kind. Then any of its homes will do for a lodger, and a servant goes to the
+    likeliest employer among a few.
     """
-    parish, zone = town.people[person].parish, town.traits.zone[person]
+    parish, zone, employs = town.people[person].parish, town.traits.zone[person], town.traits.employs
+    best, highest = NOBODY, -1.0
     for attempt in range(2 * _ATTEMPTS if town.traits.local_lives else _ATTEMPTS):
         draw = _draw(town, person, day, attempt)
         is_usual = attempt < _ATTEMPTS
         home = home_of_kind(town, parish, zone, position, draw) if is_usual else any_home(town, parish, zone, draw)
         if home != NOBODY and _may_move_to(town.people, town.people[person], home):
-            return home
-    return NOBODY
+            if is_usual or position != SERVANT or not len(employs):
+                return home
+            if employs[town.homes[home].head] > highest:
+                best, highest = home, employs[town.homes[home].head]
+    return best
 
 
 @kernel_part

@@ -1,7 +1,7 @@
 """Each man's calling: the trade that he will follow for most of his life, if there is a post for him.
 
-The table says which titles a cohort of men holds in its prime. They are dealt out in rounds. A man may ask for the
-staple of his parish, his father's trade or that of his bride's father, and then for any in one of those fathers'
+The table says which titles a cohort of men holds in its prime. They are dealt out in rounds. A man may ask for his
+father's trade, the staple of his parish or the trade of his bride's father, and then for any in one of those fathers'
 classes. Whoever has none by then takes what is left.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from valipop_core.identities.labels import Vocabulary
 from valipop_core.identities.machinery.cohorts import cohorts, renew_post, workers_from
-from valipop_core.identities.machinery.laws import Laws, draw, laws_of, period_serving
+from valipop_core.identities.machinery.laws import Laws, draw, laws_of
 from valipop_core.identities.machinery.market import (
     ANY,
     Market,
@@ -40,9 +40,9 @@ _SETTLED_AGE = 30
 """A man's parish is that in which he lives at this age."""
 # The chances that a man who has no calling yet asks for these. That for his father's trade is the title's `inherited`.
 # They are fitted to the marks in validation/realism/work.py.
-_STAPLE_OF_PARISH = 0.18
-_TRADE_OF_BRIDES_FATHER = 0.7
-_CLASS_OF_FATHER = 0.4
+_STAPLE_OF_PARISH = 0.4
+_TRADE_OF_BRIDES_FATHER = 0.5
+_CLASS_OF_FATHER = 0.8
 _CLASS_OF_BRIDES_FATHER = 0.5
 
 
@@ -104,14 +104,18 @@ def _parishes(population: Population, men: Array) -> Array:
 def _deal_callings(market: Market, laws: Laws, titles: Titles, salt: np.uint64) -> None:
     for number, man in enumerate(market.workers):
         for age in range(_PRIME_AGE + 1):
-            renew_post(laws, man, laws.by_age[1, period_serving(laws, birthday(man.birth, age)), age], age)
+            renew_post(laws, man, 1, age)
         bring(market, number, man.post)
+    due = 0.0
+    for man in waiting(market):
+        # If a son cannot follow his father, his chance passes to the next.
+        due += titles.inherited[man.fathers] * (man.fathers != NOBODY)
+        if titles.inherited[man.fathers] and next_luck(man) < due:
+            ask_for(market, man, man.fathers)
+            due -= man.title != NOBODY
     for man in waiting(market):
         if next_luck(man) < _STAPLE_OF_PARISH:
             ask_for(market, man, _staple(laws, man, salt))
-        if next_luck(man) < titles.inherited[man.fathers]:
-            ask_for(market, man, man.fathers)
-    for man in waiting(market):
         if next_luck(man) < _TRADE_OF_BRIDES_FATHER:
             ask_for(market, man, man.brides_fathers)
     for man in waiting(market):

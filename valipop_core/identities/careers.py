@@ -14,7 +14,7 @@ from valipop_core.identities.callings import draw_callings
 from valipop_core.identities.machinery.changes import CareerLog
 from valipop_core.identities.machinery.circumstances import ABSENT, PARTNERED, SERVANT, WIFE, mark_years, spans_of
 from valipop_core.identities.machinery.cohorts import cohorts, renew_post, workers_from
-from valipop_core.identities.machinery.laws import Laws, last_ages, period_serving
+from valipop_core.identities.machinery.laws import Laws, last_ages
 from valipop_core.identities.machinery.market import (
     ANY,
     LIVING_IN,
@@ -30,10 +30,11 @@ from valipop_core.identities.machinery.market import (
     seek,
     waiting,
 )
+from valipop_core.identities.machinery.midlives import empty_midlives, note_midlife, title_in_midlife
 from valipop_core.identities.titles import Titles
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.dates import birthday
+from valipop_core.numerics.dates import age_on
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.long_tables import Columns
@@ -41,15 +42,19 @@ from valipop_core.numerics.randomness import luck, stream
 from valipop_core.population.columns import Population
 
 # These are fitted to the marks in validation/realism/work.py.
-_STRAYING = 0.035
+_STRAYING = 0.04
 """The share of those in a trade who seek other work in a year. It is less for employers, who have more to lose."""
 _RETURNING = 0.45
 """The share of men outside their calling who turn to it in a year."""
+_YOUTH_FROM, _YOUTH_UNTIL = 10, 25
+"""At these ages, a son would rather work with his father than in his own calling."""
 _WIVES_WHO_WORK_ON = 0.05
 """These wives keep their work as single women do."""
 
 _STAYS, _RETURNS, _STRAYS = range(3)
-"""What someone means to do this year."""
+"""What someone means to do this year, which is their `plan`."""
+_STATE = ("plan", "held", "fathers", "now", "before", "has_worked", "market")
+"""Further: the title that they held last year and their father's, and their circumstances in this year and the last."""
 
 
 def careers_in_batches(
@@ -59,28 +64,33 @@ def careers_in_batches(
     people, callings = population.people, draw_callings(population, rates, seed)
     spans, fields = spans_of(population, addresses), fields_of(callings.titles)
     log = CareerLog(people.birth_date, callings.labels)
+    midlives = empty_midlives(len(people), len(callings.titles.is_work))
     # The better-off come first, so they stay longest at school, and their wives and daughters are the last to work.
     turns = (2**24 * (luck(people.random_key, stream(seed, "turn for work")) + 1 - callings.employs)).astype(np.int32)
-    for ids in cohorts(people, np.arange(len(people)), turns):
-        last_age, unknown = last_ages(people, ids, end), np.full(len(ids), NOBODY)
+    works_on = luck(people.random_key, stream(seed, "works on")) < _WIVES_WHO_WORK_ON
+    born = np.flatnonzero(people.birth_date < np.minimum(people.exit + 1, end))
+    for ids in cohorts(people, born, turns[born]):
+        last_age, sex, fathers = last_ages(people, ids, end), int(people.male[ids[0]]), people.father_id[ids]
         circumstances = np.zeros((last_age.max() + 1, len(ids)), np.uint8)
         mark_years(spans, ids, circumstances)
-        circumstances[:, luck(people.random_key[ids], stream(seed, "works on")) < _WIVES_WHO_WORK_ON] &= ~np.uint8(WIFE)
+        circumstances[:, works_on[ids]] &= ~np.uint8(WIFE)
         known = {"calling": callings.own[ids], "field": fields.of_title[callings.of_family[ids]], "last_age": last_age}
-        state = dict.fromkeys(("held", "now", "before", "plan", "market"), unknown) | {"has_worked": unknown + 1}
-        market = empty_market(workers_from(people, ids, seed, "career", **known, **state), fields)
+        known |= {"id": ids, "father": fathers, "older_by": age_on(people.birth_date[fathers], people.birth_date[ids])}
+        market = empty_market(workers_from(people, ids, seed, "career", _STATE, **known), fields)
         changes = np.empty((3, np.sum(last_age + 1) + 1), np.int32)  # Rows that stay unused take no memory.
-        count = _follow(market, callings.laws, callings.titles, int(people.male[ids[0]]), circumstances, changes)
-        log.add(ids[changes[0, :count]], *changes[1:, :count])
+        count = _follow(market, callings.laws, callings.titles, sex, circumstances, midlives, changes)
+        log.add(*changes[:, :count])
     return log.by_person()
 
 
 @kernel_part
-def _deal(market: Market, titles: Titles) -> None:
+def _deal(market: Market, titles: Titles, are_youths: bool) -> None:
     """In each round, those who still have no title may ask for one."""
     no_occupation = len(titles.is_work) - 1
     if free_posts(market, SCHOOL):
         _fill_the_schools(market, titles)
+    if are_youths:
+        _follow_fathers(market, titles)
     for worker in waiting(market):
         if worker.now & SERVANT:
             if titles.is_service[worker.held] or (worker.before & SERVANT and titles.service[worker.held]):
@@ -126,6 +136,24 @@ def _fill_the_schools(market: Market, titles: Titles) -> None:
 
 
 @kernel_part
+def _follow_fathers(market: Market, titles: Titles) -> None:
+    """Those who already have their father's title keep it. Others take it up, until the inherited share is reached."""
+    due = 0.0
+    for son in waiting(market):
+        if not titles.is_trade[son.fathers] or son.now & SERVANT:
+            son.fathers = NOBODY
+            continue
+        due += titles.inherited[son.fathers]
+        if son.held == son.fathers and son.plan != _STRAYS:
+            ask_for(market, son, son.fathers)
+            due -= son.title != NOBODY
+    for son in waiting(market):
+        if next_luck(son) < due and son.plan != _STRAYS and titles.inherited[son.fathers]:
+            ask_for(market, son, son.fathers)
+            due -= son.title != NOBODY
+
+
+@kernel_part
 def _plan(worker: np.record, titles: Titles) -> int:
     """Those who have just left school or service turn to their calling too."""
     chance = next_luck(worker)
@@ -135,38 +163,40 @@ def _plan(worker: np.record, titles: Titles) -> int:
 
 
 @kernel
-def _follow(market: Market, laws: Laws, titles: Titles, sex: int, circumstances: Array, changes: Array) -> int:
-    """Fills `changes` with the worker, the age and the title of each, and returns their number."""
+def _follow(
+    market: Market, laws: Laws, titles: Titles, sex: int, circumstances: Array, midlives: Array, changes: Array
+) -> int:
+    """Fills `changes` with the person, the age and the title of each, and returns their number."""
     workers, count, living = market.workers, 0, np.arange(len(market.workers))
     for worker in workers:
         worker.title = len(titles.is_work) - 1
     for age in range(len(circumstances)):
-        alive, first, last = 0, 2 * len(laws.starts) + 1, 0
+        are_youths, first, last = sex == 1 and _YOUTH_FROM <= age < _YOUTH_UNTIL, 2 * len(laws.starts) + 1, 0
         for number in living:
             worker = workers[number]
-            if age <= worker.last_age:
-                worker.held, worker.before, worker.now = worker.title, max(worker.now, 0), circumstances[age, number]
-                worker.plan, period = _plan(worker, titles), period_serving(laws, birthday(worker.birth, age))
-                renew_post(laws, worker, laws.by_age[sex, period, age], age)
-                # Posts pass only between those whom one table serves, and who are both in the country or both abroad.
-                worker.market = 2 * period + (worker.now & ABSENT > 0)
-                living[alive], alive, first, last = (
-                    number,
-                    alive + 1,
-                    min(first, worker.market),
-                    max(last, worker.market),
-                )
-        living = living[:alive]
+            worker.held, worker.before, worker.now = worker.title, worker.now, circumstances[age, number]
+            worker.plan = _plan(worker, titles)
+            if are_youths:
+                worker.fathers = title_in_midlife(midlives, worker.father, worker.older_by + age)
+            renew_post(laws, worker, sex, age)
+            # Posts pass only between those whom one table serves, and who are both in the country or both abroad.
+            worker.market = 2 * worker.period + (worker.now & ABSENT > 0)
+            first, last = min(first, worker.market), max(last, worker.market)
         for own in range(first, last + 1):
             for number in living:
                 if workers[number].market == own:
                     bring(market, number, workers[number].post)
-            _deal(market, titles)
+            _deal(market, titles, are_youths)
+        alive = 0
         for number in living:
             worker = workers[number]
             if worker.title != worker.held:
-                changes[0, count], changes[1, count], changes[2, count], count = number, age, worker.title, count + 1
+                changes[0, count], changes[1, count], changes[2, count], count = worker.id, age, worker.title, count + 1
                 _remember(worker, market, titles)
+            if sex == 1:
+                note_midlife(midlives, worker.id, age, worker.title)
+            living[alive], alive = number, alive + (age < worker.last_age)
+        living = living[:alive]
     return count
 
 

@@ -12,12 +12,12 @@ import pyarrow as pa
 
 from valipop_core.identities.careers import careers_in_batches
 from valipop_core.identities.labels import NO_LABEL, Vocabulary
-from valipop_core.identities.machinery.laws import Laws, adjust, draw, last_ages, laws_of
+from valipop_core.identities.machinery.laws import Laws, adjust, draw, last_ages, laws_of, period_at
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Rates
 from valipop_core.log import log
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.dates import MAX_AGE, age_on, birthday
+from valipop_core.numerics.dates import MAX_AGE, birthday
 from valipop_core.numerics.kernel_parts import read_only
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.long_tables import Columns
@@ -68,13 +68,12 @@ def _redraw(
     laws: Laws, next_age: Array, male: Array, birth: Array, last_age: Array, keys: Array, resample: bool, changes: Array
 ) -> int:
     """Fills `changes` with the person, the day and the code of each, and returns their number."""
-    starts, count, none = laws.starts, 0, laws.running.shape[1] - 1
+    count, none = 0, laws.running.shape[1] - 1
     for person in range(len(birth)):
-        sex, key, held, law, period, year_of_next, age = int(male[person]), keys[person], none, 0, -1, -1, 0
+        sex, key, held, law, period, year_of_next, age = int(male[person]), keys[person], none, 0, 0, 0, 0
         while age <= last_age[person]:
-            while age >= year_of_next:
-                period += 1
-                year_of_next = age_on(birth[person], starts[period] - 1) + 1 if period < len(starts) else MAX_AGE + 1
+            if age == year_of_next:
+                period, year_of_next = period_at(laws, birth[person], age)
             before, law, new = law, laws.by_age[sex, period, age], held
             if age % _DECADE == 0:
                 row = laws.by_occupation[sex, period, held] if age else NOBODY

@@ -12,8 +12,8 @@ from valipop_core.inputs.properties import CLASSES
 from valipop_core.numerics.arrays import Array
 
 _WORK, _SCHOOL, _UNPAID = range(len(KINDS))
-# The shares of heads who keep a servant are those of a district of Cornwall in 1851.
-_USUAL = {"kind": _WORK, "service": 0.0, "employs": 0.1, "inherited": 0.8}
+# The shares of heads who keep a servant, and of sons who follow, are those of a district of Cornwall in 1851.
+_USUAL = {"kind": _WORK, "service": 0.0, "employs": 0.1, "inherited": 0.45}
 _BY_WORDS: dict[str, dict[str, float]] = {
     "farmer": {"employs": 0.68},
     "labou?rer|lab|miner": {"employs": 0.03},
@@ -41,7 +41,7 @@ class Titles(NamedTuple):
     employs: Array
     """The share of heads of households with it who keep a servant."""
     inherited: Array
-    """The chance that a son asks for it, if it is his father's."""
+    """The share of its holders' sons who follow them in it."""
 
 
 def class_names(rates: Rates) -> list[str]:

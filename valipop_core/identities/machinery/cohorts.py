@@ -1,12 +1,12 @@
 """The people who share a market: those of one sex who are born in one decade. No father is in his son's."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from valipop_core.identities.machinery.laws import Laws, adjust, draw
-from valipop_core.numerics.arrays import NOBODY, Array
+from valipop_core.identities.machinery.laws import Laws, adjust, draw, period_at
+from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import year_of
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.ordering import order_by
@@ -14,29 +14,39 @@ from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.population.columns import People
 
 _YEARS = 10
+_MOST = 4000
+"""A larger cohort is dealt into several markets, so that each stays in the processor's cache."""
 
 
 def cohorts(people: People, ids: Array, turns: Array) -> Iterator[Array]:
     """The ids of each, the eldest cohort first, and within it in the order of `turns`."""
     cohort = 2 * (year_of(people.birth_date[ids]) // _YEARS) + people.male[ids]
     order = order_by(cohort, turns)
-    return filter(len, np.split(ids[order], np.flatnonzero(np.diff(cohort[order])) + 1))
+    for whole in np.split(ids[order], np.flatnonzero(np.diff(cohort[order])) + 1):
+        parts = -(-len(whole) // _MOST)
+        yield from (whole[part::parts].copy() for part in range(parts))
 
 
-def workers_from(people: People, ids: Array, seed: int, decision: str, **columns: Array) -> Array:
-    """Records for a market, with these further columns."""
-    keys = {"post_key": stream(seed, "post"), "key": stream(seed, decision)}
-    known = {name: mix(people.random_key[ids], salt) for name, salt in keys.items()}
-    known |= {name: np.full(len(ids), NOBODY, np.int32) for name in ("law", "post", "title")}
-    known |= {"birth": people.birth_date[ids].astype(np.int32)}
-    known |= {name: column.astype(np.int32) for name, column in columns.items()}
-    return np.asarray(np.rec.fromarrays(list(known.values()), names=list(known), aligned=True))
+def workers_from(
+    people: People, ids: Array, seed: int, decision: str, state: Iterable[str] = (), **known: Array
+) -> Array:
+    """Records for a market, with these further columns. Those of `state` start at 0."""
+    numbers = ("birth", "period", "next_period_at", "law", "post", "title", *state, *known)
+    kinds = [("post_key", np.uint64), ("key", np.uint64), *((name, np.int32) for name in numbers)]
+    workers, keys = np.zeros(len(ids), np.dtype(kinds, align=True)), people.random_key[ids]
+    known |= {"post_key": mix(keys, stream(seed, "post")), "key": mix(keys, stream(seed, decision))}
+    for name, column in (known | {"birth": people.birth_date[ids]}).items():
+        workers[name] = column
+    return workers
 
 
 @kernel_part
-def renew_post(laws: Laws, worker: np.record, law: Any, age: Any) -> None:
+def renew_post(laws: Laws, worker: np.record, sex: Any, age: Any) -> None:
     """Each person stands for one post, drawn from the table for their age. It changes only as far as the table does."""
-    if worker.law == NOBODY:
+    if age == worker.next_period_at:
+        worker.period, worker.next_period_at = period_at(laws, worker.birth, age)
+    law = laws.by_age[sex, worker.period, age]
+    if age == 0:
         worker.post = draw(laws, law, luck(worker.post_key, worker.post_key >> np.uint64(1)))
     elif worker.law != law:
         worker.post = adjust(laws, worker.law, law, worker.post, mix(worker.post_key, np.uint64(age)))

@@ -9,7 +9,7 @@ from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.tables import Table
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.dates import MAX_AGE, age_on
+from valipop_core.numerics.dates import MAX_AGE, age_on, birthday
 from valipop_core.numerics.kernel_parts import count_up_to, kernel_part
 from valipop_core.numerics.randomness import luck
 from valipop_core.population.columns import People
@@ -72,8 +72,10 @@ def last_ages(people: People, ids: Array | slice, end: int) -> Array:
 
 
 @kernel_part
-def period_serving(laws: Laws, day: Any) -> int:
-    return count_up_to(laws.starts, day, 1)
+def period_at(laws: Laws, birth: Any, age: Any) -> tuple[int, int]:
+    """The period of that birthday, and the age at the first birthday in a later one."""
+    period = count_up_to(laws.starts, birthday(birth, age), 1)
+    return period, age_on(birth, laws.starts[period] - 1) + 1 if period < len(laws.starts) else MAX_AGE + 1
 
 
 @kernel_part
