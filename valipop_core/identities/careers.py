@@ -42,7 +42,7 @@ from valipop_core.numerics.randomness import luck, stream
 from valipop_core.population.columns import Population
 
 # These are fitted to the marks in validation/realism/work.py.
-_STRAYING = 0.04
+_STRAYING = 0.045
 """The share of those in a trade who seek other work in a year. It is less for employers, who have more to lose."""
 _RETURNING = 0.45
 """The share of men outside their calling who turn to it in a year."""
@@ -167,7 +167,7 @@ def _follow(
     market: Market, laws: Laws, titles: Titles, sex: int, circumstances: Array, midlives: Array, changes: Array
 ) -> int:
     """Fills `changes` with the person, the age and the title of each, and returns their number."""
-    workers, count, living = market.workers, 0, np.arange(len(market.workers))
+    workers, count, living = market.workers, 0, np.arange(len(market.workers), dtype=np.uint32)
     for worker in workers:
         worker.title = len(titles.is_work) - 1
     for age in range(len(circumstances)):

@@ -49,7 +49,7 @@ def fields_of(titles: Titles) -> Fields:
 
 
 def empty_market(workers: Array, fields: Fields) -> Market:
-    posts, queue = np.zeros(len(fields.of_title), np.int64), np.empty(len(workers), np.int32)
+    posts, queue = np.zeros(len(fields.of_title), np.int64), np.empty(len(workers), np.uint32)
     return Market(workers, fields, posts, queue, np.zeros(1, np.int64))
 
 
