@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-slow test-sweep test-slurm test-install test-conda baseline schema lint setup setup-test setup-slurm
+.PHONY: run test test-slow test-sweep test-slurm test-install test-conda test-lowest baseline schema lint setup setup-test setup-slurm
 
 run: setup
 	$(BIN)/valipop run config/config.yaml
@@ -27,6 +27,13 @@ test-install: setup
 
 test-conda: setup
 	VALIPOP_REQUIRE_TOOLS=1 $(BIN)/pytest tests/package/test_conventions.py -m slow
+
+# The quick tests, with each library at the lowest version that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear build/lowest
+	sed -n '/^dependencies/,/^]/s/^ *"\([^>]*\)>=\([^,"]*\).*/\1==\2/p' pyproject.toml > build/lowest/versions.txt
+	build/lowest/bin/pip install --quiet -c build/lowest/versions.txt -e '.[dev]'
+	build/lowest/bin/pytest -n 2 --dist loadfile -m "not slow"
 
 baseline: setup
 	$(BIN)/python -m tests.baseline.renew
