@@ -23,31 +23,35 @@ _ONLY_FOR = {
     ("immigrants", "--immigrants"): ("names",),
     ("sex", "--sex"): ("lifetable",),
     ("no_migration", "--no-migration"): ("wpp",),
-    **{(key, f"--{key}"): _OWN_LAYOUTS for key in ("year", "where", "columns", "credit")},
+    ("places", "--places"): ("census",),
+    ("country", "--country"): ("wpp", "hmd", "hfd", *_OWN_LAYOUTS),
+    ("where", "--where"): _OWN_LAYOUTS,
+    **{(key, f"--{key}"): (*_OWN_LAYOUTS, "census") for key in ("year", "columns", "credit")},
 }
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "publisher",
-        choices=("wpp", "hmd", "hfd", *_OWN_LAYOUTS),
+        choices=("wpp", "hmd", "hfd", *_OWN_LAYOUTS, "census"),
         type=str.lower,
         help="the UN's World Population Prospects, the Human Mortality or Fertility Database, lists of names, "
-        "or a statistics office's life table or rates of fertility",
+        "a statistics office's life table or rates of fertility, or a transcript of a census",
     )
     parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE", help="a file, or a folder of them")
     parser.add_argument("--country", metavar="NAME", help="its name or code; needed if the files hold several")
     parser.add_argument("--into", required=True, type=Path, metavar="INPUT_DIR", help="the input set to change")
     parser.add_argument("--no-migration", action="store_true", help="with wpp: derive no emigration or immigration")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet to read, of a workbook that has several")
-    own = parser.add_argument_group(", ".join(_OWN_LAYOUTS))
+    own = parser.add_argument_group(", ".join((*_OWN_LAYOUTS, "census")))
     own.add_argument(
         "--columns",
         action="append",
         default=[],
         metavar="ROLE=HEADING,...",
         help="which column is which, by heading or by number from 1. The roles are sex, year and country; name and "
-        "count; age, qx, mx and lx; or age and rate. female=CODE,male=CODE give the sexes' codes",
+        "count; age, qx, mx and lx; or age and rate. female=CODE,male=CODE give the sexes' codes. A census has "
+        "household, surname, forename, relation, condition, sex, age, occupation, parish, birthplace and others",
     )
     own.add_argument("--where", action="append", default=[], metavar="HEADING=VALUE", help="take only these rows")
     own.add_argument("--year", help="such as 1950 or 2017-2019: those to take, or those of a table that gives none")
@@ -55,6 +59,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     own.add_argument("--sex", choices=("female", "male", "both"), type=str.lower, help="with lifetable: whose it is")
     own.add_argument("--as", dest="kind", choices=_NAME_KINDS, help="with names: whose they are")
     own.add_argument("--immigrants", action="store_true", help="with names: they are those of immigrants")
+    own.add_argument("--places", type=Path, metavar="FILE", help="with census: a table of parishes and their positions")
 
 
 def execute(arguments: Namespace) -> int:
@@ -76,7 +81,7 @@ def _check(arguments: Namespace) -> None:
         if getattr(arguments, key) and arguments.publisher not in publishers:
             raise ValipopError(f"{option} is only for {', '.join(publishers)}.")
     if (arguments.into / "inputs/death").is_dir() and not (arguments.into / "death").exists():
-        raise ValipopError(f"{arguments.into} is not an input set. Did you mean --into {arguments.into / 'inputs'}?")
+        arguments.into /= "inputs"  # A study stands for its input set.
 
 
 def _convert(arguments: Namespace) -> "Conversion":
@@ -88,6 +93,10 @@ def _convert(arguments: Namespace) -> "Conversion":
     sources, country, sheet = sources_in(arguments.sources), arguments.country, arguments.sheet
     if sheet is not None and not any(is_workbook(source.path) for source in sources):
         raise ValipopError("--sheet is for workbooks, and none of the sources is one.")
+    if arguments.publisher == "census":
+        from valipop_core.cli import import_census
+
+        return import_census.convert(arguments)
     if arguments.publisher in _OWN_LAYOUTS:
         return _convert_own_layout(sources, arguments)
     if arguments.publisher == "wpp":

@@ -59,6 +59,13 @@ def _parser() -> argparse.ArgumentParser:
 
     import_.add_arguments(command("import", "Convert published tables into an input set."))
 
+    compare = command("compare", "Set each mark of a real census beside that of a run's nearest census.")
+    compare.add_argument("run_dir", type=Path)
+    compare.add_argument("transcript", type=Path, help="a table or workbook, with a row for each person")
+    compare.add_argument("--columns", action="append", default=[], metavar="ROLE=HEADING,...", help="as for import")
+    compare.add_argument("--sheet", metavar="NAME", help="which sheet, if a workbook has several")
+    compare.add_argument("--year", help="of the census, if the file gives none or several")
+
     calibrate = command(
         "calibrate",
         "Learn a noise profile from your own true pairs of records.",

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from valipop_core.errors import InputError
 from valipop_core.importers.spans import Ages, Years, runs_of, table_years
@@ -14,6 +14,9 @@ from valipop_core.inputs import properties as props
 from valipop_core.inputs.origin import checksum_of
 from valipop_core.inputs.properties import Property
 from valipop_core.reading.text import read_text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SEXES = {False: "Female", True: "Male"}
 ANY_YEAR = Years(2000, 2000)
@@ -94,6 +97,10 @@ class Conversion:
         self.contents[props.STRUCTURE.folder] = (
             f"{len(years)} dates, {years[0]} to {years[-1]}" if years[1:] else str(years[0])
         )
+
+    def add_csv(self, prop: Property, name: str, table: "pd.DataFrame", credit: Credit) -> None:
+        heading = "".join(f"# {key} {text}\n" for key, text in credit.lines())
+        self.files[prop.folder] = {name: heading + table.to_csv(index=False, lineterminator="\n")}
 
     def _add(self, folder: str, files: dict[str, str], spans: Iterable[Years]) -> None:
         self.files[folder] = files

@@ -26,7 +26,7 @@ MAY_IMPORT = {
     "report": (*_BELOW_STAGES, "validation"),
     "storage": _BELOW_STAGES,
     "transcripts": ("reading",),
-    "importers": (*_BELOW_STAGES, "storage", "transcripts"),
+    "importers": (*_BELOW_STAGES, "storage", "transcripts", "validation"),
     "provenance": (*_BELOW_STAGES, "storage"),
     "interface": (*_BELOW_STAGES, *_STAGES, "storage"),
     "sweeps": (*_BELOW_STAGES, "validation", "report", "storage", "provenance"),

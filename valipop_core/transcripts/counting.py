@@ -10,8 +10,6 @@ WORKING_AGES = (0, 5, 8, 10, 12, 14, 16, 20, 25, 30, 40, 50, 60, 70)
 """The first age of each band. They are narrow where children go to school and to work."""
 NONE = ""
 
-_BORROWED = 10
-"""Each band counts as if it had so many more people, who are like those of the bands around it."""
 _FADING = 0.2
 """A band lends this much less for each band that lies between."""
 _GROWN_UP = 20
@@ -34,13 +32,16 @@ def counts_by_age(ages: "pd.Series[float]", labels: "pd.Series[str]", starts: Se
     )
 
 
-def smoothed(counts: pd.DataFrame, starts: Sequence[int]) -> pd.DataFrame:
-    """Each row's shares. A child borrows no label that only older people have."""
+def smoothed(counts: pd.DataFrame, starts: Sequence[int], borrowed: int = 10) -> pd.DataFrame:
+    """Each band's shares, as if it had `borrowed` more people, who are like those of the bands around it.
+
+    A child borrows no label that only older people have.
+    """
     own, steps = counts.to_numpy(float), np.arange(len(counts))
     around = _FADING ** np.abs(steps[:, None] - steps) @ own
     is_too_young = (np.array(starts)[:, None] < _GROWN_UP) & (own.cumsum(axis=0) == 0)
     around[is_too_young & ~is_too_young.all(axis=1, keepdims=True)] = 0
-    people = own + _BORROWED * around / around.sum(axis=1, keepdims=True)
+    people = own + borrowed * around / around.sum(axis=1, keepdims=True)
     return pd.DataFrame(people / people.sum(axis=1, keepdims=True), counts.index, counts.columns)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from valipop_core.numerics.arrays import Array
 
@@ -24,6 +25,13 @@ class Unit(NamedTuple):
 
 PER_CENT = Unit("%", lambda cases: 100 * np.mean(cases))
 MEAN, MEDIAN = Unit("mean", np.mean), Unit("median", np.median)
+KAPPA = Unit("kappa", np.mean)
+
+
+def beyond_chance(ones: "pd.Series[str]", others: "pd.Series[str]") -> Array:
+    """For each pair, a value whose mean is Cohen's kappa: 0 if they agree as by chance, and 1 if they always do."""
+    chance = ones.value_counts(normalize=True).mul(others.value_counts(normalize=True), fill_value=0).sum()
+    return np.asarray(((ones == others) - chance) / (1 - chance) if chance < 1 else [])
 
 
 @dataclass(frozen=True, eq=False)

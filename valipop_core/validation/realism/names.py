@@ -12,7 +12,7 @@ _TIMES_CHANCE = Unit("times chance", np.mean)
 
 
 def _among_the_commonest(people: pd.DataFrame, sex: str) -> "pd.Series[bool]":
-    names = people.loc[people["sex"] == sex, "forename"].dropna()
+    names = people.loc[people["sex"] == sex, "forename"].dropna().astype(str).str.replace(" .*", "", regex=True)
     return names.isin(names.value_counts().index[:10])
 
 

@@ -10,7 +10,7 @@ from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.population.columns import follow
 from valipop_core.validation.realism.households import CORNWALL
 from valipop_core.validation.realism.lives import Lives
-from valipop_core.validation.realism.marks import MEAN, MEDIAN, PER_CENT, Evidence, Mark
+from valipop_core.validation.realism.marks import KAPPA, MEAN, MEDIAN, PER_CENT, Evidence, Mark, beyond_chance
 
 WITH_OUTSIDERS = Evidence("Cornwall, 1851, with outsiders", "those born outside the county count as far away")
 EAST_CORNWALL = Evidence("East Cornwall, 1841", "nine parishes around Callington, in FreeCEN's transcripts")
@@ -43,8 +43,21 @@ def _born_where_the_last_was(census: pd.DataFrame) -> "pd.Series[bool]":
     return (children["birthplace"] == children["birthplace"].shift())[children["household_id"].duplicated()]
 
 
-def _adults_distances(census: pd.DataFrame) -> "pd.Series[float]":
+def adults_distances(census: pd.DataFrame) -> "pd.Series[float]":
     return census.loc[census["age"] >= _ADULT, "kilometres"].dropna()
+
+
+def _within(kilometres: int, real: dict[Evidence, float]) -> Mark[pd.DataFrame]:
+    name = f"Adults within {kilometres} km of their birthplace"
+    return Mark(name, PER_CENT, lambda census: adults_distances(census) < kilometres, real)
+
+
+def _spouses_birthplaces(census: pd.DataFrame) -> Array:
+    born = census[["household_id", "birthplace"]].dropna()
+    couples = born[census["relation"][born.index] == "head"].merge(
+        born[census["relation"][born.index] == "wife"], on="household_id"
+    )
+    return beyond_chance(couples["birthplace_x"], couples["birthplace_y"])
 
 
 def _servants_distances(census: pd.DataFrame) -> "pd.Series[float]":
@@ -83,13 +96,12 @@ MARKS: dict[str, Mark[pd.DataFrame]] = {
         "Born in the parish, at 30 to 49", PER_CENT, partial(_born_in_parish, ages=(30, 49)), {CORNWALL: 20}
     ),
     "siblings": Mark("Children born where the sibling before was", PER_CENT, _born_where_the_last_was, {CORNWALL: 83}),
-    "adults' distance": Mark("Adults' kilometres from their birthplace", MEDIAN, _adults_distances, {CORNWALL: 8}),
-    "adults nearby": Mark(
-        "Adults within 20 km of their birthplace",
-        PER_CENT,
-        lambda census: _adults_distances(census) < 20,
-        {CORNWALL: 76, WITH_OUTSIDERS: 68},
-    ),
+    "adults' distance": Mark("Adults' kilometres from their birthplace", MEDIAN, adults_distances, {CORNWALL: 8}),
+    "within 5": _within(5, {CORNWALL: 44, WITH_OUTSIDERS: 40}),
+    "within 10": _within(10, {CORNWALL: 59, WITH_OUTSIDERS: 53}),
+    "adults nearby": _within(20, {CORNWALL: 76, WITH_OUTSIDERS: 68}),
+    "within 50": _within(50, {CORNWALL: 99, WITH_OUTSIDERS: 92}),
+    "spouses": Mark("Spouses share a birthplace", KAPPA, _spouses_birthplaces, {CORNWALL: 0.12}),
     "servants' distance": Mark(
         "Servants' kilometres from their birthplace", MEDIAN, _servants_distances, {CORNWALL: 6}
     ),

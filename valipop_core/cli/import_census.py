@@ -1,0 +1,73 @@
+"""`valipop import census`: reads the transcript, and makes the trial runs to which its tables are fitted."""
+
+import logging
+import shutil
+from argparse import Namespace
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pandas as pd
+
+from valipop_core.cli.transcript import transcript_of
+from valipop_core.config.reading import read_settings
+from valipop_core.config.settings import Settings
+from valipop_core.errors import ValipopError
+from valipop_core.importers.census import twin
+from valipop_core.importers.census.parishes import peopled
+from valipop_core.importers.conversion import Conversion, Credit
+from valipop_core.importers.install import BACKUPS, install
+from valipop_core.importers.overview import missing_folders
+from valipop_core.inputs.geography import read_geography
+from valipop_core.inputs.parish_table import read_parish_table
+from valipop_core.interface.in_memory import RunInMemory
+from valipop_core.interface.stages import Stages
+from valipop_core.log import log
+from valipop_core.paths import example_config
+
+_DRAFT_SIZES = 5_000, 20_000
+"""A trial run has the study's size, within these. Chance would lead a smaller one astray."""
+
+
+def convert(arguments: Namespace) -> Conversion:
+    if len(arguments.sources) > 1:
+        raise ValipopError("import census reads one file. Join the books of a district into one table.")
+    inputs, config = arguments.into, arguments.into.parent / "config.yaml"
+    settings = read_settings(config if inputs.name == "inputs" and config.is_file() else example_config("victorian"))
+    if arguments.places:
+        parishes, doubts = read_parish_table(arguments.places, str(arguments.places))
+    else:
+        parishes, doubts = read_geography(inputs).parishes, []
+    transcript = transcript_of(arguments.sources[0], parishes.names, arguments)
+    notes = [*transcript.notes, *map(str, doubts)]
+    if arguments.places:
+        parishes = peopled(parishes, transcript.people, settings.t0_pop_size, notes)
+    population = f"{len(transcript.people):,} people in the census of {transcript.year}"
+    credit = Credit(population, arguments.credit or "a transcript of the census", arguments.sources)
+    draft = partial(_draft, inputs, settings, transcript.year)
+    conversion = twin.convert(replace(transcript, notes=notes), parishes, bool(arguments.places), credit, draft)
+    if settings.customs == "none":
+        conversion.notes.append("the config has no customs. Set customs: british for middle names and visitors.")
+    return conversion
+
+
+def _draft(inputs: Path, settings: Settings, year: int, changes: Conversion, seed: int) -> pd.DataFrame:
+    """The census of a run that stops in the transcript's year, or in the nearest that the study has."""
+    if missing_folders(inputs):
+        raise ValipopError(f"{inputs} is not a whole input set.")
+    print(f"Fitting to trial run {seed + 1} of {twin.DRAFTS}", flush=True)
+    year = min(max(year, settings.t0.year), settings.tE.year - 1)
+    size = min(max(settings.t0_pop_size, _DRAFT_SIZES[0]), _DRAFT_SIZES[1])
+    level = log.level
+    with TemporaryDirectory(prefix="valipop-draft-") as scratch:
+        shutil.copytree(inputs, scratch, ignore=shutil.ignore_patterns(BACKUPS), dirs_exist_ok=True)
+        install(replace(changes, notes=[]), Path(scratch))
+        dates = {"tE": date(year + 1, 1, 1), "census_dates": [max(date(year, 4, 1), settings.t0)]}
+        trial = settings.model_copy(update={"var_data_files": scratch, "t0_pop_size": size, **dates})
+        log.setLevel(logging.ERROR)  # The real run will give the same warnings.
+        try:
+            return RunInMemory(Stages(trial, seed)).census(year)
+        finally:
+            log.setLevel(level)

@@ -1,0 +1,1 @@
+"""What an input set can learn from a transcript of a census. `twin.py` lists the lessons, and each has a file."""
