@@ -6,10 +6,11 @@ from pathlib import Path
 import pandas as pd
 from common import arguments_of, stages_of, with_config
 
-from tests.support.realism import births_with_names, real_district
+from tests.support.realism import births_with_names
 from valipop_core.geography.parishes import Parishes
 from valipop_core.interface.in_memory import RunInMemory
 from valipop_core.numerics.dates import new_year
+from valipop_core.transcripts.transcript import read_transcript
 from valipop_core.validation.realism import errors, households, lives, names, places, seasons
 from valipop_core.validation.realism.marks import Figures, figures_of
 
@@ -41,7 +42,7 @@ def main(config: Path, overrides: list[str], years: list[int], census: list[int]
         if year - 10 in (night.year for night in stages.census_dates):
             show(f"From {year - 10} to {year}", places.MOVED_HOUSE.figure((run.census(year - 10), run.census(year))))
     if transcript:
-        district = real_district(transcript, stages.parishes.names)
+        district = read_transcript(transcript, stages.parishes.names).people
         show(transcript.name, in_census(district, district, stages.parishes))
     deaths, changes = run.records("death"), run.changes.query("file == 'records/death_records.csv'")
     filled = {heading: int(deaths[heading].count()) for heading in deaths.columns}

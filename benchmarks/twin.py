@@ -15,7 +15,7 @@ from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import StratifiedKFold, cross_val_predict
 
 from valipop_core import open_run
-from valipop_core.cli.compare import nearest_census, parishes_of
+from valipop_core.cli.compare import nearest_census, parishes_in
 from valipop_core.transcripts.titles import SCHOLAR
 from valipop_core.transcripts.transcript import read_transcript
 
@@ -93,12 +93,14 @@ def told_apart(real: pd.DataFrame, other: pd.DataFrame) -> tuple[float, pd.Serie
     forest = RandomForestClassifier(200, min_samples_leaf=3, random_state=0)
     folds = StratifiedKFold(5, shuffle=True, random_state=0)
     chances = cross_val_predict(forest, both, is_real, cv=folds, method="predict_proba")[:, 1]
-    return float(roc_auc_score(is_real, chances)), pd.Series(forest.fit(both, is_real).feature_importances_, both.columns)
+    return float(roc_auc_score(is_real, chances)), pd.Series(
+        forest.fit(both, is_real).feature_importances_, both.columns
+    )
 
 
 def main(run_dir: Path, transcript: Path, between_parishes: bool) -> None:
     run = open_run(run_dir)
-    district = read_transcript(transcript, parishes_of(run).names)
+    district = read_transcript(transcript, parishes_in(run).names)
     year = nearest_census(run, district.year)
     real, made = households_in(district.people), households_in(run.census(year))
     auc, importance = told_apart(real, made)

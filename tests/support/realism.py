@@ -1,7 +1,5 @@
 """Bounds from real figures and chance, and the tables in which marks are counted."""
 
-from difflib import get_close_matches
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -14,17 +12,6 @@ from valipop_core.validation.realism.lives import Lives
 STANDARD_ERRORS = 4
 A_FIFTH = 0.2
 """The leeway for a figure of one district, which cannot show how districts differ."""
-
-# FreeCEN's abbreviations, under one of our words for each group. Whoever is none of these counts as a visitor.
-_TRANSCRIBED = {
-    "head": "head",
-    "wife": "wife|husbnd",
-    "son": "son$|dau$",
-    "stepson": "child|stp",
-    "servant": "servnt",
-    "lodger": "lodger|boardr|ldg",
-    "cousin": ".*law|grn|sister|brothr|nephew|niece|mother|father|cousin|uncle|aunt",
-}
 
 
 def assert_like_real(mark, subject, leeway=0, real_cases=np.inf):
@@ -65,26 +52,3 @@ def births_with_names(run, first, last):
     born = born[born["birth_date"].dt.year.between(first, last)]
     parent = born["father_id"].where(born["sex"] == "M", born["mother_id"])
     return born.assign(parents_forename=parent.map(people["forename"]))
-
-
-def real_district(path, parishes=(), piece=None):
-    """A FreeCEN transcript, or one piece of it, with those of our census's columns that the marks need.
-
-    A birthplace in Cornwall that is spelt nearly as one of the names `parishes` gets that name.
-    """
-    rows = pd.read_csv(path, dtype=str, keep_default_na=False)
-    rows = rows[rows["piece"] == piece] if piece else rows
-    relation, born = (rows.get(column, pd.Series(None, rows.index, str)) for column in ("relation", "birth_place"))
-    groups = [(relation.str.lower().str.match(pattern, na=False), group) for group, pattern in _TRANSCRIBED.items()]
-    spelt = {name: (*get_close_matches(name, parishes, 1, 0.8), name)[0] for name in born.dropna().unique()}
-    return pd.DataFrame(
-        {
-            "household_id": rows["piece"] + rows["household"],
-            "age": pd.to_numeric(rows["age"]).where(rows["age_unit"] == "y", 0),
-            "relation": pd.Series("visitor", rows.index).case_when(groups),
-            "surname": rows["surname"],
-            "address": rows["address"].mask(rows["address"].isin(["", "-"])),
-            "parish": rows["parish"].str.replace("St.", "St"),
-            "birthplace": born.map(spelt).where(rows["birth_county"] == "CON", born),
-        }
-    )

@@ -9,21 +9,21 @@ from valipop_core.cli.transcript import transcript_of
 from valipop_core.errors import ValipopError
 from valipop_core.geography.parishes import NO_PARISHES, Parishes
 from valipop_core.interface.run import Run, open_run
-from valipop_core.transcripts.transcript import Transcript
+from valipop_core.transcripts.transcript import RealCensus
 from valipop_core.validation.realism.census import HEAPING, are_alike, figures_in
 
 
 def execute(arguments: Namespace) -> int:
     run = open_run(arguments.run_dir)
-    parishes = parishes_of(run)
+    parishes = parishes_in(run)
     transcript = transcript_of(arguments.transcript, parishes.names, arguments)
     for note in transcript.notes:
         print(f"Note: {note}")
-    show(run, transcript, parishes)
+    _show(run, transcript, parishes)
     return 0
 
 
-def parishes_of(run: Run) -> Parishes:
+def parishes_in(run: Run) -> Parishes:
     """None for a run of release 0.3.0."""
     with suppress(ValipopError):
         names, north, east = (run.parishes[column] for column in ("name", "latitude", "longitude"))
@@ -32,12 +32,12 @@ def parishes_of(run: Run) -> Parishes:
 
 
 def nearest_census(run: Run, year: int) -> int:
-    if not run.census_years:
+    if not run._census_years:
         raise ValipopError(f"This run has no census. Run it again with a date such as census_dates={year}-04-01.")
-    return min(run.census_years, key=lambda own: abs(own - year))
+    return min(run._census_years, key=lambda own: abs(own - year))
 
 
-def show(run: Run, transcript: Transcript, parishes: Parishes) -> None:
+def _show(run: Run, transcript: RealCensus, parishes: Parishes) -> None:
     """The run's census is the clean one, since the transcript's spellings have been tidied. Its ages have not."""
     year = nearest_census(run, transcript.year)
     census = run.census(year)

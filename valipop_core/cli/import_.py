@@ -81,7 +81,10 @@ def _check(arguments: Namespace) -> None:
         if getattr(arguments, key) and arguments.publisher not in publishers:
             raise ValipopError(f"{option} is only for {', '.join(publishers)}.")
     if (arguments.into / "inputs/death").is_dir() and not (arguments.into / "death").exists():
-        arguments.into /= "inputs"  # A study stands for its input set.
+        if arguments.publisher != "census":
+            advice = f"Did you mean --into {arguments.into / 'inputs'}?"
+            raise ValipopError(f"{arguments.into} is not an input set. {advice}")
+        arguments.into /= "inputs"  # A twin is fitted to a whole study.
 
 
 def _convert(arguments: Namespace) -> "Conversion":

@@ -37,7 +37,7 @@ _EXAMPLE = "age=HEADING,surname=HEADING"
 _OF_PEOPLE = ("surname", "forename", "name", "relation", "occupation")
 
 
-def read_table(path: Path, sheet: str | None, options: Sequence[str]) -> tuple[Sheet, dict[str, int]]:
+def read_census_table(path: Path, sheet: str | None, options: Sequence[str]) -> tuple[Sheet, dict[str, int]]:
     """The table, and the column of each role that it has. `options` are those of `--columns`."""
     given = columns_given(",".join(options), list(HEADINGS), _EXAMPLE) if options else {}
     named = {keyword(heading) for heading in given.values() if heading and not heading.isdecimal()}

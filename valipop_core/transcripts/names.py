@@ -12,7 +12,7 @@ _SHORTEST_MISSPELT = 6
 """Maria is not Mary, but Elizebath is Elizabeth."""
 
 
-def forenames_of(written: "pd.Series[str]", sex: "pd.Series[str]") -> "pd.Series[str]":
+def tidy_forenames(written: "pd.Series[str]", sex: "pd.Series[str]") -> "pd.Series[str]":
     """The first of them is tidied, and any others stay as they are. Frances is no spelling of a man's name."""
     parts = written.str.extract(r"([^\W\d_][^\s.,(?]*)[\s.,]*([^(]*)")
     first = parts[0].str.lower().replace(_WRITTEN_OUT)
@@ -21,7 +21,7 @@ def forenames_of(written: "pd.Series[str]", sex: "pd.Series[str]") -> "pd.Series
     return (first + " " + parts[1]).str.strip().str.title()
 
 
-def surnames_of(written: "pd.Series[str]") -> "pd.Series[str]":
+def tidy_surnames(written: "pd.Series[str]") -> "pd.Series[str]":
     return written.map(_capitalised, na_action="ignore").astype("str")
 
 

@@ -15,7 +15,7 @@ _MOST_SLIPS = 0.25
 """As a share of the letters."""
 
 
-def places_of(people: pd.DataFrame, known: Sequence[str]) -> tuple["pd.Series[str]", "pd.Series[str]"]:
+def tidy_places(people: pd.DataFrame, known: Sequence[str]) -> tuple["pd.Series[str]", "pd.Series[str]"]:
     """The parishes and the birthplaces. A place that is among the `known` gets that spelling.
 
     A near spelling counts only in the district's own county, which is the one where most were born.

@@ -39,7 +39,7 @@ _FILLERS = ("a", "an", "and", "at", "in", "of", "on", "s", "the")
 _SHORTEST_MISSPELT = 6
 
 
-def titles_of(written: "pd.Series[str]") -> "pd.Series[str]":
+def tidy_titles(written: "pd.Series[str]") -> "pd.Series[str]":
     counts = written.value_counts()
     plain = {str(text): title for text in counts.index if (title := _without_details(str(text)))}
     words = Counter[str]()

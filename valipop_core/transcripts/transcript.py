@@ -12,12 +12,12 @@ from valipop_core.errors import quoted, refusal
 from valipop_core.limits import FIRST_YEAR, LAST_YEAR
 from valipop_core.reading.sheets import Sheet, keyword
 from valipop_core.transcripts.ages import age_in
-from valipop_core.transcripts.columns import HEADINGS, read_table
+from valipop_core.transcripts.columns import HEADINGS, read_census_table
 from valipop_core.transcripts.households import households_of, in_institutions
-from valipop_core.transcripts.names import forenames_of, split_names, surnames_of
-from valipop_core.transcripts.places import places_of
+from valipop_core.transcripts.names import split_names, tidy_forenames, tidy_surnames
+from valipop_core.transcripts.places import tidy_places
 from valipop_core.transcripts.relations import INMATE, relation_of, sex_of
-from valipop_core.transcripts.titles import titles_of
+from valipop_core.transcripts.titles import tidy_titles
 
 COLUMNS = [
     *("household_id", "address", "forename", "surname", "relation", "condition"),
@@ -33,7 +33,7 @@ _AGE_OF_CONSENT = 16
 
 
 @dataclass(frozen=True)
-class Transcript:
+class RealCensus:
     """The private households of one census."""
 
     path: Path
@@ -52,14 +52,14 @@ def read_transcript(
     columns: Sequence[str] = (),
     sheet: str | None = None,
     year: int | None = None,
-) -> Transcript:
+) -> RealCensus:
     """`places` are the names of parishes, whose spellings prevail. `columns` are the options `--columns`."""
-    table, roles = read_table(path, sheet, columns)
+    table, roles = read_census_table(path, sheet, columns)
     notes = [_columns_read(table, roles)]
     lines = _cells(table, roles)
     year, lines = _of_one_year(table, lines, year)
     people = _in_our_words(table, lines, notes)
-    people["parish"], people["birthplace"] = places_of(people, places)
+    people["parish"], people["birthplace"] = tidy_places(people, places)
     people["household_id"] = households_of(people)
     people["address"] = people.groupby("household_id")["address"].transform("first")
     if (apart := in_institutions(people)).any():
@@ -71,7 +71,7 @@ def read_transcript(
             f"there are {len(people)} people in private households, and {FEWEST_PEOPLE} are the fewest to learn from."
         )
         raise refusal(table.name, None, cause)
-    return Transcript(path, year, people[COLUMNS], [f"{path.name}: {note}" for note in notes])
+    return RealCensus(path, year, people[COLUMNS], [f"{path.name}: {note}" for note in notes])
 
 
 def _columns_read(table: Sheet, roles: dict[str, int]) -> str:
@@ -130,8 +130,8 @@ def _in_our_words(table: Sheet, lines: pd.DataFrame, notes: list[str]) -> pd.Dat
     as_man = lines["relation"].map({text: relation_of(text, male=True) for text in lines["relation"].dropna().unique()})
     people["relation"] = as_woman.mask(sex == "M", as_man).astype("str")
     people["condition"] = read("condition", lines["condition"], lambda text: _word_for(text, _CONDITIONS)).astype("str")
-    people["forename"], people["surname"] = forenames_of(lines["forename"], sex), surnames_of(lines["surname"])
-    people["occupation"] = titles_of(lines["occupation"])
+    people["forename"], people["surname"] = tidy_forenames(lines["forename"], sex), tidy_surnames(lines["surname"])
+    people["occupation"] = tidy_titles(lines["occupation"])
     return people
 
 

@@ -5,7 +5,8 @@ import pytest
 
 from tests.support.families import Family
 from tests.support.paths import SHARED, needs_shared
-from tests.support.realism import assert_like_real, lives_of, real_district
+from tests.support.realism import assert_like_real, lives_of
+from valipop_core.transcripts.transcript import read_transcript
 from valipop_core.validation.realism import errors, households, lives, names, seasons
 from valipop_core.validation.realism.marks import MEAN, Mark
 
@@ -83,7 +84,7 @@ def test_households():
 def test_names():
     # Half of the sons have the father's name. Chance would give (1/2 + 1/4 + 1/4 + 0) / 4, which is a quarter.
     sons = [("M", "John", "John"), ("M", "Hugh", "Hugh"), ("M", "John", "Adam"), ("M", "Adam", "Noah")]
-    daughters = [("F", f"Name {number}", "Name 0") for number in range(20)]
+    daughters = [("F", f"Name{number} Ann", "Name0 Ann") for number in range(20)]
     people = pd.DataFrame(sons * 5 + daughters, columns=["sex", "forename", "parents_forename"])
     assert counted(names.MARKS, people) == pytest.approx({"sons": 2, "daughters": 1, "men": 100, "women": 50})
 
@@ -95,7 +96,7 @@ def test_heaping_is_counted_from_23_to_62():
 
 @needs_shared
 def test_cornwalls_figures_are_what_its_transcript_gives():
-    district = real_district(SHARED / "census/freecen_1851_cornwall.csv")
+    district = read_transcript(SHARED / "census/freecen_1851_cornwall.csv").people
     for mark in households.MARKS.values():
         assert round(mark.of(district), 1) == mark.real[households.CORNWALL], mark.label
     assert round(errors.HEAPING.of(district)) == errors.HEAPING.real[households.CORNWALL]

@@ -6,8 +6,9 @@ import pytest
 from tests.support.families import Family
 from tests.support.paths import SHARED, needs_shared
 from tests.support.places import along_a_meridian
-from tests.support.realism import lives_of, real_district
+from tests.support.realism import lives_of
 from valipop_core.inputs.parish_table import read_parish_table
+from valipop_core.transcripts.transcript import read_transcript
 from valipop_core.validation.realism import places
 
 
@@ -28,10 +29,17 @@ def test_a_census():
     census = places.with_distances(census, along_a_meridian(0, 6, 30))
     due = {"children born here": 50, "adults born here": 100 / 3, "siblings": 50, "street": 100 * 20 / 79}
     due |= {"adults' distance": 6, "adults nearby": 75, "servants' distance": 6}
+    due |= {"within 5": 25, "within 10": 75, "within 50": 100, "spouses": 0}
     # One parish has 40 Ashes, and the other has 20 and 20 Oaks. So half the pairs between them are namesakes.
     due["surnames"] = (40 * 39 + 2 * 20 * 19) / (2 * 40 * 39) / 0.5
     assert {key: mark.of(census) for key, mark in places.MARKS.items()} == pytest.approx(due, rel=1e-4)
     assert places.MARKS["surnames"].of(census.assign(parish="At 0")) is None
+
+
+def test_spouses_who_always_share_a_birthplace_have_a_kappa_of_1_and_those_who_never_do_of_less_than_0():
+    couples = pd.DataFrame({"household_id": [*range(20)] * 2, "relation": ["head"] * 20 + ["wife"] * 20})
+    assert places.MARKS["spouses"].of(couples.assign(birthplace=[*"AB" * 20])) == 1
+    assert places.MARKS["spouses"].of(couples.assign(birthplace=[*"AB" * 10, *"BA" * 10])) == -1
 
 
 def test_only_married_heads_who_are_in_both_censuses_count_as_moving_house():
@@ -68,15 +76,17 @@ def test_weddings():
 @pytest.mark.parametrize(
     ("source", "year", "piece"),
     [
-        (places.CORNWALL, 1851, None),
+        (places.CORNWALL, 1851, "ho511906"),
         (places.EAST_CORNWALL, 1841, "ho410133"),
         (places.NORTH_CORNWALL, 1841, "ho410140"),
     ],
     ids=["1851", "east", "north"],
 )
-def test_the_real_figures_are_what_the_transcripts_give(source, year, piece):
+def test_the_real_figures_are_what_the_transcripts_give(source, year, piece, tmp_path):
     parishes, _ = read_parish_table(SHARED / "places/cornwall.csv", "cornwall.csv")
-    district = real_district(SHARED / f"census/freecen_{year}_cornwall.csv", parishes.names, piece)
+    header, *lines = (SHARED / f"census/freecen_{year}_cornwall.csv").read_text().splitlines(keepends=True)
+    (tmp_path / "piece.csv").write_text("".join([header, *(line for line in lines if line.startswith(piece))]))
+    district = read_transcript(tmp_path / "piece.csv", parishes.names).people
     census = places.with_distances(district, parishes)
     real = {key: mark.real[source] for key, mark in places.MARKS.items() if source in mark.real}
-    assert {key: round(places.MARKS[key].of(census), int(key == "surnames")) for key in real} == real
+    assert {key: round(places.MARKS[key].of(census), {"surnames": 1, "spouses": 2}.get(key)) for key in real} == real

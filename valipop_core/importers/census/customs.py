@@ -13,7 +13,7 @@ _SHOWN = 0.8
 _FEWEST_CASES = 20
 
 
-class Customs(Lesson):
+class CustomsShown(Lesson):
     subject, needs = "middle names and visitors", ()
 
     def write(self, conversion: Conversion) -> None:

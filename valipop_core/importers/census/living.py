@@ -43,7 +43,9 @@ def _shares(census: pd.DataFrame) -> dict[str, pd.DataFrame]:
     ways = people["relation"].map(_WAYS).fillna("family").mask(~homes.duplicated(keep=False), "alone")
     single = people[~_has_a_partner(people) & (people["age"] >= _AGES[0])]
     counts = {str(sex): counts_by_age(own["age"], ways[own.index], _AGES) for sex, own in single.groupby("sex")}
-    return {sex: smoothed(own, _AGES).reindex(columns=props.WAYS_OF_LIVING, fill_value=0) for sex, own in counts.items()}
+    return {
+        sex: smoothed(own, _AGES).reindex(columns=props.WAYS_OF_LIVING, fill_value=0) for sex, own in counts.items()
+    }
 
 
 def _has_a_partner(people: pd.DataFrame) -> "pd.Series[bool]":

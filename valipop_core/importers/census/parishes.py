@@ -40,7 +40,9 @@ def peopled(parishes: Parishes, people: pd.DataFrame, twins_size: int, notes: li
         is_kept = _shared_out(twins_size - own.sum(), weights, typical) >= _SMALLEST * typical
         is_kept[weights.argmax()] = True
         nearest = cKDTree(parishes.points[around[is_kept]]).query(parishes.points[around])[1]
-        own[around[is_kept]] = _shared_out(twins_size - own.sum(), np.bincount(nearest, weights, is_kept.sum()), typical)
+        own[around[is_kept]] = _shared_out(
+            twins_size - own.sum(), np.bincount(nearest, weights, is_kept.sum()), typical
+        )
     return replace(parishes, size=np.ceil(own))
 
 
@@ -66,7 +68,9 @@ def _with_the_district(
     middle = parishes.names.index(known[0])
     notes.append(f"--places lacks {', '.join(lacking)}, so they are put around {known[0]}. Add their true positions.")
     turns = np.arange(1, len(lacking) + 1)
-    away = _KILOMETRES_APART / _KILOMETRES_IN_A_DEGREE * np.sqrt(turns) * np.exp(2.4j * turns)  # As a sunflower's seeds.
+    away = (
+        _KILOMETRES_APART / _KILOMETRES_IN_A_DEGREE * np.sqrt(turns) * np.exp(2.4j * turns)
+    )  # As a sunflower's seeds.
     latitude = np.append(parishes.latitude, np.clip(parishes.latitude[middle] + away.real, -90, 90))
     east = parishes.longitude[middle] + away.imag / max(np.cos(np.radians(parishes.latitude[middle])), 0.1)
     longitude = np.append(parishes.longitude, (east + 180) % 360 - 180)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from valipop_core.errors import ValipopError
 from valipop_core.geography.parishes import Parishes
-from valipop_core.importers.census.customs import Customs
+from valipop_core.importers.census.customs import CustomsShown
 from valipop_core.importers.census.lesson import District, Lesson
 from valipop_core.importers.census.living import WaysOfLiving
 from valipop_core.importers.census.moves import MoveDistances, MoveRates
@@ -16,17 +16,17 @@ from valipop_core.importers.census.parishes import table_of
 from valipop_core.importers.census.work import Work
 from valipop_core.importers.conversion import Conversion, Credit
 from valipop_core.inputs.properties import GEOGRAPHY
-from valipop_core.transcripts.transcript import Transcript
+from valipop_core.transcripts.transcript import RealCensus
 from valipop_core.validation.realism.places import with_distances
 
-LESSONS = (Forenames, Surnames, Customs, Work, WaysOfLiving, MoveRates, MoveDistances)
+LESSONS = (Forenames, Surnames, CustomsShown, Work, WaysOfLiving, MoveRates, MoveDistances)
 DRAFTS = 4
 
 Drafter = Callable[[Conversion, int], pd.DataFrame]
 """Gives the census of a run of the input set with these changes, and this seed."""
 
 
-def convert(transcript: Transcript, parishes: Parishes, are_new: bool, credit: Credit, draft: Drafter) -> Conversion:
+def convert(transcript: RealCensus, parishes: Parishes, are_new: bool, credit: Credit, draft: Drafter) -> Conversion:
     """`are_new` says that the parishes are to replace the input set's."""
     people = with_distances(transcript.people, parishes)
     district, notes = District(people, transcript.year, parishes, credit), list(transcript.notes)
