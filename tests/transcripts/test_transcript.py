@@ -37,14 +37,14 @@ def test_a_household_comes_out_as_a_run_would_write_it(read):
         "1,Ashby,Mill,McKAY,Elizth. Ann,Wife,,F,30,Miner's Wife,LIN,St. Bottolph",
         "1,Ashby,,MCKAY,Wm,Head,Mar,M,31,Coal Miner (Deaf),DUR,-",
         '1,do,,",Elizebath,Daulaw,-,F,10 mo,At Home,LIN,N K',
-        "1,Ashby,,Ditto,Thos H,Grnson,-,,999,Schoolar,DUR,St Bottolph",
+        "1,Ashby,,Ditto,Thos H,Grnson,-,,999,Schoolar,DUR,Saint Botolph",
         places=["St Botolph"],
     )
     assert cases(transcript, *transcript.people.columns[1:]) == [
         ["Mill", "William", "McKay", "head", "married", "M", 31, "Coal Miner", "DUR", "Ashby"],
         ["Mill", "Elizabeth Ann", "McKAY", "wife", "married", "F", 30, "", "St Botolph", "Ashby"],
         ["Mill", "Elizabeth", "McKay", "stepdaughter", "single", "F", 0, "", "", "Ashby"],
-        ["Mill", "Thomas H", "McKay", "grandson", "single", "M", "", "Scholar", "St Bottolph", "Ashby"],
+        ["Mill", "Thomas H", "McKay", "grandson", "single", "M", "", "Scholar", "St Botolph", "Ashby"],
     ]
     assert transcript.year == 1861
     assert "age is not understood in 1 rows from line 55 on: '999'" in transcript.notes[1]

@@ -5,7 +5,9 @@ import pandas as pd
 from valipop_core.transcripts.relations import INMATE
 
 _INSTITUTION = r"(?i)\b(?:(?:work|poor|union) ?house|barracks|gaol|prison|asylum|infirmary)\W*$|\bon board\b|^vessel\b"
-_MOST_IN_A_HOUSEHOLD = 24
+_MOST_IN_A_HOUSEHOLD, _USUAL_SIZE = 24, 4
+_SLIPS = 0.1
+"""A file has been sorted if its numbers tell how many households it has better than its runs do, by this share."""
 
 
 def households_of(lines: pd.DataFrame) -> "pd.Series[int]":
@@ -21,7 +23,8 @@ def households_of(lines: pd.DataFrame) -> "pd.Series[int]":
     schedules["household"] = schedules["household"].str.zfill(20)
     numbers = schedules.groupby(list(schedules)).ngroup()
     begins = numbers != numbers.shift()
-    if begins.mean() > 0.5 and begins.sum() > 2 * numbers.nunique():
+    expected = is_head.sum() or len(lines) / _USUAL_SIZE
+    if abs(numbers.nunique() - expected) < abs(begins.sum() - expected) - _SLIPS * expected:
         return numbers
     return (begins | (is_head & (is_head.groupby(begins.cumsum()).cumsum() > 1))).cumsum()
 

@@ -78,6 +78,6 @@ def _with_the_district(
     return Parishes((*parishes.names, *lacking), counties, latitude, longitude, np.ones(len(latitude)))
 
 
-def table_of(parishes: Parishes) -> pd.DataFrame:
+def as_a_table(parishes: Parishes) -> pd.DataFrame:
     columns = parishes.names, parishes.latitude.round(5), parishes.longitude.round(5), parishes.size, parishes.counties
     return pd.DataFrame(dict(zip(("name", "latitude", "longitude", "population", "county"), columns, strict=True)))

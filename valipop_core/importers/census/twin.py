@@ -12,7 +12,7 @@ from valipop_core.importers.census.lesson import District, Lesson
 from valipop_core.importers.census.living import WaysOfLiving
 from valipop_core.importers.census.moves import MoveDistances, MoveRates
 from valipop_core.importers.census.names import Forenames, Surnames
-from valipop_core.importers.census.parishes import table_of
+from valipop_core.importers.census.parishes import as_a_table
 from valipop_core.importers.census.work import Work
 from valipop_core.importers.conversion import Conversion, Credit
 from valipop_core.inputs.properties import GEOGRAPHY
@@ -43,7 +43,7 @@ def convert(transcript: RealCensus, parishes: Parishes, are_new: bool, credit: C
         for lesson in lessons:
             lesson.write(conversion)
         if are_new:
-            conversion.add_csv(GEOGRAPHY, "parishes.csv", table_of(parishes), credit)
+            conversion.add_csv(GEOGRAPHY, "parishes.csv", as_a_table(parishes), credit)
             inhabited = np.count_nonzero(parishes.size)
             conversion.contents[GEOGRAPHY.folder] = f"{len(parishes):,} parishes, of which {inhabited:,} are inhabited"
         return conversion

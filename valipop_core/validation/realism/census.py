@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from valipop_core.geography.parishes import Parishes
-from valipop_core.validation.realism import households, names, places, work
+from valipop_core.validation.realism import households, names, places, sayings, work
 from valipop_core.validation.realism.errors import HEAPING
 from valipop_core.validation.realism.marks import Figures, Mark
 
@@ -14,6 +14,7 @@ MARKS: list[Mark[pd.DataFrame]] = [
     *places.MARKS.values(),
     *work.MARKS.values(),
     *(names.MARKS[sex] for sex in ("men", "women")),
+    *sayings.MARKS.values(),
     HEAPING,
 ]
 _A_FIFTH = 0.2
@@ -29,7 +30,7 @@ def figures_in(census: pd.DataFrame, parishes: Parishes) -> Figures:
     for mark in MARKS:
         try:
             figures[mark] = mark.of(known)
-        except KeyError:
+        except (KeyError, pd.errors.UndefinedVariableError):
             continue
     return figures
 

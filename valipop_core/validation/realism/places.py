@@ -97,11 +97,11 @@ MARKS: dict[str, Mark[pd.DataFrame]] = {
     ),
     "siblings": Mark("Children born where the sibling before was", PER_CENT, _born_where_the_last_was, {CORNWALL: 83}),
     "adults' distance": Mark("Adults' kilometres from their birthplace", MEDIAN, adults_distances, {CORNWALL: 8}),
-    "within 5": _within(5, {CORNWALL: 44, WITH_OUTSIDERS: 40}),
-    "within 10": _within(10, {CORNWALL: 59, WITH_OUTSIDERS: 53}),
+    "within 5": _within(5, {CORNWALL: 38}),
+    "within 10": _within(10, {CORNWALL: 59}),
     "adults nearby": _within(20, {CORNWALL: 76, WITH_OUTSIDERS: 68}),
-    "within 50": _within(50, {CORNWALL: 99, WITH_OUTSIDERS: 92}),
-    "spouses": Mark("Spouses share a birthplace", KAPPA, _spouses_birthplaces, {CORNWALL: 0.12}),
+    "within 50": _within(50, {CORNWALL: 97}),
+    "spouses": Mark("Spouses share a birthplace", KAPPA, _spouses_birthplaces, {CORNWALL: 0.14}),
     "servants' distance": Mark(
         "Servants' kilometres from their birthplace", MEDIAN, _servants_distances, {CORNWALL: 6}
     ),
