@@ -16,16 +16,20 @@ from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings
 from valipop_core.errors import ValipopError
 from valipop_core.importers.census import twin
-from valipop_core.importers.census.parishes import peopled
+from valipop_core.importers.census.lesson import District
+from valipop_core.importers.census.parishes import with_the_district
 from valipop_core.importers.conversion import Conversion, Credit
 from valipop_core.importers.install import BACKUPS, install
 from valipop_core.importers.overview import missing_folders
 from valipop_core.inputs.geography import read_geography
 from valipop_core.inputs.parish_table import read_parish_table
+from valipop_core.inputs.parse import parse
+from valipop_core.inputs.properties import ORDERED_BIRTH
 from valipop_core.interface.in_memory import RunInMemory
 from valipop_core.interface.stages import Stages
 from valipop_core.log import log
 from valipop_core.paths import example_config
+from valipop_core.validation.realism.places import with_distances
 
 _DRAFT_SIZES = 5_000, 20_000
 """A trial run has the study's size, within these. Chance would lead a smaller one astray."""
@@ -43,22 +47,23 @@ def convert(arguments: Namespace) -> Conversion:
     transcript = transcript_of(arguments.sources[0], parishes.names, arguments)
     notes = [*transcript.notes, *map(str, doubts)]
     if arguments.places:
-        parishes = peopled(parishes, transcript.people, settings.t0_pop_size, notes)
+        parishes = with_the_district(parishes, transcript.people, notes)
     population = f"{len(transcript.people):,} people in the census of {transcript.year}"
     credit = Credit(population, arguments.credit or "a transcript of the census", arguments.sources)
-    draft = partial(_draft, inputs, settings, transcript.year)
-    conversion = twin.convert(replace(transcript, notes=notes), parishes, bool(arguments.places), credit, draft)
+    year = min(max(transcript.year, settings.t0.year), settings.tE.year - 1)
+    people, fertility = with_distances(transcript.people, parishes), parse(inputs, [ORDERED_BIRTH]).tables
+    district = District(people, transcript.year, parishes, credit, year, settings.t0_pop_size, fertility)
+    conversion = twin.convert(district, bool(arguments.places), partial(_draft, inputs, settings, year), notes)
     if settings.customs == "none":
         conversion.notes.append("the config has no customs. Set customs: british for middle names and visitors.")
     return conversion
 
 
 def _draft(inputs: Path, settings: Settings, year: int, changes: Conversion, seed: int) -> pd.DataFrame:
-    """The census of a run that stops in the transcript's year, or in the nearest that the study has."""
+    """The census of a run that stops in this year."""
     if missing_folders(inputs):
         raise ValipopError(f"{inputs} is not a whole input set.")
     print(f"Fitting to trial run {seed + 1} of {twin.DRAFTS}", flush=True)
-    year = min(max(year, settings.t0.year), settings.tE.year - 1)
     size = min(max(settings.t0_pop_size, _DRAFT_SIZES[0]), _DRAFT_SIZES[1])
     level = log.level
     with TemporaryDirectory(prefix="valipop-draft-") as scratch:

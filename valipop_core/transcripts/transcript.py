@@ -42,9 +42,6 @@ class RealCensus:
     """With COLUMNS, which are a run's, by household with the head first. What is not known is missing."""
     notes: list[str]
 
-    def has(self, *columns: str) -> bool:
-        return bool(self.people[list(columns)].notna().any().all())
-
 
 def read_transcript(
     path: Path,

@@ -7,16 +7,23 @@ import pandas as pd
 from valipop_core.geography.parishes import Parishes
 from valipop_core.importers.conversion import Conversion, Credit, Dated
 from valipop_core.inputs.properties import Property
+from valipop_core.inputs.tables import Table
 
 
 class District(NamedTuple):
     """A real census, as all lessons see it."""
 
     people: pd.DataFrame
+    """With their `kilometres` from their birthplaces."""
     year: int
     parishes: Parishes
     """Those that the twin will have."""
     credit: Credit
+    twins_year: int
+    """That of the census, or else the nearest that the study has."""
+    twins_size: int
+    fertility: list[Table]
+    """The input set's own."""
 
 
 class Lesson:

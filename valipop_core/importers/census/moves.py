@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from valipop_core.geography.neighbours import neighbours_in
+from valipop_core.geography.parishes import Parishes
 from valipop_core.importers.census.lesson import District, Lesson
 from valipop_core.importers.conversion import Conversion
 from valipop_core.inputs import properties as props
@@ -60,27 +61,37 @@ class MoveDistances(Lesson):
 
     def __init__(self, district: District) -> None:
         super().__init__(district)
-        parishes = district.parishes
-        self.is_possible = _by_band(neighbours_in(parishes, np.flatnonzero(parishes.size)).kilometres) > 0
         self.real = _from_birthplaces(district.people)
-        self.shares = (self.real + _FEWEST_MOVERS * USUAL_DISTANCES.values[:, 0]) * self.is_possible
+        shares = self.real + _FEWEST_MOVERS * USUAL_DISTANCES.values[:, 0]
+        self.shares = shares / shares.sum()
 
     def write(self, conversion: Conversion) -> None:
-        if self.is_possible.any():
-            shares = pd.DataFrame(self.shares / self.shares.sum(), bands(USUAL_DISTANCES.row_low.tolist()))
-            self.add(conversion, props.MOVE_DISTANCE, shares, f"from {self.real.sum():,} adults' birthplaces")
+        shares = pd.DataFrame(self.shares, bands(USUAL_DISTANCES.row_low.tolist()))
+        self.add(conversion, props.MOVE_DISTANCE, shares, f"from {self.real.sum():,} adults' birthplaces")
 
     def correct(self, draft: pd.DataFrame) -> None:
         made = _from_birthplaces(places.with_distances(draft, self.district.parishes))
+        shares = self.shares
         if min(self.real.sum(), made.sum()) >= _FEWEST_MOVERS:
-            self.shares *= (self.real / self.real.sum() + _CHANCE) / (made / made.sum() + _CHANCE)
+            shares = shares * (self.real / self.real.sum() + _CHANCE) / (made / made.sum() + _CHANCE)
+        if (reach := _reach(self.district.parishes, draft)).any():
+            # A band cannot have most of the moves if few people have a neighbour in it.
+            shares = np.minimum(shares / shares.sum(), reach**2) + _CHANCE**2 * reach
+            self.shares = shares / shares.sum()
+
+
+def _reach(parishes: Parishes, census: pd.DataFrame) -> Array:
+    """The share of the people who have an inhabited parish in each band of distance."""
+    people = census["parish"].value_counts(normalize=True).reindex(parishes.names, fill_value=0).to_numpy()
+    near = neighbours_in(parishes, np.flatnonzero(people))
+    origin, band = np.unique([near.origin, _band_of(near.kilometres)], axis=1)
+    return np.bincount(band, people[origin], len(USUAL_DISTANCES.rows))
 
 
 def _from_birthplaces(people: pd.DataFrame) -> Array:
     kilometres = places.adults_distances(people)
-    return _by_band(kilometres[kilometres > 0].to_numpy())
+    return np.bincount(_band_of(kilometres[kilometres > 0].to_numpy()), minlength=len(USUAL_DISTANCES.rows))
 
 
-def _by_band(kilometres: Array) -> Array:
-    starts = USUAL_DISTANCES.row_low
-    return np.bincount(starts.searchsorted(kilometres, "right") - 1, minlength=len(starts))
+def _band_of(kilometres: Array) -> Array:
+    return np.asarray(USUAL_DISTANCES.row_low.searchsorted(kilometres, "right") - 1)

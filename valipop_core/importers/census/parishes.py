@@ -1,7 +1,7 @@
 """The twin's parishes: the district's own, set among those that its people came from.
 
-A run is closed, so it needs the parishes around. Kin and namesakes are likelier neighbours in a small parish than in a
-large one, so those get about the size of the district's, and no more of them are inhabited than the run has people for.
+A run is closed, so it needs the parishes around, and they share what the district leaves of its people. The smaller
+the parishes, the likelier are neighbours to be kin. So their scale is fitted to how often heads share a surname.
 """
 
 from dataclasses import replace
@@ -13,71 +13,95 @@ from scipy.spatial import cKDTree
 
 from valipop_core.errors import ValipopError, quoted
 from valipop_core.geography.parishes import Parishes
+from valipop_core.importers.census.lesson import District, Lesson
+from valipop_core.importers.conversion import Conversion
+from valipop_core.inputs.properties import GEOGRAPHY
 from valipop_core.numerics.arrays import Array
+from valipop_core.validation.realism.places import MARKS
 
-_MOST_IN_THE_DISTRICT = 0.5
-"""Of the twin's people."""
-_SMALLEST = 0.1
+_MOST_IN_THE_DISTRICT = 0.2
+"""Of the twin's people, before it is fitted."""
+_SCALES = 0.4, 1.6
+_FITTED_TIMES = 2
+"""The moves need the later drafts, with parishes that no longer change."""
+_SMALLEST = 0.15
 """Against the district's parishes. A parish that would be smaller leaves its share to the nearest."""
-_KILOMETRES_APART = 3
-_KILOMETRES_IN_A_DEGREE = 111
+_KILOMETRES_APART, _KILOMETRES_IN_A_DEGREE = 3, 111
 
 
-def peopled(parishes: Parishes, people: pd.DataFrame, twins_size: int, notes: list[str]) -> Parishes:
-    """With a size for each, unless the table gave its own."""
-    residents = people["parish"].value_counts()
-    if np.ptp(parishes.size) or residents.empty:
-        return parishes
-    born = people["birthplace"].value_counts()
-    parishes = _with_the_district(parishes, residents, born, notes)
-    own, sent = (counts.reindex(parishes.names, fill_value=0).to_numpy(float) for counts in (residents, born))
-    own *= min(1, _MOST_IN_THE_DISTRICT * twins_size / own.sum())
-    typical, around = own @ own / own.sum(), np.flatnonzero(own == 0)
-    # The nearer may have sent some by another name, or in another year.
-    to_district = cKDTree(parishes.points[own > 0]).query(parishes.points[around])[1]
-    weights = sent[around] + 1 / (1 + parishes.kilometres(around, np.flatnonzero(own)[to_district])) ** 2
-    if len(around):
-        is_kept = _shared_out(twins_size - own.sum(), weights, typical) >= _SMALLEST * typical
-        is_kept[weights.argmax()] = True
-        nearest = cKDTree(parishes.points[around[is_kept]]).query(parishes.points[around])[1]
-        own[around[is_kept]] = _shared_out(
-            twins_size - own.sum(), np.bincount(nearest, weights, is_kept.sum()), typical
+class Surroundings(Lesson):
+    subject, needs = "the sizes of parishes", ()
+
+    def __init__(self, district: District) -> None:
+        super().__init__(district)
+        self.scale, self.times_fitted = 1.0, 0
+
+    def write(self, conversion: Conversion) -> None:
+        parishes = self.district.parishes
+        # A table that gives populations is taken at its word.
+        if not np.ptp(parishes.size) and self.district.people["parish"].notna().any():
+            parishes = replace(parishes, size=self._sizes())
+        columns = {"name": parishes.names, "latitude": parishes.latitude, "longitude": parishes.longitude}
+        table = pd.DataFrame(columns).round(5).assign(population=parishes.size, county=parishes.counties)
+        conversion.add_csv(GEOGRAPHY, "parishes.csv", table, self.district.credit)
+        inhabited = np.count_nonzero(parishes.size)
+        conversion.contents[GEOGRAPHY.folder] = f"{len(parishes):,} parishes, of which {inhabited:,} are inhabited"
+
+    def correct(self, draft: pd.DataFrame) -> None:
+        real, made = (MARKS["surnames"].of(people) for people in (self.district.people, draft))
+        self.times_fitted += 1
+        if real and made and self.times_fitted <= _FITTED_TIMES:
+            self.scale = float(np.clip(self.scale * max(made - 1, 0.1) / max(real - 1, 0.1), *_SCALES))
+
+    def _sizes(self) -> Array:
+        people, parishes, everyone = self.district.people, self.district.parishes, self.district.twins_size
+        sizes, sent = (
+            people[column].value_counts().reindex(parishes.names, fill_value=0).to_numpy(float, copy=True)
+            for column in ("parish", "birthplace")
         )
-    return replace(parishes, size=np.ceil(own))
+        sizes *= self.scale * min(1, _MOST_IN_THE_DISTRICT * everyone / sizes.sum())
+        own, around = np.flatnonzero(sizes), np.flatnonzero(sizes == 0)
+        if len(around):
+            typical, rest = sizes @ sizes / sizes.sum(), everyone - sizes.sum()
+            # Near ones may have sent people under another name, or in another year.
+            to_district = parishes.kilometres(around, own[_nearest(parishes, own, around)])
+            weights = sent[around] + 1 / (1 + to_district) ** 2
+            kept = around[(_shared_out(rest, weights, typical) >= _SMALLEST * typical) | (weights == weights.max())]
+            sizes[kept] = _shared_out(rest, np.bincount(_nearest(parishes, kept, around), weights, len(kept)), typical)
+        return np.ceil(sizes).astype(int)
+
+
+def _nearest(parishes: Parishes, among: Array, to: Array) -> Array:
+    return np.asarray(cKDTree(parishes.points[among]).query(parishes.points[to])[1])
 
 
 def _shared_out(people: float, weights: Array, most: float) -> Array:
     """In proportion, but none gets over `most`, unless all would."""
-    if people >= most * len(weights):
-        return np.full(len(weights), people / len(weights))
-    scale = brentq(lambda scale: np.minimum(scale * weights, most).sum() - people, 0, 2 * most / weights.min())
+    if people >= most * np.count_nonzero(weights):
+        return (weights > 0) * people / np.count_nonzero(weights)
+    greatest = 2 * most / weights[weights > 0].min()
+    scale = brentq(lambda scale: np.minimum(scale * weights, most).sum() - people, 0, greatest)
     return np.asarray(np.minimum(scale * weights, most))
 
 
-def _with_the_district(
-    parishes: Parishes, residents: "pd.Series[int]", born: "pd.Series[int]", notes: list[str]
-) -> Parishes:
-    """A parish that the table lacks is put near the one of the district that it has, or else where most were born."""
-    lacking = [str(name) for name in residents.index if name not in parishes.names]
-    known = [name for name in (*residents.index, *born.index) if name in parishes.names]
-    if not known:
+def with_the_district(parishes: Parishes, people: pd.DataFrame, notes: list[str]) -> Parishes:
+    """A parish that the table lacks is put near the district's largest that it has, or else where most were born."""
+    residents, born = (people[column].value_counts().index for column in ("parish", "birthplace"))
+    lacking = [name for name in residents if name not in parishes.names]
+    if not lacking or np.ptp(parishes.size):
+        return parishes
+    if not (known := [name for name in (*residents, *born) if name in parishes.names]):
         examples = quoted(", ".join(lacking))
         raise ValipopError(f"--places has none of the census's parishes or birthplaces, such as {examples}.")
-    if not lacking:
-        return parishes
-    middle = parishes.names.index(known[0])
     notes.append(f"--places lacks {', '.join(lacking)}, so they are put around {known[0]}. Add their true positions.")
-    turns = np.arange(1, len(lacking) + 1)
-    away = (
-        _KILOMETRES_APART / _KILOMETRES_IN_A_DEGREE * np.sqrt(turns) * np.exp(2.4j * turns)
-    )  # As a sunflower's seeds.
-    latitude = np.append(parishes.latitude, np.clip(parishes.latitude[middle] + away.real, -90, 90))
-    east = parishes.longitude[middle] + away.imag / max(np.cos(np.radians(parishes.latitude[middle])), 0.1)
-    longitude = np.append(parishes.longitude, (east + 180) % 360 - 180)
-    counties = (*parishes.counties, *[parishes.counties[middle]] * len(lacking))
-    return Parishes((*parishes.names, *lacking), counties, latitude, longitude, np.ones(len(latitude)))
-
-
-def as_a_table(parishes: Parishes) -> pd.DataFrame:
-    columns = parishes.names, parishes.latitude.round(5), parishes.longitude.round(5), parishes.size, parishes.counties
-    return pd.DataFrame(dict(zip(("name", "latitude", "longitude", "population", "county"), columns, strict=True)))
+    middle, turns = parishes.names.index(known[0]), np.arange(1, len(lacking) + 1)
+    spiral = _KILOMETRES_APART / _KILOMETRES_IN_A_DEGREE * np.sqrt(turns) * np.exp(2.4j * turns)
+    north = np.clip(parishes.latitude[middle] + spiral.real, -90, 90)
+    east = parishes.longitude[middle] + spiral.imag / max(np.cos(np.radians(parishes.latitude[middle])), 0.1)
+    return Parishes(
+        (*parishes.names, *lacking),
+        (*parishes.counties, *[parishes.counties[middle]] * len(lacking)),
+        np.append(parishes.latitude, north),
+        np.append(parishes.longitude, (east + 180) % 360 - 180),
+        np.ones(len(parishes) + len(lacking)),
+    )

@@ -3,6 +3,9 @@
 A run gives a table's blank to wives first, so the tables of all women also say how few wives have an occupation.
 """
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
 from valipop_core.importers.census.classes import CLASSES, SCHOOL, UNPAID, class_of
@@ -16,7 +19,9 @@ _TABLES = {"F": props.FEMALE_OCCUPATION, "M": props.MALE_OCCUPATION}
 _MOST_TITLES = 1000
 _CHANCE = 5
 """So many holders are as good evidence of what a title is like as all the rest of its class."""
-_GROWN_UP = 20
+_GROWN_UP, _FEWEST_HEADS = 20, 20
+_WIVES = 0.7
+"""Their share of grown women."""
 
 
 class Work(Lesson):
@@ -31,10 +36,14 @@ class Work(Lesson):
         titles = titles.where(titles.isin(titles.value_counts().index[:_MOST_TITLES]), commonest)
         self.people = district.people.assign(occupation=titles, social_class=self.classes)
         self.inherited = 0.5
+        self.more_wives = 0.0
+        """The share of women of the ages of wives who are at work, beyond the real one."""
+        self.others_employ = 1.0
+        """A factor on all classes but the one that most keeps servants, which has more if they have fewer."""
 
     def write(self, conversion: Conversion) -> None:
         for sex, people in self.people.dropna(subset="age").groupby("sex"):
-            shares = _titles_by_age(people)
+            shares = _with_more_at_work(_titles_by_age(people), self.more_wives * (sex == "F"))
             self.add(conversion, _TABLES[str(sex)], shares, f"{people['occupation'].nunique():,} titles, by age")
         for prop in props.OCCUPATION_CHANGES:  # They are of other titles.
             conversion.files[prop.folder] = {}
@@ -43,9 +52,22 @@ class Work(Lesson):
         conversion.contents[props.CLASSES.folder] = f"each title's {', '.join(traits.columns[1:])}"
 
     def correct(self, draft: pd.DataFrame) -> None:
-        real, made = (MARKS["sons"].of(people) for people in (self.people, draft))
-        if real is not None and made is not None:
-            self.inherited = min(max(self.inherited + 1.5 * (real - made) / 100, 0), 1)
+        def shortfall(mark: str) -> float:
+            real, made = (MARKS[mark].of(people) for people in (self.people, draft))
+            return 0 if real is None or made is None else (real - made) / 100
+
+        self.inherited = float(np.clip(self.inherited + 1.5 * shortfall("sons"), 0, 1))
+        self.more_wives += _WIVES * shortfall("wives")
+        if top := self._top_class():
+            titles = self.people.loc[self.people["social_class"] == top, "occupation"]
+            real, made = (_employs(own)[own["occupation"].isin(titles)].mean() for own in (self.people, draft))
+            if real > 0 and made > 0:
+                self.others_employ = float(np.clip(self.others_employ * (made / real) ** 2, 0.3, 1))
+
+    def _top_class(self) -> str | None:
+        shares = _employs(self.people).groupby(self.people["social_class"]).agg(["mean", "count"])
+        shares = shares[shares["count"] >= _FEWEST_HEADS]
+        return str(shares["mean"].idxmax()) if len(shares) else None
 
     def _traits(self) -> pd.DataFrame:
         people, order = self.people.dropna(subset="occupation"), [*CLASSES, UNPAID, SCHOOL]
@@ -54,21 +76,34 @@ class Work(Lesson):
         is_work = classes.isin(CLASSES)
         traits = pd.DataFrame({"class": classes.where(is_work), "kind": classes.mask(is_work, "work")})
         if people["relation"].notna().any():
-            heads, servants = people[people["relation"] == "head"], self.people["relation"] == "servant"
-            employs = heads["household_id"].isin(self.people.loc[servants, "household_id"])
-            traits["service"] = _shrunk(servants[people.index], people, classes, 1)
-            traits["employs"] = _shrunk(employs, heads, classes, _CHANCE)
+            employs = _shrunk(_employs(self.people), self.people, classes, _CHANCE)
+            traits["service"] = _shrunk(people["relation"] == "servant", people, classes, 1).round(3)
+            traits["employs"] = employs.where(classes == self._top_class(), employs * self.others_employ).round(3)
             traits["inherited"] = round(self.inherited, 3)
         return traits.reset_index()
 
 
+def _employs(census: pd.DataFrame) -> "pd.Series[float]":
+    """For each head, whether there is a servant in the household. It is missing for others."""
+    has_one = (census["relation"] == "servant").groupby(census["household_id"]).transform("any")
+    return has_one.astype(float).where(census["relation"] == "head")
+
+
+def _with_more_at_work(shares: pd.DataFrame, more: float) -> pd.DataFrame:
+    shares = shares.reindex(columns=shares.columns.union([NONE]), fill_value=0)
+    at_work = 1 - shares[NONE]
+    wanted = (at_work + more * (np.array(WORKING_AGES) >= _GROWN_UP)).clip(at_work / 2, 1)
+    shares = shares.mul((wanted / at_work).where(at_work > 0, 0), axis=0)
+    return shares.assign(**{NONE: 1 - wanted.where(at_work > 0, 0)})
+
+
 def _shrunk(
-    cases: "pd.Series[bool]", people: pd.DataFrame, classes: "pd.Series[str]", weight: float
+    cases: "pd.Series[Any]", people: pd.DataFrame, classes: "pd.Series[str]", weight: float
 ) -> "pd.Series[float]":
     """Each title's share of cases, as if it had `weight` more holders who are like its class."""
-    own = cases.groupby(people["occupation"]).agg(["sum", "size"]).reindex(classes.index, fill_value=0)
+    own = cases.groupby(people["occupation"]).agg(["sum", "count"]).reindex(classes.index, fill_value=0)
     usual = classes.map(cases.groupby(people["social_class"]).mean()).fillna(cases.mean())
-    return ((own["sum"] + weight * usual) / (own["size"] + weight)).round(3)
+    return (own["sum"] + weight * usual) / (own["count"] + weight)
 
 
 def _titles_by_age(people: pd.DataFrame) -> pd.DataFrame:

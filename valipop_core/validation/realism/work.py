@@ -1,20 +1,22 @@
 """Who has which work. `MARKS` are counted in a table with a census's columns, and `OVER_TIME` in a run's lives."""
 
+import operator
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
+from scipy.stats import hypergeom
 
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.dates import birthday
+from valipop_core.numerics.dates import MAX_AGE, birthday
 from valipop_core.numerics.long_tables import Columns
 from valipop_core.numerics.ordering import order_by
 from valipop_core.population.compact import CompactColumn
 from valipop_core.population.spells import Spells
 from valipop_core.validation.realism.households import CORNWALL
 from valipop_core.validation.realism.lives import Lives
-from valipop_core.validation.realism.marks import PER_CENT, Evidence, Mark, Unit
+from valipop_core.validation.realism.marks import KAPPA, MEAN, PER_CENT, Evidence, Mark, Unit, beyond_chance
 from valipop_core.validation.realism.places import REGISTERS
 
 MILES = Evidence("England, 1839-54", "about two thirds of grooms, in Miles (1999)")
@@ -44,10 +46,21 @@ def _working_men(census: pd.DataFrame) -> pd.DataFrame:
     return census[(census["sex"] == "M") & (census["age"] >= 15) & _at_work(census)]
 
 
-def _sons_like_fathers(census: pd.DataFrame) -> "pd.Series[bool]":
+def _sons_and_fathers(census: pd.DataFrame) -> tuple["pd.Series[str]", "pd.Series[str]"]:
     men = _working_men(census)
     pairs = men[men["relation"] == "son"].merge(men[men["relation"] == "head"], on="household_id")
-    return pairs["occupation_x"] == pairs["occupation_y"]
+    return pairs["occupation_x"], pairs["occupation_y"]
+
+
+def _males_with_work(census: pd.DataFrame, ages: tuple[int, int]) -> "pd.Series[bool]":
+    return _at_work(census)[(census["sex"] == "M") & census["age"].between(*ages)]
+
+
+def _titles_among(census: pd.DataFrame, men: int) -> Array:
+    """Each man counts for his share of the chance that a sample of so many has his title."""
+    titles = _working_men(census)["occupation"]
+    holders = titles.groupby(titles).transform("size").to_numpy()
+    return np.asarray(hypergeom.sf(0, len(titles), holders, men) / holders * len(titles) if len(titles) >= men else [])
 
 
 def _keep_a_servant(census: pd.DataFrame, words: str) -> "pd.Series[bool]":
@@ -72,7 +85,23 @@ def _like_their_parish(census: pd.DataFrame) -> Array:
 
 
 MARKS: dict[str, Mark[pd.DataFrame]] = {
-    "sons": Mark("Working sons at home with their father's title", PER_CENT, _sons_like_fathers, {CORNWALL: 44}),
+    "sons": Mark(
+        "Working sons at home with their father's title",
+        PER_CENT,
+        lambda own: operator.eq(*_sons_and_fathers(own)),
+        {CORNWALL: 44},
+    ),
+    "sons' kappa": Mark(
+        "Those sons share their father's title", KAPPA, lambda own: beyond_chance(*_sons_and_fathers(own)), {CORNWALL: 0.28}
+    ),
+    "old men": Mark(
+        "Men of 65 or more with an occupation, paupers too",
+        PER_CENT,
+        partial(_males_with_work, ages=(65, MAX_AGE)),
+        {CORNWALL: 97},
+    ),
+    "boys": Mark("Boys of 10 to 13 at work", PER_CENT, partial(_males_with_work, ages=(10, 13)), {CORNWALL: 57}),
+    "titles": Mark("Distinct titles among 300 men", MEAN, partial(_titles_among, men=300), {CORNWALL: 86}),
     "wives": Mark(
         "Wives with an occupation", PER_CENT, lambda own: _at_work(own)[own["relation"] == "wife"], {CORNWALL: 3}
     ),

@@ -1,0 +1,80 @@
+"""How large families are. Mothers' fertility is scaled in the years before the census, until households are real size.
+
+A census shows only the children who survive and are at home, so the factor stands for their deaths too. It says nothing
+of other years. Those just after change a little all the same, since their mothers have had more children, or fewer.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from valipop_core.importers.census.lesson import District, Lesson
+from valipop_core.importers.conversion import Conversion, Dated
+from valipop_core.inputs.properties import ORDERED_BIRTH
+from valipop_core.inputs.tables import AGES, Table
+from valipop_core.numerics.arrays import Array
+from valipop_core.validation.realism.households import MARKS
+
+_YEARS_AT_HOME, _FERTILE_YEARS, _YEARS_A_TABLE = 25, 35, 5
+_FACTORS = 0.5, 1.6
+_NEAR_ENOUGH = 0.1
+"""In people a household. Within this, the tables are left as they are."""
+_LATER_CHILDREN = 1.5
+"""In a household, beyond the first. So one more person needs a factor that is greater by 1 / 1.5."""
+_FEW_WOMEN = 0.001
+
+
+class FamilySize(Lesson):
+    subject, needs = "the size of families", ()
+
+    def __init__(self, district: District) -> None:
+        super().__init__(district)
+        self.factor, self.tables = 1.0, {table.year or 0: table for table in district.fertility}
+        self.years = range(district.twins_year - _YEARS_AT_HOME, district.twins_year)
+
+    def write(self, conversion: Conversion) -> None:
+        if self.factor == 1:
+            return
+        changed = list(self._births())[_YEARS_A_TABLE // 2 :: _YEARS_A_TABLE]
+        changed = [own for own in changed if own[0] >= self.years.start - _YEARS_A_TABLE]
+        kept = [(year, own, own.values) for year, own in self.tables.items() if not changed[0][0] <= year <= changed[-1][0]]
+        files = conversion.files[ORDERED_BIRTH.folder] = {}
+        for year, table, values in kept + changed:
+            credit = self.district.credit._replace(publisher=f"{table.file} as it was, fitted to the size of households")
+            rates = Dated(credit, dict(zip(table.rows, values.round(6).tolist(), strict=True)), table.columns)
+            files[f"{year}.txt"] = f"YEAR\t{year}\n{rates.text()}"
+        contents = f"mothers' fertility times {self.factor:.2f} in {self.years[0]} to {self.years[-1]}"
+        conversion.contents[ORDERED_BIRTH.folder] = contents
+
+    def correct(self, draft: pd.DataFrame) -> None:
+        real, made = (MARKS["size"].of(people) for people in (self.district.people, draft))
+        if real and made and (self.factor != 1 or abs(real - made) > _NEAR_ENOUGH):
+            self.factor = float(np.clip(self.factor + (real - made) / _LATER_CHILDREN, *_FACTORS))
+
+    def _births(self) -> Iterator[tuple[int, Table, Array]]:
+        """Each YEAR's table and its new values. Women are followed by age and parity, with the factor and without.
+
+        A table's births are out of all women, so those of each order go with the women who can have them.
+        """
+        usual = scaled = np.empty((0, 0))
+        for year in range(self.years.start - _FERTILE_YEARS, self.years.stop + _FERTILE_YEARS):
+            table = self.tables[min(self.tables, key=lambda own: abs(own - year - 1))]
+            orders = np.arange(len(table.columns))
+            if len(orders) != usual.shape[1]:
+                usual = scaled = np.tile(orders == 0, (len(AGES), 1)).astype(float)
+            factors = np.where((orders > 0) | (len(orders) == 1), self.factor if year in self.years else 1, 1)
+            values = table.values * factors * _by_row(scaled, table) / _by_row(usual, table)
+            yield year + 1, table, values
+            usual, scaled = _a_year_on(usual, table, table.values), _a_year_on(scaled, table, values)
+
+
+def _by_row(women: Array, table: Table) -> Array:
+    means = pd.DataFrame(women).groupby(table.row_of_age).mean().reindex(range(len(table.rows)), fill_value=0)
+    return np.asarray(means.clip(lower=0) + _FEW_WOMEN)
+
+
+def _a_year_on(women: Array, table: Table, values: Array) -> Array:
+    births = np.where(table.row_of_age[:, None] < 0, 0, values[table.row_of_age])[:, :-1]
+    women = women - np.pad(births, ((0, 0), (0, 1))) + np.pad(births, ((0, 0), (1, 0)))
+    return np.vstack([np.eye(1, women.shape[1]), women[:-1]])
