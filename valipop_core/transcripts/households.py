@@ -10,7 +10,7 @@ _SLIPS = 0.1
 """A file has been sorted if its numbers tell how many households it has better than its runs do, by this share."""
 
 
-def households_of(lines: pd.DataFrame) -> "pd.Series[int]":
+def household_numbers(lines: pd.DataFrame) -> "pd.Series[int]":
     """A number for each line, in the order of the book.
 
     Schedules are numbered afresh in each book, so a household is a run of lines, unless the file has been sorted by

@@ -15,7 +15,7 @@ SCHOLAR = "Scholar"
 _AT_SCHOOL = re.compile(r"(?i)\b(sch?o+l+[aeo]rs?|schr)\b|^\W*((at|day|attends|goes to|sunday) )*school\W*$")
 _KIN = r"wife?|wid(ow)?|dau(r|ghter)?|(grn|grand)(dau|son)|son|child(ren)?|sister|brother|mother|niece|nephew"
 _NO_WORK = re.compile(
-    rf"(?i)\b({_KIN})\W*$|^\W*({_KIN}) (of|to)\b|\b(erased|crossed out|deleted)\b|^\W*((employed )?at )?home\b"
+    rf"(?i)\b({_KIN})\W*$|^\W*({_KIN}) (of|to|at home)\b|\b(erased|crossed out|deleted)\b|^\W*((employed )?at )?home\b"
     r"|^\W*(none|no occ\w*|n\W*k|unknown|infant|twin|lodger|boarder|visito?r|house ?(wife|duties)|domestic duties)\W*$"
 )
 _DETAILS = re.compile(r"(?i)\s*(\(.*|\b(of )?\d.*|\bemp(loying|loys|g)?\b.*)$")

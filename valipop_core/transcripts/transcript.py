@@ -13,7 +13,7 @@ from valipop_core.limits import FIRST_YEAR, LAST_YEAR
 from valipop_core.reading.sheets import Sheet, keyword
 from valipop_core.transcripts.ages import age_in
 from valipop_core.transcripts.columns import HEADINGS, read_census_table
-from valipop_core.transcripts.households import households_of, in_institutions
+from valipop_core.transcripts.households import household_numbers, in_institutions
 from valipop_core.transcripts.names import split_names, tidy_forenames, tidy_surnames
 from valipop_core.transcripts.places import tidy_places
 from valipop_core.transcripts.relations import INMATE, relation_of, sex_of
@@ -57,7 +57,7 @@ def read_transcript(
     year, lines = _of_one_year(table, lines, year)
     people = _in_our_words(table, lines, notes)
     people["parish"], people["birthplace"] = tidy_places(people, places)
-    people["household_id"] = households_of(people)
+    people["household_id"] = household_numbers(people)
     people["address"] = people.groupby("household_id")["address"].transform("first")
     if (apart := in_institutions(people)).any():
         homes = people.loc[apart, "household_id"].nunique()

@@ -20,8 +20,8 @@ _YEARS_AT_HOME, _FERTILE_YEARS, _YEARS_A_TABLE = 25, 35, 5
 _FACTORS = 0.5, 1.6
 _NEAR_ENOUGH = 0.1
 """In people a household. Within this, the tables are left as they are."""
-_LATER_CHILDREN = 1.5
-"""In a household, beyond the first. So one more person needs a factor that is greater by 1 / 1.5."""
+_LATER_CHILDREN = 1.6
+"""In a household, beyond the first. The factor multiplies these."""
 _FEW_WOMEN = 0.001
 
 
@@ -38,10 +38,14 @@ class FamilySize(Lesson):
             return
         changed = list(self._births())[_YEARS_A_TABLE // 2 :: _YEARS_A_TABLE]
         changed = [own for own in changed if own[0] >= self.years.start - _YEARS_A_TABLE]
-        kept = [(year, own, own.values) for year, own in self.tables.items() if not changed[0][0] <= year <= changed[-1][0]]
+        kept = [
+            (year, own, own.values) for year, own in self.tables.items() if not changed[0][0] <= year <= changed[-1][0]
+        ]
         files = conversion.files[ORDERED_BIRTH.folder] = {}
         for year, table, values in kept + changed:
-            credit = self.district.credit._replace(publisher=f"{table.file} as it was, fitted to the size of households")
+            credit = self.district.credit._replace(
+                publisher=f"{table.file} as it was, fitted to the size of households"
+            )
             rates = Dated(credit, dict(zip(table.rows, values.round(6).tolist(), strict=True)), table.columns)
             files[f"{year}.txt"] = f"YEAR\t{year}\n{rates.text()}"
         contents = f"mothers' fertility times {self.factor:.2f} in {self.years[0]} to {self.years[-1]}"
@@ -49,8 +53,9 @@ class FamilySize(Lesson):
 
     def correct(self, draft: pd.DataFrame) -> None:
         real, made = (MARKS["size"].of(people) for people in (self.district.people, draft))
-        if real and made and (self.factor != 1 or abs(real - made) > _NEAR_ENOUGH):
-            self.factor = float(np.clip(self.factor + (real - made) / _LATER_CHILDREN, *_FACTORS))
+        if real and made and abs(real - made) > _NEAR_ENOUGH:
+            lacking = real - made - np.sign(real - made) * _NEAR_ENOUGH / 2
+            self.factor = float(np.clip(self.factor + lacking / _LATER_CHILDREN, *_FACTORS))
 
     def _births(self) -> Iterator[tuple[int, Table, Array]]:
         """Each YEAR's table and its new values. Women are followed by age and parity, with the factor and without.

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from valipop_core.errors import ValipopError
+from valipop_core.importers.census.couples import Couples
 from valipop_core.importers.census.customs import CustomsShown
 from valipop_core.importers.census.families import FamilySize
 from valipop_core.importers.census.lesson import District, Lesson
@@ -15,7 +16,7 @@ from valipop_core.importers.census.parishes import Surroundings
 from valipop_core.importers.census.work import Work
 from valipop_core.importers.conversion import Conversion
 
-LESSONS = (Forenames, Surnames, CustomsShown, Work, FamilySize, WaysOfLiving, MoveRates, MoveDistances)
+LESSONS = (Forenames, Surnames, CustomsShown, Work, Couples, FamilySize, WaysOfLiving, MoveRates, MoveDistances)
 DRAFTS = 5
 
 Drafter = Callable[[Conversion, int], pd.DataFrame]
@@ -33,7 +34,7 @@ def convert(district: District, has_new_parishes: bool, draft: Drafter, notes: l
             lessons.append(lesson(district))
 
     def written() -> Conversion:
-        conversion = Conversion(credit.population, notes=notes)
+        conversion = Conversion(credit.population, notes=list(notes))
         for lesson in lessons:
             lesson.write(conversion)
         return conversion

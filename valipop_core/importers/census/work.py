@@ -20,6 +20,8 @@ _MOST_TITLES = 1000
 _CHANCE = 5
 """So many holders are as good evidence of what a title is like as all the rest of its class."""
 _GROWN_UP, _FEWEST_HEADS = 20, 20
+_SELDOM_SERVANTS = 0.3
+"""A trade with fewer who live in counts as having none, or servants would get it whenever their own titles ran out."""
 _WIVES = 0.7
 """Their share of grown women."""
 
@@ -38,12 +40,16 @@ class Work(Lesson):
         self.inherited = 0.5
         self.more_wives = 0.0
         """The share of women of the ages of wives who are at work, beyond the real one."""
+        self.more_service = 1.0
+        """A factor on the titles of service. Chance gives some years of birth more servants than their share."""
         self.others_employ = 1.0
         """A factor on all classes but the one that most keeps servants, which has more if they have fewer."""
 
     def write(self, conversion: Conversion) -> None:
         for sex, people in self.people.dropna(subset="age").groupby("sex"):
-            shares = _with_more_at_work(_titles_by_age(people), self.more_wives * (sex == "F"))
+            shares = _titles_by_age(people)
+            weights = np.where(shares.columns.map(class_of) == "Servants", self.more_service, 1)
+            shares = _with_more_at_work(shares * weights, self.more_wives * (sex == "F"))
             self.add(conversion, _TABLES[str(sex)], shares, f"{people['occupation'].nunique():,} titles, by age")
         for prop in props.OCCUPATION_CHANGES:  # They are of other titles.
             conversion.files[prop.folder] = {}
@@ -58,6 +64,7 @@ class Work(Lesson):
 
         self.inherited = float(np.clip(self.inherited + 1.5 * shortfall("sons"), 0, 1))
         self.more_wives += _WIVES * shortfall("wives")
+        self.more_service = float(np.clip(self.more_service - 3 * shortfall("other work"), 1, 1.5))
         if top := self._top_class():
             titles = self.people.loc[self.people["social_class"] == top, "occupation"]
             real, made = (_employs(own)[own["occupation"].isin(titles)].mean() for own in (self.people, draft))
@@ -77,7 +84,8 @@ class Work(Lesson):
         traits = pd.DataFrame({"class": classes.where(is_work), "kind": classes.mask(is_work, "work")})
         if people["relation"].notna().any():
             employs = _shrunk(_employs(self.people), self.people, classes, _CHANCE)
-            traits["service"] = _shrunk(people["relation"] == "servant", people, classes, 1).round(3)
+            service = _shrunk(people["relation"] == "servant", people, classes, 1).round(3)
+            traits["service"] = service.where((service >= _SELDOM_SERVANTS) | (classes == "Labourers"), 0)
             traits["employs"] = employs.where(classes == self._top_class(), employs * self.others_employ).round(3)
             traits["inherited"] = round(self.inherited, 3)
         return traits.reset_index()
@@ -89,12 +97,12 @@ def _employs(census: pd.DataFrame) -> "pd.Series[float]":
     return has_one.astype(float).where(census["relation"] == "head")
 
 
-def _with_more_at_work(shares: pd.DataFrame, more: float) -> pd.DataFrame:
-    shares = shares.reindex(columns=shares.columns.union([NONE]), fill_value=0)
-    at_work = 1 - shares[NONE]
-    wanted = (at_work + more * (np.array(WORKING_AGES) >= _GROWN_UP)).clip(at_work / 2, 1)
-    shares = shares.mul((wanted / at_work).where(at_work > 0, 0), axis=0)
-    return shares.assign(**{NONE: 1 - wanted.where(at_work > 0, 0)})
+def _with_more_at_work(weights: pd.DataFrame, more: float) -> pd.DataFrame:
+    """Shares in proportion to the weights of the titles. NONE has a share already, of which grown women lose `more`."""
+    titles = weights.drop(columns=NONE, errors="ignore")
+    at_work, total = 1 - weights.reindex(columns=[NONE], fill_value=0)[NONE], titles.sum(axis=1)
+    at_work = (at_work + more * (np.array(WORKING_AGES) >= _GROWN_UP)).clip(at_work / 2, 1).where(total > 0, 0)
+    return pd.concat([(1 - at_work).rename(NONE), titles.mul((at_work / total).fillna(0), axis=0)], axis=1)
 
 
 def _shrunk(
