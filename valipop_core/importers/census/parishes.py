@@ -63,9 +63,10 @@ class Surroundings(Lesson):
         own, around = np.flatnonzero(sizes), np.flatnonzero(sizes == 0)
         if len(around):
             typical, rest = sizes @ sizes / sizes.sum(), everyone - sizes.sum()
-            # Near ones may have sent people under another name, or in another year.
+            # Near ones count for more than they sent, so that the people around have near neighbours too.
+            usual = people["kilometres"][people["kilometres"] > 0].median() if sent[around].any() else _KILOMETRES_APART
             to_district = parishes.kilometres(around, own[_nearest(parishes, own, around)])
-            weights = sent[around] + 1 / (1 + to_district) ** 2
+            weights = (sent[around] + 1) ** 0.5 / (1 + to_district / usual) ** 2
             kept = around[(_shared_out(rest, weights, typical) >= _SMALLEST * typical) | (weights == weights.max())]
             sizes[kept] = _shared_out(rest, np.bincount(_nearest(parishes, kept, around), weights, len(kept)), typical)
         return np.ceil(sizes).astype(int)

@@ -22,6 +22,7 @@ _CHANCE = 5
 _GROWN_UP, _FEWEST_HEADS = 20, 20
 _SELDOM_SERVANTS = 0.3
 """A trade with fewer who live in counts as having none, or servants would get it whenever their own titles ran out."""
+_NEARLY = 0.95
 _WIVES = 0.7
 """Their share of grown women."""
 
@@ -69,7 +70,7 @@ class Work(Lesson):
             titles = self.people.loc[self.people["social_class"] == top, "occupation"]
             real, made = (_employs(own)[own["occupation"].isin(titles)].mean() for own in (self.people, draft))
             if real > 0 and made > 0:
-                self.others_employ = float(np.clip(self.others_employ * (made / real) ** 2, 0.3, 1))
+                self.others_employ = float(np.clip(self.others_employ * made / real / _NEARLY, 0.5, 1))
 
     def _top_class(self) -> str | None:
         shares = _employs(self.people).groupby(self.people["social_class"]).agg(["mean", "count"])

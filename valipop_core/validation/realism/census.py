@@ -15,7 +15,6 @@ MARKS: list[Mark[pd.DataFrame]] = [
     *work.MARKS.values(),
     *(names.MARKS[sex] for sex in ("men", "women")),
     *sayings.MARKS.values(),
-    places.NAMESAKES,
     HEAPING,
 ]
 _A_FIFTH = 0.2

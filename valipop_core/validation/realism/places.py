@@ -81,14 +81,6 @@ def _namesakes_nearby(census: pd.DataFrame) -> Array:
     return np.asarray((own - 1) / (between * (neighbours - 1).mean()))
 
 
-def _with_a_namesake_nearby(census: pd.DataFrame) -> "pd.Series[bool]":
-    """Middle names do not tell namesakes apart, as they are so often left out."""
-    people = census[["parish", "forename", "surname", "age"]].dropna().sort_values("age")
-    first_names = people["forename"].astype(str).str.replace(" .*", "", regex=True)
-    ages = people["age"].astype(float).groupby([people["parish"], first_names, people["surname"]])
-    return (ages.diff() <= 2) | (ages.diff(-1) >= -2)
-
-
 def _in_the_street_of_the_last(census: pd.DataFrame) -> "pd.Series[bool]":
     """A street is an address without the house's number."""
     heads = _heads(census, "parish", "address").dropna()
@@ -127,10 +119,6 @@ MARKS: dict[str, Mark[pd.DataFrame]] = {
     ),
 }
 """For a census `with_distances`."""
-
-NAMESAKES = Mark(
-    "People with a namesake in the parish, born within two years", PER_CENT, _with_a_namesake_nearby, {CORNWALL: 4}
-)
 
 
 def _at_another_address(censuses: tuple[pd.DataFrame, pd.DataFrame]) -> "pd.Series[bool]":

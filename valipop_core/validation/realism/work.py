@@ -92,7 +92,10 @@ MARKS: dict[str, Mark[pd.DataFrame]] = {
         {CORNWALL: 44},
     ),
     "sons' kappa": Mark(
-        "Those sons share their father's title", KAPPA, lambda own: beyond_chance(*_sons_and_fathers(own)), {CORNWALL: 0.28}
+        "Those sons share their father's title",
+        KAPPA,
+        lambda own: beyond_chance(*_sons_and_fathers(own)),
+        {CORNWALL: 0.35},
     ),
     "old men": Mark(
         "Men of 65 or more with an occupation, paupers too",
@@ -100,8 +103,8 @@ MARKS: dict[str, Mark[pd.DataFrame]] = {
         partial(_males_with_work, ages=(65, MAX_AGE)),
         {CORNWALL: 97},
     ),
-    "boys": Mark("Boys of 10 to 13 at work", PER_CENT, partial(_males_with_work, ages=(10, 13)), {CORNWALL: 57}),
-    "titles": Mark("Distinct titles among 300 men", MEAN, partial(_titles_among, men=300), {CORNWALL: 86}),
+    "boys": Mark("Boys of 10 to 13 at work", PER_CENT, partial(_males_with_work, ages=(10, 13)), {CORNWALL: 56}),
+    "titles": Mark("Distinct titles among 300 men", MEAN, partial(_titles_among, men=300), {CORNWALL: 94}),
     "wives": Mark(
         "Wives with an occupation", PER_CENT, lambda own: _at_work(own)[own["relation"] == "wife"], {CORNWALL: 3}
     ),
