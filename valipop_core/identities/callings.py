@@ -26,7 +26,7 @@ from valipop_core.identities.machinery.market import (
 from valipop_core.identities.titles import Titles, describe_titles
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.dates import birthday
+from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.ordering import order_by
@@ -71,7 +71,7 @@ def draw_callings(population: Population, rates: Rates, seed: int) -> Callings:
     laws = laws_of(rates, labels)
     titles = describe_titles(labels.labels(), rates)
     fields, brides_father = fields_of(titles), _first_brides_fathers(population)
-    men = np.flatnonzero(people.male & (people.exit > birthday(people.birth_date, _OLD_ENOUGH)))
+    men = np.flatnonzero(people.male & (people.exit > people.birth_date + _OLD_ENOUGH * int(DAYS_PER_YEAR)))
     parish, calling = _parishes(population, men), np.full(len(people), NOBODY, np.int32)
     for ids in cohorts(people, men, mix(people.random_key[men], stream(seed, "turn for a calling"))):
         fathers, brides_fathers = (follow(calling, father[ids]) for father in (people.father_id, brides_father))
@@ -93,9 +93,10 @@ def _first_brides_fathers(population: Population) -> Array:
 
 
 def _parishes(population: Population, men: Array) -> Array:
-    parish, residences = np.full(len(population.people), NOBODY, np.int32), population.residences
+    people, residences = population.people, population.residences
+    parish = np.full(len(people), NOBODY, np.int32)
     if residences:
-        settled = np.maximum(birthday(population.people.birth_date[men], _SETTLED_AGE), population.people.entry[men])
+        settled = np.maximum(people.birth_date[men] + _SETTLED_AGE * int(DAYS_PER_YEAR), people.entry[men])
         parish[men] = follow(residences.parish, residences.spells(len(parish)).rows(men, settled))
     return parish
 
@@ -103,7 +104,7 @@ def _parishes(population: Population, men: Array) -> Array:
 @kernel
 def _deal_callings(market: Market, laws: Laws, titles: Titles, salt: np.uint64) -> None:
     for number, man in enumerate(market.workers):
-        for age in range(_PRIME_AGE + 1):
+        for age in range(laws.first_age, max(laws.first_age, _PRIME_AGE) + 1):
             renew_post(laws, man, 1, age)
         bring(market, number, man.post)
     due = 0.0

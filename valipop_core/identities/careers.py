@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from valipop_core.identities.callings import draw_callings
 from valipop_core.identities.machinery.changes import CareerLog
-from valipop_core.identities.machinery.circumstances import ABSENT, PARTNERED, SERVANT, WIFE, mark_years, spans_of
+from valipop_core.identities.machinery.circumstances import ABSENT, PARTNERED, SERVANT, WIFE, circumstances_of, spans_of
 from valipop_core.identities.machinery.cohorts import cohorts, renew_post, workers_from
 from valipop_core.identities.machinery.laws import Laws, last_ages
 from valipop_core.identities.machinery.market import (
@@ -22,7 +22,7 @@ from valipop_core.identities.machinery.market import (
     SERVICE,
     Market,
     ask_for,
-    bring,
+    bring_first_market,
     empty_market,
     fields_of,
     free_posts,
@@ -34,10 +34,11 @@ from valipop_core.identities.machinery.midlives import empty_midlives, note_midl
 from valipop_core.identities.titles import Titles
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import NOBODY, Array
-from valipop_core.numerics.dates import age_on
+from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.long_tables import Columns
+from valipop_core.numerics.ordering import in_batches
 from valipop_core.numerics.randomness import luck, stream
 from valipop_core.population.columns import Population
 
@@ -50,6 +51,8 @@ _YOUTH_FROM, _YOUTH_UNTIL = 10, 25
 """At these ages, a son would rather work with his father than in his own calling."""
 _WIVES_WHO_WORK_ON = 0.05
 """These wives keep their work as single women do."""
+_OLDEST_INVENTED = 60
+"""An invented relative keeps the title of this age."""
 
 _STAYS, _RETURNS, _STRAYS = range(3)
 """What someone means to do this year, which is their `plan`."""
@@ -62,20 +65,21 @@ def careers_in_batches(
 ) -> Iterator[pa.Table]:
     """A row for each change of occupation before the day `end`."""
     people, callings = population.people, draw_callings(population, rates, seed)
-    spans, fields = spans_of(population, addresses), fields_of(callings.titles)
+    spans, fields = spans_of(population, addresses, end), fields_of(callings.titles)
     log = CareerLog(people.birth_date, callings.labels)
     midlives = empty_midlives(len(people), len(callings.titles.is_work))
     # The better-off come first, so they stay longest at school, and their wives and daughters are the last to work.
     turns = (2**24 * (luck(people.random_key, stream(seed, "turn for work")) + 1 - callings.employs)).astype(np.int32)
     works_on = luck(people.random_key, stream(seed, "works on")) < _WIVES_WHO_WORK_ON
-    born = np.flatnonzero(people.birth_date < np.minimum(people.exit + 1, end))
-    for ids in cohorts(people, born, turns[born]):
-        last_age, sex, fathers = last_ages(people, ids, end), int(people.male[ids[0]]), people.father_id[ids]
-        circumstances = np.zeros((last_age.max() + 1, len(ids)), np.uint8)
-        mark_years(spans, ids, circumstances)
+    last = np.concatenate([last_ages(people, some, end, _OLDEST_INVENTED) for some in in_batches(len(people))])
+    old_enough = np.flatnonzero(last >= callings.laws.first_age)
+    for ids in cohorts(people, old_enough, turns[old_enough]):
+        last_age, sex, fathers = last[ids], int(people.male[ids[0]]), people.father_id[ids]
+        circumstances = circumstances_of(spans, ids, last_age.max() + 1)
         circumstances[:, works_on[ids]] &= ~np.uint8(WIFE)
+        older_by = (people.birth_date[ids] - people.birth_date[fathers]) / DAYS_PER_YEAR
         known = {"calling": callings.own[ids], "field": fields.of_title[callings.of_family[ids]], "last_age": last_age}
-        known |= {"id": ids, "father": fathers, "older_by": age_on(people.birth_date[fathers], people.birth_date[ids])}
+        known |= {"id": ids, "father": fathers, "older_by": older_by}
         market = empty_market(workers_from(people, ids, seed, "career", _STATE, **known), fields)
         changes = np.empty((3, np.sum(last_age + 1) + 1), np.int32)  # Rows that stay unused take no memory.
         count = _follow(market, callings.laws, callings.titles, sex, circumstances, midlives, changes)
@@ -98,7 +102,7 @@ def _deal(market: Market, titles: Titles, are_youths: bool) -> None:
         elif worker.now & WIFE:
             if worker.held == no_occupation:
                 ask_for(market, worker, no_occupation)
-        elif worker.held == worker.calling and worker.plan != _STRAYS:
+        elif (worker.held == worker.calling) & (worker.plan != _STRAYS):
             ask_for(market, worker, worker.calling)
     for worker in waiting(market):
         if worker.now & SERVANT:
@@ -159,7 +163,8 @@ def _plan(worker: np.record, titles: Titles) -> int:
     chance = next_luck(worker)
     if titles.is_trade[worker.held] and chance < _STRAYING * (1 - titles.employs[worker.held]):
         return _STRAYS
-    return _RETURNS if chance > 1 - _RETURNING or titles.is_school[worker.held] or worker.before & SERVANT else _STAYS
+    has_left = titles.is_school[worker.held] | (worker.before & SERVANT > 0)
+    return _RETURNS if has_left | (chance > 1 - _RETURNING) else _STAYS
 
 
 @kernel
@@ -170,8 +175,8 @@ def _follow(
     workers, count, living = market.workers, 0, np.arange(len(market.workers), dtype=np.uint32)
     for worker in workers:
         worker.title = len(titles.is_work) - 1
-    for age in range(len(circumstances)):
-        are_youths, first, last = sex == 1 and _YOUTH_FROM <= age < _YOUTH_UNTIL, 2 * len(laws.starts) + 1, 0
+    for age in range(laws.first_age, len(circumstances)):
+        are_youths = sex == 1 and _YOUTH_FROM <= age < _YOUTH_UNTIL
         for number in living:
             worker = workers[number]
             worker.held, worker.before, worker.now = worker.title, worker.now, circumstances[age, number]
@@ -179,13 +184,11 @@ def _follow(
             if are_youths:
                 worker.fathers = title_in_midlife(midlives, worker.father, worker.older_by + age)
             renew_post(laws, worker, sex, age)
-            # Posts pass only between those whom one table serves, and who are both in the country or both abroad.
+            # Posts pass only between those whom one table serves, and who have both entered the run or both not.
             worker.market = 2 * worker.period + (worker.now & ABSENT > 0)
-            first, last = min(first, worker.market), max(last, worker.market)
-        for own in range(first, last + 1):
-            for number in living:
-                if workers[number].market == own:
-                    bring(market, number, workers[number].post)
+        others = living.copy()
+        while len(others):
+            others = others[: bring_first_market(market, others)]
             _deal(market, titles, are_youths)
         alive = 0
         for number in living:

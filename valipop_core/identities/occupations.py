@@ -28,6 +28,7 @@ from valipop_core.population.spells import spell_table
 
 _BATCH_PEOPLE = 200_000
 _DECADE = 10
+_OLDEST_INVENTED = 100
 
 
 def occupations_in_batches(
@@ -51,7 +52,8 @@ def drawn_each_decade(people: People, rates: Rates, model: str, end: int, seed: 
     for some in in_batches(len(people), _BATCH_PEOPLE):
         male, birth = read_only(people.male[some]), read_only(people.birth_date[some])
         keys = mix(people.random_key[some], stream(seed, "occupation"))
-        count = _redraw(laws, next_age, male, birth, last_ages(people, some, end), keys, resample, found)
+        last_age = last_ages(people, some, end, _OLDEST_INVENTED)
+        count = _redraw(laws, next_age, male, birth, last_age, keys, resample, found)
         person, day, code = found[:, :count]
         yield spell_table(some.start + person, day.copy(), occupation=vocabulary.column(code.copy()))
 

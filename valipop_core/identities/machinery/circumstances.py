@@ -14,7 +14,7 @@ from valipop_core.population.columns import Population
 
 SERVANT, WIFE, PARTNERED, ABSENT = (1 << bit for bit in range(4))
 """In a year of age: a servant on any day; a woman with a partner as it begins; someone who has had one by its end; and
-someone who is not in the run on any day."""
+someone who has yet to enter the run."""
 
 
 class AgeSpans(NamedTuple):
@@ -24,29 +24,34 @@ class AgeSpans(NamedTuple):
     first_age: Array
     last_age: Array
     circumstance: Array
+    partnered_at: Array
+    """By person, the age at which their first partnership begins."""
 
 
-def spans_of(population: Population, addresses: Columns) -> AgeSpans:
+def spans_of(population: Population, addresses: Columns, end: int) -> AgeSpans:
     people, couples = population.people, population.partnerships
     begin, late = (
         np.minimum(couples.marriage_date, couples.start_date),
-        np.flatnonzero(people.entry > people.birth_date),
+        np.flatnonzero(people.resident & (people.entry > people.birth_date)),
     )
 
     def age(ids: Array, days: Array) -> Array:
-        return np.asarray(np.clip(age_on(people.birth_date[ids], days.astype(np.int64)), -1, MAX_AGE), np.int16)
+        return np.asarray(np.clip(age_on(people.birth_date[ids], np.minimum(days, end)), -1, MAX_AGE), np.int16)
 
     servants, hired, left = _stays_in_service(addresses)
-    wives, husbands = couples.female_id, couples.male_id
+    wives = couples.female_id
     kinds = [
         (servants, age(servants, hired), age(servants, left - 1), SERVANT),
         (wives, age(wives, begin - 1) + 1, age(wives, population.partnership_end - 1), WIFE),
-        *((ids, age(ids, begin), MAX_AGE, PARTNERED) for ids in (wives, husbands)),
         (late, 0, age(late, people.entry[late]) - 1, ABSENT),
     ]
     person, *columns = map(np.concatenate, zip(*(np.broadcast_arrays(*kind) for kind in kinds), strict=True))
-    order = order_by(person)
-    return AgeSpans(starts_of(person, len(people)), *(column[order].astype(np.int16) for column in columns))
+    order, partnered_at = order_by(person), np.full(len(people), MAX_AGE + 1, np.int16)
+    for partner in (wives, couples.male_id):
+        np.minimum.at(partnered_at, partner, age(partner, begin))
+    return AgeSpans(
+        starts_of(person, len(people)), *(column[order].astype(np.int16) for column in columns), partnered_at
+    )
 
 
 def _stays_in_service(addresses: Columns) -> tuple[Array, Array, Array]:
@@ -62,9 +67,15 @@ def _stays_in_service(addresses: Columns) -> tuple[Array, Array, Array]:
     return person, day, np.where(next_person == person, next_day, NEVER)
 
 
+def circumstances_of(spans: AgeSpans, ids: Array, ages: int) -> Array:
+    """A row for each age, and a column for each of the ids."""
+    circumstances = (np.arange(ages, dtype=np.int16)[:, None] >= spans.partnered_at[ids]) * np.uint8(PARTNERED)
+    _mark_spans(spans, ids, circumstances)
+    return np.asarray(circumstances)
+
+
 @kernel
-def mark_years(spans: AgeSpans, ids: Array, circumstances: Array) -> None:
-    """`circumstances` has a row for each age, and a column for each of the ids."""
+def _mark_spans(spans: AgeSpans, ids: Array, circumstances: Array) -> None:
     for column, person in enumerate(ids):
         for span in range(spans.starts[person], spans.starts[person + 1]):
             for age in range(max(spans.first_age[span], 0), min(spans.last_age[span] + 1, len(circumstances))):

@@ -1,4 +1,7 @@
-"""The people who share a market: those of one sex who are born in one decade. No father is in his son's."""
+"""The people who share a market: those of one sex who are born in one decade. No father is in his son's.
+
+Invented relatives, who never live in the country, have markets of their own.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -7,20 +10,19 @@ import numpy as np
 
 from valipop_core.identities.machinery.laws import Laws, adjust, draw, period_at
 from valipop_core.numerics.arrays import Array
-from valipop_core.numerics.dates import year_of
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.population.columns import People
 
-_YEARS = 10
+_DAYS = 3652
 _MOST = 4000
 """A larger cohort is dealt into several markets, so that each stays in the processor's cache."""
 
 
 def cohorts(people: People, ids: Array, turns: Array) -> Iterator[Array]:
     """The ids of each, the eldest cohort first, and within it in the order of `turns`."""
-    cohort = 2 * (year_of(people.birth_date[ids]) // _YEARS) + people.male[ids]
+    cohort = (people.birth_date[ids] // _DAYS * 2 + people.male[ids]) * 2 + people.resident[ids]
     order = order_by(cohort, turns)
     for whole in np.split(ids[order], np.flatnonzero(np.diff(cohort[order])) + 1):
         parts = -(-len(whole) // _MOST)
@@ -43,10 +45,10 @@ def workers_from(
 @kernel_part
 def renew_post(laws: Laws, worker: np.record, sex: Any, age: Any) -> None:
     """Each person stands for one post, drawn from the table for their age. It changes only as far as the table does."""
-    if age == worker.next_period_at:
+    if age >= worker.next_period_at:
         worker.period, worker.next_period_at = period_at(laws, worker.birth, age)
     law = laws.by_age[sex, worker.period, age]
-    if age == 0:
+    if age == laws.first_age:
         worker.post = draw(laws, law, luck(worker.post_key, worker.post_key >> np.uint64(1)))
     elif worker.law != law:
         worker.post = adjust(laws, worker.law, law, worker.post, mix(worker.post_key, np.uint64(age)))

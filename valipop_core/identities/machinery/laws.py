@@ -14,9 +14,6 @@ from valipop_core.numerics.kernel_parts import count_up_to, kernel_part
 from valipop_core.numerics.randomness import luck
 from valipop_core.population.columns import People
 
-_OLDEST_INVENTED = 100
-"""An invented relative has no death, so their working life needs an end."""
-
 
 class Laws(NamedTuple):
     """Tables of both sexes over time. A law is a row of `running`: shares summed over the codes, NO_LABEL last."""
@@ -28,6 +25,8 @@ class Laws(NamedTuple):
     by_occupation: Array
     """The law for each sex, period and present occupation, or NOBODY."""
     running: Array
+    first_age: int
+    """Nobody younger has an occupation."""
 
 
 def laws_of(rates: Rates, vocabulary: Vocabulary, with_changes: bool = False) -> Laws:
@@ -58,16 +57,17 @@ def laws_of(rates: Rates, vocabulary: Vocabulary, with_changes: bool = False) ->
             by_occupation[male, period] = [exact.get(label, rows.get(folded, NOBODY)) for label, folded in spelt]
     running = shares.cumsum(axis=1)
     running /= running[:, -1:].copy()
-    return Laws(starts, by_age, by_occupation, running)
+    has_titles = shares[:, :-1].any(axis=1)[by_age].any(axis=(0, 1))
+    return Laws(starts, by_age, by_occupation, running, int(has_titles.argmax()) if has_titles.any() else MAX_AGE)
 
 
 def _in_each_period(schedule: Schedule | None, starts: Array) -> list[tuple[int, Table]]:
     return list(enumerate(map(schedule.at, (starts[0] - 1, *starts)))) if schedule else []
 
 
-def last_ages(people: People, ids: Array | slice, end: int) -> Array:
-    """The last birthday at which each may get an occupation, before the day `end`."""
-    oldest = np.where(people.resident[ids], MAX_AGE, _OLDEST_INVENTED)
+def last_ages(people: People, ids: Array | slice, end: int, oldest_invented: int) -> Array:
+    """The last birthday before the day `end`. An invented relative has no death, so their working life needs an end."""
+    oldest = np.where(people.resident[ids], MAX_AGE, oldest_invented)
     return np.asarray(np.minimum(age_on(people.birth_date[ids], np.minimum(people.exit[ids], end - 1)), oldest))
 
 

@@ -62,6 +62,18 @@ def bring(market: Market, worker: Any, post: Any) -> None:
 
 
 @kernel_part
+def bring_first_market(market: Market, numbers: Array) -> int:
+    """Brings the workers whose `market` is the first one's. The rest move up in `numbers`, and it gives how many."""
+    own, rest = market.workers[numbers[0]].market, 0
+    for number in numbers:
+        if market.workers[number].market == own:
+            bring(market, number, market.workers[number].post)
+        else:
+            numbers[rest], rest = number, rest + 1
+    return rest
+
+
+@kernel_part
 def waiting(market: Market) -> Iterator[Any]:
     """One round: each worker who has no title yet gets a turn."""
     left = 0
