@@ -1,8 +1,9 @@
 """Careers: the table by age and sex says which posts there are, and these rules say who holds them.
 
 On each birthday, the posts that were drawn for a cohort are dealt out again, in the rounds of `_deal`. Most people keep
-what they have. School is for those who have had no partner, servants go into service, and wives are the first to have
-no occupation. A man whose job ends mostly turns to his calling, and otherwise people seek work in their own class.
+what they have. School is for those who have had no partner, youths work with their fathers, servants go into service,
+and wives are the first to have no occupation. A man strays from his calling now and then, mostly to other work of its
+class, and in time returns to it.
 """
 
 from collections.abc import Iterator
@@ -28,6 +29,7 @@ from valipop_core.identities.machinery.market import (
     free_posts,
     next_luck,
     seek,
+    seek_other,
     waiting,
 )
 from valipop_core.identities.machinery.midlives import empty_midlives, note_midlife, title_in_midlife
@@ -43,7 +45,7 @@ from valipop_core.numerics.randomness import luck, stream
 from valipop_core.population.columns import Population
 
 # These are fitted to the marks in validation/realism/work.py.
-_STRAYING = 0.045
+_STRAYING = 0.05
 """The share of those in a trade who seek other work in a year. It is less for employers, who have more to lose."""
 _RETURNING = 0.45
 """The share of men outside their calling who turn to it in a year."""
@@ -95,7 +97,7 @@ def _deal(market: Market, titles: Titles, are_youths: bool) -> None:
         _fill_the_schools(market, titles)
     if are_youths:
         _follow_fathers(market, titles)
-    for worker in waiting(market):
+    for worker in waiting(market):  # Those who are where they belong stay there.
         if worker.now & SERVANT:
             if titles.is_service[worker.held] or (worker.before & SERVANT and titles.service[worker.held]):
                 ask_for(market, worker, worker.held)
@@ -104,13 +106,19 @@ def _deal(market: Market, titles: Titles, are_youths: bool) -> None:
                 ask_for(market, worker, no_occupation)
         elif (worker.held == worker.calling) & (worker.plan != _STRAYS):
             ask_for(market, worker, worker.calling)
-    for worker in waiting(market):
+    for worker in waiting(market):  # New servants and new wives.
         if worker.now & SERVANT:
             seek(market, worker, SERVICE)
         if worker.now & (SERVANT | WIFE):
             ask_for(market, worker, no_occupation)
         if worker.now & SERVANT:
             seek(market, worker, LIVING_IN)
+    _follow_plans(market)
+
+
+@kernel_part
+def _follow_plans(market: Market) -> None:
+    """A man who returns to his calling may oust one who is not in his own. The last take what is left."""
     for worker in waiting(market):
         if worker.plan == _RETURNS:
             ask_for(market, worker, worker.calling)
@@ -118,9 +126,11 @@ def _deal(market: Market, titles: Titles, are_youths: bool) -> None:
         if worker.plan != _STRAYS:
             ask_for(market, worker, worker.held)
     for worker in waiting(market):
-        if worker.plan != _STRAYS:
+        if worker.plan == _STRAYS:
+            seek_other(market, worker, worker.field, worker.held)
+        else:
             ask_for(market, worker, worker.calling)
-        seek(market, worker, worker.field)
+            seek(market, worker, worker.field)
     for worker in waiting(market):
         seek(market, worker, ANY)
 

@@ -115,6 +115,14 @@ def seek(market: Market, worker: np.record, field: Any) -> None:
 
 
 @kernel_part
+def seek_other(market: Market, worker: np.record, field: Any, title: Any) -> None:
+    """As `seek`, but for any title other than this one."""
+    set_aside, market.posts[title] = market.posts[title], 0
+    seek(market, worker, field)
+    market.posts[title] = set_aside
+
+
+@kernel_part
 def next_luck(worker: np.record) -> float:
     """The worker's next draw, which lies strictly between 0 and 1."""
     worker.key = mix(worker.key, _CHOICE)
