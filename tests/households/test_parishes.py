@@ -184,7 +184,7 @@ def test_made_up_streets_lie_near_their_parish_and_never_run_out(place):
     streets = made_up_streets(parishes, np.array([50_000, 0, 1])).to_pandas()
     abodes = streets.groupby("town")["abodes"].sum()
     assert list(abodes.index) == ["Tiny", "Vast"] and 50_000 <= abodes["Vast"] < 50_030 and abodes["Tiny"] <= 30
-    assert streets["abodes"].between(20, 30).all() and not streets.duplicated(["road", "suburb", "town"]).any()
+    assert streets["abodes"].between(1, 30).all() and not streets.duplicated(["road", "suburb", "town"]).any()
     both = Parishes((), (), *np.vstack([place, streets[["latitude", "longitude"]]]).T, np.empty(0))
     assert both.kilometres(0, np.arange(len(streets)) + 1).max() < 1.01
     assert (

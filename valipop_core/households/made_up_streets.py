@@ -11,7 +11,9 @@ from valipop_core.inputs.geography import STREETS
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.randomness import luck, mix, stream
 
-_FEWEST_ABODES = 20
+_MEAN_ABODES = 5
+"""Most addresses are farms and hamlets, and a few are long streets. In FreeCEN's transcripts of Cornwall in 1841 and
+1851, one has three to five households on average."""
 _FURTHEST_KM, _HALF_A_STREET_KM = 1.0, 0.05
 """From the parish's centre, and from a street's centre to the sides of its box."""
 _DEGREES_A_KM = np.degrees(1 / EARTH_RADIUS_KM)
@@ -30,13 +32,14 @@ _STRIDE = 101
 
 def made_up_streets(parishes: Parishes, needed: Array) -> pa.Table:
     """Enough for so many abodes in each parish. One that has used up the names of roads gets numbered wards."""
-    most = -(-needed // _FEWEST_ABODES)
-    parish, turn = np.repeat(np.arange(len(parishes), dtype=np.int32), most), ranks(most)
+    parish, turn = np.repeat(np.arange(len(parishes), dtype=np.int32), needed), ranks(needed)
     own = np.array([stream(0, f"streets of {name}") for name in parishes.names], np.uint64)[parish]
     keys = mix(own, turn.astype(np.uint64))
-    abodes = _FEWEST_ABODES + (keys % np.uint64(ROW_OF_HOUSES - _FEWEST_ABODES + 1)).astype(np.int64)
+    further = np.log1p(-luck(keys, np.uint64(3))) / np.log1p(-1 / _MEAN_ABODES)
+    abodes = np.minimum(1 + further.astype(np.int64), ROW_OF_HOUSES)
     before = abodes.cumsum() - abodes
     is_needed = before - before[parish.searchsorted(parish)] < needed[parish]
+    parish, turn, own, keys, abodes = (column[is_needed] for column in (parish, turn, own, keys, abodes))
 
     ward = pa.array(turn // len(_ROADS) + 1, mask=turn < len(_ROADS)).cast(pa.string())
     columns = {
@@ -50,7 +53,7 @@ def made_up_streets(parishes: Parishes, needed: Array) -> pa.Table:
         "numbering_offset": np.zeros_like(abodes),
         "parish": parish,
     }
-    return pa.table(columns, schema=STREETS).filter(is_needed)
+    return pa.table(columns, schema=STREETS)
 
 
 def _positions(latitude: Array, longitude: Array, keys: Array) -> dict[str, Array]:
