@@ -37,13 +37,19 @@ def arguments_of(parser: ArgumentParser) -> dict[str, Any]:
     return arguments
 
 
-def _with_parishes(inputs: Path, parishes: str) -> Path:
+def copy_without(inputs: Path, folder: str) -> Path:
+    """A copy of an input set, which lasts as long as the benchmark."""
     scratch = Path(mkdtemp(prefix="valipop-inputs-"))
     atexit.register(shutil.rmtree, scratch)
     for file in inputs.rglob("*"):
-        if file.is_file() and not file.is_relative_to(inputs / GEOGRAPHY.folder):
+        if file.is_file() and not file.is_relative_to(inputs / folder):
             (copy := scratch / file.relative_to(inputs)).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, copy)
+    return scratch
+
+
+def _with_parishes(inputs: Path, parishes: str) -> Path:
+    scratch = copy_without(inputs, GEOGRAPHY.folder)
     (geography := scratch / GEOGRAPHY.folder).mkdir(parents=True)
     if parishes.isdecimal():
         _made_up_parishes(int(parishes)).to_csv(geography / "parishes.csv", index=False)

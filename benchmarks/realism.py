@@ -1,17 +1,22 @@
 """Every mark of real life in a run, beside the real figures. The run has TD records and `historical` noise."""
 
+import shutil
+import subprocess
+import sys
 from argparse import ArgumentParser
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pandas as pd
-from common import arguments_of, stages_of, with_config
+from common import arguments_of, copy_without, stages_of, with_changes, with_config
 
 from tests.support.realism import births_with_names
+from valipop_core.config.reading import read_settings
 from valipop_core.geography.parishes import Parishes
 from valipop_core.interface.in_memory import RunInMemory
 from valipop_core.numerics.dates import new_year
 from valipop_core.transcripts.transcript import read_transcript
-from valipop_core.validation.realism import errors, households, lives, names, places, seasons
+from valipop_core.validation.realism import errors, households, lives, names, places, seasons, work
 from valipop_core.validation.realism.marks import Figures, figures_of
 
 
@@ -24,10 +29,31 @@ def show(title: str, figures: Figures) -> None:
 
 def in_census(census: pd.DataFrame, as_written: pd.DataFrame, parishes: Parishes) -> Figures:
     local = figures_of(places.MARKS, places.with_distances(census, parishes))
-    return figures_of(households.MARKS, census) | errors.HEAPING.figure(as_written) | local
+    return figures_of(households.MARKS | work.MARKS, census) | errors.HEAPING.figure(as_written) | local
 
 
-def main(config: Path, overrides: list[str], years: list[int], census: list[int], transcript: Path | None) -> None:
+def with_work_of(transcript: Path, inputs: Path) -> Path:
+    """A copy of the inputs, with the tables of occupations and classes that are counted in the transcript."""
+    folder = "annotations/occupation"
+    copy = copy_without(inputs, folder)
+    with TemporaryDirectory() as counted:
+        command = [sys.executable, "-m", "valipop_core", "import", "census", str(transcript), "--into", counted]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        shutil.copytree(Path(counted, folder), copy / folder)
+    return copy
+
+
+def main(
+    config: Path,
+    overrides: list[str],
+    years: list[int],
+    census: list[int],
+    transcript: Path | None,
+    work_of: Path | None,
+) -> None:
+    if work_of:
+        inputs = with_work_of(work_of, Path(read_settings(config, overrides).var_data_files))
+        overrides = with_changes(overrides, var_data_files=inputs)
     usual = ["output_record_format=TD", "record_noise=historical"]
     nights = ",".join(f"{year}-04-03" for year in sorted({*census, *(year - 10 for year in census)}))
     stages = stages_of(config, [*usual, *overrides], census_dates=nights)
@@ -36,6 +62,8 @@ def main(config: Path, overrides: list[str], years: list[int], census: list[int]
     events = lives.Lives(stages.population, new_year(first), new_year(last + 1))
     show(f"Lives, {first} to {last}", figures_of(lives.MARKS | seasons.MARKS, events))
     show(f"Weddings, {first} to {last}", places.ONE_PARISH.figure(events) | places.FIRST_COUSINS.figure(events))
+    working = work.WorkingLives(events, stages.occupations, stages.classes)
+    show(f"Work, {first} to {last}", figures_of(work.OVER_TIME, working))
     show(f"Names of those born in {first} to {last}", figures_of(names.MARKS, births_with_names(run, first, last)))
     for year in census:
         show(f"The census of {year}", in_census(run.census(year), run.census(year, transcribed=True), stages.parishes))
@@ -54,4 +82,5 @@ if __name__ == "__main__":
     parser.add_argument("--years", type=int, nargs=2, default=[1856, 1899], metavar=("FIRST", "LAST"))
     parser.add_argument("--census", type=int, nargs="+", default=[1881], metavar="YEAR")
     parser.add_argument("--transcript", type=Path, help="a real census, from FreeCEN")
+    parser.add_argument("--work-of", type=Path, metavar="TRANSCRIPT", help="count the tables of work in this census")
     main(**arguments_of(parser))

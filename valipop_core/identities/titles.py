@@ -12,7 +12,7 @@ from valipop_core.inputs.properties import CLASSES
 from valipop_core.numerics.arrays import Array
 
 _WORK, _SCHOOL, _UNPAID = range(len(KINDS))
-# The shares of heads who keep a servant, and of sons who follow, are those of a district of Cornwall in 1851.
+# The shares of heads who keep a servant, and of sons who follow, are near those of a district of Cornwall in 1851.
 _USUAL = {"kind": _WORK, "service": 0.0, "employs": 0.1, "inherited": 0.45}
 _BY_WORDS: dict[str, dict[str, float]] = {
     "farmer": {"employs": 0.68},

@@ -106,15 +106,18 @@ MARKS: dict[str, Mark[pd.DataFrame]] = {
     "boys": Mark("Boys of 10 to 13 at work", PER_CENT, partial(_males_with_work, ages=(10, 13)), {CORNWALL: 56}),
     "titles": Mark("Distinct titles among 300 men", MEAN, partial(_titles_among, men=300), {CORNWALL: 94}),
     "wives": Mark(
-        "Wives with an occupation", PER_CENT, lambda own: _at_work(own)[own["relation"] == "wife"], {CORNWALL: 3}
+        "Wives with an occupation", PER_CENT, lambda own: _at_work(own)[own["relation"] == "wife"], {CORNWALL: 3.8}
     ),
     "farmers": Mark("Farmers who keep a servant", PER_CENT, partial(_keep_a_servant, words=_FARMER), {CORNWALL: 68}),
     "labourers": Mark(
-        "Labourers and miners who keep one", PER_CENT, partial(_keep_a_servant, words=_LABOURER), {CORNWALL: 4}
+        "Labourers and miners who keep one", PER_CENT, partial(_keep_a_servant, words=_LABOURER), {CORNWALL: 1.9}
     ),
-    "other work": Mark("Servants with another kind of work", PER_CENT, _servants_with_other_work, {CORNWALL: 6}),
+    "other work": Mark("Servants with another kind of work", PER_CENT, _servants_with_other_work, {CORNWALL: 8.1}),
     "staples": Mark(
-        "Two heads share a title: in a parish, over anywhere", Unit("ratio", np.mean), _like_their_parish, {}
+        "Two heads share a title: in a parish, over anywhere",
+        Unit("ratio", np.mean),
+        _like_their_parish,
+        {CORNWALL: 1.35},
     ),
 }
 
