@@ -6,8 +6,9 @@ from tests.support.chance import allowed_error
 from tests.support.families import Family, day
 from tests.support.family import BEA, CARL, DAN, EVE, FAY, GUS, HAL, population
 from tests.support.runs import simulated
-from valipop_core.inputs.properties import FEMALE_LIFETABLE, MALE_LIFETABLE
+from valipop_core.inputs.properties import FEMALE_LIFETABLE, LIFETABLES, MALE_LIFETABLE
 from valipop_core.population.episodes import event_histories
+from valipop_core.report.vital_rates import crude_rate, years_lived_between
 from valipop_core.storage.population import residences_table
 
 
@@ -63,6 +64,16 @@ def test_episodes_fill_each_life_and_agree_with_the_census():
     census = run.census(1881).set_index("person_id").sort_index()
     assert that_night["parish"].tolist() == census["parish"].tolist()
     assert that_night["marital_status"].tolist() == census["condition"].replace("divorced", "separated").tolist()
+
+
+def test_deaths_over_years_lived_are_the_reports_crude_rates():
+    run, edges = simulated(), np.array([day(f"{year}-01-01") for year in range(1860, 1981, 10)])
+    episodes, years = run.episodes(), years_lived_between(run.stages.population.people, edges)
+    reported = crude_rate(run.stages.fidelity.tallies, pd.Series(years, range(1860, 1980, 10)), *LIFETABLES)
+    first, last = (episodes[side].to_numpy("datetime64[D]").astype(int) for side in ("start", "end"))
+    lived = np.diff([(np.minimum(last, edge) - np.minimum(first, edge)).sum() for edge in edges]) / 365.2425
+    deaths = np.histogram(last[episodes["event"] == "death"], edges)[0]
+    assert 1000 * deaths / lived == pytest.approx(reported["observed"].to_numpy(), rel=1e-9)
 
 
 @pytest.mark.parametrize(("sex", "lifetable"), [("F", FEMALE_LIFETABLE), ("M", MALE_LIFETABLE)])
