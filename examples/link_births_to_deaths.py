@@ -8,7 +8,8 @@ from splink import DuckDBAPI, Linker, SettingsCreator, block_on
 
 from valipop_core import Run, open_run
 
-NAMES = ["forename", "surname", "father", "mother", "maiden"]
+FORENAMES = ["forename", "father", "mother"]
+NAMES = [*FORENAMES, "surname", "maiden"]
 
 
 def records(run: Run) -> list[pd.DataFrame]:
@@ -19,6 +20,8 @@ def records(run: Run) -> list[pd.DataFrame]:
     deaths = deaths.rename(columns={"forename(s) of deceased": "forename", "surname of deceased": "surname", **parents})
     births["born"] = births["birth year"].astype("Int64")
     deaths["born"] = deaths["year"].astype("Int64") - deaths["age at death"].astype("Int64")
+    for file in (births, deaths):  # A middle name is not always written.
+        file[FORENAMES] = file[FORENAMES].replace(" .*", "", regex=True)
     return [file[["record_id", "born", *NAMES]] for file in (births, deaths)]
 
 

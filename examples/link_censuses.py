@@ -16,6 +16,7 @@ def records(run: Run, *years: int) -> list[pd.DataFrame]:
     files = []
     for year in years:
         people = run.blind_records(f"census_{year}")
+        people["forename"] = people["forename"].replace(" .*", "", regex=True)  # A middle name is not always written.
         people["born"] = year - people["age"].astype("Int64")
         people["head"] = people.groupby("household_id")["forename"].transform("first")
         files.append(people[["record_id", "born", "sex", *TEXTS]])

@@ -20,6 +20,7 @@ def records(run: Run) -> list[pd.DataFrame]:
     """Siblings share their parents' names and wedding day."""
     births = run.blind_records("birth")
     parents = pd.DataFrame({"record_id": births["record_id"], **{new: births[old] for new, old in NAMES.items()}})
+    parents[["father", "mother"]] = parents[["father", "mother"]].replace(" .*", "", regex=True)  # No middle names.
     day, month, year = (births[f"{part} of parents' marriage"] for part in ("day", "month", "year"))
     return [parents.assign(wedding=day + " " + month + " " + year, born=births["birth year"].astype("Int64"))]
 
