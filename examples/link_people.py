@@ -4,7 +4,7 @@ import sys
 
 import pandas as pd
 import splink.comparison_library as cl
-from splink import DuckDBAPI, Linker, SettingsCreator, block_on
+from splink import DuckDBAPI, Linker, SettingsCreator
 
 from valipop_core import Run, open_run, score_clusters
 
@@ -23,6 +23,7 @@ BLOCKS = [
     ("forename", "surname", "spouse"),
     ("forename", "surname", "birthplace"),
     ("forename", "born", "birthplace"),
+    ("surname", "born", "birthplace"),
     ("forename", "father", "maiden"),
     ("surname", "maiden", "born"),
     ("sex", "surname", "spouse_surname"),
@@ -49,6 +50,11 @@ def records(run: Run) -> pd.DataFrame:
     return people
 
 
+def agreeing(field: str) -> str:
+    """An age gives the year of birth only to within one."""
+    return "abs(l.born - r.born) <= 1" if field == "born" else f"l.{field} = r.{field}"
+
+
 def trained(tables: list[pd.DataFrame], matches_each: float) -> Linker:
     """Within one table, or between two. It compares the fields that every table has."""
     has = {field for field in tables[0] if all(table[field].notna().any() for table in tables)}
@@ -62,7 +68,7 @@ def trained(tables: list[pd.DataFrame], matches_each: float) -> Linker:
         **{field: cl.ExactMatch(field) for field in ("sex", *PLACES)},
         "born": cl.CustomComparison([unknown, *({"sql_condition": gap} for gap in gaps)], "born"),
     }
-    blocks = [block_on(*block) for block in BLOCKS if has.issuperset(block)]
+    blocks = [" AND ".join(map(agreeing, block)) for block in BLOCKS if has.issuperset(block)]
     settings = SettingsCreator(
         link_type="link_only" if tables[1:] else "dedupe_only",
         unique_id_column_name="mention_id",
