@@ -10,6 +10,7 @@ import pytest
 from tests.support.runs import simulated
 from valipop_core import Score, ValipopError, score_clusters
 from valipop_core.inputs.geography import STREETS
+from valipop_core.interface.in_memory import RunInMemory
 from valipop_core.linkage.mentions import _Places
 from valipop_core.records.vital import FORMATS
 
@@ -146,11 +147,13 @@ def test_a_curve_needs_scores_and_the_tasks_records(run, scored):
 
 @pytest.mark.parametrize("by", ["sex", "social_class", "immigrant", "moved", "name_frequency"])
 def test_recall_by_group_shows_a_linker_that_misses_one_group(run, by):
-    people, task = run.people, "census_1871_1881"
+    run, task = RunInMemory(run.stages), "census_1871_1881"
+    people = run.people = run.people.assign(
+        social_class=pd.Categorical.from_codes(run.people.index % 3 - 1, ["I", "V"])
+    )
     names = people["forename"].astype(str) + "/" + people["surname"].astype(str)
-    commonest = people["social_class"].mode()[0]
     label, members = {
-        "social_class": (commonest, people["social_class"] == commonest),
+        "social_class": ("none", people["social_class"].isna()),
         "sex": ("F", people["sex"] == "F"),
         "immigrant": (True, people["immigration_date"].notna()),
         "moved": (True, people["id"].isin(run.residences.query("person_id.duplicated()")["person_id"])),

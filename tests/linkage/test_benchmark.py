@@ -248,6 +248,7 @@ def test_the_marks_of_hardness_are_counted_as_they_say():
     assert cases == {
         "namesake": [False, True, True],
         "forename": [False],
+        "initial": [False],
         "surname": [False, True],
         "birth year": [True, False],
     }
