@@ -34,6 +34,7 @@ def read(tmp_path):
         "Our classes\n\n" + TABLE.replace(",", ";").replace("0.5", "0,5").replace("occupation", "Occupation"),
         TABLE.replace(",", "\t").replace("0.5", "50%").replace("yes", "TRUE").replace("school", "School"),
         TABLE + ",,,,\nhind,II,work,1,\n",
+        TABLE.replace("Élève,II", "Élève,ii"),
     ],
 )
 def test_the_table_wins_over_the_words_of_a_title(read, text):

@@ -132,7 +132,7 @@ def test_the_scottish_inputs_are_read_whole():
 def test_an_example_is_what_its_script_makes(name, tmp_path):
     for script in (PROJECT / "resources").glob("*.py"):
         shutil.copy(script, tmp_path)
-    assert call(f"make_{name}", cwd=tmp_path).returncode == 0
+    assert call(f"make_{name}", cwd=tmp_path, PYTHONPATH=tmp_path).returncode == 0
 
     def content(root):
         return {path.relative_to(root): path.read_text("utf-8") for path in root.rglob("*.*")}

@@ -146,3 +146,13 @@ def test_every_line_of_the_real_district_is_a_person_and_every_schedule_a_househ
     people, lines = read_transcript(path).people, pd.read_csv(path)
     assert people.groupby("household_id").size().tolist() == lines.groupby("household").size().tolist()
     assert people["relation"].isna().mean() < 0.005 and people["sex"].tolist().count("M") == (lines["sex"] == "M").sum()
+
+
+def test_a_parishs_letter_case_splits_no_household(read):
+    transcript = read("1,ASHBY,,Roe,John,Head,M,M,30,,,", "1,Ashby,,Roe,Ann,Wife,M,F,30,,,")
+    assert cases(transcript, "parish", "relation") == [["Ashby", "head"], ["Ashby", "wife"]]
+
+
+@pytest.mark.parametrize("role", ["parish", "surname", "forename", "relation", "condition", "sex", "occupation"])
+def test_any_one_column_but_the_age_may_be_missing(read, role):
+    assert len(read(columns=[f"{role}="]).people) == len(PLAIN)

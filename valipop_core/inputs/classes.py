@@ -23,14 +23,15 @@ _MOST_LISTED = 100
 
 
 def title_key(title: str) -> str:
-    """Titles match in any letter case."""
+    """Titles, and classes, match in any letter case."""
     return " ".join(title.casefold().split())
 
 
 def read_classes(path: Path, file: str) -> tuple[Table, list[Fault]]:
     """A row for each title, and the warnings."""
     sheet = read_sheet(path, file, _NEEDED, CLASSES.most_bytes)
-    titles, classes = sheet.labels("occupation"), sheet.labels("class")
+    titles, spellings = sheet.labels("occupation"), dict[str, str]()
+    classes = [spellings.setdefault(title_key(name), name) for name in sheet.labels("class")]
     names = list(dict.fromkeys(filter(None, classes)))
     for count, most, what in ((len(titles), MAX_TITLES, "occupations"), (len(names), MAX_CLASSES, "classes")):
         if count > most:

@@ -16,7 +16,7 @@ def tidy_forenames(written: "pd.Series[str]", sex: "pd.Series[str]") -> "pd.Seri
     """The first of them is tidied, and any others stay as they are. Frances is no spelling of a man's name."""
     parts = written.str.extract(r"([^\W\d_][^\s.,(?]*)[\s.,]*([^(]*)")
     first = parts[0].str.lower().replace(_WRITTEN_OUT)
-    for _, names in first.groupby(sex):
+    for _, names in first.dropna().groupby(sex):
         first[names.index] = names.map(usual_spellings(names.value_counts().to_dict(), _SHORTEST_MISSPELT))
     return (first + " " + parts[1]).str.strip().str.title()
 

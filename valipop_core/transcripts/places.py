@@ -21,6 +21,7 @@ def tidy_places(people: pd.DataFrame, known: Sequence[str]) -> tuple["pd.Series[
     A near spelling counts only in the district's own county, which is the one where most were born.
     """
     parishes = people["parish"].map(_spelt_as(people["parish"].dropna().unique(), known, nearly=True))
+    parishes = parishes.map(_spelt_as(parishes.dropna().unique(), list(parishes.value_counts().index), nearly=False))
     known = [*known, *parishes.dropna().unique()]
     counties = people["birth_county"]
     born, is_local = people["birthplace"], counties.isna() | counties.isin(counties.mode()[:1])
