@@ -31,6 +31,8 @@ MAX_PARISHES = 50_000
 """In a table of parishes."""
 MAX_CLASS_TABLE_BYTES, MAX_TITLES, MAX_CLASSES = 10 * MEGABYTE, 50_000, 200
 """In the table of occupations' classes."""
+MAX_CRISIS_BYTES, MAX_CRISES, MAX_CRISIS_TIMES = 5 * MEGABYTE, 5000, 1_000_000
+"""For one file of crises."""
 
 LEAST_ADDRESS_SPACE = 1100 * MEGABYTE
 """That `ulimit -v` must leave a run. The libraries reserve far more than they use."""

@@ -77,7 +77,7 @@ def test_without_populations_there_is_a_note_and_no_migration(inputs, tmp_path, 
 
 def test_the_printed_command_makes_room_where_the_streets_are_too_few(inputs, tmp_path, capsys):
     street = '[{"address": {"road": "Only Street"}, "boundingbox": [56, 56.1, -3, -2.9], "maximumNumberOfAbodes": 99}]'
-    (inputs / props.GEOGRAPHY.folder / "island.json").write_text(street)
+    files_of(props.GEOGRAPHY, inputs)[0].write_text(street)
     run_import("wpp", write_downloads(tmp_path / "un"), "--country", "Ruritania", into=inputs)
     keys = dict(word.split("=") for word in shlex.split(capsys.readouterr().out.splitlines()[-1]) if "=" in word)
     run = simulate(keys.pop("var_data_files"), **keys, seed=1)

@@ -21,7 +21,6 @@ def test_every_resident_has_a_parish_from_their_first_day():
 
 
 def test_a_table_of_one_parish_whose_name_stays_text(inputs, caplog):
-    (inputs / "annotations/geography/island.json").unlink()
     (inputs / "annotations/geography/parishes.csv").write_text("name,lat,lon\n007,50,-5\n")
     (inputs / "moves/rate").mkdir(parents=True, exist_ok=True)
     (inputs / "moves/rate/all.txt").write_text("YEAR\t1850\nDATA\n0+\t0.05\n")

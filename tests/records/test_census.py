@@ -251,7 +251,7 @@ def test_without_local_lives_the_order_is_random_and_the_households_need_no_geog
     assert mapped["parish"].tolist() == mapped["address"].str.rpartition(", ")[2].tolist()
     natives = mapped[mapped["birthplace"] != "abroad"]
     assert natives["birthplace"].tolist() == first_town[natives["person_id"]].tolist()
-    (inputs / "annotations/geography/island.json").unlink()
+    (inputs / "annotations/geography/parishes.csv").unlink()
     run = simulate(inputs, **keys, census_dates="1881-04-03")
     census, places = run.census(1881), ["address", "birthplace", "parish"]
     pd.testing.assert_frame_equal(census.drop(columns=places), mapped.drop(columns=places))
@@ -260,7 +260,6 @@ def test_without_local_lives_the_order_is_random_and_the_households_need_no_geog
 
 def test_the_names_of_a_table_of_parishes_stay_text_wherever_they_are_written(inputs):
     names = ["=1+1", "007", "NA", 'St Mary, "the less" @ \\']
-    (inputs / "annotations/geography/island.json").unlink()
     parishes = pd.DataFrame({"name": names, "latitude": [50, 50.02, 50.04, 50.06], "longitude": -4})
     parishes.to_csv(inputs / "annotations/geography/parishes.csv", index=False)
     keys = {"t0_pop_size": 300, "tE": "1885-01-01", "seed": 1, "tS": "1700-01-01", "t0": "1860-01-01"}

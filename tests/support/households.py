@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from tests.support.streets import island_with_streets
 
 from tests.support.families import day
-from tests.support.paths import EXAMPLE
 from tests.support.runs import SEED, run
 from valipop_core.geography.parishes import NO_PARISHES
 from valipop_core.households.addresses import draw_addresses
-from valipop_core.inputs.geography import STREETS, Geography, read_geography
+from valipop_core.inputs.geography import STREETS, Geography
 from valipop_core.inputs.periods import Schedule
 from valipop_core.inputs.properties import FEMALE_HOUSEHOLD, MALE_HOUSEHOLD
 from valipop_core.inputs.tables import OPEN_END, Table
 
-ISLAND = read_geography(EXAMPLE)
+ISLAND = island_with_streets()
 NOWHERE = Geography(STREETS.empty_table(), NO_PARISHES, [])
 
 

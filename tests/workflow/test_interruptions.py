@@ -16,6 +16,7 @@ from itertools import chain, cycle
 from pathlib import Path
 
 import pytest
+from tests.support.streets import with_streets
 
 from tests.support.commands import valipop
 from tests.support.paths import EXAMPLE, PROJECT
@@ -50,7 +51,7 @@ ONE_OF_EACH_KIND = (["parse"], ["simulate_target"], ["annotate_names", "fit_gee"
 
 
 def lay_out(folder):
-    inputs = shutil.copytree(EXAMPLE, folder / INPUTS)
+    inputs = with_streets(shutil.copytree(EXAMPLE, folder / INPUTS))
     rows = "".join(f"{name}\t0.1667\n" for name in SURNAMES)
     props.files_of(props.SURNAME, inputs)[0].write_text(f"YEAR\t1900\nDATA\n{rows}", "utf-8")
     (geography,) = props.files_of(props.GEOGRAPHY, inputs)

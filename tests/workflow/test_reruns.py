@@ -10,6 +10,7 @@ import shutil
 from contextlib import contextmanager
 
 import pytest
+from tests.support.streets import with_streets
 
 from tests.support.commands import call
 from tests.support.paths import PROJECT
@@ -85,6 +86,7 @@ def project(tmp_path_factory):
     root = tmp_path_factory.mktemp("reruns") / "a project with spaces"
     for folder in ("config", "envs", "resources", "workflow"):
         shutil.copytree(PROJECT / folder, root / folder)
+    with_streets(root / "resources/example")
     # The rules follow a copy of the code, which tests may edit.
     shutil.copytree(PROJECT / "valipop_core", root / "code", ignore=shutil.ignore_patterns("__pycache__"))
     follow_the_copy = "from valipop_core.pipeline import sources\nsources.PACKAGE = Path('code')\n"

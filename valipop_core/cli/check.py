@@ -8,13 +8,15 @@ from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings, StructureSettings
 from valipop_core.config.sweep import variants
 from valipop_core.errors import Fault, InputError
+from valipop_core.geography.parishes import NO_PARISHES
+from valipop_core.inputs.crises import placed
 from valipop_core.inputs.customs import customs_in, customs_of
 from valipop_core.inputs.geography import read_geography
 from valipop_core.inputs.implications import Implied, implications, with_migration
 from valipop_core.inputs.move_checks import doubts_of_moves
 from valipop_core.inputs.parse import parse
 from valipop_core.inputs.plausibility import implausible
-from valipop_core.inputs.properties import CLASSES, PROPERTIES, WITH_OWN_READERS, files_of
+from valipop_core.inputs.properties import CLASSES, CRISES, PROPERTIES, WITH_OWN_READERS, files_of
 from valipop_core.inputs.structure_checks import check_structure
 from valipop_core.inputs.structure_choice import choose_structure
 from valipop_core.inputs.tables import Table
@@ -39,7 +41,7 @@ def execute(arguments: Namespace) -> int:
 
 
 def _check(folder: Path, runs: list[Settings]) -> int:
-    parsed = parse(folder, (*PROPERTIES, CLASSES))
+    parsed = parse(folder, (*PROPERTIES, CLASSES, CRISES))
     faults, warnings = check_structure(folder)
     faults = parsed.faults + (faults or _faults_of_starts(folder, runs))
     warnings = parsed.warnings + implausible(parsed.tables) + warnings
@@ -64,6 +66,7 @@ def _check(folder: Path, runs: list[Settings]) -> int:
 
 def _doubts_of_places(folder: Path, tables: list[Table], runs: list[Settings]) -> list[Fault]:
     _, parishes, warnings = read_geography(folder)
+    placed(tables, parishes if all(run.local_lives for run in runs) else NO_PARISHES)
     return warnings + doubts_of_moves(tables, parishes, local_lives=not runs or any(run.local_lives for run in runs))
 
 

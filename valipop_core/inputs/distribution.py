@@ -12,6 +12,7 @@ from valipop_core.inputs.properties import LIFETABLES, SEPARATION, Layout, Prope
 from valipop_core.inputs.tables import OPEN_END, Table
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.cells import SPACES, Row
+from valipop_core.reading.dates import MONTHS, WEEKDAYS
 from valipop_core.reading.numerals import parse_number, parse_range, parse_year, read_numbers
 
 _YEARS = "year", 999
@@ -35,7 +36,7 @@ def table_of(prop: Property, document: Document) -> Table:
     values = values.reshape(len(rows), -1)
     if faults := damage.in_labels(prop, document.file, rows, columns, values):
         raise InputError(faults)
-    if values.max() > 1:
+    if values.max() > 1 and not prop.cycle:
         values = _as_shares(prop, values)
     values = values[rows.index][:, columns.index]
     if prop.layout.has_named_rows:
@@ -53,6 +54,8 @@ def _axis(labels: pd.DataFrame) -> tuple[list[str], Array, Array]:
 
 def _rows(prop: Property, document: Document) -> pd.DataFrame:
     lines, texts = [row.line for row in document.rows], [row.cells[0] for row in document.rows]
+    if prop.cycle:
+        texts = [_numbered(text, MONTHS if prop.cycle == len(MONTHS) else WEEKDAYS) for text in texts]
     if prop.layout.has_ages:
         return _ranges(lines, texts, prop.rows)
     if prop.layout.has_named_rows:
@@ -61,6 +64,12 @@ def _rows(prop: Property, document: Document) -> pd.DataFrame:
     bounds = np.array(years, dtype=float)
     labels = _labels(lines, texts).assign(label=list(map(str, years)), low=bounds, high=bounds)
     return labels.sort_values("low", kind="stable")
+
+
+def _numbered(text: str, names: tuple[str, ...]) -> str:
+    """A month or a weekday may stand under its name, or the first three letters or more."""
+    word = text.lower().rstrip(".")
+    return next((str(number) for number, name in enumerate(names, 1) if len(word) > 2 and name.startswith(word)), text)
 
 
 def _columns(prop: Property, document: Document) -> pd.DataFrame | None:
@@ -115,7 +124,8 @@ def _cells(prop: Property, rows: list[Row]) -> tuple[Array, pd.DataFrame]:
     values = values if counts is None else counts
     lines = np.repeat(np.array([row.line for row in rows], int), [len(row.cells) - 1 for row in rows])
     columns = {"line": lines, "text": pd.Series(texts, dtype=object), "value": values, "shares": prop.shares}
-    return values, pd.DataFrame(columns | {"bounded": values if counts is None else np.minimum(values, 1)})
+    bounded = values if counts is None and not prop.cycle else np.minimum(values, 1)
+    return values, pd.DataFrame(columns | {"bounded": bounded, "season": bool(prop.cycle)})
 
 
 def _counts(prop: Property, texts: list[str], values: Array, rows: int) -> Array | None:
@@ -155,7 +165,15 @@ def _row_faults(prop: Property, document: Document, rows: pd.DataFrame) -> list[
         return schemas.faults_against(schemas.YEARS, rows, document.file)
     if not prop.layout.has_ages:
         return []
-    return _range_faults(rows, 0 if prop in LIFETABLES else None, document.file)
+    faults, last = (
+        _range_faults(rows, 1 if prop.cycle else 0 if prop in LIFETABLES else None, document.file),
+        rows.iloc[-1],
+    )
+    if prop.cycle and not faults and not (last["low"] <= prop.cycle and last["high"] in (prop.cycle, OPEN_END)):
+        return [
+            Fault(document.file, int(last["line"]), f"{prop.rows} end at {last['text']}, but must end at {prop.cycle}.")
+        ]
+    return faults
 
 
 def _column_faults(prop: Property, document: Document, columns: pd.DataFrame | None) -> list[Fault]:

@@ -13,12 +13,15 @@ from valipop_core.inputs import properties as props
 from valipop_core.inputs.abridged import as_yearly, says_nqx
 from valipop_core.inputs.absences import absence
 from valipop_core.inputs.classes import read_classes, unclassified
+from valipop_core.inputs.crises import table_of_crises
+from valipop_core.inputs.crisis_file import read_crises
 from valipop_core.inputs.damage import doubts
 from valipop_core.inputs.distribution import table_of
 from valipop_core.inputs.document import Document, read_document, year_in
 from valipop_core.inputs.origin import with_origin
 from valipop_core.inputs.plausibility import implausible
 from valipop_core.inputs.properties import Layout, Property
+from valipop_core.inputs.seasons import with_average_of_one
 from valipop_core.inputs.tables import Table
 from valipop_core.log import log
 from valipop_core.reading.numerals import parse_year
@@ -64,6 +67,8 @@ def _parse_property(prop: Property, input_dir: Path, parsed: Parsed) -> None:
         (parsed.warnings if prop.if_absent else parsed.faults).append(absent)
     if prop is props.CLASSES:
         return _parse_classes(files, input_dir, parsed)
+    if prop is props.CRISES:
+        return _parse_crises(files, input_dir, parsed)
     tables: list[Table] = []
     years: dict[int, str] = {}
     for path in files:
@@ -73,6 +78,8 @@ def _parse_property(prop: Property, input_dir: Path, parsed: Parsed) -> None:
             table = with_origin(table_of(prop, document), document)
             if prop in props.LIFETABLES and says_nqx(document):
                 table = as_yearly(table)
+            if prop.cycle:
+                table = with_average_of_one(table, parsed.warnings)
             tables.append(_rescaled(table, document, parsed.warnings) if prop.shares else table)
             parsed.warnings += doubts(document, table)
         except InputError as error:
@@ -89,6 +96,19 @@ def _parse_classes(files: list[Path], input_dir: Path, parsed: Parsed) -> None:
             parsed.warnings += warnings
     except InputError as error:
         parsed.faults += error.faults
+
+
+def _parse_crises(files: list[Path], input_dir: Path, parsed: Parsed) -> None:
+    """All its files form one table."""
+    crises = []
+    for path in files:
+        try:
+            own, warnings = read_crises(path, _name_of(path.relative_to(input_dir)))
+            crises += own
+            parsed.warnings += warnings
+        except InputError as error:
+            parsed.faults += error.faults
+    parsed.tables += [table_of_crises(crises)] if crises else []
 
 
 def _name_of(path: Path) -> str:

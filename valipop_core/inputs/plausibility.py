@@ -8,7 +8,14 @@ import numpy as np
 from valipop_core.errors import Fault, first_few
 from valipop_core.inputs.abridged import DECLARATION, looks_abridged
 from valipop_core.inputs.implications import years_lived
-from valipop_core.inputs.properties import LIFETABLES, MOVE_DISTANCE, MOVE_RATE, ORDERED_BIRTH, RATIO_BIRTH, Property
+from valipop_core.inputs.properties import (
+    LIFETABLES,
+    MOVE_DISTANCE,
+    MOVE_RATE,
+    ORDERED_BIRTH,
+    RATIO_BIRTH,
+    Property,
+)
 from valipop_core.inputs.tables import OPEN_END, Table
 
 LIFE_EXPECTANCY = 20, 100

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from pathlib import Path
 
 from valipop_core.errors import refusal
-from valipop_core.limits import MAX_CLASS_TABLE_BYTES, MAX_GEOGRAPHY_BYTES, MAX_TABLE_BYTES
+from valipop_core.limits import MAX_CLASS_TABLE_BYTES, MAX_CRISIS_BYTES, MAX_GEOGRAPHY_BYTES, MAX_TABLE_BYTES
 from valipop_core.reading.text import users_files
 
 
@@ -62,6 +62,8 @@ class Property:
     """What the ranges at the start of the rows count."""
     labels: tuple[str, ...] = ()
     """The only LABELS that a file may have, in any letter case. Without these, any will do."""
+    cycle: int = 0
+    """For a season, the number of its months or weekdays. Its values are weights, and may pass 1."""
     first_column: int | None = None
     older_folder: str | None = None
     most_bytes: int = MAX_TABLE_BYTES
@@ -103,6 +105,12 @@ def _migrants(way: str, sex: str) -> Property:
     return Property(f"migration/{way}/{sex}", Layout.BY_AGE, if_absent=f"there is no {way}", warns_if_absent=False)
 
 
+def _season(folder: str, rows: str = "months", cycle: int = 12) -> Property:
+    return Property(
+        folder, Layout.BY_AGE, if_absent=f"all {rows} are alike", warns_if_absent=False, rows=rows, cycle=cycle
+    )
+
+
 _RANGES = Layout.BY_AGE_AND_RANGE
 WAYS_OF_LIVING = ("family", "servant", "lodger", "alone")
 
@@ -142,6 +150,12 @@ MOVE_DISTANCE = Property(
     rows="kilometres",
 )
 
+BIRTH_SEASON = _season("birth/season")
+DEATH_SEASON = _season("death/season")
+WEDDING_SEASON = _season("relationships/wedding_season")
+WEDDING_WEEKDAY = _season("relationships/wedding_weekday", "weekdays", 7)
+SEASONS = (BIRTH_SEASON, DEATH_SEASON, WEDDING_SEASON, WEDDING_WEEKDAY)
+
 FEMALE_EMIGRATION = _migrants("emigration", "females")
 MALE_EMIGRATION = _migrants("emigration", "males")
 FEMALE_IMMIGRATION = _migrants("immigration", "females")
@@ -174,6 +188,9 @@ CLASSES = Property(
     warns_if_absent=False,
     most_bytes=MAX_CLASS_TABLE_BYTES,
 )
+CRISES = Property(
+    "death/crises", Layout.OWN, if_absent="there are no crises", warns_if_absent=False, most_bytes=MAX_CRISIS_BYTES
+)
 STRUCTURE = Property("population/structure", Layout.OWN, "structure")
 SCALING = Property("population/scaling", Layout.OWN, "structure")
 
@@ -183,12 +200,12 @@ PROPERTIES = (
     *(MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME, FEMALE_CAUSE, MALE_CAUSE),
     *(FEMALE_OCCUPATION, MALE_OCCUPATION, FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE),
     *(WEDDING_TO_BIRTH, CHILDLESS_MARRIAGE, FEMALE_EMIGRATION, MALE_EMIGRATION, FEMALE_IMMIGRATION, MALE_IMMIGRATION),
-    *(FEMALE_HOUSEHOLD, MALE_HOUSEHOLD, MOVE_RATE, MOVE_DISTANCE),
+    *(FEMALE_HOUSEHOLD, MALE_HOUSEHOLD, MOVE_RATE, MOVE_DISTANCE, *SEASONS),
 )
 """The distributions."""
 GROUPS = ("demography", "names", "causes", "occupations")
 """Each is parsed by a job of its own. The households are parsed with the geography, since one stage reads both."""
-WITH_OWN_READERS = (CUSTOMS, GEOGRAPHY, CLASSES, STRUCTURE, SCALING)
+WITH_OWN_READERS = (CRISES, CUSTOMS, GEOGRAPHY, CLASSES, STRUCTURE, SCALING)
 OCCUPATIONS = (FEMALE_OCCUPATION, MALE_OCCUPATION)
 OCCUPATION_CHANGES = (FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE)
 LIFETABLES = (FEMALE_LIFETABLE, MALE_LIFETABLE)

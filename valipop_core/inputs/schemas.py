@@ -70,6 +70,8 @@ def _no_range(row: Any) -> str:
 
 
 def _out_of_bounds(row: Any) -> str:
+    if row.season:
+        return f"{row.text[:30]} is negative. Give the events a day against the average, such as 0.8 or 1.2."
     advice = "Give a proportion: divide a rate per thousand by 1000, and a percentage by 100 unless it ends in %."
     if row.shares:
         advice = "Give all the values as proportions, as whole counts, or as percentages that end in % or sum to 100."

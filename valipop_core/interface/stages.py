@@ -17,6 +17,7 @@ from valipop_core.identities.local_surnames import Homelands
 from valipop_core.identities.names import draw_names
 from valipop_core.identities.occupations import occupations_in_batches
 from valipop_core.identities.social_classes import social_classes
+from valipop_core.inputs.crises import placed
 from valipop_core.inputs.customs import customs_of
 from valipop_core.inputs.geography import parse_geography
 from valipop_core.inputs.parse import parse_group
@@ -104,7 +105,9 @@ class Stages:
 
     @cached_property
     def causes(self) -> pa.Table:
-        return draw_causes(self.population.people, self.rates("causes"), self.seed)
+        people, residences = self.population.people, self.population.residences
+        crises = placed(self._tables["demography"], self.parishes)
+        return draw_causes(people, self.rates("causes"), self.seed, crises, residences)
 
     @cached_property
     def occupations(self) -> pa.Table:
@@ -178,7 +181,7 @@ class Stages:
         settings = self.settings
         if not settings.output_tables:
             return []
-        tables = contingency_tables(self.population, self.rates(), settings)
+        tables = contingency_tables(self.population, self.rates(), settings, self.parishes)
         engine, oldest = choose_engine(settings.validation_engine), greatest_birthing_age(self._tables["demography"])
         return [fit_table(tables[name].to_pandas(), name, engine, settings.validation_years, oldest) for name in TABLES]
 

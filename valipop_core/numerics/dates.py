@@ -8,12 +8,14 @@ birthday on 1 March in common years.
 from datetime import date, timedelta
 from typing import Any
 
+import numpy as np
 from dateutil.relativedelta import relativedelta
 
 from valipop_core.numerics.arrays import Array
 
 DAYS_PER_YEAR = 365.2425
 DAYS_PER_MONTH = DAYS_PER_YEAR / 12
+DAYS_IN_MONTHS = np.array([31, DAYS_PER_YEAR - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 MAX_AGE = 150
 """Tables by age end here. Anyone older counts as this age."""
 
@@ -50,6 +52,17 @@ def calendar_parts(days: Array) -> tuple[Array, Array, Array]:
     month = (5 * day + 2) // 153  # From March on, every five months have 153 days.
     next_year = month // 10
     return year + next_year, month + 3 - 12 * next_year, day - (153 * month + 2) // 5 + 1
+
+
+def weekday_of(days: Array) -> Array:
+    """From 1 for Monday."""
+    return (days + _EPOCH.weekday()) % 7 + 1
+
+
+def month_edges(first: int, end: int) -> Array:
+    """`first`, each first of a month that comes between, and `end`."""
+    since, until = np.array([first, end - 1], "M8[D]").astype("M8[M]")
+    return np.concatenate([[first], np.arange(since + 1, until + 1).astype("M8[D]").astype(np.int64), [end]])
 
 
 def first_of_march(year: Any) -> Any:

@@ -71,6 +71,8 @@ MOVES = {
         "move-distance", "Distance of moves", "Share of moves", "First kilometre of the band", legend="upper right"
     ),
 }
+_SEASONS = Plot("seasons", "Seasons", "Events a day, against the average", "Month", columns="Events")
+_SEASONS_OF = {props.BIRTH_SEASON: "Births", props.DEATH_SEASON: "Deaths", props.WEDDING_SEASON: "Weddings"}
 _FOUNDERS = Plot("founders", "Founders", "Share of all founders", "First age of the band", columns="Sex")
 HEAT_MAPS = (props.FEMALE_LIFETABLE, props.MALE_LIFETABLE, props.ORDERED_BIRTH)
 
@@ -158,6 +160,13 @@ def _figure(plot: Plot, series: dict[str, pd.DataFrame]) -> Figure:
         axes.legend(loc=plot.legend, handlelength=1)
     add_key(figure)
     return figure
+
+
+def seasons(tallies: pd.DataFrame) -> Iterator[tuple[str, Figure]]:
+    due = tallies[tallies["expected"] > 0]
+    pooled = {label: pool(tallies_of(due, prop), ["column", "row_low"]) for prop, label in _SEASONS_OF.items()}
+    if series := {label: rows.assign(x=rows["row_low"]) for label, rows in pooled.items() if len(rows)}:
+        yield f"rate-{_SEASONS.name}", _figure(_SEASONS, series)
 
 
 def founders(tallies: pd.DataFrame) -> Iterator[tuple[str, Figure]]:

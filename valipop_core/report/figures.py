@@ -45,6 +45,7 @@ def _figures(
     yield from population_figures.pyramids(people, settings)
     yield "kin", kin_by_age(people, settings)
     yield from fidelity_figures.rates(fidelity_figures.PLOTS, tallies, settings.separation_model)
+    yield from fidelity_figures.seasons(tallies)
     yield from fidelity_figures.founders(tallies)
     yield from fidelity_figures.heat_maps(tallies)
     if residences:

@@ -7,6 +7,7 @@ import numpy as np
 
 from valipop_core.config.settings import SimulationSettings, months_in
 from valipop_core.geography.parishes import NO_PARISHES, Parishes
+from valipop_core.inputs.crises import crises_in, during
 from valipop_core.inputs.migrants import FLOWS, IMMIGRATION
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import MOVE_DISTANCE, MOVE_RATE, WEDDING_TO_BIRTH
@@ -23,6 +24,7 @@ from valipop_core.simulation.machinery.size_limits import refuse_explosion, refu
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.machinery.whereabouts import Whereabouts
+from valipop_core.simulation.modifiers.seasons import seasons_of
 from valipop_core.simulation.processes.births import plan_maternities
 from valipop_core.simulation.processes.childless_marriage import marry_without_children
 from valipop_core.simulation.processes.deaths import draw_deaths, draw_newborn_deaths
@@ -61,6 +63,7 @@ class Simulation:
             opening = day_number(structure.start if structure else settings.tS)
             state.whereabouts = Whereabouts(state.people, state.couples, parishes.points, opening)
             rates = with_usual_moves(rates, self._land)
+        self._crises = crises_in(rates, parishes if self._land else NO_PARISHES)
         self.books = Books(rates, settings)
         self.yearly_separation = YearlySeparation()
         self._immigration = Immigration(settings, rates, seed, structure)
@@ -103,7 +106,8 @@ class Simulation:
         return replace(with_last_weddings(population, couples, day), residences=residences)
 
     def _begin_step(self, start: int, end: int) -> Step:
-        step = Step(start, end, self._seed, self._settings, self.books.in_force(start), self._land)
+        seasons, crises = seasons_of(self._rates, start, end), during(self._crises, start, end)
+        step = Step(start, end, self._seed, self._settings, self.books.in_force(start), self._land, seasons, crises)
         if self.state.whereabouts:
             self.state.whereabouts.begin_step(step.ledgers[MOVE_RATE].table, step.ledgers[MOVE_DISTANCE].table)
         return step

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.inputs.periods import Rates, assign_periods, schedules
-from valipop_core.inputs.properties import CLASSES, PROPERTIES
+from valipop_core.inputs.properties import PROPERTIES, WITH_OWN_READERS
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.tables import Table
 from valipop_core.storage.csv_writer import write_csv
@@ -34,7 +34,7 @@ def write_tables(tables: Iterable[Table], path: PathLike) -> None:
 
 
 def read_tables(path: PathLike) -> list[Table]:
-    properties = {prop.folder: prop for prop in (*PROPERTIES, CLASSES)}
+    properties = {prop.folder: prop for prop in (*PROPERTIES, *WITH_OWN_READERS)}
     tables = []
     stored = read_table(path)
     for record, values in zip(stored.drop_columns("values").to_pylist(), stored["values"], strict=True):

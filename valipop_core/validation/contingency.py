@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from valipop_core.config.settings import TableSettings
+from valipop_core.geography.parishes import NO_PARISHES, Parishes
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.untracking import among_tracked
 from valipop_core.numerics.arrays import Array
@@ -27,12 +28,14 @@ _Labelled = tuple[Array, dict[str, Sequence[str]]]
 """Counts by year and age, and the column and labels of each further axis."""
 
 
-def contingency_tables(population: Population, rates: Rates, settings: TableSettings) -> dict[str, pa.Table]:
+def contingency_tables(
+    population: Population, rates: Rates, settings: TableSettings, parishes: Parishes = NO_PARISHES
+) -> dict[str, pa.Table]:
     """By name, each table of the people counted (SIM) and of those whom the inputs lead one to expect (STAT)."""
     rates = among_tracked(rates, settings.untracking_age)
     frame = Frame.of(settings, rates, population.people)
     observed = _labelled(count_population(population, rates, frame), frame)
-    expected = _labelled(project(population, rates, frame), frame)
+    expected = _labelled(project(population, rates, frame, parishes), frame)
     sources = ("SIM", observed, 0), ("STAT", expected, settings.ct_tree_precision)
     return {
         name: pa.concat_tables(

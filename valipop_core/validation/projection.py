@@ -9,12 +9,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from valipop_core.inputs.infancy import dead_by_day
+from valipop_core.geography.parishes import Parishes
 from valipop_core.inputs.migrants import EMIGRATION, FLOWS, IMMIGRATION, arrivals_by_age
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import (
-    FEMALE_LIFETABLE,
-    MALE_LIFETABLE,
+    LIFETABLES,
     PARTNERING,
     RATIO_BIRTH,
     SEPARATION,
@@ -36,6 +35,7 @@ from valipop_core.validation.cohorts import (
 )
 from valipop_core.validation.counts import MOST_CHILDREN, NOT_AT_RISK, SEPARATED, STAYED, Counts, Frame
 from valipop_core.validation.expected_births import expect_births
+from valipop_core.validation.expected_deaths import ExpectedDeaths
 
 _HALF = 0.5
 _TRACE = 1e-9
@@ -43,12 +43,12 @@ _MIDSUMMER = 182
 _Tables = Mapping[Property, Table]
 
 
-def project(population: Population, rates: Rates, frame: Frame) -> Counts:
+def project(population: Population, rates: Rates, frame: Frame, parishes: Parishes) -> Counts:
     """The five tables' counts that the inputs lead one to expect."""
     counts = frame.zeros()
     if not frame.years:
         return counts
-    projection = _Projection(cohorts_on(new_year(frame.years.start), population, rates), rates, frame)
+    projection = _Projection(cohorts_on(new_year(frame.years.start), population, rates), rates, frame, parishes)
     # The first half-year only brings everyone to their birthday, so its counts are thrown away.
     projection.row = Counts(*(np.zeros_like(array[0]) for array in counts))
     babies = projection.live_half_year(frame.years.start)
@@ -66,14 +66,15 @@ class _Projection:
     row: Counts
     """The counts of the year of age under way."""
 
-    def __init__(self, cohorts: Cohorts, rates: Rates, frame: Frame) -> None:
+    def __init__(self, cohorts: Cohorts, rates: Rates, frame: Frame, parishes: Parishes) -> None:
         self.cohorts, self._rates, self._frame = cohorts, rates, frame
+        self._deaths = ExpectedDeaths(rates, parishes)
 
     def live_half_year(self, year: int, born_earlier: float | None = None) -> float:
         """The births. After the birthday they complete the year's cohort, which then enters at age 0."""
         tables = {prop: schedule.at(new_year(year) + _MIDSUMMER) for prop, schedule in self._rates.items()}
         after_birthday = born_earlier is not None
-        her_death, his_death = (_deaths(tables[sex], after_birthday) for sex in (FEMALE_LIFETABLE, MALE_LIFETABLE))
+        her_death, his_death = (self._deaths.chances(tables[sex], year, after_birthday) for sex in LIFETABLES)
         years_each = _HALF * (1 - her_death / 2)
         babies = self._give_birth(tables, years_each)
         if born_earlier is not None and self._frame.oldest >= 0:
@@ -162,14 +163,6 @@ class _Projection:
         row.partners[:, -1] = np.maximum(by_born.sum(axis=1) - row.partners.sum(axis=1), 0)
         women = np.column_stack([by_born[:, 0], by_born[:, 1:].sum(axis=1)])
         row.separations[:, :, 0, NOT_AT_RISK] = np.maximum(women - row.separations.sum(axis=(2, 3)), 0)
-
-
-def _deaths(lifetable: Table, after_birthday: bool) -> Array:
-    """The chance of dying in one half of each year of age. Most infants who die do so in the year of their birth."""
-    chances, first_year = 1 - (1 - lifetable.by_age[:, 0]) ** _HALF, float(lifetable.by_age[0, 0])
-    in_year_of_birth = dead_by_day(first_year)[1:].mean()
-    chances[0] = in_year_of_birth if after_birthday else (first_year - in_year_of_birth) / (1 - in_year_of_birth)
-    return np.asarray(chances)
 
 
 def _separation_cells(table: Table, families: int) -> tuple[Array, Array]:

@@ -36,7 +36,9 @@ contents.add(rules.annotate_names)
 rule annotate_causes:
     input:
         parsed=PARSED / "parsed/causes.parquet",
+        demography=PARSED / "parsed/demography.parquet",
         people=rules.simulate_target.output.people,
+        **PLACES,
         seed=rules.choose_seed.output.seed,
     output:
         labels=TARGET / "annotations/causes.parquet",

@@ -14,7 +14,6 @@ from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import check_fidelity
 
 TIMES = 3
-MEAN_OF_SEASON = (TIMES * 182 + 183.25) / 365.25
 
 
 def is_marked(keys):
@@ -41,19 +40,6 @@ class NeverOnEvenDays(Modifier):
         return (end // 2 - first // 2) / (end - first)
 
 
-def in_first_half(days):
-    return days - days.astype("M8[D]").astype("M8[Y]").astype("M8[D]").astype(int) < 182
-
-
-class EarlyInTheYear(NeverOnEvenDays):
-    event, is_season = Event.BIRTH, True
-
-    def times(self, ids, first, end):
-        days = np.arange(self.step.start, self.step.end)
-        running = np.append(0, np.where(in_first_half(days), TIMES, 1).cumsum() / MEAN_OF_SEASON)
-        return (running[end - self.step.start] - running[first - self.step.start]) / (end - first)
-
-
 def on_odd_days(event):
     return type("OnOddDays", (NeverOnEvenDays,), {"event": event})
 
@@ -64,7 +50,7 @@ def modified():
     rates = rates_for(settings)
     with pytest.MonkeyPatch.context() as patch:
         by_day = map(on_odd_days, set(Event) - {Event.BIRTH})
-        patch.setattr(state, "MODIFIERS", (*state.MODIFIERS, Marked, EarlyInTheYear, *by_day))
+        patch.setattr(state, "MODIFIERS", (*state.MODIFIERS, Marked, *by_day))
         return settings, rates, simulate(settings, rates).state.population()
 
 
@@ -95,13 +81,6 @@ def test_no_event_falls_on_a_day_without_weight(modified):
     ):
         days = days[days < last_month]
         assert len(days) > 100 and (days % 2).mean() == 1
-
-
-def test_births_follow_a_season(modified):
-    people = modified[2].people
-    days = people.birth_date[people.born_here & (people.birth_date >= day_number(modified[0].t0))]
-    share = TIMES * 182 / 365.25 / MEAN_OF_SEASON
-    assert abs(in_first_half(days).mean() - share) < 4 * np.sqrt(share * (1 - share) / len(days))
 
 
 def test_days_follow_the_product_of_the_weights():

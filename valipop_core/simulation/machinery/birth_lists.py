@@ -17,6 +17,7 @@ from valipop_core.numerics.randomness import luck
 from valipop_core.simulation.machinery.modifying import Weighing
 from valipop_core.simulation.machinery.roster import Roster, TimeAtAge
 from valipop_core.simulation.machinery.sampling import Shortlist, reach
+from valipop_core.simulation.machinery.season import Season
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.birth_intervals import weighted_days
@@ -68,12 +69,15 @@ def women_of(state: State, step: Step, fertile: Roster, weights: Array) -> Women
 class FertileWomen:
     """The women in one half of a step."""
 
-    def __init__(self, women: Women, spells: TimeAtAge, fertility: Fertility, weighing: Weighing) -> None:
+    def __init__(
+        self, women: Women, spells: TimeAtAge, fertility: Fertility, weighing: Weighing, season: Season | None
+    ) -> None:
+        self._season = season
         self.women, self.spells, self._fertility, self._weighing = women, spells, fertility, weighing
         self._groups = np.zeros((len(fertility.profile) + 1, _GROUPS), _GROUP)
         concerned = np.flatnonzero(weighing.concerned)
-        women.ready[:] = 1
-        women.ready[concerned] = weighing.times(concerned, *self.days_at_risk(concerned))
+        women.ready[:] = season.times(*self.days_at_risk(slice(None))) if season else 1
+        women.ready[concerned] *= weighing.times(concerned, *self.days_at_risk(concerned))
         _weigh(women, spells, fertility, self._groups)
 
     def in_column(self, column: int) -> Array:
@@ -95,7 +99,7 @@ class FertileWomen:
         groups, own = self._groups[column], self.women.group[who]
         return np.asarray(np.minimum(self.women.ready[who] * groups["factor"][own] * scale[groups["cell"][own]], 1.0))
 
-    def days_at_risk(self, who: Array) -> tuple[Array, Array]:
+    def days_at_risk(self, who: Array | slice) -> tuple[Array, Array]:
         """The first day on which each could give birth, and the day after the last."""
         return np.maximum(self.spells.begin[who], self.women.next_birth_from[who]), self.spells.end[who]
 
@@ -106,7 +110,8 @@ class FertileWomen:
     def give_birth(self, mothers: Array, days: Array, sizes: Array, spacing: int) -> None:
         """Each joins a group again, at her new parity. The column that she leaves has had its turn."""
         self._weighing.excuse(mothers)
-        _move_on(self.women, self.spells, self._fertility, self._groups, mothers, days, sizes, spacing)
+        times = self._season.times(days + spacing, self.spells.end[mothers]) if self._season else np.ones(len(days))
+        _move_on(self.women, self.spells, self._fertility, self._groups, mothers, days, sizes, spacing, times)
 
 
 @kernel
@@ -185,11 +190,11 @@ def _readiness(women: Women, who: Array, first: Array, end: Array, intervals: Ar
 @kernel
 def _move_on(
     women: Women, spells: TimeAtAge, fertility: Fertility, groups: Array,
-    mothers: Array, days: Array, sizes: Array, spacing: int,
+    mothers: Array, days: Array, sizes: Array, spacing: int, times: Array,
 ) -> None:  # fmt: skip
     for j in range(len(mothers)):
         i = np.uint64(mothers[j])
         women.last_birth[i], women.next_birth_from[i], women.single[i] = days[j], days[j] + spacing, False
         women.parity[i] += sizes[j]
         women.turn[i] += 1
-        _join_group(women, spells, fertility, groups, i, 1.0)
+        _join_group(women, spells, fertility, groups, i, times[j])

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from valipop_core.numerics.arrays import Array
-from valipop_core.numerics.dates import MAX_AGE
+from valipop_core.numerics.dates import MAX_AGE, age_on
 from valipop_core.numerics.kernels import kernel
 from valipop_core.simulation.machinery.correction import Ledger
-from valipop_core.simulation.machinery.modifying import Weighing
+from valipop_core.simulation.machinery.modifying import Usual, Weighing
 from valipop_core.simulation.machinery.roster import of_age, spell_of
 from valipop_core.simulation.machinery.sampling import ONE_EACH, Shortlist, flag_lucky, reach
-from valipop_core.simulation.processes.mortality import Mortality, chance_of_dying
+from valipop_core.simulation.processes.mortality import Mortality, chance_of_dying, greatest_chances, weight_of_days
 
 
 class AtRisk(NamedTuple):
@@ -42,24 +42,40 @@ def choose_dying(
 ) -> Risks:
     """As if `ledger.choose` were given everyone's chance, times the modifiers' weights. The caller records them."""
     due = totals = _due(group, half, mortality)
-    heaviest = mortality.chance_by_days[:, -1].copy()
+    heaviest = greatest_chances(mortality)
     if len(concerned := np.flatnonzero(weighing.concerned)):
         risks, weights = _weighted(group, half, mortality, weighing, concerned)
         totals = due + ledger.tally(risks.cell, weights - risks.chance)
-        season = weighing.seasons.times(concerned, risks.begin, risks.end)
-        due = due + ledger.tally(risks.cell, risks.chance * (season - 1))
+        chances = weights if weighing.on_top is weighing else _modified(group, mortality, weighing.on_top, risks)
+        due = due + ledger.tally(risks.cell, chances - risks.chance)
         np.maximum.at(heaviest, risks.cell, weights)
     aim = ledger.aim(due)
     flags = _in_danger(group, half, mortality.row_of_age, totals, heaviest, aim, ledger.binomial, salt)
     risks, weights = _weighted(group, half, mortality, weighing, np.flatnonzero(flags))
     shortlist = Shortlist(risks.cell, weights, group.key[risks.position], ONE_EACH, totals)
     chosen = ledger.choose_from(shortlist, aim, salt)
-    return Risks(*(column[chosen] for column in risks))
+    return Risks(*(column[chosen] for column in risks._replace(chance=weights)))
 
 
 def _weighted(group: AtRisk, half: int, mortality: Mortality, weighing: Weighing, who: Array) -> tuple[Risks, Array]:
     risks = Risks(who, *_risks(group, half, mortality, who))
-    return risks, risks.chance * weighing.times(who, risks.begin, risks.end)
+    return risks, _modified(group, mortality, weighing, risks)
+
+
+def _modified(group: AtRisk, mortality: Mortality, weighing: Weighing, risks: Risks) -> Array:
+    """Weights multiply the hazard, so no chance passes 1."""
+    if not weighing.concerned[risks.position].any():
+        return risks.chance
+    times = weighing.times(risks.position, risks.begin, risks.end, usual_weights(group, mortality))
+    return np.asarray(1 - (1 - risks.chance) ** times)
+
+
+def usual_weights(group: AtRisk, mortality: Mortality) -> Usual:
+    def usual(who: Array, first: Array, end: Array) -> Array:
+        births, first, end = (days.astype(np.int32) for days in (group.birth[who], first, end))
+        return weight_of_days(mortality, age_on(births, first), births, first, end)
+
+    return usual
 
 
 @kernel

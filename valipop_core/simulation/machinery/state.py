@@ -85,7 +85,8 @@ class State:
         return [self.people, self.couples, *places]
 
     def modifiers(self, step: Step) -> list[Modifier]:
-        return [modifier(self.people, step) for modifier in MODIFIERS]
+        lives = self.whereabouts and self.whereabouts.lives
+        return [modifier(self.people, step, lives) for modifier in MODIFIERS if modifier.acts_in(step)]
 
     def weighing(self, step: Step, event: Event, ids: Array) -> Weighing:
         """What the modifiers say of these candidates for an event."""

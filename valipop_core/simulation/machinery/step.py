@@ -1,17 +1,22 @@
 """What the processes need to know of one time step."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from valipop_core.config.settings import SimulationSettings, days_in
+from valipop_core.inputs.crises import Crisis
 from valipop_core.inputs.properties import Property
 from valipop_core.inputs.tables import Table
 from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.numerics.randomness import stream
 from valipop_core.simulation.machinery.correction import Ledger
+from valipop_core.simulation.machinery.season import Seasons
 from valipop_core.simulation.processes.destinations import Land
+
+_NO_SEASONS = Seasons()
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,9 @@ class Step:
     ledgers: dict[Property, Ledger]
     land: Land | None = None
     """Only with local lives."""
+    seasons: Seasons = _NO_SEASONS
+    crises: Sequence[Crisis] = ()
+    """Those with a day in the step."""
 
     @cached_property
     def years(self) -> float:

@@ -2,5 +2,6 @@
 
 from valipop_core.simulation.machinery.modifying import Modifier
 from valipop_core.simulation.modifiers.after_infant_death import SoonerAfterInfantDeath
+from valipop_core.simulation.modifiers.crisis import InCrisis
 
-MODIFIERS: tuple[type[Modifier], ...] = (SoonerAfterInfantDeath,)
+MODIFIERS: tuple[type[Modifier], ...] = (SoonerAfterInfantDeath, InCrisis)

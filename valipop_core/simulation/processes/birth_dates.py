@@ -1,4 +1,4 @@
-"""The day of each birth. It follows the mother's own readiness, but births as a whole stay even through a step.
+"""The day of each birth. It follows the mother's own readiness, but births as a whole stay even, or in season.
 
 Last step's mothers become ready for another birth only in the course of this one. Dates that followed readiness alone
 would therefore crowd late in the step, and give a false season: at a total fertility of 8, the first quarter would be
@@ -8,6 +8,7 @@ would therefore crowd late in the step, and give a false season: at a total fert
 import numpy as np
 
 from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.dates import month_edges
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck
 from valipop_core.simulation.machinery.birth_lists import FertileWomen
@@ -26,14 +27,13 @@ class BirthDates:
 
     def __init__(self, step: Step, candidates: FertileWomen, weighing: Weighing, begin: Array, end: Array) -> None:
         self._candidates, self._weighing = candidates, weighing
-        self._edges = step.start + np.arange(_PARTS + 1) * (step.end - step.start) // _PARTS
+        self._edges, season = _edges(step), step.seasons.births
         nth = len(begin) // (5 * _ENOUGH_TO_FIT) + 1
         lived = np.diff(self._edges.clip(begin[::nth, None], end[::nth, None])).sum(axis=0, dtype=float)
-        self._lived, self.season = lived, 1.0
-        """`season` is the weight that any season gives this half as a whole."""
-        if lived.any() and weighing.seasons.concerned.any():
-            self._lived = lived * weighing.seasons.times(np.zeros(_PARTS, int), self._edges[:-1], self._edges[1:])
-            self.season = self._lived.sum() / lived.sum()
+        self._weights = season.times(self._edges[:-1], self._edges[1:]) if season else 1.0
+        self._lived = lived * self._weights
+        self.season = self._lived.sum() / lived.sum() if lived.any() else 1.0
+        """The weight that any season gives this half as a whole."""
 
     def draw(self, mothers: Array, peers: Array, column: int, scale: Array, salt: np.uint64) -> Array:
         """`peers` are all the women of the mothers' column, and `scale` is the ledger's."""
@@ -41,11 +41,20 @@ class BirthDates:
         sample = peers[:: len(peers) // _ENOUGH_TO_FIT + 1]
         who, count = np.concatenate([mothers, sample]), len(mothers)
         first, end = self._candidates.days_at_risk(who)
-        readiness = self._candidates.readiness(who, first, end, self._edges)
+        readiness = self._candidates.readiness(who, first, end, self._edges) * self._weights
         self._weighing.weigh_spans(readiness, who, first, end, self._edges)
         chances = self._candidates.chances(sample, column, scale)
         evening = fitted_weights(readiness[count:], chances, self._lived, _MOST_TILT)
         return _days(self._candidates.women.key[mothers], salt, readiness, evening, first, end, self._edges)
+
+
+def _edges(step: Step) -> Array:
+    """Under a season, no part lies in two months."""
+    even = step.start + np.arange(_PARTS + 1) * (step.end - step.start) // _PARTS
+    if not step.seasons.births:
+        return even
+    months = month_edges(step.start, step.end)
+    return months if len(months) > _PARTS else np.union1d(even, months)
 
 
 @kernel

@@ -58,7 +58,7 @@ def plan_maternities(state: State, step: Step, roster: Roster) -> Maternities:
         years_lived, spells = years_by_age(lived), lived
         if step.settings.untracking_age is not None:
             spells = lived._replace(end=np.clip(partner_leaves(state, step, fertile.id), lived.begin, lived.end))
-        candidates = FertileWomen(women, spells, fertility, weighing)
+        candidates = FertileWomen(women, spells, fertility, weighing, step.seasons.births)
         dates = BirthDates(step, candidates, weighing, lived.begin, lived.end)
         due = ledger.tally(fertility.cell_of_age.ravel(), (table.by_age.T * years_lived).ravel()) * dates.season
         planned += _plan(step, half, candidates, dates, years_lived, ledger.aim(due))

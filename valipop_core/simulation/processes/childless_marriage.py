@@ -11,6 +11,7 @@ from valipop_core.inputs.properties import CHILDLESS_MARRIAGE
 from valipop_core.inputs.tables import AGES, NO_CELL
 from valipop_core.numerics.arrays import NEVER, NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR, MAX_AGE
+from valipop_core.numerics.randomness import luck
 from valipop_core.population.columns import MARRIAGE_AGE
 from valipop_core.simulation.machinery.modifying import Event
 from valipop_core.simulation.machinery.roster import Roster, years_by_age
@@ -43,9 +44,15 @@ def marry_without_children(state: State, step: Step, roster: Roster) -> None:
         ages, keys = spells.age[free], women.key[free]
         first, end = np.maximum(spells.begin[free], free_from[free]), spells.end[free]
         cells, weights = cell_of_age[ages], by_age[ages] * (end - first) * weighing.times(free, first, end)
+        if season := step.seasons.childless_weddings:
+            weights *= season.times(first, end)
+            due *= season.weight(spells.begin, spells.end).sum() / max((spells.end - spells.begin).sum(), 1)
         chosen = ledger.choose(due, cells, weights, keys, step.salt("childless marriage", half))
         brides, salt = free[chosen], step.salt("date of childless wedding", half)
-        days = weighing.days(brides, keys[chosen], salt, first[chosen], end[chosen])
+        if season:
+            days = weighing.days_in_season(season, brides, luck(keys[chosen], salt), first[chosen], end[chosen])
+        else:
+            days = weighing.days(brides, keys[chosen], salt, first[chosen], end[chosen])
         wed = _wed(state, step, suitors, women.id[brides], ages[chosen], days, step.salt("groom", half))
         free_from[brides] = _free_from(state, women.id[brides])
         ledger.record(cells[chosen[wed]])

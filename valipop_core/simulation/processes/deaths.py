@@ -12,12 +12,12 @@ from valipop_core.numerics.dates import MAX_AGE
 from valipop_core.numerics.kernels import kernel
 from valipop_core.numerics.randomness import luck
 from valipop_core.simulation.machinery.correction import Ledger
-from valipop_core.simulation.machinery.death_lists import AtRisk, choose_dying
+from valipop_core.simulation.machinery.death_lists import AtRisk, choose_dying, usual_weights
 from valipop_core.simulation.machinery.modifying import Event
 from valipop_core.simulation.machinery.roster import Roster
 from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
-from valipop_core.simulation.processes.mortality import days_of_death, mortality_of, weight_of_days
+from valipop_core.simulation.processes.mortality import days_in_season, days_of_death, mortality_of
 from valipop_core.simulation.processes.untracking import tracked_until, untrack
 
 
@@ -44,17 +44,16 @@ def draw_newborn_deaths(state: State, step: Step, newborn: Array) -> None:
 
 
 def _die(state: State, step: Step, ledger: Ledger, group: AtRisk, half: int) -> None:
-    mortality, weighing = mortality_of(ledger.table), state.weighing(step, Event.DEATH, group.id)
+    mortality, weighing = mortality_of(ledger.table, step), state.weighing(step, Event.DEATH, group.id)
     dying = choose_dying(ledger, mortality, group, half, weighing, step.salt("death", half))
     ledger.record(dying.cell)
     who, births = dying.position, group.birth[dying.position]
     draws = luck(group.key[who], step.salt("date of death", half))
-
-    def usual(own: Array, first: Array, end: Array) -> Array:
-        return weight_of_days(mortality, dying.age[own] == 0, births[own], first, end)
-
-    days = days_of_death(mortality, dying.age, births, dying.begin, dying.end, draws)
-    group.exit[who] = weighing.moved(days, who, draws, dying.begin, dying.end, usual)
+    # Under a high hazard, few live to meet its later days. So the draw becomes a share of the hazard.
+    chances = dying.chance.clip(1e-300, 1 - 1e-12)
+    shares, spans = np.log1p(-draws * chances) / np.log1p(-chances), (dying.age, births, dying.begin, dying.end)
+    days = days_in_season(mortality, *spans, shares) if step.seasons.deaths else days_of_death(mortality, *spans, draws)
+    group.exit[who] = weighing.moved(days, who, shares, dying.begin, dying.end, usual_weights(group, mortality))
     _bury(state.people.data, state.couples.data, group.id[who], days)
     for modifier in state.modifiers(step):
         modifier.after_deaths(group.id[who])

@@ -29,6 +29,8 @@ def marry(state: State, step: Step, births: Maternities, partnerships: Array, tu
     married, ready, earliest = _may_marry(
         people.data, couples.data, partnerships, births.day, readiness_by_age(), MARRIAGE_AGE
     )
+    if step.seasons.weddings:
+        ready *= step.seasons.weddings.has_a_day(earliest, births.day)
     ledger.record_unplanned(rows, births.size * married)
     due = ledger.tally(rows, rates * births.size)
     chosen = ledger.choose(due, rows, rates * ready, births.key, step.salt("marriage", turn), births.size)
@@ -38,7 +40,7 @@ def marry(state: State, step: Step, births: Maternities, partnerships: Array, tu
     born = people["birth"][wed["woman"]], people["birth"][wed["man"]]
     betrothed = Betrothed(births.key[chosen], *born, earliest[chosen], births.day[chosen], wed["children"] == 0)
     waits, weighing = waits_of(step.table(WEDDING_TO_BIRTH)), state.weighing(step, Event.WEDDING, wed["woman"])
-    days = wedding_days(betrothed, waits, weighing, step.salt("date of wedding", turn))
+    days = wedding_days(betrothed, waits, weighing, step.seasons, step.salt("date of wedding", turn))
     couples["wedding"][partnerships[chosen]] = days
 
 
@@ -47,7 +49,7 @@ def _may_marry(
     people: Array, couples: Array, partnerships: Array, days: Array, by_age: Array, of_age: int
 ) -> tuple[Array, Array, Array]:
     """Who is married already, how ready the others are to marry before the birth, and from which day they may."""
-    married, ready, earliest = np.empty(len(days), np.bool_), np.zeros(len(days)), np.empty(len(days), np.int32)
+    married, ready, earliest = np.empty(len(days), np.bool_), np.zeros(len(days)), days.astype(np.int32)
     for i in range(len(days)):
         couple = couples[partnerships[i]]
         married[i] = couple.wedding != NEVER

@@ -14,7 +14,7 @@ from valipop_core.inputs.moves import USUAL_DISTANCES, USUAL_RATES, is_usual
 from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.properties import MOVE_DISTANCE, MOVE_RATE
 from valipop_core.inputs.tables import AGES
-from valipop_core.numerics.arrays import LONG_AGO, NOBODY, Array
+from valipop_core.numerics.arrays import LONG_AGO, NEVER, NOBODY, Array
 from valipop_core.numerics.dates import DAYS_PER_YEAR
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.numerics.kernels import kernel
@@ -56,6 +56,8 @@ class _Quotas(NamedTuple):
     is_young: Array
     by_band: Array
     """Nothing for the usual distances, which give way to the lie of the land."""
+    dying_stay: bool
+    """While a crisis strikes some parishes, nobody takes a death from one parish to another."""
 
 
 def with_usual_moves(rates: Rates, land: Land) -> Rates:
@@ -78,6 +80,7 @@ def draw_moves(state: State, step: Step, roster: Roster, newborn: Array) -> None
         np.append(np.where(due > 0, -0.5 - _OVERSHOOT * np.sqrt(due), np.inf), np.inf),
         np.append(by_age.table.row_low < _LEAVING_AGE, False),
         np.pad(by_band.owed(shares * max(owed.sum(), 0)), 1) * (not is_usual(by_band.table)),
+        any(crisis.places for crisis in step.crises),
     )
     push = land.push(whereabouts.head_count(roster.id, len(land.shares)))
     with whereabouts.changing(4 * len(roster)) as country:
@@ -177,6 +180,8 @@ def _is_wanted(
         return False
     gain = 0.0
     for member in party_of(country, mover, partner, day):
+        if quotas.dying_stay and country.people[member].death != NEVER:
+            return False
         if entry_of(country, member) < day:
             row = row_on(country, member, day)
             if room[row] <= quotas.least_room[row]:

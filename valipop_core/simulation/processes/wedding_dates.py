@@ -17,6 +17,7 @@ from valipop_core.numerics.randomness import luck
 from valipop_core.population.columns import MARRIAGE_AGE
 from valipop_core.simulation.machinery.modifying import Weighing
 from valipop_core.simulation.machinery.sampling import column_drawn, fitted_weights, total_of
+from valipop_core.simulation.machinery.season import Seasons
 
 _MONTHS_TO_FIRST_BIRTH = {
     (0, 1): 0.04, (2, 4): 0.11, (5, 7): 0.105,
@@ -84,14 +85,18 @@ class Betrothed(NamedTuple):
     is_first_birth: Array
 
 
-def wedding_days(couples: Betrothed, waits: Waits, weighing: Weighing, salt: np.uint64) -> Array:
+def wedding_days(couples: Betrothed, waits: Waits, weighing: Weighing, seasons: Seasons, salt: np.uint64) -> Array:
     """The young marry closer to the birth, and the others a little earlier, so that together they keep the shares."""
     leanings, everyone = _leanings(couples, waits, readiness_by_age()), np.arange(len(couples.key))
     edges = couples.birth[:, None] + 1 - np.append(waits.fewest, waits.most[-1])
     weighing.weigh_spans(leanings[:, ::-1], everyone, couples.earliest, couples.birth, edges[:, ::-1])
     some = slice(None, _ENOUGH_TO_FIT)
     weights = fitted_weights(leanings[some], couples.is_first_birth[some].astype(float), waits.shares, _MOST_TILT)
+    if season := seasons.weddings:
+        leanings *= season.times(np.maximum(edges[:, 1:], couples.earliest[:, None]), edges[:, :-1]) * seasons.waits
     first, end, along = _draw_waits(couples, waits, leanings, weights, salt)
+    if season:
+        return weighing.days_in_season(season, everyone, along, first, end)
     return weighing.moved(end - 1 - (along * (end - first)).astype(np.int64), everyone, along, first, end)
 
 

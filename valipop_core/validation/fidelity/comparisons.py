@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from valipop_core.inputs.properties import MIGRATION, MOVE_DISTANCE, RATIO_BIRTH, STRUCTURE
+from valipop_core.inputs.properties import CRISES, MIGRATION, MOVE_DISTANCE, RATIO_BIRTH, SEASONS, STRUCTURE
 from valipop_core.validation.fidelity.chance import Chance, level_for
 
 FALSE_ALARM_RATE = 0.01
@@ -22,7 +22,9 @@ def compare(tallies: pd.DataFrame, properties: list[str], tolerance: float) -> p
     tiers = [totals.assign(level="total"), pd.concat(details, ignore_index=True)]
     compared = pd.concat([_judged(tier, FALSE_ALARM_RATE / len(tiers), tolerance) for tier in tiers], ignore_index=True)
     compared[_PLACE] = compared.reindex(columns=_PLACE).fillna("")
-    compared = compared.sort_values("property", key=lambda names: names.map(properties.index), kind="stable")
+    compared = compared.sort_values(
+        "property", key=lambda names: names.map([*properties, CRISES.folder].index), kind="stable"
+    )
     return compared[_PLACE + _FIGURES].reset_index(drop=True)
 
 
@@ -40,7 +42,7 @@ def _details(tallies: pd.DataFrame) -> pd.DataFrame:
     cells = tallies[tallies["property"] != MIGRATION.folder].sort_values("row_low", kind="stable")
     with_columns = cells[cells["column"] != ""]
     several_files = cells[cells.groupby("property")["file"].transform("nunique") > 1]
-    by_age = cells[~cells["property"].isin([RATIO_BIRTH.folder, MOVE_DISTANCE.folder])]
+    by_age = cells[~cells["property"].isin([prop.folder for prop in (RATIO_BIRTH, MOVE_DISTANCE, CRISES, *SEASONS)])]
     bands = by_age.assign(row=[f"starting {low}-{low + 9}" for low in by_age["row_low"] // 10 * 10])
     levels = {
         "cell": pool(cells, ["property", "file", "row", "column"]),

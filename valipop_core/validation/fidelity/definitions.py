@@ -9,6 +9,7 @@ import pandas as pd
 
 from valipop_core.config.settings import FidelitySettings
 from valipop_core.inputs import properties as props
+from valipop_core.inputs.crises import crises_in
 from valipop_core.inputs.migrants import FLOWS
 from valipop_core.inputs.periods import Rates, Schedule
 from valipop_core.inputs.properties import Property
@@ -16,9 +17,11 @@ from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import day_number
 from valipop_core.population.columns import MARRIAGE_AGE, People
 from valipop_core.population.selections import SomePeople
+from valipop_core.validation.fidelity.crises import Crises
 from valipop_core.validation.fidelity.exposure import Spans, epoch_edges, exposure, exposure_to_death
 from valipop_core.validation.fidelity.history import History, ObservedMaternities, counted_age
 from valipop_core.validation.fidelity.moves import tally_move_distances, tally_move_rates
+from valipop_core.validation.fidelity.seasons import average_by_epoch, tally_season
 from valipop_core.validation.fidelity.tally import Events, Grid
 
 
@@ -32,11 +35,16 @@ def tally(history: History, rates: Rates, settings: FidelitySettings, properties
     """Events observed and due from t0 to tE."""
     rates = {prop: rates[prop] for prop in checked_properties(history, rates)}
     edges = epoch_edges(day_number(settings.t0), day_number(settings.tE), rates)
-    grids, births = {prop: Grid(schedule, edges) for prop, schedule in rates.items()}, history.maternities
+    grids = {prop: Grid(rates[prop], edges) for prop in rates if prop not in (props.CRISES, *props.SEASONS)}
+    for prop, season in ((props.ORDERED_BIRTH, props.BIRTH_SEASON), (props.CHILDLESS_MARRIAGE, props.WEDDING_SEASON)):
+        if prop in grids:
+            grids[prop].rates *= average_by_epoch(rates, season, edges)[:, None, None]
+    births, told = history.maternities, crises_in(rates, history.local_parishes)
+    crises, season_of_deaths = Crises(history, rates, edges, told), average_by_epoch(rates, props.DEATH_SEASON, edges)
 
     @cache
     def deaths(male: bool) -> tuple[pd.DataFrame, Array]:
-        return _deaths(grids[props.MALE_LIFETABLE if male else props.FEMALE_LIFETABLE], history, edges, male)
+        return _deaths(grids[props.LIFETABLES[male]], history, edges, male, season_of_deaths, crises.added[int(male)])
 
     def everyones_years() -> Array:
         return np.asarray(deaths(False)[1] + deaths(True)[1])
@@ -71,16 +79,23 @@ def tally(history: History, rates: Rates, settings: FidelitySettings, properties
         props.MOVE_RATE: lambda grid: tally_move_rates(grid, history, everyones_years()),
         props.MOVE_DISTANCE: lambda _: tally_move_distances(rates[props.MOVE_DISTANCE], edges, history),
     }
-    return pd.concat([definitions[prop](grids[prop]) for prop in properties], ignore_index=True)
+    tallies = [
+        tally_season(prop, history, rates, edges, told) if prop.cycle else definitions[prop](grids[prop])
+        for prop in properties
+        if prop is not props.CRISES
+    ]
+    return pd.concat([*tallies, *crises.tallies()], ignore_index=True)
 
 
-def _deaths(grid: Grid, history: History, edges: Array, male: bool) -> tuple[pd.DataFrame, Array]:
-    """Deaths out of those who reach an age. Also gives the years that this sex lived."""
+def _deaths(
+    grid: Grid, history: History, edges: Array, male: bool, season: Array, in_crises: Array
+) -> tuple[pd.DataFrame, Array]:
+    """Deaths out of those who reach an age, with those that crises add. Also gives the years that this sex lived."""
     people = history.population.people
     chances = grid.rates[..., 0].copy()
     risk = exposure_to_death(edges, (_spans(batch, male) for batch in SomePeople.batches(people)), chances)
     died = grid.count(_dying(batch, male) for batch in SomePeople.batches(people))
-    due = np.stack([risk.deaths_due, np.zeros_like(chances)], axis=-1)
+    due = np.stack([np.maximum(risk.deaths_due * season[:, None] + in_crises, 0), np.zeros_like(chances)], axis=-1)
     counted = grid.tally(died, risk.entries[..., None], trials=True, due=due)
     # A stretch may be part of a year, so the rate that the report shows is out of whole years at risk.
     whole_years = (risk.deaths_due / np.maximum(chances, 1e-300))[..., None] * (due > 0)

@@ -11,6 +11,7 @@ from valipop_core.numerics.dates import MAX_AGE, age_on
 from valipop_core.numerics.ordering import order_by
 from valipop_core.population.batches import by_mothers, times_named
 from valipop_core.population.columns import Population, follow
+from valipop_core.population.spells import Spells
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,22 @@ class History:
         """Whether people live in parishes, and have another to go to."""
         return self.population.residences is not None and int(np.count_nonzero(self.parishes.size)) > 1
 
+    @property
+    def local_parishes(self) -> Parishes:
+        """None without local lives."""
+        return self.parishes if self.population.residences else NO_PARISHES
+
     def age(self, ids: Array, days: Array) -> Array:
         return counted_age(self.population.people.birth_date[ids], days)
+
+    def parish_on(self, ids: Array, days: Array) -> Array:
+        assert self.population.residences
+        return np.asarray(self.population.residences.parish[self._residences.rows(ids, days)])
+
+    @cached_property
+    def _residences(self) -> Spells:
+        assert self.population.residences
+        return self.population.residences.spells(len(self.population.people))
 
     @cached_property
     def maternities(self) -> list[ObservedMaternities]:

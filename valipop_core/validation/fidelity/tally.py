@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from valipop_core.inputs.periods import Schedule
-from valipop_core.inputs.properties import Layout
+from valipop_core.inputs.properties import Layout, Property
 from valipop_core.inputs.tables import NO_CELL, Table
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import MAX_AGE, year_of
 
 OUTSIDE = "outside the table"
+CORRECTED_STEP = 2
+"""A factor on the variance of a count within one step, which also makes up for the luck of the step before."""
 
 
 class Tallies(NamedTuple):
@@ -135,6 +137,24 @@ class Grid:
         return frame.assign(
             property=self._tables[0].prop.folder, decade=year_of(self._edges)[epochs] // 10 * 10, age=ages
         )
+
+
+def plain_tally(
+    prop: Property, file: str, rows: list[str], day: int, observed: Array, expected: Array, clustering: float
+) -> pd.DataFrame:
+    """As `Grid.tally`, for Poisson counts in rows that are not ages. They count in the decade of `day`."""
+    labels = {"file": file, "row": rows, "row_low": 0, "column": "", "property": prop.folder}
+    counts = {"observed": observed, "expected": expected, "exposure": expected, "clustered": expected * clustering}
+    others = {"trials": np.inf, "trials_in_total": np.inf, "in_total": True}
+    return pd.DataFrame(labels | {"decade": year_of(int(day)) // 10 * 10, "age": 0} | counts | others)
+
+
+def counted_days(batches: Iterable[Array], first: int, end: int) -> Array:
+    """How many events each day from `first` up to `end` has."""
+    counts = np.zeros(end - first, np.int64)
+    for days in batches:
+        counts += np.bincount(days[(days >= first) & (days < end)] - first, minlength=len(counts))
+    return counts
 
 
 def _rows(table: Table, first_day: int) -> Array:

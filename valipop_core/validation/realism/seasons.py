@@ -3,17 +3,16 @@
 import numpy as np
 
 from valipop_core.numerics.arrays import Array
-from valipop_core.numerics.dates import calendar_parts
+from valipop_core.numerics.dates import DAYS_IN_MONTHS, calendar_parts
 from valipop_core.validation.realism.lives import SKELLEFTEA, Lives
 from valipop_core.validation.realism.marks import Evidence, Mark, Unit
 
 LONDON = Evidence("London", "Krylova and Earn (2020)")
-_DAYS_IN = np.array([31, 28.2425, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
 def against_the_average_day(months: Array) -> Array:
     """From the month of each event, the events a day in January to December."""
-    return np.asarray(np.bincount(months, minlength=13)[1:] / _DAYS_IN / (len(months) / _DAYS_IN.sum()))
+    return np.asarray(np.bincount(months, minlength=13)[1:] / DAYS_IN_MONTHS / (len(months) / DAYS_IN_MONTHS.sum()))
 
 
 def _months_of_birth(lives: Lives) -> Array:
