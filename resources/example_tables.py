@@ -1,7 +1,7 @@
 """What both examples' scripts use: the writing of tables, and some textbook curves."""
 
 import shutil
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from valipop_core.numerics.arrays import Array
 
 MOTHERS = [(low, low + 4) for low in range(15, 50, 5)]
 MEN = [(low, low + 4) for low in range(15, 55, 5)] + [(55, 74)]
+_KM_IN_A_DEGREE = 111.2
 Row = tuple[str, Iterable[float]]
 
 
@@ -39,9 +40,28 @@ class Folder:
 
     def write_classes(self, rows: Iterable[Iterable[object]]) -> None:
         """Each row has a title, its class, its kind, and the shares of its holders who are and who keep servants."""
-        heading = [f"# {self.population}. {self.script}: invented", "occupation,class,kind,service,employs"]
-        lines = [",".join(map(str, row)) for row in [*rows, ("Scholar", "", "school", 0, 0)]]
-        self.write_lines("annotations/occupation/classes/all.csv", heading + lines)
+        header, at_school = "occupation,class,kind,service,employs", ("Scholar", "", "school", 0, 0)
+        self._write_csv("annotations/occupation/classes/all.csv", header, [*rows, at_school])
+
+    def write_crises(self, *rows: Iterable[object]) -> None:
+        self._write_csv("death/crises/all.csv", "start,end,times,ages,cause", rows)
+
+    def write_parishes(self, middle: tuple[float, float], rows: Iterable[tuple[str, float, float, int, str]]) -> None:
+        """Each row has a name, kilometres east and north of the middle, people and a county."""
+        east_km, north_km = _KM_IN_A_DEGREE * np.cos(np.radians(middle[0])), _KM_IN_A_DEGREE
+        placed = (
+            (name, f"{middle[0] + north / north_km:.3f}", f"{middle[1] + east / east_km:.3f}", people, county)
+            for name, east, north, people, county in sorted(rows)
+        )
+        self._write_csv("annotations/geography/parishes.csv", "name,latitude,longitude,population,county", placed)
+
+    def write_season(self, folder: str, year: int, source: str, weights: Array) -> None:
+        rows = [(str(number), [weight]) for number, weight in enumerate((weights / weights.mean()).round(2), 1)]
+        self.write(f"{folder}/all.txt", year, source, rows)
+
+    def _write_csv(self, file: str, header: str, rows: Iterable[Iterable[object]]) -> None:
+        lines = [",".join(map(str, row)) for row in rows]
+        self.write_lines(file, [f"# {self.population}. {self.script}: invented", header, *lines])
 
 
 def label(band: tuple[int, int], last: bool = False) -> str:
@@ -59,6 +79,18 @@ def transition(year: float, middle: float, pace: float) -> float:
 
 def transition_down(ages: Array, middle: float, pace: float) -> Array:
     return np.asarray(1 / (1 + np.exp((ages - middle) / pace)))
+
+
+def sunflower(count: int, radius: float) -> Iterator[tuple[float, float]]:
+    """Points spread evenly over a disc, by Vogel's spiral."""
+    for i in range(count):
+        distance, angle = radius * np.sqrt((i + 0.5) / count), i * np.pi * (3 - np.sqrt(5))
+        yield distance * np.cos(angle), distance * np.sin(angle)
+
+
+def yearly_wave(peak: float, height: float) -> Array:
+    """A weight for each month from January, which is highest in the month `peak`."""
+    return 1 + height * np.cos((np.arange(1, 13) - peak) * np.pi / 6)
 
 
 def zipf(names: Sequence[str], offset: float, ten_commonest: float) -> dict[str, float]:

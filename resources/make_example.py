@@ -20,6 +20,7 @@ from example_tables import (
     write_partnering,
     write_replacement,
     write_twins,
+    yearly_wave,
     zipf,
 )
 
@@ -35,6 +36,14 @@ TEN_COMMONEST = {
     "surname": {1920: 0.14},
 }
 FROM_AFAR = {1870: 0.08, 1970: 0.6}
+# For each class, the share of its heads of household who keep a servant, and its titles.
+CLASSES = {
+    "Non-manual": (0.35, ("Teacher", "Clerk", "Shopkeeper", "Nurse")),
+    "Farmer": (0.65, ("Farmer",)),
+    "Skilled": (0.08, ("Carpenter", "Blacksmith", "Engineer", "Dressmaker")),
+    "Lower skilled": (0.03, ("Fisher", "Miner", "Weaver", "Carter", "Driver")),
+    "Unskilled": (0.03, ("Farm Labourer", "Factory Hand", "Domestic Servant", "Farm Servant")),
+}
 CHILDLESS_WEDDINGS = {
     "18-24": 0.0026,
     "25-34": 0.0042,
@@ -142,6 +151,17 @@ def write_constants(root: Folder) -> None:
     write_replacement(root, 1920)
 
 
+def write_seasons(root: Folder) -> None:
+    for folder, peak, height in (
+        ("birth/season", 4, 0.05),
+        ("death/season", 2, 0.2),
+        ("relationships/wedding_season", 9, 0.3),
+    ):
+        root.write_season(folder, 1920, "an invented wave", yearly_wave(peak, height))
+    root.write_season("relationships/wedding_weekday", 1920, "invented", np.array([2, 1, 1, 2, 1, 5, 1]))
+    root.write_crises(("1918-10-01", "1918-12-31", 3, "", "J11.1"))  # The ICD-10 code for influenza.
+
+
 def write_names(root: Folder) -> None:
     for kind, by_year in TEN_COMMONEST.items():
         foreign = zipf(MIGRANT_NAMES[kind], 8, 0.4 if kind == "surname" else 0.6)
@@ -174,23 +194,30 @@ def write_occupations(root: Folder) -> None:
         "Engineer": ((1, 14), (0, 1)),
         "Factory Hand": ((6, 18), (10, 15)),
         "Domestic Servant": ((2, 0), (36, 4)),
+        "Farm Servant": ((7, 0), (3, 0)),
         "Dressmaker": ((0, 0), (11, 3)),
         "Shopkeeper": ((4, 10), (4, 18)),
         "Clerk": ((3, 18), (0, 28)),
         "Teacher": ((1, 6), (2, 12)),
         "Nurse": ((0, 1), (1, 13)),
     }
+    root.write_classes(
+        (title, name, "work", 0.9 if "Servant" in title else 0, keep_servants)
+        for name, (keep_servants, titles) in CLASSES.items()
+        for title in titles
+    )
     labels = [" ", "Scholar", *trades]  # A blank label is no occupation.
     for (index, sex), year in ((sex, year) for sex in enumerate(("male", "female")) for year in YEARS[::6]):
         modern = transition(year, 1930, 20)
         weights = np.array([np.interp(modern, (0, 1), trade[index]) for trade in trades.values()])
-        working = 0.96 if sex == "male" else 0.35 + 0.25 * modern
+        young, working = (0.96, 0.96) if sex == "male" else (0.55 + 0.15 * modern, 0.2 + 0.35 * modern)
         at_school_and_work = {
             "0-4": (0, 0),
             "5-13": (0.7 + 0.29 * modern, 0),
             "14-15": (0.1 + 0.8 * modern, 0.75 - 0.7 * modern),
             "16-19": (0, 0.85 - 0.15 * modern),
-            "20-64": (0, working),
+            "20-24": (0, young),
+            "25-64": (0, working),
             "65+": (0, working * (0.6 - 0.5 * modern)),
         }
         shares = {
@@ -204,7 +231,7 @@ def write_occupations(root: Folder) -> None:
             shares.items(),
             labels,
         )
-        stay_or_move = 0.7 * np.eye(len(labels)) + 0.3 * shares["20-64"]
+        stay_or_move = 0.7 * np.eye(len(labels)) + 0.3 * shares["25-64"]
         rows = list(zip(labels, stay_or_move, strict=True))[2:]
         root.write(f"annotations/occupation/change/{sex}/{year}.txt", year, "a mover-stayer model", rows, labels)
 
@@ -229,6 +256,7 @@ def main(root: Folder) -> None:
         write_deaths,
         write_families,
         write_constants,
+        write_seasons,
         write_names,
         write_occupations,
         write_geography,

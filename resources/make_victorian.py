@@ -8,23 +8,26 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from example_geography import sunflower
 from example_tables import (
     MOTHERS,
     Folder,
     by_name,
     label,
+    sunflower,
     transition_down,
     write_partnering,
     write_replacement,
     write_twins,
+    yearly_wave,
 )
+from scipy.ndimage import convolve1d
 from scipy.optimize import brentq
 from victorian_names import write_names
 from victorian_work import write_work
 
 from valipop_core.inputs.implications import years_lived_at
 from valipop_core.numerics.arrays import Array
+from valipop_core.numerics.dates import DAYS_IN_MONTHS
 from valipop_core.numerics.randomness import luck, stream
 
 YEARS = range(1841, 1912, 10)
@@ -81,6 +84,11 @@ UNWED_BY_AGE = {"15-19": 6, "20-24": 1.9, "25-29": 0.75, "30+": 0.35}
 """Invented, and scaled to the figure for all ages."""
 CHILDLESS_WEDDINGS = {"18-24": 0.0016, "25-34": 0.003, "35-44": 0.0026, "45-49": 0.002, "50-59": 0.001, "60+": 0.0003}
 PARITIES = 8
+
+# From January, in the registers of Midsomer Norton, Yielden and Runnington from 1800, as transcribed by FreeREG.
+BURIALS = np.array([186, 186, 177, 208, 185, 127, 166, 126, 135, 149, 164, 156])
+WEDDINGS = np.array([73, 106, 65, 134, 142, 96, 78, 117, 94, 131, 106, 284])
+WEDDINGS_FROM_MONDAY = np.array([352, 197, 118, 295, 35, 323, 106])
 
 TOWNS = {"Market Wendle": 9, "Kingsholt": 5, "St Orwen": 4, "Chipping Harle": 3}
 """Each one's size, against the average village's."""
@@ -167,19 +175,27 @@ def write_parishes(root: Folder) -> None:
     """Villages lie about 4 km apart, and their sizes are log-uniform."""
     villages = ["".join(parts) for parts in product(VILLAGE_STARTS, VILLAGE_ENDS)]
     keys = np.arange(len(villages) + len(TOWNS), dtype=np.uint64)
-    sizes, north, east, order = (luck(keys, stream(0, what)) for what in ("size", "north", "east", "order"))
-    people = np.append(500 * np.array(list(TOWNS.values())), 200 * 5 ** sizes[: len(villages)]).round(-1)
-    sites = np.array(list(sunflower(len(keys), RADIUS)))[order.argsort()] + 2 * np.column_stack([north, east]) - 1
-    degrees = MIDDLE + sites / (111.2 * np.array([1, np.cos(np.radians(MIDDLE[0]))]))
-    rows = zip([*TOWNS, *villages], *degrees.T, people, strict=True)
-    lines = [f"{name},{latitude:.3f},{longitude:.3f},{size:.0f},{COUNTY}" for name, latitude, longitude, size in rows]
-    heading = ["# SYNTHETIC. make_victorian.py: invented parishes", "name,latitude,longitude,population,county"]
-    root.write_lines("annotations/geography/parishes.csv", heading + sorted(lines))
+    sizes, east, north, order = (luck(keys, stream(0, what)) for what in ("size", "north", "east", "order"))
+    people = np.append(500 * np.array(list(TOWNS.values())), 200 * 5 ** sizes[: len(villages)]).round(-1).astype(int)
+    sites = np.array(list(sunflower(len(keys), RADIUS)))[order.argsort()] + 2 * np.column_stack([east, north]) - 1
+    rows = zip([*TOWNS, *villages], sites, people, strict=True)
+    root.write_parishes(MIDDLE, ((name, east, north, size, COUNTY) for name, (east, north), size in rows))
+
+
+def write_seasons(root: Folder) -> None:
+    """So few events give rough counts. Burials are smoothed over five months, and weddings drawn towards the mean."""
+    source = "smoothed from parish registers, as FreeREG's volunteers transcribed them"
+    burials = convolve1d(BURIALS / DAYS_IN_MONTHS, [1, 2, 3, 2, 1], mode="wrap")
+    root.write_season("death/season", 1871, source, burials)
+    root.write_season("relationships/wedding_season", 1871, source, (WEDDINGS / DAYS_IN_MONTHS) ** 0.8)
+    root.write_season("relationships/wedding_weekday", 1871, source, WEDDINGS_FROM_MONDAY**0.8)
+    root.write_season("birth/season", 1871, "invented", yearly_wave(peak=3.5, height=0.05))
+    root.write_crises(("1849-07-01", "1849-09-30", 4, "1+", "Cholera"))
 
 
 def main(root: Folder) -> None:
     root.empty()
-    for part in (write_deaths, write_families, write_parishes, write_names, write_work):
+    for part in (write_deaths, write_families, write_seasons, write_parishes, write_names, write_work):
         part(root)
 
 
