@@ -10,10 +10,10 @@ import shutil
 from contextlib import contextmanager
 
 import pytest
-from tests.support.streets import with_streets
 
 from tests.support.commands import call
 from tests.support.paths import PROJECT
+from tests.support.streets import with_streets
 
 CENSUSES = {"write_census_1871", "write_census_1881"}
 EXPORT = {"write_records", "write_graph_ged", "write_links"} | CENSUSES

@@ -43,7 +43,7 @@ def _victims(
     dead = dead[people.death_date[dead] >= min(crisis.start for crisis in crises)]
     days, parishes = people.death_date[dead], np.full(len(dead), NOBODY)
     if residences and any(crisis.places for crisis in crises):
-        parishes = residences.parish[residences.spells(len(people)).rows(dead, days)]
+        parishes = residences.parish_on(len(people), dead, days)
     exposed = Exposed(days, people.male[dead], age_on(people.birth_date[dead], days), parishes)
     soonest, winner = np.ones(len(dead)), np.full(len(dead), NOBODY)
     for number, crisis in enumerate(crises):

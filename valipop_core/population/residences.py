@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from valipop_core.numerics.arrays import Array
 from valipop_core.population.spells import Spells, spell_table
 
@@ -17,6 +19,10 @@ class Residences(NamedTuple):
     from_date: Array
     parish: Array
     """Its number among the `Parishes`."""
+
+    def parish_on(self, people: int, ids: Array, days: Array) -> Array:
+        """For one question. Many are quicker with `spells`."""
+        return np.asarray(self.parish[self.spells(people).rows(ids, days)])
 
     def spells(self, people: int) -> Spells:
         """To find the row that holds for a person on a day, in a population of so many people."""

@@ -11,11 +11,15 @@ from valipop_core.inputs.seasons import weights_on
 from valipop_core.inputs.tables import AGES, Table
 from valipop_core.numerics.arrays import Array
 from valipop_core.numerics.dates import new_year
+from valipop_core.population.batches import present_on
+from valipop_core.population.columns import Population
 
 
 class ExpectedDeaths:
-    def __init__(self, rates: Rates, parishes: Parishes) -> None:
-        self._rates, self._sizes, self._crises = rates, parishes.size, crises_in(rates, parishes)
+    """No input says where people are in a given year, so the parishes' shares are taken from the population."""
+
+    def __init__(self, rates: Rates, parishes: Parishes, population: Population) -> None:
+        self._rates, self._crises, self._population = rates, crises_in(rates, parishes), population
 
     def chances(self, lifetable: Table, year: int, after_birthday: bool) -> Array:
         """In one half of each year of age. Most infants who die do so in the year of their birth."""
@@ -27,18 +31,22 @@ class ExpectedDeaths:
             return np.asarray(chances)
         weights = _share_in_half(len(days), first_year, after_birthday) * weights_on(days, self._rates, DEATH_SEASON)
         weights /= np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
-        male, surviving = np.array(lifetable.prop is MALE_LIFETABLE), np.zeros(len(AGES))
-        for parish, share in zip(*self._kinds_of_parish(crises), strict=True):
+        male, dying = np.array(lifetable.prop is MALE_LIFETABLE), np.zeros(len(AGES))
+        for parish, share in zip(*self._kinds_of_parish(crises, days[0]), strict=True):
             times = (weights * times_as_likely(crises, Exposed(days, male, AGES[:, None], parish))).sum(axis=1)
-            surviving += share * (1 - chances) ** times
-        return 1 - surviving
+            dying += share * (1 - (1 - chances) ** times)
+        return dying
 
-    def _kinds_of_parish(self, crises: list[Crisis]) -> tuple[Array, Array]:
+    def _kinds_of_parish(self, crises: list[Crisis], day: int) -> tuple[Array, Array]:
         """One parish for all that the same crises strike, and their share of the people."""
         if not (local := [crisis.parishes for crisis in crises if crisis.parishes is not None]):
             return np.zeros(1, int), np.ones(1)
         _, parishes, kinds = np.unique(np.array(local).T, axis=0, return_index=True, return_inverse=True)
-        return parishes, np.bincount(kinds.ravel(), self._sizes) / self._sizes.sum()
+        people, residences = self._population.people, self._population.residences
+        assert residences
+        here = np.flatnonzero(present_on(people, day))
+        where = residences.parish_on(len(people), here, np.full(len(here), day))
+        return parishes, np.bincount(kinds.ravel()[where], minlength=len(parishes)) / max(len(here), 1)
 
 
 def _share_in_half(days: int, infants_dying: float, after_birthday: bool) -> Array:

@@ -48,7 +48,8 @@ def project(population: Population, rates: Rates, frame: Frame, parishes: Parish
     counts = frame.zeros()
     if not frame.years:
         return counts
-    projection = _Projection(cohorts_on(new_year(frame.years.start), population, rates), rates, frame, parishes)
+    deaths = ExpectedDeaths(rates, parishes, population)
+    projection = _Projection(cohorts_on(new_year(frame.years.start), population, rates), rates, frame, deaths)
     # The first half-year only brings everyone to their birthday, so its counts are thrown away.
     projection.row = Counts(*(np.zeros_like(array[0]) for array in counts))
     babies = projection.live_half_year(frame.years.start)
@@ -66,9 +67,8 @@ class _Projection:
     row: Counts
     """The counts of the year of age under way."""
 
-    def __init__(self, cohorts: Cohorts, rates: Rates, frame: Frame, parishes: Parishes) -> None:
-        self.cohorts, self._rates, self._frame = cohorts, rates, frame
-        self._deaths = ExpectedDeaths(rates, parishes)
+    def __init__(self, cohorts: Cohorts, rates: Rates, frame: Frame, deaths: ExpectedDeaths) -> None:
+        self.cohorts, self._rates, self._frame, self._deaths = cohorts, rates, frame, deaths
 
     def live_half_year(self, year: int, born_earlier: float | None = None) -> float:
         """The births. After the birthday they complete the year's cohort, which then enters at age 0."""

@@ -9,6 +9,7 @@ CHECKED = folder(TALLIED, ADDRESSES)
 rule count_tables:
     input:
         **POPULATION,
+        residences=rules.simulate_target.output.residences,
         parishes=parishes_if_local,
         parsed=PARSED / "parsed/demography.parquet",
         periods=rules.simulate_target.output.stored,

@@ -27,7 +27,7 @@ def run(tmp_path_factory):
         inputs,
         "start,end,times,ages,sex,parishes,cause",
         "1863-07-01,1863-09-30,3,,,,Cholera",
-        "1867-11-01,1868-02-29,10,,,midvale; Aldermouth,Famine",
+        "1867-11-01,1868-02-29,10,,,westmark; Brackenford,Famine",
         "1868-01-01,1868-12-31,5,15-44,M,,War",
     )
     return from_1860(inputs, 60_000, 10)
@@ -72,7 +72,7 @@ def test_infants_die_so_many_times_as_often_too(run):
 
 def test_it_strikes_only_its_ages_sex_and_parishes_and_overlapping_ones_multiply(run):
     parishes = run.parishes
-    starving = ((parishes["county"] == "Midvale") | (parishes["name"] == "Aldermouth")).to_numpy()
+    starving = ((parishes["county"] == "Westmark") | (parishes["name"] == "Brackenford")).to_numpy()
 
     def group(starves, fights):
         return lambda male, ages, where: (starving[where] == starves) & ((male & (ages >= 15) & (ages < 45)) == fights)
@@ -90,19 +90,15 @@ def test_the_deaths_that_it_adds_have_its_cause(run):
     assert_follows(is_cholera[then], [True, False], [2 / 3, 1 / 3])
 
 
-def test_the_verdict_passes_only_if_it_is_told(run, tmp_path):
+def test_the_verdict_passes_only_if_it_is_told_the_truth(run, tmp_path):
     assert run.stages.fidelity.verdict == "pass" and props.CRISES.folder in run.stages.fidelity.outcomes
     write_crises(inputs := flat_example(tmp_path), "start,end,times", "1863-07-15,1863-10-14,3")
-    small = from_1860(inputs, 10_000, 10).stages
+    small = from_1860(inputs, 25_000, 10).stages
     untold = {prop: schedule for prop, schedule in small.rates().items() if prop is not props.CRISES}
     assert small.fidelity.verdict == "pass"
     assert check_fidelity(History(small.population, small.parishes), untold, small.settings).verdict == "fail"
-
-
-def test_the_verdict_fails_if_it_is_told_of_one_that_did_not_happen(run, tmp_path):
-    quiet = from_1860(flat_example(tmp_path), 10_000, 10).stages
-    fidelity = check_fidelity(History(quiet.population, quiet.parishes), run.stages.rates(), quiet.settings)
-    assert fidelity.outcomes[props.CRISES.folder] == "fail"
+    mistold = check_fidelity(History(small.population, small.parishes), run.stages.rates(), small.settings)
+    assert mistold.outcomes[props.CRISES.folder] == "fail"
 
 
 def test_the_contingency_tables_expect_it(run):

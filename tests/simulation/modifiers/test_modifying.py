@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support.runs import rates_for, settings_for, simulate
+from valipop_core.inputs.properties import WEDDING_WEEKDAY
 from valipop_core.numerics.arrays import NEVER
 from valipop_core.numerics.dates import age_on, day_number
 from valipop_core.numerics.randomness import stream
@@ -48,6 +49,7 @@ def on_odd_days(event):
 def modified():
     settings = settings_for(tS="1780-01-01", tE="1890-01-01", t0_pop_size=10_000, census_dates="none")
     rates = rates_for(settings)
+    del rates[WEDDING_WEEKDAY]  # Weights that change from day to day would fight it.
     with pytest.MonkeyPatch.context() as patch:
         by_day = map(on_odd_days, set(Event) - {Event.BIRTH})
         patch.setattr(state, "MODIFIERS", (*state.MODIFIERS, Marked, *by_day))

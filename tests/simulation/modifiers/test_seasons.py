@@ -53,14 +53,14 @@ def test_each_month_has_its_share(steep, event):
 
 
 def test_each_weekday_has_its_share(steep):
-    assert_follows(dates_in(steep)["weddings"].dt.weekday, range(7), np.array(REAL_WEEKDAYS) / 100)
+    assert_follows(dates_in(steep)["weddings"].dt.day_of_week, range(7), np.array(REAL_WEEKDAYS) / 100)
 
 
 @pytest.mark.parametrize("event", DATES)
 def test_without_the_tables_nothing_has_a_season(flat, event):
     days = dates_in(flat)[event]
     assert_follows(days.dt.month, MONTHS, shares_of(np.ones(12)))
-    assert_follows(days.dt.weekday, range(7), np.full(7, 1 / 7))
+    assert_follows(days.dt.day_of_week, range(7), np.full(7, 1 / 7))
 
 
 def test_infants_die_as_often_and_as_young_as_without_a_season(steep):
@@ -98,6 +98,6 @@ def test_a_day_without_weight_has_no_event_in_the_years_that_its_file_serves(tmp
     run = from_1860(inputs, 20_000, 10)
     dates = dates_in(run, "1860")
     assert all(set(days.dt.month) == set(range(3, 12)) for days in dates.values())
-    weekdays = dates["weddings"].dt.weekday.groupby(dates["weddings"] >= "1865").agg(set)
+    weekdays = dates["weddings"].dt.day_of_week.groupby(dates["weddings"] >= "1865").agg(set)
     assert weekdays.tolist() == [set(range(6)), set(range(1, 7))]
     assert run.stages.fidelity.verdict == "pass"
