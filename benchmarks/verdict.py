@@ -1,24 +1,35 @@
 """How far the verdict and the score can be trusted, by true runs in memory. Seeds count up from 1."""
 
+import shutil
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 from common import Commands, stages_of, with_config
 from scipy import stats
 
+from tests.support.calendars import REAL_WEDDINGS, REAL_WEEKDAYS, write_crises, write_season
 from valipop_core.config.settings import Settings
 from valipop_core.inputs.periods import Rates, Schedule
-from valipop_core.inputs.properties import MIGRATION, MOVE_DISTANCE, ORDERED_BIRTH, Property
+from valipop_core.inputs.properties import (
+    CRISES,
+    MIGRATION,
+    MOVE_DISTANCE,
+    ORDERED_BIRTH,
+    SEASONS,
+    WEDDING_WEEKDAY,
+    Property,
+)
 from valipop_core.inputs.tables import Table, greatest_birthing_age
 from valipop_core.validation.contingency import contingency_tables
 from valipop_core.validation.fidelity.comparisons import FALSE_ALARM_RATE, compare
 from valipop_core.validation.fidelity.definitions import checked_properties, tally
 from valipop_core.validation.fidelity.history import History
-from valipop_core.validation.fidelity.verdict import Fidelity
+from valipop_core.validation.fidelity.verdict import Fidelity, check_fidelity
 from valipop_core.validation.gee import fit_table
 from valipop_core.validation.score import SCORED_TABLES, score_summary
 
@@ -100,7 +111,8 @@ def power(config: Path, overrides: list[str], sizes: list[int], seeds: int) -> N
         runs = {History(stages.population, stages.parishes): stages.fidelity for stages in made}
         true = list(runs.values())
         print(f"t0_pop_size {size:,}; against the true inputs: {', '.join(check.verdict for check in true)}")
-        for prop in checked_properties(next(iter(runs)), rates):
+        checked = checked_properties(next(iter(runs)), rates)
+        for prop in (prop for prop in checked if prop not in (*SEASONS, CRISES)):
             found = places(true[0].tallies, prop).items()
             results = (f"{name} {measure(settings, rates, runs, prop, place)}" for name, place in found)
             print(f"  {prop.folder:28} {', '.join(results)}", flush=True)
@@ -129,6 +141,34 @@ def false_alarms(config: Path, overrides: list[str], seeds: int, factors: list[f
             print(f"  {name:28} observed / expected {ratio:.4f}, spread / chance {spread:.2f}", flush=True)
 
 
+def calendar(config: Path, overrides: list[str], size: int, year: int) -> None:
+    """A run in which all four seasons are as steep as real weddings', and death is thrice as likely for three months.
+
+    The year before the crisis and the two after it are listed as crises of `times` 1, so that the verdict counts them.
+    """
+    with TemporaryDirectory() as folder:
+        inputs = shutil.copytree(stages_of(config, overrides).settings.var_data_files, Path(folder, "inputs"))
+        for prop in SEASONS:
+            shutil.rmtree(inputs / prop.folder, ignore_errors=True)
+            write_season(inputs, prop, REAL_WEEKDAYS if prop is WEDDING_WEEKDAY else REAL_WEDDINGS)
+        after = (f"{year + later}-10-01,{year + later + 1}-09-30,1" for later in (0, 1))
+        write_crises(
+            inputs, "start,end,times", f"{year - 1}-07-01,{year}-06-30,1", f"{year}-07-01,{year}-09-30,3", *after
+        )
+        stages = stages_of(config, overrides, var_data_files=inputs, t0_pop_size=size, seed=1)
+    cells = stages.fidelity.comparisons.query("level == 'cell'")
+    for prop in SEASONS:
+        own = cells[cells["property"] == prop.folder]
+        errors = (own["observed"] - own["expected"]).abs()
+        worst = f"{(errors / own['expected']).max():.1%}, and {(errors / own['expected'] ** 0.5).max():.1f} Poisson deviations"
+        print(f"{prop.folder}: {own['observed'].sum():,.0f} events; no row is off by more than {worst}")
+    for row in cells[cells["property"] == CRISES.folder].itertuples():
+        print(f"Deaths from {row.row}: {row.observed:,.0f}, with {row.expected:,.0f} due")
+    untold = {prop: schedule for prop, schedule in stages.rates().items() if prop is not CRISES}
+    other = check_fidelity(History(stages.population, stages.parishes), untold, stages.settings, stages.structure)
+    print(f"Verdict: {stages.fidelity.verdict}; if it is not told of the crisis: {other.verdict}")
+
+
 def flawless(rows: pd.DataFrame, seed: int) -> pd.DataFrame:
     expected = rows[rows["Source"] == "STAT"]
     return pd.concat(
@@ -151,7 +191,7 @@ def score_by_chance(config: Path, overrides: list[str], seeds: int) -> None:
         stages = stages_of(config, overrides, seed=seed)
         settings, rates = stages.settings, stages.rates()
         years, oldest = settings.validation_years, greatest_birthing_age(rates[ORDERED_BIRTH].tables)
-        tables = contingency_tables(stages.population, rates, settings)
+        tables = contingency_tables(stages.population, rates, settings, stages.parishes)
         for name, change in (("true run", lambda rows, _: rows), ("flawless", flawless), ("same cells", same_cells)):
             changed = {table: change(tables[table].to_pandas(), seed) for table in SCORED_TABLES}
             score = score_summary([fit_table(rows, table, "builtin", years, oldest) for table, rows in changed.items()])
@@ -163,4 +203,5 @@ if __name__ == "__main__":
     with_config(commands.add(power, sizes=[10_000, 100_000], seeds=3))
     with_config(commands.add(false_alarms, seeds=100, factors=[1.0, 0.0]))
     with_config(commands.add(score_by_chance, seeds=5))
+    with_config(commands.add(calendar, size=100_000, year=1875))
     commands.run()
