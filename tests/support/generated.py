@@ -69,6 +69,8 @@ def tables(draw, prop, rows=None, columns=None, cell=None):
     """Any valid table of a property, unless its rows, columns or cells are narrowed."""
     if rows is None and prop.layout is Layout.BY_YEAR:
         rows = st.sets(st.integers(1000, 2100), min_size=1, max_size=4).map(lambda years: sorted(map(str, years)))
+    elif rows is None and prop.cycle:
+        rows = st.integers(2, prop.cycle - 1).map(lambda last: [f"1-{last}", f"{last + 1}+"])
     elif rows is None:
         rows = (
             ranges(0 if prop in props.LIFETABLES else draw(st.integers(0, 20)), 110) if prop.layout.has_ages else names

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from tests.support.streets import island_with_streets
 
 from tests.support.families import day
 from tests.support.runs import SEED, run
+from tests.support.streets import island_with_streets
 from valipop_core.geography.parishes import NO_PARISHES
 from valipop_core.households.addresses import draw_addresses
 from valipop_core.inputs.geography import STREETS, Geography

@@ -16,11 +16,11 @@ from itertools import chain, cycle
 from pathlib import Path
 
 import pytest
-from tests.support.streets import with_streets
 
 from tests.support.commands import valipop
 from tests.support.paths import EXAMPLE, PROJECT
 from tests.support.resaving import WAYS, resave, resave_inputs
+from tests.support.streets import with_streets
 from valipop_core import open_run
 from valipop_core.inputs import properties as props
 

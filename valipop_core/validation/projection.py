@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from valipop_core.geography.parishes import Parishes
+from valipop_core.geography.parishes import NO_PARISHES, Parishes
 from valipop_core.inputs.migrants import EMIGRATION, FLOWS, IMMIGRATION, arrivals_by_age
 from valipop_core.inputs.periods import Rates
 from valipop_core.inputs.properties import (
@@ -43,7 +43,7 @@ _MIDSUMMER = 182
 _Tables = Mapping[Property, Table]
 
 
-def project(population: Population, rates: Rates, frame: Frame, parishes: Parishes) -> Counts:
+def project(population: Population, rates: Rates, frame: Frame, parishes: Parishes = NO_PARISHES) -> Counts:
     """The five tables' counts that the inputs lead one to expect."""
     counts = frame.zeros()
     if not frame.years:

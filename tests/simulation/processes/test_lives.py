@@ -13,6 +13,7 @@ from tests.support.runs import changed, run, simulated
 from valipop_core import simulate
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.infancy import dead_by_day, infant_chance_of, years_lived_in_infancy
+from valipop_core.inputs.properties import BIRTH_SEASON
 from valipop_core.numerics.arrays import NOBODY
 from valipop_core.numerics.dates import DAYS_PER_YEAR, calendar_parts, day_number, new_year, year_of
 from valipop_core.validation.fidelity.history import History
@@ -139,11 +140,12 @@ def test_the_next_birth_comes_sooner_after_an_infants_death(made):
 
 
 @pytest.mark.parametrize("start", [{}, {"initial_population": "structure"}], ids=["burn_in", "structure"])
-def test_births_have_no_season(start):
-    people = run(**start)[2].people
+def test_births_have_no_season_but_their_tables(start):
+    _, rates, population = run(**start)
+    people = population.people
     days = people.birth_date[people.born_here & (people.mother_id != NOBODY)]
     every_day = np.arange(days.min(), days.max() + 1)
     # Within a year the births follow the women, who grow in number by about 1%.
     months = [np.bincount(calendar_parts(each)[1])[1:] for each in (days, every_day)]
-    expected = months[1] * (1 + 0.01 * (np.arange(12) - 5.5) / 12)
+    expected = months[1] * (1 + 0.01 * (np.arange(12) - 5.5) / 12) * rates[BIRTH_SEASON].tables[0].values[:, 0]
     assert stats.chisquare(months[0], expected / expected.sum() * len(days)).pvalue > FALSE_ALARM

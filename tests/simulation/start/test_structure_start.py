@@ -175,6 +175,7 @@ def test_fast_growth_with_one_fertility_column_has_enough_men_and_no_season_of_b
     values = np.array([0, 0.18, 0.38, 0.39, 0.32, 0.21, 0.11, 0.04, 0])[:, None]
     table = replace(table, values=values, columns=["0+"], column_low=np.array([0]), column_high=np.array([9999]))
     rates[props.ORDERED_BIRTH] = Schedule(np.array([DAY]), [table])
+    del rates[props.BIRTH_SEASON]
     population = simulate(settings, rates, structure=structure).state.population()
     fidelity = check_fidelity(History(population), rates, settings)
     assert fidelity.verdict == "pass", fidelity.summary()["worst"]
