@@ -160,7 +160,8 @@ def calendar(config: Path, overrides: list[str], size: int, year: int) -> None:
     for prop in SEASONS:
         own = cells[cells["property"] == prop.folder]
         errors = (own["observed"] - own["expected"]).abs()
-        worst = f"{(errors / own['expected']).max():.1%}, and {(errors / own['expected'] ** 0.5).max():.1f} Poisson deviations"
+        share, deviations = ((errors / own["expected"] ** power).max() for power in (1, 0.5))
+        worst = f"{share:.1%}, or {deviations:.1f} Poisson deviations"
         print(f"{prop.folder}: {own['observed'].sum():,.0f} events; no row is off by more than {worst}")
     for row in cells[cells["property"] == CRISES.folder].itertuples():
         print(f"Deaths from {row.row}: {row.observed:,.0f}, with {row.expected:,.0f} due")

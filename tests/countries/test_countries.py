@@ -26,7 +26,6 @@ SIZE = 40_000
 class Country:
     def __init__(self, folder, start, end, *imports):
         self.inputs, self.start, self.end = shutil.copytree(EXAMPLE, folder / "inputs"), start, end
-        shutil.rmtree(self.inputs / "birth/season")  # The projection has none.
         for arguments in imports:
             run_import(*arguments, into=self.inputs)
         dates = {"tS": date(start, 1, 1), "t0": date(start, 1, 1), "tE": date(end, 1, 1)}

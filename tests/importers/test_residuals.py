@@ -75,6 +75,12 @@ def test_without_populations_there_is_a_note_and_no_migration(inputs, tmp_path, 
     assert files_of(props.MIGRATION, inputs) and not (inputs / "migration").exists()
 
 
+def test_real_rates_retire_the_examples_crisis_and_seasons_but_not_a_users_own(inputs, tmp_path):
+    (inputs / props.DEATH_SEASON.folder / "all.txt").write_text("YEAR\t1900\nDATA\n1-12\t1\n")
+    run_import("wpp", write_wpp(tmp_path / "wpp"), "--country", "Ruritania", into=inputs)
+    assert [len(files_of(prop, inputs)) for prop in (props.CRISES, props.BIRTH_SEASON, props.DEATH_SEASON)] == [0, 0, 1]
+
+
 def test_the_printed_command_makes_room_where_the_streets_are_too_few(inputs, tmp_path, capsys):
     street = '[{"address": {"road": "Only Street"}, "boundingbox": [56, 56.1, -3, -2.9], "maximumNumberOfAbodes": 99}]'
     files_of(props.GEOGRAPHY, inputs)[0].write_text(street)

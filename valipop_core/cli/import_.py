@@ -64,10 +64,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     from valipop_core.importers.install import install
+    from valipop_core.importers.outdated import retire_examples_calendar
 
     try:
         _check(arguments)
         conversion = _convert(arguments)
+        retire_examples_calendar(conversion, arguments.into)
         backup = install(conversion, arguments.into)
     except ValipopError as error:
         raise ValipopError(f"{error}\nNothing was changed.") from error

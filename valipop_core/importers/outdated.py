@@ -1,8 +1,9 @@
-"""The tables of migration that an import of the UN's tables makes out of date."""
+"""The tables that an import of others makes out of date."""
 
 from pathlib import Path
 
 from valipop_core.importers.conversion import Conversion, header_field
+from valipop_core.importers.overview import is_an_examples
 from valipop_core.importers.wpp import DERIVED
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.migrants import FLOWS
@@ -19,6 +20,18 @@ def retire_outdated_migration(conversion: Conversion, input_dir: Path) -> None:
     for prop, why in outdated.items():
         if files_of(prop, input_dir):
             conversion.files[prop.folder], conversion.contents[prop.folder] = {}, why
+
+
+def retire_examples_calendar(conversion: Conversion, input_dir: Path) -> None:
+    """Real life tables have their own crises, and real rates should not take an example's seasons."""
+    for rates, prop in (
+        *((lifetable, own) for lifetable in props.LIFETABLES for own in (props.CRISES, props.DEATH_SEASON)),
+        (props.ORDERED_BIRTH, props.BIRTH_SEASON),
+    ):
+        files = files_of(prop, input_dir)
+        if rates.folder in conversion.files and files and all(is_an_examples(path, prop.folder) for path in files):
+            conversion.files[prop.folder] = {}
+            conversion.contents[prop.folder] = "retired, since it went with the example's rates"
 
 
 def _is_derived(path: Path) -> bool:

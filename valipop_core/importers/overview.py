@@ -19,6 +19,11 @@ def example_folders(input_dir: Path) -> list[str]:
     )
 
 
+def is_an_examples(path: Path, folder: str) -> bool:
+    originals = (example_inputs(name) / folder / path.name for name in EXAMPLES)
+    return any(_same(original, path) for original in originals if original.is_file())
+
+
 def _same(original: Path, copy: Path) -> bool:
     return (
         copy.is_file() and copy.stat().st_size == original.stat().st_size and copy.read_bytes() == original.read_bytes()
