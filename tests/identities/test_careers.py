@@ -1,5 +1,6 @@
 """Careers in the example's population, with tables of work like those of an English county in the 1800s."""
 
+import re
 import shutil
 from dataclasses import replace
 
@@ -10,21 +11,26 @@ import pytest
 
 from tests.support.chance import DEVIATIONS, assert_follows
 from tests.support.families import Family, day
-from tests.support.paths import EXAMPLE
+from tests.support.paths import EXAMPLE, SHARED, needs_shared
 from tests.support.realism import A_FIFTH, assert_like_real
 from tests.support.runs import changed, simulated
 from valipop_core.identities.careers import careers_in_batches
+from valipop_core.identities.occupations import drawn_each_decade
 from valipop_core.identities.social_classes import social_classes
 from valipop_core.inputs.properties import CLASSES, FEMALE_OCCUPATION, MALE_OCCUPATION, OCCUPATIONS
 from valipop_core.interface.in_memory import RunInMemory
 from valipop_core.interface.stages import Stages
 from valipop_core.numerics.dates import birthday, day_number
 from valipop_core.population.spells import Spells, spell_table
+from valipop_core.report.page import report_page
+from valipop_core.report.summary import summarise
+from valipop_core.transcripts.transcript import read_transcript
 from valipop_core.validation.fidelity.occupations import tally_occupations
 from valipop_core.validation.fidelity.verdict import judge
 from valipop_core.validation.realism.lives import Lives
 from valipop_core.validation.realism.work import MARKS, OVER_TIME, WorkingLives
 
+FIGURES = dict.fromkeys(("size", "pyramid-t0", "pyramid-tE", "kin"), b"")
 CLASS_TABLE = """occupation,class,kind,service,employs
 Surgeon,Professions,,,0.6
 Yeoman,Farmers,,,0.68
@@ -115,6 +121,14 @@ def test_a_census_is_like_a_real_one(census, name):
 @pytest.mark.parametrize("name", ["class", "next birth"])
 def test_lives_are_like_real_ones(run, name):
     assert_like_real(OVER_TIME[name], working_lives(run.stages), leeway=0.1)
+
+
+@needs_shared
+def test_cornwalls_figures_are_what_its_transcript_gives():
+    district = read_transcript(SHARED / "census/freecen_1851_cornwall.csv", ()).people
+    for mark in MARKS.values():
+        (real,) = mark.real.values()
+        assert round(mark.of(district), len(str(real).partition(".")[2])) == real, mark.label
 
 
 def test_few_wives_work_and_few_labourers_keep_a_servant(census):
@@ -208,8 +222,8 @@ def test_the_table_of_mobility_counts_the_classes_of_the_runs_people(run):
     assert (found - due.loc[found.index, found.columns]).abs().max(axis=None) <= 1  # One born on 29 February.
 
 
-def verdict_of(stages, rates, model="careers"):
-    tallies = tally_occupations(stages.population.people, stages.occupations, rates, model, stages.settings)
+def verdict_of(stages, rates):
+    tallies = tally_occupations(stages.population.people, stages.occupations, rates, "careers", stages.settings)
     return judge([tallies], stages.settings)
 
 
@@ -238,8 +252,18 @@ def test_the_verdict_fails_a_title_that_the_table_lacks(run):
     assert {"Leech", "outside the table"} <= set(failed.comparisons.query("outcome == 'fail'")["column"])
 
 
-@pytest.mark.parametrize(("model", "is_checked"), [("resample", True), ("change_tables", False)])
-def test_the_verdict_checks_each_model_that_keeps_the_tables(model, is_checked):
-    fidelity = simulated(occupation_model=model).stages.fidelity
-    assert fidelity.verdict == "pass"
-    assert (MALE_OCCUPATION.folder in fidelity.outcomes) == is_checked
+def test_the_verdict_checks_resampled_work_but_not_that_of_change_tables(run):
+    stages, rates = run.stages, run.stages.rates("occupations")
+    people, settings = stages.population.people, stages.settings
+    drawn = pa.concat_tables(drawn_each_decade(people, rates, "resample", day_number(settings.tE), stages.seed))
+    tallies = tally_occupations(people, drawn, rates, "resample", settings)
+    assert judge([tallies], settings).outcomes == {prop.folder: "pass" for prop in OCCUPATIONS}
+    assert tally_occupations(people, drawn, rates, "change_tables", settings).properties == []
+
+
+def test_the_report_has_fathers_classes_against_sons_as_text(run):
+    mobility = pd.DataFrame([[3, 1], [0, 0]], ["<b>I", "II"], ["<b>I", "II"])
+    summary = summarise(run.stages.settings, 1, run.stages.population, run.stages.fidelity.summary(), [])
+    page = report_page(summary, [], {"comparisons": [], "unmet": []}, FIGURES, {"lives": {}}, mobility)
+    table = page.partition('id="mobility"')[2].partition("</table>")[0]
+    assert re.findall(r"<td[^>]*>([^<]*)", table) == ["&lt;b&gt;I", "75", "25", "4"]

@@ -32,7 +32,7 @@ from valipop_core.identities.machinery.market import (
     seek_other,
     waiting,
 )
-from valipop_core.identities.machinery.midlives import empty_midlives, note_midlife, title_in_midlife
+from valipop_core.identities.machinery.midlives import empty_midlives, note_midlives, title_in_midlife
 from valipop_core.identities.titles import Titles
 from valipop_core.inputs.periods import Rates
 from valipop_core.numerics.arrays import NOBODY, Array
@@ -142,11 +142,11 @@ def _fill_the_schools(market: Market, titles: Titles) -> None:
         if titles.is_school[worker.held] and not worker.now & (PARTNERED | SERVANT):
             ask_for(market, worker, worker.held)
     for may_have_worked in range(2):
+        if not free_posts(market, SCHOOL):
+            return
         for worker in waiting(market):
             if worker.has_worked <= may_have_worked and not worker.now & (PARTNERED | SERVANT):
                 seek(market, worker, SCHOOL)
-        if not free_posts(market, SCHOOL):
-            break
 
 
 @kernel_part
@@ -182,35 +182,54 @@ def _follow(
     market: Market, laws: Laws, titles: Titles, sex: int, circumstances: Array, midlives: Array, changes: Array
 ) -> int:
     """Fills `changes` with the person, the age and the title of each, and returns their number."""
-    workers, count, living = market.workers, 0, np.arange(len(market.workers), dtype=np.uint32)
-    for worker in workers:
+    count, living = 0, np.arange(len(market.workers), dtype=np.uint32)
+    for worker in market.workers:
         worker.title = len(titles.is_work) - 1
     for age in range(laws.first_age, len(circumstances)):
         are_youths = sex == 1 and _YOUTH_FROM <= age < _YOUTH_UNTIL
-        for number in living:
-            worker = workers[number]
-            worker.held, worker.before, worker.now = worker.title, worker.now, circumstances[age, number]
-            worker.plan = _plan(worker, titles)
-            if are_youths:
-                worker.fathers = title_in_midlife(midlives, worker.father, worker.older_by + age)
-            renew_post(laws, worker, sex, age)
-            # Posts pass only between those whom one table serves, and who have both entered the run or both not.
-            worker.market = 2 * worker.period + (worker.now & ABSENT > 0)
+        _reach_age(market.workers, living, laws, titles, sex, age, circumstances[age])
+        if are_youths:
+            _look_to_fathers(market.workers, living, midlives, age)
         others = living.copy()
         while len(others):
             others = others[: bring_first_market(market, others)]
             _deal(market, titles, are_youths)
-        alive = 0
-        for number in living:
-            worker = workers[number]
-            if worker.title != worker.held:
-                changes[0, count], changes[1, count], changes[2, count], count = worker.id, age, worker.title, count + 1
-                _remember(worker, market, titles)
-            if sex == 1:
-                note_midlife(midlives, worker.id, age, worker.title)
-            living[alive], alive = number, alive + (age < worker.last_age)
+        if sex == 1:
+            note_midlives(midlives, market.workers, living, age)
+        alive, count = _end_year(market, living, titles, age, changes, count)
         living = living[:alive]
     return count
+
+
+@kernel_part
+def _reach_age(workers: Array, living: Array, laws: Laws, titles: Titles, sex: int, age: int, now: Array) -> None:
+    for number in living:
+        worker = workers[number]
+        worker.held, worker.before, worker.now = worker.title, worker.now, now[number]
+        worker.plan = _plan(worker, titles)
+        renew_post(laws, worker, sex, age)
+        # Posts pass only between those whom one table serves, and who have both entered the run or both not.
+        worker.market = 2 * worker.period + (worker.now & ABSENT > 0)
+
+
+@kernel_part
+def _look_to_fathers(workers: Array, living: Array, midlives: Array, age: int) -> None:
+    for number in living:
+        son = workers[number]
+        son.fathers = title_in_midlife(midlives, son.father, son.older_by + age)
+
+
+@kernel_part
+def _end_year(market: Market, living: Array, titles: Titles, age: int, changes: Array, count: int) -> tuple[int, int]:
+    """Logs the changes, and moves up in `living` those who reach another birthday. It gives the numbers of both."""
+    alive = 0
+    for number in living:
+        worker = market.workers[number]
+        if worker.title != worker.held:
+            changes[0, count], changes[1, count], changes[2, count], count = worker.id, age, worker.title, count + 1
+            _remember(worker, market, titles)
+        living[alive], alive = number, alive + (age < worker.last_age)
+    return alive, count
 
 
 @kernel_part

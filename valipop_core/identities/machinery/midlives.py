@@ -16,10 +16,11 @@ def empty_midlives(people: int, titles: int) -> Array:
 
 
 @kernel_part
-def note_midlife(midlives: Array, man: Any, age: Any, title: Any) -> None:
+def note_midlives(midlives: Array, men: Array, living: Array, age: Any) -> None:
     place, beyond = divmod(age - _FIRST_AGE, _YEARS_APART)
     if beyond == 0 and 0 <= place < _AGES:
-        midlives[man, place] = title
+        for number in living:
+            midlives[men[number].id, place] = men[number].title
 
 
 @kernel_part

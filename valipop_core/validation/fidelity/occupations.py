@@ -26,14 +26,14 @@ def tally_occupations(
     """The people of each title and row, on days ten years apart. Each is judged by the file of their last birthday."""
     properties = [prop for prop in OCCUPATIONS if prop in rates and model != "change_tables"]
     spells, counted, cells = Spells(occupations, len(people)), np.zeros(len(people), np.int64), []
+    labels = [*map(str, spells["occupation"].labels or ()), ""]
     for day in _days_of_counts(day_number(settings.t0), day_number(settings.tE)):
-        here = np.flatnonzero(people.present_on(day + 1) & (people.entry <= day))
+        here = np.flatnonzero((people.entry <= day) & (people.exit > day))
         counted[here] += 1
         for prop in properties:
             ids = here[people.male[here] == (prop is MALE_OCCUPATION)]
             age = np.minimum(age_on(people.birth_date[ids], day), MAX_AGE)
             held = spells["occupation"].codes[spells.rows(ids, np.full(len(ids), day))]
-            labels = [*(spells["occupation"].labels or ()), ""]
             for table, served in rates[prop].split(birthday(people.birth_date[ids], age)):
                 if len(served):
                     cells.append(
@@ -54,13 +54,13 @@ def _days_of_counts(start: int, end: int) -> Iterator[int]:
     return (start + (end - start) * (2 * part + 1) // (2 * parts) for part in range(parts))
 
 
-def _cells(table: Table, ages: Array, held: Array, labels: list[object]) -> pd.DataFrame:
+def _cells(table: Table, ages: Array, held: Array, labels: list[str]) -> pd.DataFrame:
     """`held` are places among the labels. A row of zeros means no occupation."""
     titles = list(dict.fromkeys([*table.columns, "", OUTSIDE]))
     places = {title: place for place, title in enumerate(titles)}
     shares = np.pad(table.values, ((0, 0), (0, len(titles) - len(table.columns))))
     shares[~shares.any(axis=1), places[""]] = 1
-    column_of = np.array([places.get(str(label), places[OUTSIDE]) for label in labels])
+    column_of = np.array([places.get(label, places[OUTSIDE]) for label in labels])
     cell = table.row_of_age[ages] * len(titles) + column_of[held]
     observed = np.bincount(cell, minlength=shares.size).reshape(shares.shape)
     people = observed.sum(axis=1, keepdims=True) * (shares > 0)
