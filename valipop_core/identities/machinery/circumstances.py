@@ -43,15 +43,14 @@ def spans_of(population: Population, addresses: Columns, end: int) -> AgeSpans:
     kinds = [
         (servants, age(servants, hired), age(servants, left - 1), SERVANT),
         (wives, age(wives, begin - 1) + 1, age(wives, population.partnership_end - 1), WIFE),
-        (late, 0, age(late, people.entry[late]) - 1, ABSENT),
+        (late, np.zeros(len(late), np.int16), age(late, people.entry[late]) - 1, ABSENT),
     ]
     person, *columns = map(np.concatenate, zip(*(np.broadcast_arrays(*kind) for kind in kinds), strict=True))
     order, partnered_at = order_by(person), np.full(len(people), MAX_AGE + 1, np.int16)
     for partner in (wives, couples.male_id):
         np.minimum.at(partnered_at, partner, age(partner, begin))
-    return AgeSpans(
-        starts_of(person, len(people)), *(column[order].astype(np.int16) for column in columns), partnered_at
-    )
+    first, last, circumstance = (column[order].astype(np.int16) for column in columns)
+    return AgeSpans(starts_of(person, len(people)), first, last, circumstance, partnered_at)
 
 
 def _stays_in_service(addresses: Columns) -> tuple[Array, Array, Array]:

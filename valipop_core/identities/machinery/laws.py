@@ -57,7 +57,7 @@ def laws_of(rates: Rates, vocabulary: Vocabulary, with_changes: bool = False) ->
             by_occupation[male, period] = [exact.get(label, rows.get(folded, NOBODY)) for label, folded in spelt]
     running = shares.cumsum(axis=1)
     running /= running[:, -1:].copy()
-    has_titles = shares[:, :-1].any(axis=1)[by_age].any(axis=(0, 1))
+    has_titles = shares[:, :-1].sum(axis=1)[by_age].sum(axis=(0, 1)) > 0
     return Laws(starts, by_age, by_occupation, running, int(has_titles.argmax()) if has_titles.any() else MAX_AGE)
 
 
