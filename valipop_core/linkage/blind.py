@@ -55,7 +55,8 @@ class _Changes:
     """One file's, by column and in the order of the blind records."""
 
     def __init__(self, log: pa.Table, file: str, order: Array) -> None:
-        log = log.select(LOGGED).filter(pc.and_(pc.equal(log["file"], file), log["column"].is_valid()))
+        is_own = [pc.equal(files.dictionary, file).take(files.indices) for files in log["file"].chunks]
+        log = log.select(LOGGED).filter(pc.and_(pa.chunked_array(is_own, pa.bool_()), log["column"].is_valid()))
         place_of = np.empty_like(order)
         place_of[order] = np.arange(len(order))
         columns = log["column"].combine_chunks()

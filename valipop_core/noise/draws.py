@@ -57,14 +57,13 @@ def spare_luck(draws: Array) -> Array:
 
 def keys_of_text(text: pa.Array) -> Array:
     """A key for each cell that depends on its text alone."""
-    if pa.types.is_dictionary(text.type):
-        return np.append(keys_of_text(text.dictionary), np.uint64(0))[text.indices.fill_null(-1).to_numpy()]
-    starts, content = bytes_of(text.cast(pa.string()))
+    labels = text.dictionary_encode()
+    starts, content = bytes_of(labels.dictionary.cast(pa.string()))
     edges = np.append(starts, len(content))
     places = np.arange(len(content), dtype=np.int32) - np.repeat(starts, np.diff(edges))
     sums = np.zeros(len(content) + 1, np.uint64)
     np.cumsum(_LETTER_WEIGHTS[places & 63] * content, out=sums[1:])
-    return np.diff(sums[edges])
+    return np.append(np.diff(sums[edges]), np.uint64(0))[labels.indices.fill_null(-1).to_numpy()]
 
 
 class Dice:

@@ -1,6 +1,7 @@
 """CSV files, written in batches."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pyarrow as pa
@@ -15,10 +16,11 @@ def write_csv(table: Batched | pa.Table, path: PathLike) -> None:
     write_bytes(csv_bytes(table), path)
 
 
-def write_csvs(tables: Mapping[str, Batched | pa.Table], folder: PathLike) -> None:
-    """Each table becomes a file with its name, such as birth_records.csv."""
-    for name, table in tables.items():
-        write_csv(table, Path(folder, f"{name}.csv"))
+def write_csvs(tables: Mapping[str, Batched | pa.Table], folder: PathLike, threads: int = 1) -> None:
+    """Each table becomes a file with its name, such as birth_records.csv. With threads, several are made at once."""
+    paths = [Path(folder, f"{name}.csv") for name in tables]
+    with ThreadPoolExecutor(threads) as pool:
+        list((pool.map if threads > 1 else map)(write_csv, tables.values(), paths))
 
 
 def csv_bytes(table: Batched | pa.Table) -> Iterator[bytes | memoryview]:

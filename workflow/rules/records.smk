@@ -96,7 +96,7 @@ rule write_transcribed:
         TRANSCRIBED / "log/write_transcribed.log",
     group:
         after_simulation
-    priority: 4
+    priority: 5
     resources:
         **needs(bytes_each=450, microseconds_each=40, street_files=2),
     conda:
@@ -130,6 +130,8 @@ rule write_links:
     group:
         after_simulation
     priority: 4
+    # With noise it is the last long job, so another core is free.
+    threads: lambda wildcards: 1 + (folders.roughly(wildcards).record_noise != "none")
     resources:
         **needs(bytes_each=400, microseconds_each=30, street_files=2),
     conda:

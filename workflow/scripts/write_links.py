@@ -23,7 +23,7 @@ with stage(snakemake.log[0]):
         changes = read_table(folder.with_name("transcribed") / "changes.parquet", LOGGED)
         noise = Noise(Profile(**profile), lambda: changes)
     links = true_links(register, RecordSettings(**snakemake.params.settings), nights, noise)
-    write_csvs(links.tables, folder)
+    write_csvs(links.tables, folder, snakemake.threads)
     for path in snakemake.output.tables:
         if Path(path).stem not in links.tables:  # It belongs to a census that only other variants of the sweep take.
             write_text("", path)
