@@ -10,13 +10,13 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 from common import arguments_of, copy_without, stages_of, with_changes, with_config
 
-from tests.support.realism import births_with_names
+from tests.support.realism import births_with_names, forenames_by_role, mens_pairs
 from valipop_core.config.reading import read_settings
 from valipop_core.geography.parishes import Parishes
 from valipop_core.interface.in_memory import RunInMemory
 from valipop_core.numerics.dates import new_year
 from valipop_core.transcripts.transcript import read_transcript
-from valipop_core.validation.realism import errors, households, lives, names, places, seasons, work
+from valipop_core.validation.realism import errors, households, lives, names, places, sayings, seasons, work
 from valipop_core.validation.realism.marks import Figures, figures_of
 
 
@@ -29,7 +29,7 @@ def show(title: str, figures: Figures) -> None:
 
 def in_census(census: pd.DataFrame, as_written: pd.DataFrame, parishes: Parishes) -> Figures:
     local = figures_of(places.MARKS, places.with_distances(census, parishes))
-    return figures_of(households.MARKS | work.MARKS, census) | errors.HEAPING.figure(as_written) | local
+    return figures_of(households.MARKS | work.MARKS | sayings.MARKS, census) | errors.HEAPING.figure(as_written) | local
 
 
 def with_work_of(transcript: Path, inputs: Path) -> Path:
@@ -65,10 +65,13 @@ def main(
     working = work.WorkingLives(events, stages.occupations, stages.classes)
     show(f"Work, {first} to {last}", figures_of(work.OVER_TIME, working))
     show(f"Names of those born in {first} to {last}", figures_of(names.MARKS, births_with_names(run, first, last)))
+    births, weddings = (forenames_by_role(run, kind) for kind in ("birth", "marriage"))
+    show("All registers", figures_of(sayings.BIRTH_MARKS, births) | sayings.FATHER_AT_WEDDING.figure(weddings))
     for year in census:
         show(f"The census of {year}", in_census(run.census(year), run.census(year, transcribed=True), stages.parishes))
         if year - 10 in (night.year for night in stages.census_dates):
-            show(f"From {year - 10} to {year}", places.MOVED_HOUSE.figure((run.census(year - 10), run.census(year))))
+            moved = places.MOVED_HOUSE.figure((run.census(year - 10), run.census(year)))
+            show(f"From {year - 10} to {year}", moved | errors.FOREIGN_RECALL.figure(mens_pairs(run, year - 10, year)))
     if transcript:
         district = read_transcript(transcript, stages.parishes.names).people
         show(transcript.name, in_census(district, district, stages.parishes))

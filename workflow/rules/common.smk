@@ -6,8 +6,8 @@ code_of(package)  a param that follows the code which the stage runs, so that an
 needs(...)        the memory and time to ask a cluster for
 contents          the jobs of a run: `contents.add(rule)` after a rule, and `contents.outputs(rule)` as an input
 
-Priorities put the longest chains first: 4 for simulation, integrity, addresses, work and records, 3 for the fidelity
-check and its figures, 2 for the other annotations, and 1 for the tables.
+Priorities put the longest chains first: 5 for errors, 4 for simulation, integrity, addresses, work and records, 3 for
+the fidelity check and its figures, 2 for the other annotations, and 1 for the tables.
 """
 
 from functools import cache
