@@ -15,9 +15,9 @@ register_initials: 0.03  # of those that are written, the ones that are only an 
 census_middle_names: 0.8  # Cornwall, against the registers
 census_initials: 0.48  # Cornwall
 
-# Births, weddings and deaths. All are assumed, and the first two give the registers' shares of unnamed fathers.
+# Births, weddings and deaths. All are assumed.
 fathers_named_at_birth: 0.1  # of children born outside marriage
-fathers_named_later: 0.5  # on their own weddings and deaths
+fathers_named_later: 0.2  # on their own weddings and deaths
 married_names: 1  # wives and widows who wed and die under their husband's surname
 parents_forgotten: 0.2  # deaths at 80 that name neither parent
 parents_forgotten_far_away: 0.2  # the same, for adults who die abroad or 30 km from their birthplace

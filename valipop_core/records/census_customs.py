@@ -1,7 +1,7 @@
 """What a household tells the enumerator, under customs.
 
-A couple who are not wed pass as man and wife, or else she is his housekeeper. A child under 16 who lives with its
-mother's husband goes by his surname: always if he is its father, and often if he is its stepfather.
+A couple who are not wed pass as man and wife, or else she is his housekeeper. An unmarried child who lives with its
+mother's husband goes by his surname: always if he is its father, and often, under 16, if he is its stepfather.
 
 Some lodgers are called boarders, and small ones without a parent nurse children.
 
@@ -63,15 +63,15 @@ def passing_husbands(night: Night) -> Array:
     return np.where(unwed & passing & night.lives_with(people.partner_in(couple).ids), couple.man.ids, NOBODY)
 
 
-def with_children_renamed(night: Night, namesakes: Array) -> Array:
+def with_children_renamed(night: Night, namesakes: Array, is_single: Array) -> Array:
     """`namesakes` has, for each person, the one whose surname of birth they go by."""
     people, by_id = night.people, np.full(len(night.household_of), NOBODY, np.int32)
     by_id[people.ids] = namesakes
     mother = people.mother
     husband = np.where(by_id[mother.ids] == mother.ids, NOBODY, by_id[mother.ids])
-    renamed = (husband == people.father.ids) | night.customs.holds("stepchildren_renamed", mother.keys, night.day)
-    at_home = night.lives_with(mother.ids) & night.lives_with(husband) & night.is_under(_RENAMED_UNDER)
-    return np.where(renamed & at_home, husband, namesakes)
+    as_stepchild = night.is_under(_RENAMED_UNDER) & night.customs.holds("stepchildren_renamed", mother.keys, night.day)
+    at_home = night.lives_with(mother.ids) & night.lives_with(husband) & is_single
+    return np.where(at_home & ((husband == people.father.ids) | as_stepchild), husband, namesakes)
 
 
 def customary_relations(night: Night, relations: Array, passing: Array) -> Array:

@@ -28,7 +28,7 @@ from valipop_core.records.values import When, text, words
 
 _CHILDREN = WORDS.index("daughter"), WORDS.index("son")
 _CONDITIONS = ("single", "divorced", "widowed", "married")
-_VISITOR = WORDS.index("visitor")
+_VISITOR, _SINGLE = WORDS.index("visitor"), _CONDITIONS.index("single")
 
 
 class Lines(NamedTuple):
@@ -122,7 +122,7 @@ def enumerate_on(register: Register, day: int) -> Enumerated:
         night = night_of(counted, day, register.customs, households)
         passing = (husbands := passing_husbands(night)) != NOBODY
         conditions[passing] = _CONDITIONS.index("married")
-        namesakes = with_children_renamed(night, np.where(passing, husbands, namesakes))
+        namesakes = with_children_renamed(night, np.where(passing, husbands, namesakes), conditions == _SINGLE)
         households = households_visited(night, is_head, _ranks(register, register.parish_names, heads_stays[1:]))
         found = np.where(households == night.households, customary_relations(night, found, passing), _VISITOR)
 

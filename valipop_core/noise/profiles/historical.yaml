@@ -64,7 +64,7 @@ record:
 # Where the errors fall. The first two give the odds ratio of 1.5 to 1.8 that real sets of true pairs have between
 # errors in two fields, and the third a linker's lower recall for the foreign-born. The last is assumed.
 clustering:
-  careless_records: 3  # a fifth of records have this many times the errors of the rest
+  careless_records: 2.5  # a fifth of records have this many times the errors of the rest
   careless_clerks: 2  # and so do the records of a fifth of clerks
   immigrants_names: 2
   lost_by_household: 0.6  # the share of a census's lost lines that go as whole households
