@@ -159,7 +159,7 @@ def test_ages_err_more_with_age_and_in_both_directions():
     rates = dict.fromkeys(ERRORS["age"], 0) | {"off_by_one": 0.1, "off_by_many": 0.1}
     for age in (4, 35, 90):
         stated, _ = stated_ages(
-            np.full(len(draws), age), draws, rates, Care(np.zeros(len(draws), int), np.eye(8)[0], {})
+            np.full(len(draws), age), draws, rates, Care(np.zeros(len(draws), int), np.eye(16)[0], {})
         )
         assert_rate((stated != age).sum(), len(draws), 0.2 * BY_DECADE_OF_AGE[min(age // 10, 7)])
         assert_rate((stated > age).sum(), (stated != age).sum(), 0.5)

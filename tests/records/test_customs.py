@@ -12,6 +12,7 @@ from tests.support.realism import assert_like_real, forenames_by_role
 from tests.support.runs import simulated
 from valipop_core.inputs.customs import Customs
 from valipop_core.records.events import Birth, Death, Wedding
+from valipop_core.records.values import MONTHS
 from valipop_core.validation.realism import sayings
 
 CHANCE = 1e-4
@@ -138,8 +139,10 @@ def test_the_parents_of_the_old_are_forgotten_more(tmp_path):
 
 
 def test_the_parents_wedding_is_misremembered_but_never_the_birth(births, plain):
-    def dates(records, *parts):
-        return pd.to_datetime(records[list(parts)].dropna().sum(axis=1).str.title(), format="%d%B%Y")
+    def dates(records, day, month, year):
+        months = records[month].map({name: number for number, name in enumerate(MONTHS, 1)})
+        parts = pd.DataFrame({"day": records[day], "month": months, "year": records[year]})
+        return pd.to_datetime(parts.dropna().astype(int))
 
     of_wedding = [f"{part} of parents' marriage" for part in ("day", "month", "year")]
     stated, true = (dates(records, *of_wedding) for records in (births, plain.records("birth")))

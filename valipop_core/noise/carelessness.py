@@ -1,8 +1,8 @@
 """Errors cluster: some records are careless, some clerks are, and a clerk mishears a foreign name.
 
 A fifth of records are careless, which in a census is a fifth of households. So are a fifth of clerks: a registrar has
-a parish for a decade, and an enumerator a run of households. Names are foreign on the record of an immigrant, on the
-birth of an immigrant's child, and in a household that has an immigrant.
+a parish for a decade, and an enumerator a run of households. Names are foreign on an immigrant's record. So
+are the surnames on the birth of an immigrant's child, and an immigrant's surname for all in the household who bear it.
 
 A profile says how many times the errors of the others each of these has. The others then have fewer, so that the
 profile's rates still hold for each file as a whole.
@@ -27,9 +27,11 @@ from valipop_core.records.events import Birth, Wedding
 from valipop_core.records.subjects import Person, Subjects
 
 CARELESS = 0.2
+_NAMES = ("forename", "surname")
 _YEARS_IN_OFFICE, _HOUSEHOLDS_TO_AN_ENUMERATOR = 10, 100
-_GRADES = np.array(list(product((False, True), repeat=len(TIMES_AS_MANY))))
-"""Each record has one of these grades, by which of the causes apply to it."""
+_GRADES = np.array(list(product((False, True), repeat=4)))
+"""Each record has one of these grades: whether it is careless, its clerk is, its forenames are foreign, and its
+surnames are."""
 
 
 @dataclass(frozen=True)
@@ -44,19 +46,21 @@ class Care:
     def take(self, rows: Array) -> Self:
         return replace(self, grades=self.grades[rows])
 
-    def errors(self, draws: Array, rates: Rates, of_names: bool = False) -> Array:
+    def errors(self, draws: Array, rates: Rates, field: str = "") -> Array:
         """For each record's draw, the place among the rates of the error that it brings, or NO_ERROR."""
         usual, drawn = np.array(list(rates.values())), tickets(draws)
-        times, errors = self.times(usual.sum(), of_names), np.full(len(draws), NO_ERROR, np.int8)
+        times, errors = self.times(usual.sum(), field), np.full(len(draws), NO_ERROR, np.int8)
         for factor in np.unique(times[self.shares > 0]):
             rows = np.flatnonzero((times == factor).take(self.grades))
             errors[rows] = lottery(tuple(usual * factor)).take(drawn[rows])
         return errors
 
-    def times(self, total: float, of_names: bool = False) -> Array:
+    def times(self, total: float, field: str = "") -> Array:
         """What each grade's rates are multiplied by. Where their total would pass 1, the rest make up for it."""
         record, clerk, foreign = (self.clustering.get(cause, 1) for cause in TIMES_AS_MANY)
-        weights = np.where(_GRADES, (record, clerk, foreign if of_names else 1), 1).prod(axis=1)
+        weights = np.where(_GRADES, (record, clerk, *(foreign if field == name else 1 for name in _NAMES)), 1).prod(
+            axis=1
+        )
         if total == 0 or (weights == 1).all():
             return np.ones(len(weights))
         chances, full = np.ones(len(weights)), np.zeros(len(weights), bool)
@@ -70,7 +74,7 @@ class Care:
 
 def usual_care(clustering: Mapping[str, float]) -> Care:
     """That of a file without immigrants, in which just a fifth of records and of clerks are careless."""
-    chances = np.array([CARELESS, CARELESS, 0])
+    chances = np.array([CARELESS, CARELESS, 0, 0])
     return Care(np.empty(0, np.int8), np.where(_GRADES, chances, 1 - chances).prod(axis=1), clustering)
 
 
@@ -78,23 +82,28 @@ def care_of(subjects: Subjects, records: Array, keys: Array, clustering: Mapping
     """`records` are the rows of the subjects that are written, and `keys` theirs or their households'."""
     grades = np.zeros(len(records), np.int8)
     if any(clustering.get(cause, 1) != 1 for cause in TIMES_AS_MANY) and len(records):
-        clerks, foreign = _of_census(subjects) if isinstance(subjects, Enumerated) else _of_register(subjects)
+        clerks, *foreign = _of_census(subjects) if isinstance(subjects, Enumerated) else _of_register(subjects)
         # A person's key already depends on the seed.
         clerks = mix(clerks[records], subjects.register.population.people.random_key[0])
         careless = (luck(each, stream(0, "carelessness")) < CARELESS for each in (keys, clerks))
-        grades = np.ravel_multi_index((*careless, foreign[records]), (2, 2, 2)).astype(np.int8)
+        grades = np.ravel_multi_index((*careless, *(each[records] for each in foreign)), 4 * (2,)).astype(np.int8)
     return Care(grades, np.bincount(grades, minlength=len(_GRADES)) / max(len(grades), 1), clustering)
 
 
-def _of_census(counted: Enumerated) -> tuple[Array, Array]:
-    """A key for each line's clerk, and whether its names are foreign."""
+def _of_census(counted: Enumerated) -> tuple[Array, Array, Array]:
+    """A key for each line's clerk, and whether its forename and its surname are foreign."""
     households = counted.lines.households
     turns = np.cumsum(np.diff(households, prepend=0) != 0) // _HOUSEHOLDS_TO_AN_ENUMERATOR
-    foreign = np.bincount(households, _immigrant(counted))[households] > 0
-    return mix(turns.astype(np.uint64), stream(0, "enumerators", counted.day)), foreign
+    surnames = counted.register.labels["surname"].codes.take(counted.lines.namesakes)
+    families, immigrant = (households.astype(np.int64) << 32) + surnames, _immigrant(counted)
+    return (
+        mix(turns.astype(np.uint64), stream(0, "enumerators", counted.day)),
+        immigrant,
+        np.isin(families, families[immigrant]),
+    )
 
 
-def _of_register(subjects: Subjects) -> tuple[Array, Array]:
+def _of_register(subjects: Subjects) -> tuple[Array, Array, Array]:
     if isinstance(subjects, Wedding):
         local, when, named = subjects.woman, subjects.wedding, [subjects.man, subjects.woman]
     elif isinstance(subjects, Birth):
@@ -105,7 +114,8 @@ def _of_register(subjects: Subjects) -> tuple[Array, Array]:
     streets = local.street_on(when).fill_null(NOBODY).to_numpy()
     parishes = follow(keys_of_text(subjects.register.parish_names), streets, 0)
     terms = (year_of(when.days) // _YEARS_IN_OFFICE).astype(np.uint64)
-    return mix(parishes, terms), np.any([_immigrant(person) for person in named], axis=0)
+    foreign = np.any([_immigrant(person) for person in named], axis=0)
+    return mix(parishes, terms), foreign & (not isinstance(subjects, Birth)), foreign
 
 
 def _immigrant(person: Person) -> Array:

@@ -79,7 +79,7 @@ class Clerk:
             draws = mix(mix(batch.keys.household, stream(0, field)), keys_of_text(clean))
         else:
             draws = mix(batch.keys.record, stream(0, f"{field} in {heading}"))
-        errors = batch.care.errors(draws, rates, of_names=field.endswith("name"))
+        errors = batch.care.errors(draws, rates, field)
         rows = np.flatnonzero((errors != NO_ERROR) & clean.is_valid().to_numpy(zero_copy_only=False))
         variants = (spare_luck(draws[rows]) * VARIANTS).astype(int)
         written, differs = self._spelt(field, clean.take(rows), list(rates), errors[rows], variants)

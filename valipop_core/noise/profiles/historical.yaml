@@ -66,5 +66,5 @@ record:
 clustering:
   careless_records: 2.5  # a fifth of records have this many times the errors of the rest
   careless_clerks: 2  # and so do the records of a fifth of clerks
-  immigrants_names: 2
+  immigrants_names: 2.3
   lost_by_household: 0.6  # the share of a census's lost lines that go as whole households
