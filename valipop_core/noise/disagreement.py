@@ -79,8 +79,8 @@ def traits_of_middle_names(ones: Sequence[str], others: Sequence[str]) -> Traits
     """A pair with none on either side says nothing, since many people have none."""
     starts = np.array([[(re.findall(r"\w+", name) or [""])[0][:2] for name in side] for side in (ones, others)])
     letters = np.char.str_len(starts)
-    known, either = (letters > 0).all(axis=0), (letters > 0).any(axis=0)
-    ways = {"initial": (letters == 1).any(axis=0), "other_start": np.not_equal(*starts.astype("U1"))}
+    known, either = letters.min(axis=0) > 0, letters.max(axis=0) > 0
+    ways: Traits = {"initial": letters.min(axis=0) == 1, "other_start": np.not_equal(*starts.astype("U1"))}
     return {"either": either, "one_side": either & ~known, "known": known} | {way: known & ways[way] for way in ways}
 
 
