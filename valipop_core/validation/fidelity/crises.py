@@ -64,10 +64,12 @@ class Crises:
 
     def tallies(self) -> Iterator[pd.DataFrame]:
         for span, (observed, expected, overlapping) in self._counts.items():
-            is_told, first = span in self._told, max(span.start, self._edges[0])
+            is_told, first = span in self._told, np.maximum([span.start], self._edges[0])
             row = f"{calendar_date(span.start)} to {calendar_date(span.end - 1)}"
             clustering = CORRECTED_STEP * overlapping / max(expected, 1e-300) * (1 if is_told else _WORST_OF_MANY)
-            yield plain_tally(CRISES, span.file, [row], first, observed, expected, clustering).assign(in_total=is_told)
+            yield plain_tally(CRISES, [span.file], [row], first, observed, expected, clustering).assign(
+                in_total=is_told
+            )
 
     def _suspects(self) -> Iterator[Crisis]:
         people, first, end = self._history.population.people, int(self._edges[0]), int(self._edges[-1])

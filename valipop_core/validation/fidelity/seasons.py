@@ -1,7 +1,5 @@
 """Events by month or weekday, against their tables. Each year's own events are shared out among its days."""
 
-from itertools import pairwise
-
 import numpy as np
 import pandas as pd
 
@@ -30,11 +28,8 @@ def tally_season(prop: Property, history: History, rates: Rates, edges: Array, c
     alive = headcounts(people, int(edges[0]) + 1, int(edges[-1])) + 1.0
     season = np.prod([weights_on(days, rates, own) for own in (_WEDDINGS if prop in _WEDDINGS else [prop])], axis=0)
     even = alive * (np.bincount(year, observed) / np.maximum(np.bincount(year, alive * season), 1e-300))[year]
-    daily, places, tallies = np.array([observed, even * season, even]), place_in_cycle(prop, days), []
-    for first, end in pairwise(edges):
-        table, own = rates[prop].at(first), slice(first - edges[0], end - edges[0])
-        tallies.append(_tally(table, first, table.row_of_age[places[own]], daily[:, own]))
-    return pd.concat(tallies)
+    tables = [rates[prop].at(first) for first in edges[:-1]]
+    return _by_row(tables, edges, epoch, place_in_cycle(prop, days), observed, even * season, even)
 
 
 def _is_uneven(prop: Property, days: Array, founded_on: int, crises: list[Crisis]) -> Array:
@@ -45,12 +40,20 @@ def _is_uneven(prop: Property, days: Array, founded_on: int, crises: list[Crisis
     return np.asarray(uneven)
 
 
-def _tally(table: Table, day: int, rows: Array, daily: Array) -> pd.DataFrame:
-    observed, expected, even = (np.bincount(rows, counts, len(table.rows)) for counts in daily)
-    clustering, is_high = CORRECTED_STEP if table.prop.cycle == 12 else 1, table.values[:, 0] > 1 - 1e-9
-    tally = plain_tally(table.prop, table.file, table.rows, day, observed, expected, clustering)
-    trials = {"trials": observed.sum(), "trials_in_total": observed.sum() / max(is_high.sum(), 1)}
-    return tally.assign(row_low=table.row_low, exposure=even, in_total=is_high, **trials)
+def _by_row(tables: list[Table], edges: Array, epoch: Array, places: Array, *daily: Array) -> pd.DataFrame:
+    """Sums the days of each epoch into the rows of its table."""
+    prop, sizes = tables[0].prop, np.array([len(table.rows) for table in tables])
+    cells = (sizes.cumsum() - sizes)[epoch] + np.array([table.row_of_age for table in tables])[epoch, places]
+    observed, expected, even = (np.bincount(cells, counts, sizes.sum()) for counts in daily)
+    own = np.arange(len(tables)).repeat(sizes)
+    files, rows = [tables[i].file for i in own], [row for table in tables for row in table.rows]
+    tally = plain_tally(prop, files, rows, edges[own], observed, expected, CORRECTED_STEP if prop.cycle == 12 else 1)
+    trials, is_high = (
+        np.bincount(own, observed)[own],
+        np.concatenate([table.values[:, 0] > 1 - 1e-9 for table in tables]),
+    )
+    lows, in_total = np.concatenate([table.row_low for table in tables]), trials / np.bincount(own, is_high)[own]
+    return tally.assign(row_low=lows, exposure=even, in_total=is_high, trials=trials, trials_in_total=in_total)
 
 
 def _events(prop: Property, history: History) -> list[Array]:

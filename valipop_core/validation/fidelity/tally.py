@@ -140,13 +140,13 @@ class Grid:
 
 
 def plain_tally(
-    prop: Property, file: str, rows: list[str], day: int, observed: Array, expected: Array, clustering: float
+    prop: Property, files: list[str], rows: list[str], days: Array, observed: Array, expected: Array, clustering: float
 ) -> pd.DataFrame:
-    """As `Grid.tally`, for Poisson counts in rows that are not ages. They count in the decade of `day`."""
-    labels = {"file": file, "row": rows, "row_low": 0, "column": "", "property": prop.folder}
+    """As `Grid.tally`, for Poisson counts in rows that are not ages. Each counts in the decade of its day."""
+    labels = {"file": files, "row": rows, "row_low": 0, "column": "", "property": prop.folder}
     counts = {"observed": observed, "expected": expected, "exposure": expected, "clustered": expected * clustering}
     others = {"trials": np.inf, "trials_in_total": np.inf, "in_total": True}
-    return pd.DataFrame(labels | {"decade": year_of(int(day)) // 10 * 10, "age": 0} | counts | others)
+    return pd.DataFrame(labels | {"decade": year_of(days) // 10 * 10, "age": 0} | counts | others)
 
 
 def counted_days(batches: Iterable[Array], first: int, end: int) -> Array:
