@@ -85,7 +85,7 @@ class State:
         return [self.people, self.couples, *places]
 
     def modifiers(self, step: Step) -> list[Modifier]:
-        lives = self.whereabouts and self.whereabouts.lives
+        lives = self.whereabouts.lives if self.whereabouts else None
         return [modifier(self.people, step, lives) for modifier in MODIFIERS if modifier.acts_in(step)]
 
     def weighing(self, step: Step, event: Event, ids: Array) -> Weighing:

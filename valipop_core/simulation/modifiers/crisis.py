@@ -20,9 +20,10 @@ class InCrisis(Modifier):
         return bool(step.crises)
 
     def concerns(self, ids: Array) -> Array:
-        if any(crisis.parishes is None for crisis in self.step.crises):
+        local = [crisis.parishes for crisis in self.step.crises if crisis.parishes is not None]
+        if len(local) < len(self.step.crises):
             return np.ones(len(ids), bool)
-        return np.asarray(np.any([crisis.parishes for crisis in self.step.crises], axis=0)[self.parish_of(ids)])
+        return np.asarray(np.array(local).any(axis=0))[self.parish_of(ids)]
 
     def changes(self) -> list[int]:
         return [day for crisis in self.step.crises for day in (crisis.start, crisis.end)]

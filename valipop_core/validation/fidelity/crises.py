@@ -63,10 +63,11 @@ class Crises:
                     self._counts[span] += counts
 
     def tallies(self) -> Iterator[pd.DataFrame]:
-        for span, (observed, expected, overlapping) in self._counts.items():
+        for span, counts in self._counts.items():
+            observed, expected, overlapping = counts[:, None]
             is_told, first = span in self._told, np.maximum([span.start], self._edges[0])
             row = f"{calendar_date(span.start)} to {calendar_date(span.end - 1)}"
-            clustering = CORRECTED_STEP * overlapping / max(expected, 1e-300) * (1 if is_told else _WORST_OF_MANY)
+            clustering = CORRECTED_STEP * overlapping[0] / max(expected[0], 1e-300) * (1 if is_told else _WORST_OF_MANY)
             yield plain_tally(CRISES, [span.file], [row], first, observed, expected, clustering).assign(
                 in_total=is_told
             )
@@ -102,10 +103,10 @@ class Crises:
         for batch in SomePeople.batches(people):
             here = (batch.entry < end) & (batch.exit >= first)
             for male in (False, True):
-                some = SomePeople(people, batch.ids_where(here & (batch.male == male)))
+                some = SomePeople(people, ids := batch.ids_where(here & (batch.male == male)))
                 begin = np.maximum(some.entry, first)
                 until = np.minimum(np.minimum(some.death_date, end - 1) + 1, some.leaving)
-                parishes = self._history.parish_on(some.rows, begin) if any(one.places for one in crises) else 0 * begin
+                parishes = self._history.parish_on(ids, begin) if any(one.places for one in crises) else 0 * begin
                 ages = age_on(some.birth_date, begin)
                 for age in (ages, ages + 1):
                     from_day, next_birthday = (birthday(some.birth_date, own) for own in (age, age + 1))
