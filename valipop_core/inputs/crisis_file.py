@@ -1,5 +1,6 @@
 """Reads a table with a row for each crisis: its dates, its `times`, and perhaps whom it strikes and its cause."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -91,6 +92,6 @@ def _is_male(text: str) -> bool | None:
 
 
 def _text(text: str) -> str:
-    if SPREADSHEET_ERROR.fullmatch(text) or not text.isprintable():
+    if SPREADSHEET_ERROR.fullmatch(text) or re.search(r"[\x00-\x1f]", text):
         raise ValueError("that is a spreadsheet's error or a damaged text. Mend the cell")
     return text
