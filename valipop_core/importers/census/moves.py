@@ -76,7 +76,7 @@ class MoveDistances(Lesson):
             shares = shares * (self.real / self.real.sum() + _CHANCE) / (made / made.sum() + _CHANCE)
         if (reach := _reach(self.district.parishes, draft)).any():
             # A band cannot have most of the moves if few people have a neighbour in it.
-            shares = np.minimum(shares / shares.sum(), reach**2) + _CHANCE**2 * reach
+            shares = np.minimum(shares / shares.sum(), reach * (1 + reach) / 2) + _CHANCE**2 * reach
             self.shares = shares / shares.sum()
 
 
