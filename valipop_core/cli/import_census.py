@@ -9,14 +9,12 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import pandas as pd
-
 from valipop_core.cli.transcript import transcript_of
 from valipop_core.config.reading import read_settings
 from valipop_core.config.settings import Settings
 from valipop_core.errors import ValipopError
 from valipop_core.importers.census import twin
-from valipop_core.importers.census.lesson import District
+from valipop_core.importers.census.lesson import DRAFTS, District, Draft
 from valipop_core.importers.census.parishes import with_the_district
 from valipop_core.importers.conversion import Conversion, Credit
 from valipop_core.importers.install import BACKUPS, install
@@ -29,6 +27,8 @@ from valipop_core.interface.in_memory import RunInMemory
 from valipop_core.interface.stages import Stages
 from valipop_core.log import log
 from valipop_core.paths import example_config
+from valipop_core.validation.fidelity.history import History
+from valipop_core.validation.fidelity.verdict import tally_events
 from valipop_core.validation.realism.places import with_distances
 
 _DRAFT_SIZES = 5_000, 20_000
@@ -59,11 +59,11 @@ def convert(arguments: Namespace) -> Conversion:
     return conversion
 
 
-def _draft(inputs: Path, settings: Settings, year: int, changes: Conversion, seed: int) -> pd.DataFrame:
-    """The census of a run that stops in this year."""
+def _draft(inputs: Path, settings: Settings, year: int, changes: Conversion, number: int) -> Draft:
+    """A run that stops in this year. Its number is its seed."""
     if missing_folders(inputs):
         raise ValipopError(f"{inputs} is not a whole input set.")
-    print(f"Fitting to trial run {seed + 1} of {twin.DRAFTS}", flush=True)
+    print(f"Fitting to trial run {number} of {DRAFTS}", flush=True)
     size = min(max(settings.t0_pop_size, _DRAFT_SIZES[0]), _DRAFT_SIZES[1])
     level = log.level
     with TemporaryDirectory(prefix="valipop-draft-") as scratch:
@@ -73,6 +73,8 @@ def _draft(inputs: Path, settings: Settings, year: int, changes: Conversion, see
         trial = settings.model_copy(update={"var_data_files": scratch, "t0_pop_size": size, **dates})
         log.setLevel(logging.ERROR)  # The real run will give the same warnings.
         try:
-            return RunInMemory(Stages(trial, seed)).census(year)
+            stages = Stages(trial, number)
+            tallies = tally_events(History(stages.population, stages.parishes), stages.rates(), trial, stages.structure)
+            return Draft(number, RunInMemory(stages).census(year), tallies.cells)
         finally:
             log.setLevel(level)

@@ -25,17 +25,15 @@ from valipop_core.households.machinery.town import (
     unsettle_those_waiting,
     wait_for_an_adult,
 )
-from valipop_core.households.ways_of_living import FAMILY, HEAD, LODGER, SERVANT
+from valipop_core.households.ways_of_living import FAMILY, HEAD, LODGER, SERVANT, landlords_at
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import age_on
 from valipop_core.numerics.kernel_parts import kernel_part, shared_kernel_part
 from valipop_core.numerics.randomness import luck
 from valipop_core.population.custody import guardian, is_dependent
 
-# The shares of households that would keep servants, and that would take lodgers. With those people spread at random
-# among them, these give the 1.9 servants to an employer and the 1.4 lodgers to a landlord of Cornwall in 1851.
 _EMPLOYERS = 0.15
-_LANDLORDS = 0.23
+"""The share of households that would keep servants. It gives the 1.9 servants to an employer of Cornwall in 1851."""
 _WITH_A_SERVANT = 0.68
 """The share of those employers who have a servant on any one day."""
 TERM_DAYS = 5 * 365
@@ -75,7 +73,8 @@ def _lives_near(parent: np.record, child: np.record) -> bool:
 def open_home(town: Town, founder: Any, origin: Any, day: Any) -> int:
     """An empty home in the founder's parish. Without local lives, it lies at a distance from the home `origin`."""
     draw, employers = luck(key_of(town.traits, founder), _KIND_OF_HOME), _would_employ(town, founder)
-    takes_in = SERVANT if draw < employers else LODGER if draw < employers + _LANDLORDS else FAMILY
+    landlords = landlords_at(town.ways, day, age_on(town.people[founder].birth, day))
+    takes_in = SERVANT if draw < employers else LODGER if draw < employers + landlords else FAMILY
     home = add_home(town, founder, origin, takes_in, day)
     if town.traits.local_lives and not is_adult(town.people[founder], day):
         wait_for_an_adult(town, home)  # The next adult to set up home in the parish takes the child in.

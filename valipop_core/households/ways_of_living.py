@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from valipop_core.inputs.periods import Rates
-from valipop_core.inputs.properties import FEMALE_HOUSEHOLD, MALE_HOUSEHOLD, WAYS_OF_LIVING
+from valipop_core.inputs.properties import FEMALE_HOUSEHOLD, LANDLORDS, MALE_HOUSEHOLD, WAYS_OF_LIVING
 from valipop_core.inputs.tables import AGES, Table
 from valipop_core.numerics.arrays import LONG_AGO, Array
 from valipop_core.numerics.dates import MAX_AGE
@@ -45,6 +45,9 @@ _KINLESS_AGE, _BY_CHOICE = 20, np.array([1, 0.8, 0.3, 0.12])
 """With local lives, many of this age or more have no kin in their parish, and are servants, lodgers or alone for that
 reason. So only these shares of those percentages choose their way, and the rest would be with family. They are fitted
 to the same district's households."""
+_LANDLORDS = 0.23
+"""The share of households that would take lodgers. With lodgers spread at random among them, it gives that district's
+1.4 to a landlord."""
 LEAVING_AGE = 10
 """No table sends a younger child away from its family."""
 
@@ -61,6 +64,8 @@ class Ways(NamedTuple):
     """The first day of each period. Periods end wherever either sex's table does."""
     running: Array
     """By sex, period and age: the shares, summed in the order of the ways."""
+    landlords: Array
+    """By period and the age at which someone sets up home: the share of homes that would take lodgers."""
 
 
 def ways_from(rates: Rates, local_lives: bool) -> Ways:
@@ -77,7 +82,9 @@ def ways_from(rates: Rates, local_lives: bool) -> Ways:
     shares[:, :, :ADULT_AGE, ALONE] = 0
     shares[~shares.any(axis=-1), FAMILY] = 1
     running = shares.cumsum(axis=-1)
-    return Ways(starts, running / running[..., -1:])
+    usual = np.full(len(AGES), _LANDLORDS)
+    landlords = np.array([rates[LANDLORDS].at(day).by_age[:, 0] if LANDLORDS in rates else usual for day in starts])
+    return Ways(starts, running / running[..., -1:], landlords)
 
 
 def _given(table: Table) -> Array:
@@ -110,6 +117,11 @@ def period_on(ways: Ways, day: Any) -> int:
 def shares_at(ways: Ways, male: Any, period: Any, age: Any) -> Shares:
     running = ways.running[int(male), period, min(age, MAX_AGE)]
     return running[FAMILY], running[SERVANT], running[LODGER]
+
+
+@kernel_part
+def landlords_at(ways: Ways, day: Any, age: Any) -> float:
+    return float(ways.landlords[period_on(ways, day), min(age, MAX_AGE)])
 
 
 @kernel_part

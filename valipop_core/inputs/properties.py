@@ -175,6 +175,14 @@ FEMALE_OCCUPATION_CHANGE = _occupation_changes("female")
 MALE_OCCUPATION_CHANGE = _occupation_changes("male")
 FEMALE_HOUSEHOLD = _households("female")
 MALE_HOUSEHOLD = _households("male")
+LANDLORDS = Property(
+    "annotations/household/landlords",
+    Layout.BY_AGE,
+    "households",
+    "as many take lodgers as in Cornwall in 1851",
+    warns_if_absent=False,
+    extends=True,
+)
 
 GEOGRAPHY = Property(
     "annotations/geography", Layout.OWN, "geography", "addresses are left empty", most_bytes=MAX_GEOGRAPHY_BYTES
@@ -200,7 +208,7 @@ PROPERTIES = (
     *(MIGRANT_FEMALE_FORENAME, MIGRANT_MALE_FORENAME, MIGRANT_SURNAME, FEMALE_CAUSE, MALE_CAUSE),
     *(FEMALE_OCCUPATION, MALE_OCCUPATION, FEMALE_OCCUPATION_CHANGE, MALE_OCCUPATION_CHANGE),
     *(WEDDING_TO_BIRTH, CHILDLESS_MARRIAGE, FEMALE_EMIGRATION, MALE_EMIGRATION, FEMALE_IMMIGRATION, MALE_IMMIGRATION),
-    *(FEMALE_HOUSEHOLD, MALE_HOUSEHOLD, MOVE_RATE, MOVE_DISTANCE, *SEASONS),
+    *(FEMALE_HOUSEHOLD, MALE_HOUSEHOLD, LANDLORDS, MOVE_RATE, MOVE_DISTANCE, *SEASONS),
 )
 """The distributions."""
 GROUPS = ("demography", "names", "causes", "occupations")

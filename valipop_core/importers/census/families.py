@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from valipop_core.importers.census.lesson import District, Lesson
+from valipop_core.importers.census.lesson import District, Draft, Lesson
 from valipop_core.importers.conversion import Conversion, Dated
 from valipop_core.inputs.properties import ORDERED_BIRTH
 from valipop_core.inputs.tables import AGES, Table
@@ -51,8 +51,8 @@ class FamilySize(Lesson):
         contents = f"mothers' fertility times {self.factor:.2f} in {self.years[0]} to {self.years[-1]}"
         conversion.contents[ORDERED_BIRTH.folder] = contents
 
-    def correct(self, draft: pd.DataFrame) -> None:
-        real, made = (MARKS["size"].of(people) for people in (self.district.people, draft))
+    def correct(self, draft: Draft) -> None:
+        real, made = (MARKS["size"].of(people) for people in (self.district.people, draft.census))
         if real and made and abs(real - made) > _NEAR_ENOUGH:
             lacking = real - made - np.sign(real - made) * _NEAR_ENOUGH / 2
             self.factor = float(np.clip(self.factor + lacking / _LATER_CHILDREN, *_FACTORS))

@@ -9,6 +9,8 @@ from valipop_core.importers.conversion import Conversion, Credit, Dated
 from valipop_core.inputs.properties import Property
 from valipop_core.inputs.tables import Table
 
+DRAFTS = 6
+
 
 class District(NamedTuple):
     """A real census, as all lessons see it."""
@@ -26,6 +28,20 @@ class District(NamedTuple):
     """The input set's own."""
 
 
+class Draft(NamedTuple):
+    """A trial run of the tables as they are so far."""
+
+    number: int
+    """From 1 to DRAFTS."""
+    census: pd.DataFrame
+    tallies: pd.DataFrame
+    """The events that it had and that were due, as the verdict counts them."""
+
+    @property
+    def is_last(self) -> bool:
+        return self.number == DRAFTS
+
+
 class Lesson:
     """Most shares are inputs as they are counted. Others come of several mechanisms, and are fitted to drafts."""
 
@@ -39,7 +55,7 @@ class Lesson:
     def write(self, conversion: Conversion) -> None:
         raise NotImplementedError
 
-    def correct(self, draft: pd.DataFrame) -> None:
+    def correct(self, draft: Draft) -> None:
         """Changes its tables, so that the next twin's census is more like the district than this draft is."""
 
     def table(self, values: pd.DataFrame, labelled: bool = True) -> Dated:

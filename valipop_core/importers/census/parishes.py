@@ -13,15 +13,16 @@ from scipy.spatial import cKDTree
 
 from valipop_core.errors import ValipopError, quoted
 from valipop_core.geography.parishes import Parishes
-from valipop_core.importers.census.lesson import District, Lesson
+from valipop_core.importers.census.lesson import District, Draft, Lesson
 from valipop_core.importers.conversion import Conversion
 from valipop_core.inputs.properties import GEOGRAPHY
 from valipop_core.numerics.arrays import Array
 from valipop_core.validation.realism.places import MARKS
 
-_MOST_IN_THE_DISTRICT = 0.2
-"""Of the twin's people, before it is fitted."""
-_SCALES = 0.4, 1.6
+_USUAL_SHARE = 0.04
+"""Of the twin's people, that which a parish of the district has before it is fitted. With fewer and larger parishes,
+too many would move back to their birthplace, or marry someone who shares it."""
+_SCALES = 0.4, 2
 _FITTED_TIMES = 2
 """The moves need the later drafts, with parishes that no longer change."""
 _SMALLEST = 0.15
@@ -34,7 +35,7 @@ class Surroundings(Lesson):
 
     def __init__(self, district: District) -> None:
         super().__init__(district)
-        self.scale, self.times_fitted = 1.0, 0
+        self.scale = 1.0
 
     def write(self, conversion: Conversion) -> None:
         parishes = self.district.parishes
@@ -47,10 +48,9 @@ class Surroundings(Lesson):
         inhabited = np.count_nonzero(parishes.size)
         conversion.contents[GEOGRAPHY.folder] = f"{len(parishes):,} parishes, of which {inhabited:,} are inhabited"
 
-    def correct(self, draft: pd.DataFrame) -> None:
-        real, made = (MARKS["surnames"].of(people) for people in (self.district.people, draft))
-        self.times_fitted += 1
-        if real and made and self.times_fitted <= _FITTED_TIMES:
+    def correct(self, draft: Draft) -> None:
+        real, made = (MARKS["surnames"].of(people) for people in (self.district.people, draft.census))
+        if real and made and draft.number <= _FITTED_TIMES:
             self.scale = float(np.clip(self.scale * max(made - 1, 0.1) / max(real - 1, 0.1), *_SCALES))
 
     def _sizes(self) -> Array:
@@ -59,9 +59,10 @@ class Surroundings(Lesson):
             people[column].value_counts().reindex(parishes.names, fill_value=0).to_numpy(float, copy=True)
             for column in ("parish", "birthplace")
         )
-        sizes *= self.scale * min(1, _MOST_IN_THE_DISTRICT * everyone / sizes.sum())
+        sizes *= self.scale * min(1, _USUAL_SHARE * everyone / (sizes @ sizes / sizes.sum()))
+        sizes *= min(1, everyone / sizes.sum())
         own, around = np.flatnonzero(sizes), np.flatnonzero(sizes == 0)
-        if len(around):
+        if len(around) and sizes.sum() < (1 - _USUAL_SHARE) * everyone:
             typical, rest = sizes @ sizes / sizes.sum(), everyone - sizes.sum()
             # Near ones count for more than they sent, so that the people around have near neighbours too.
             usual = people["kilometres"][people["kilometres"] > 0].median() if sent[around].any() else _KILOMETRES_APART

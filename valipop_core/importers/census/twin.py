@@ -2,13 +2,11 @@
 
 from collections.abc import Callable
 
-import pandas as pd
-
 from valipop_core.errors import ValipopError
 from valipop_core.importers.census.couples import Couples
 from valipop_core.importers.census.customs import CustomsShown
 from valipop_core.importers.census.families import FamilySize
-from valipop_core.importers.census.lesson import District, Lesson
+from valipop_core.importers.census.lesson import DRAFTS, District, Draft, Lesson
 from valipop_core.importers.census.living import WaysOfLiving
 from valipop_core.importers.census.moves import MoveDistances, MoveRates
 from valipop_core.importers.census.names import Forenames, Surnames
@@ -17,10 +15,9 @@ from valipop_core.importers.census.work import Work
 from valipop_core.importers.conversion import Conversion
 
 LESSONS = (Forenames, Surnames, CustomsShown, Work, Couples, FamilySize, WaysOfLiving, MoveRates, MoveDistances)
-DRAFTS = 5
 
-Drafter = Callable[[Conversion, int], pd.DataFrame]
-"""Gives the census of a run of the input set with these changes, and this seed."""
+Drafter = Callable[[Conversion, int], Draft]
+"""Runs the input set with these changes, as the draft of this number."""
 
 
 def convert(district: District, has_new_parishes: bool, draft: Drafter, notes: list[str]) -> Conversion:
@@ -39,12 +36,12 @@ def convert(district: District, has_new_parishes: bool, draft: Drafter, notes: l
             lesson.write(conversion)
         return conversion
 
-    for seed in range(DRAFTS):
+    for number in range(1, DRAFTS + 1):
         try:
-            census = draft(written(), seed)
+            made = draft(written(), number)
         except ValipopError as error:
             notes.append(f"moves and households are only roughly fitted, since a trial run failed: {error}")
             break
         for own in lessons:
-            own.correct(census)
+            own.correct(made)
     return written()

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from valipop_core.importers.census.classes import CLASSES, SCHOOL, UNPAID, class_of
-from valipop_core.importers.census.lesson import District, Lesson
+from valipop_core.importers.census.lesson import District, Draft, Lesson
 from valipop_core.importers.conversion import Conversion
 from valipop_core.inputs import properties as props
 from valipop_core.transcripts.counting import NONE, WORKING_AGES, counts_by_age, smoothed
@@ -58,9 +58,9 @@ class Work(Lesson):
         conversion.add_csv(props.CLASSES, "classes.csv", traits, self.district.credit)
         conversion.contents[props.CLASSES.folder] = f"each title's {', '.join(traits.columns[1:])}"
 
-    def correct(self, draft: pd.DataFrame) -> None:
+    def correct(self, draft: Draft) -> None:
         def shortfall(mark: str) -> float:
-            real, made = (MARKS[mark].of(people) for people in (self.people, draft))
+            real, made = (MARKS[mark].of(people) for people in (self.people, draft.census))
             return 0 if real is None or made is None else (real - made) / 100
 
         self.inherited = float(np.clip(self.inherited + 1.5 * shortfall("sons"), 0, 1))
@@ -68,7 +68,7 @@ class Work(Lesson):
         self.more_service = float(np.clip(self.more_service - 3 * shortfall("other work"), 1, 1.5))
         if top := self._top_class():
             titles = self.people.loc[self.people["social_class"] == top, "occupation"]
-            real, made = (_employs(own)[own["occupation"].isin(titles)].mean() for own in (self.people, draft))
+            real, made = (_employs(own)[own["occupation"].isin(titles)].mean() for own in (self.people, draft.census))
             if real > 0 and made > 0:
                 self.others_employ = float(np.clip(self.others_employ * made / real / _NEARLY, 0.5, 1))
 
