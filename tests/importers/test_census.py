@@ -1,0 +1,187 @@
+"""`import census` and `compare`, on an invented pit village that is unlike the Victorian example and Cornwall."""
+
+import re
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.importers.support import rows_of, run_import, serving, snapshot, tables_of
+from tests.support.commands import call, valipop
+from tests.support.paths import PROJECT, SHARED, needs_shared
+from valipop_core import example_inputs, simulate
+from valipop_core.errors import ValipopError
+from valipop_core.importers.census.classes import class_of
+from valipop_core.inputs import properties as props
+from valipop_core.inputs.customs import customs_in
+from valipop_core.inputs.geography import read_geography
+from valipop_core.transcripts.transcript import read_transcript
+from valipop_core.validation.realism import households, places, work
+from valipop_core.validation.realism.census import are_alike, figures_in
+
+PARISHES = [
+    f"{start}{end}"
+    for start in ("Hough", "Seg", "Cram", "Wid", "Pel")
+    for end in ["ton", "ley", "ope", "burn", "worth", "side"]
+]
+
+
+def village(count=400):
+    """One head in ten is a farmer with a maid, and one in three a miner with a lodger. The young have other names."""
+    luck = np.random.default_rng(1)
+    for home in range(count):
+        age, surname, is_farmer = int(luck.integers(24, 64)), f"Ro{'bcdfglmnpt'[home % 10]}son", home % 10 == 0
+        members = [("Head", "M", "M", age + 3, "Farmer of 9 Acres" if is_farmer else "Coal Miner")]
+        members += [("Wife", "M", "F", age, "Miner's Wife")]
+        for child in (child for child in range(age - 23, age - 38, -3) if 0 <= child < 20):
+            is_boy = luck.random() < 0.5
+            title = "Putter" if is_boy and child >= 12 else "Scholar" if 5 <= child < 12 else ""
+            members += [("Son" if is_boy else "Dau", "U", "FM"[is_boy], child, title)]
+        members += [("Servnt", "U", "F", int(luck.integers(15, 25)), "Dairy Maid")] * is_farmer
+        members += [("Lodger", "U", "M", int(luck.integers(20, 35)), "Coal Miner")] * (home % 3 == 0 and not is_farmer)
+        for relation, condition, sex, years, title in members:
+            forename = {"M": ("Cuthbert", "Edwin J"), "F": ("Dorothy", "Ada")}[sex][years < 10]
+            born = PARISHES[0] if luck.random() < (0.55 if years < 15 else 0.15) else luck.choice(PARISHES[1:])
+            yield 1861, home, PARISHES[0], surname, forename, relation, condition, sex, years, title, born
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("village")
+    columns = [
+        "year",
+        "household",
+        "parish",
+        "surname",
+        "forename",
+        "relation",
+        "condition",
+        "sex",
+        "age",
+        "occupation",
+        "birthplace",
+    ]
+    pd.DataFrame(village(), columns=columns).to_csv(folder / "village.csv", index=False)
+    grid = [(name, 54.8 + 0.04 * (i // 6), -1.6 + 0.07 * (i % 6)) for i, name in enumerate(PARISHES)]
+    pd.DataFrame(grid, columns=["name", "lat", "lon"]).to_csv(folder / "places.csv", index=False)
+    return folder / "village.csv", folder / "places.csv"
+
+
+@pytest.fixture(scope="module")
+def counted(files, tmp_path_factory):
+    """An empty folder cannot be run, so its tables are as they were counted."""
+    return run_import("census", files[0], "--places", files[1], into=tmp_path_factory.mktemp("counted"))
+
+
+def shares_at(inputs, prop, age):
+    (table,) = tables_of(inputs, prop)
+    return dict(zip(table.columns, table.by_age[age], strict=True))
+
+
+def test_forenames_go_by_sex_and_year_of_birth_without_middle_names(counted):
+    boys = serving(counted, props.MALE_FORENAME, 1800, 1900)
+    assert rows_of(boys[1820])["Cuthbert"] > 0.95 and rows_of(boys[1856])["Edwin"] > 0.9 < rows_of(boys[1900])["Edwin"]
+    assert set(serving(counted, props.FEMALE_FORENAME, 1855, 1855)[1855].rows) == {"Ada", "Dorothy"}
+    assert list(rows_of(*tables_of(counted, props.SURNAME)).values()) == pytest.approx([0.1] * 10)
+    customs = customs_in(counted)
+    assert customs["middle_names"][1856] > 0.5 > 0.01 > customs["middle_names"][1826]
+    assert [*customs["census_initials"].values(), *customs["visitors"].values()] == [1, 0]
+
+
+def test_work_goes_by_age_and_servants_by_the_heads_title(counted):
+    assert shares_at(counted, props.MALE_OCCUPATION, 8)["Scholar"] > 0.9
+    assert shares_at(counted, props.MALE_OCCUPATION, 8)["Coal Miner"] == 0
+    assert shares_at(counted, props.MALE_OCCUPATION, 14)["Putter"] > 0.9
+    assert shares_at(counted, props.FEMALE_OCCUPATION, 45)[""] > 0.99
+    classes = pd.read_csv(counted / props.CLASSES.folder / "classes.csv", comment="#", index_col=0)
+    assert classes.loc[["Farmer", "Coal Miner"], "employs"].tolist() == [1, 0]
+    assert classes.loc[["Dairy Maid", "Coal Miner"], "service"].tolist() == [1, 0]
+    assert shares_at(counted, props.MALE_HOUSEHOLD, 28)["lodger"] > 0.9
+
+
+def test_classes():
+    titles = {"Mine Agent": "Professions", "Mine Smith": "Crafts", "Coal Hewer": "Miners", "Ag Lab": "Labourers"}
+    titles |= {"Farm Servt": "Servants", "Retired Farmer": "unpaid", "Yeoman": "Farmers", "Cooper": "Crafts"}
+    assert {title: class_of(title) for title in titles} == titles
+
+
+def test_the_village_is_set_among_the_places_that_its_people_came_from(counted):
+    parishes = read_geography(counted).parishes
+    assert set(parishes.names) == set(PARISHES) and np.count_nonzero(parishes.size) > 20
+    assert parishes.size[parishes.names.index(PARISHES[0])] == pytest.approx(parishes.size.max(), abs=1)
+
+
+def test_a_parish_that_the_places_lack_is_added_with_a_note(files, tmp_path, capsys):
+    pd.read_csv(files[1])[1:].to_csv(tmp_path / "places.csv", index=False)
+    inputs = run_import("census", files[0], "--places", tmp_path / "places.csv", into=tmp_path / "inputs")
+    assert "--places lacks Houghton" in capsys.readouterr().out and "Houghton" in read_geography(inputs).parishes.names
+
+
+def test_without_relations_or_birthplaces_it_learns_the_rest_and_says_so(files, tmp_path, capsys):
+    pd.read_csv(files[0]).drop(columns=["relation", "condition", "birthplace"]).to_csv(tmp_path / "old.csv")
+    inputs = run_import("census", tmp_path / "old.csv", into=tmp_path / "inputs")
+    said = capsys.readouterr().out
+    assert "could not learn how the single live, since the census has no relation" in said
+    assert "could not learn how often people move, since the census has no birthplace" in said
+    assert tables_of(inputs, props.MALE_OCCUPATION) and not (inputs / "moves").exists()
+
+
+@pytest.mark.parametrize(
+    ("places", "cause"), [("name,lat,lon\nLyon,45,4", "--places has none of the census's"), ("name\nLyon", "lacks")]
+)
+def test_a_failed_import_changes_nothing(files, inputs, tmp_path, places, cause):
+    before = snapshot(inputs)
+    (tmp_path / "places.csv").write_text(places)
+    with pytest.raises(ValipopError, match=f"(?s){cause}.*Nothing was changed"):
+        run_import("census", files[0], "--places", tmp_path / "places.csv", into=inputs)
+    assert snapshot(inputs) == before
+
+
+def test_a_fitted_twin_passes_and_is_like_the_village(files, tmp_path):
+    """Without the import, an eighth of households have a lodger, and they have 4.3 people."""
+    shutil.copytree(example_inputs("victorian"), tmp_path / "inputs")
+    keys = {"tS": "1740-01-01", "t0": "1850-01-01", "tE": "1870-01-01", "t0_pop_size": 5000, "customs": "british"}
+    keys |= {"set_up_br": 0.0345, "set_up_dr": 0.0225, "census_dates": "1861-04-07", "separation_model": "yearly"}
+    config = {"var_data_files": tmp_path / "inputs", **keys}
+    (tmp_path / "config.yaml").write_text("".join(f"{key}: {value}\n" for key, value in config.items()))
+    run_import("census", files[0], "--places", files[1], into=tmp_path)
+
+    run, parishes = simulate(tmp_path / "inputs", seed=100, **keys), read_geography(tmp_path / "inputs").parishes
+    real, made = (figures_in(own, parishes) for own in (read_transcript(files[0]).people, run.census(1861)))
+    marks = [households.MARKS[key] for key in ("size", "lodger")] + [work.MARKS[key] for key in ("wives", "boys")]
+    marks += [places.MARKS[key] for key in ("children born here", "adults born here", "adults nearby")]
+    assert [(mark.label, real[mark], made[mark]) for mark in marks if not are_alike(mark, real[mark], made[mark])] == []
+    assert run.summary["verdict"] == "pass"
+
+
+def test_a_mark_has_no_figure_without_its_column(files):
+    people, parishes = read_transcript(files[0]).people, read_geography(example_inputs("victorian")).parishes
+    whole, part = (figures_in(own, parishes) for own in (people, people.assign(relation=None)))
+    assert (whole[households.MARKS["servant"]], part[households.MARKS["servant"]]) == (10, None)
+    assert whole[households.MARKS["size"]] == part[households.MARKS["size"]] == len(people) / 400
+
+
+@pytest.mark.parametrize(
+    ("key", "real", "alike", "unlike"), [("lodger", 10, 15, 4), ("lodger", 50, 60, 39), ("size", 5, 4.8, 4.6)]
+)
+def test_marks_are_alike_within_five_points_or_a_fifth_and_sizes_within_a_third_of_a_person(key, real, alike, unlike):
+    assert [are_alike(households.MARKS[key], real, made) for made in (alike, unlike, None)] == [True, False, None]
+
+
+@pytest.mark.slow
+@needs_shared
+def test_four_commands_make_a_twin_that_a_forest_can_hardly_tell_from_cornwall(tmp_path):
+    census, table = SHARED / "census/freecen_1851_cornwall.csv", SHARED / "places/cornwall.csv"
+    for command in (
+        ["init", "twin", "--example", "victorian"],
+        ["import", "census", census, "--into", "twin", "--places", table],
+        ["run", "twin", "run_name=twin"],
+        ["compare", "results/victorian/twin", census],
+    ):
+        done = valipop(*command, cwd=tmp_path)
+        assert done.returncode == 0 and "Verdict: fail" not in done.stdout, done.stdout
+    # These two wait on old parents who follow their children to another parish.
+    assert not [line for line in done.stdout.splitlines() if "differs" in line and not re.search("kin|alone", line)]
+    forest = call("benchmarks.twin", tmp_path / "results/victorian/twin", census, cwd=PROJECT, OMP_NUM_THREADS=1)
+    assert float(forest.stdout.split()[1].rstrip(",")) <= 0.7
