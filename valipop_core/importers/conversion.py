@@ -61,6 +61,8 @@ class Conversion:
     contents: dict[str, str] = field(default_factory=dict)
     """What each folder holds, in a few words."""
     notes: list[str] = field(default_factory=list)
+    odd_on_purpose: tuple[str, ...] = ()
+    """Folders whose values need no note for being implausible."""
 
     def add_tables(self, prop: Property, tables: Mapping[Years, Dated]) -> None:
         self._add(prop.folder, dated_files({span: table.text() for span, table in tables.items()}), tables)

@@ -29,7 +29,7 @@ def install(conversion: Conversion, input_dir: Path) -> Path | None:
             staging = Path(tempfile.mkdtemp(prefix=".import-", dir=input_dir))
             undo.callback(rmtree, staging, ignore_errors=True)
             _write(changed, staging)
-            conversion.notes += _check(staging)
+            conversion.notes += [odd for odd in _check(staging) if not odd.startswith(conversion.odd_on_purpose)]
             backup = _swap(list(changed), staging, input_dir, undo)
             undo.pop_all()
     except OSError as error:

@@ -48,6 +48,7 @@ class FamilySize(Lesson):
             )
             rates = Dated(credit, dict(zip(table.rows, values.round(6).tolist(), strict=True)), table.columns)
             files[f"{year}.txt"] = f"YEAR\t{year}\n{rates.text()}"
+        conversion.odd_on_purpose += (ORDERED_BIRTH.folder,)  # No population could keep up the first years of a boom.
         contents = f"mothers' fertility times {self.factor:.2f} in {self.years[0]} to {self.years[-1]}"
         conversion.contents[ORDERED_BIRTH.folder] = contents
 

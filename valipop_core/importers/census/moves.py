@@ -25,6 +25,8 @@ _AGES, _KILOMETRES = (bands(table.row_low.tolist()) for table in (USUAL_RATES, U
 _IS_YOUNG = (USUAL_RATES.row_low >= 15) & (USUAL_RATES.row_low < 30)
 _LEVELS = 0.1, 4
 """The least and the most, as multiples of the usual rates."""
+_LEAST_OF_THE_YOUNG = 0.5
+"""Their level, against that of infants, whose parents many of them are."""
 _FEWEST_MOVERS = 30
 _CHANCE = 0.01
 """Shares that are as small as this say little of each other."""
@@ -51,6 +53,7 @@ class MoveRates(Lesson):
             # About half of an adult's moves were made with a family.
             young = np.clip(adults**2 / children, 0.5, 2)
             self.levels = np.clip(self.levels * np.where(_IS_YOUNG, young, children), *_LEVELS)
+            self.levels[_IS_YOUNG] = self.levels[_IS_YOUNG].clip(min=_LEAST_OF_THE_YOUNG * self.levels[0])
 
     def _shortfall(self, mark: str, draft: Draft) -> float:
         """The real moves over the draft's, if those who stay fall off as an exponential."""

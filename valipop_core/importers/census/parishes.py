@@ -15,6 +15,7 @@ from valipop_core.errors import ValipopError, quoted
 from valipop_core.geography.parishes import Parishes
 from valipop_core.importers.census.lesson import District, Draft, Lesson
 from valipop_core.importers.conversion import Conversion
+from valipop_core.inputs.moves import USUAL_DISTANCES
 from valipop_core.inputs.properties import GEOGRAPHY
 from valipop_core.numerics.arrays import Array
 from valipop_core.validation.realism.places import MARKS
@@ -27,6 +28,8 @@ _FITTED_TIMES = 2
 """The moves need the later drafts, with parishes that no longer change."""
 _SMALLEST = 0.15
 """Against the district's parishes. A parish that would be smaller leaves its share to the nearest."""
+_APART = 0.2
+"""The weight of a parish that has no other within the shortest band of moves."""
 _KILOMETRES_APART, _KILOMETRES_IN_A_DEGREE = 3, 111
 
 
@@ -68,6 +71,9 @@ class Surroundings(Lesson):
             usual = people["kilometres"][people["kilometres"] > 0].median() if sent[around].any() else _KILOMETRES_APART
             to_district = parishes.kilometres(around, own[_nearest(parishes, own, around)])
             weights = (sent[around] + 1) ** 0.5 / (1 + to_district / usual) ** 2
+            # Short moves need parishes that lie close together.
+            gaps = parishes.kilometres(around, cKDTree(parishes.points).query(parishes.points[around], [2])[1][:, 0])
+            weights *= np.where(gaps < USUAL_DISTANCES.row_low[1], 1, _APART)
             kept = around[(_shared_out(rest, weights, typical) >= _SMALLEST * typical) | (weights == weights.max())]
             sizes[kept] = _shared_out(rest, np.bincount(_nearest(parishes, kept, around), weights, len(kept)), typical)
         return np.ceil(sizes).astype(int)

@@ -20,7 +20,7 @@ _MOST_TITLES = 1000
 _CHANCE = 5
 """So many holders are as good evidence of what a title is like as all the rest of its class."""
 _GROWN_UP, _FEWEST_HEADS = 20, 20
-_SELDOM_SERVANTS = 0.3
+_SELDOM_SERVANTS = 0.1
 """A trade with fewer who live in counts as having none, or servants would get it whenever their own titles ran out."""
 _NEARLY = 0.95
 _WIVES = 0.7
