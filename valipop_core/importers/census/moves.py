@@ -77,9 +77,16 @@ class MoveDistances(Lesson):
 
     def correct(self, draft: Draft) -> None:
         self.weights *= _giving_way(draft, MOVE_DISTANCE, _KILOMETRES)
-        made = _from_birthplaces(places.with_distances(draft.census, self.district.parishes))
+        census = places.with_distances(draft.census, self.district.parishes)
+        made = _from_birthplaces(census)
         if min(self.real.sum(), made.sum()) >= _FEWEST_MOVERS and not draft.is_last:
-            self.weights *= (self.real / self.real.sum() + _CHANCE) / (made / made.sum() + _CHANCE)
+            # Shares are of all adults. If the draft has too few in their own parish, more should be next to it.
+            real, made = (
+                counts / len(places.adults_distances(people))
+                for counts, people in ((self.real, self.district.people), (made, census))
+            )
+            real[0] = max(real[0] + made.sum() - real.sum(), real[0] / 2)
+            self.weights *= (real + _CHANCE) / (made + _CHANCE)
 
 
 def _giving_way(draft: Draft, prop: Property, rows: list[str]) -> Array:

@@ -26,7 +26,7 @@ too many would move back to their birthplace, or marry someone who shares it."""
 _SCALES = 0.4, 2
 _FITTED_TIMES = 2
 """The moves need the later drafts, with parishes that no longer change."""
-_SMALLEST = 0.15
+_SMALLEST = 0.2
 """Against the district's parishes. A parish that would be smaller leaves its share to the nearest."""
 _APART = 0.2
 """The weight of a parish that has no other within the shortest band of moves."""
@@ -54,7 +54,7 @@ class Surroundings(Lesson):
     def correct(self, draft: Draft) -> None:
         real, made = (MARKS["surnames"].of(people) for people in (self.district.people, draft.census))
         if real and made and draft.number <= _FITTED_TIMES:
-            self.scale = float(np.clip(self.scale * max(made - 1, 0.1) / max(real - 1, 0.1), *_SCALES))
+            self.scale = float(np.clip(self.scale * (max(made - 1, 0.1) / max(real - 1, 0.1)) ** 0.5, *_SCALES))
 
     def _sizes(self) -> Array:
         people, parishes, everyone = self.district.people, self.district.parishes, self.district.twins_size

@@ -61,9 +61,9 @@ class Work(Lesson):
     def correct(self, draft: Draft) -> None:
         def shortfall(mark: str) -> float:
             real, made = (MARKS[mark].of(people) for people in (self.people, draft.census))
-            return 0 if real is None or made is None else (real - made) / 100
+            return 0 if real is None or made is None else (real - made) / (100 if MARKS[mark].unit.word == "%" else 1)
 
-        self.inherited = float(np.clip(self.inherited + 1.5 * shortfall("sons"), 0, 1))
+        self.inherited = float(np.clip(self.inherited + (shortfall("sons") + shortfall("sons' kappa")) / 2, 0, 1))
         self.more_wives += _WIVES * shortfall("wives")
         self.more_service = float(np.clip(self.more_service - 3 * shortfall("other work"), 1, 1.5))
         if top := self._top_class():
