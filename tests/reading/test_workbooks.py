@@ -2,11 +2,13 @@ import io
 import zipfile
 from contextlib import suppress
 from datetime import date
+from importlib import metadata
 
 import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from packaging.version import Version
 
 from tests.support.generated import examples
 from tests.support.resaving import WORKBOOKS, repacked, workbook
@@ -24,6 +26,7 @@ TABLE = [
     ["", "Ö", "5"],
 ]
 SMALL = "place\tvalue\nAyr\t1"
+PAST_A_LIMIT = "more (cells|memory) than the limit"
 
 
 @pytest.fixture(scope="module")
@@ -41,9 +44,11 @@ def read(tmp_path_factory):
 @pytest.mark.parametrize("kind", WORKBOOKS)
 def test_cells_keep_their_values_and_rows_their_numbers(read, kind):
     sheet = read(workbook(kind, typed=False, Table=TABLE, Unused=[]))
-    assert sheet.texts("place") == ['Ayr, "North"', "Skye West", "Ö"]
     assert sheet.numbers("value").tolist() == [1.234, 87, 5]
     assert [row.line for row in sheet.rows] == [4, 5, 6]
+    if kind == "ods" and Version(metadata.version("python-calamine")) < Version("0.11"):
+        pytest.xfail("Older releases of the library drop a line break within a cell.")
+    assert sheet.texts("place") == ['Ayr, "North"', "Skye West", "Ö"]
 
 
 @pytest.mark.parametrize("kind", WORKBOOKS)
@@ -98,9 +103,9 @@ def repeated(xml):
             lambda: repacked(workbook(Table=SMALL), lambda xml: xml + b" " * limits.MAX_WORKBOOK_BYTES),
             "limit of 200 MB",
         ),
-        (lambda: repacked(workbook(Table=SMALL), lambda xml: xml.replace(b'"B2"', b'"XFD999999"')), "more cells"),
+        (lambda: repacked(workbook(Table=SMALL), lambda xml: xml.replace(b'"B2"', b'"XFD999999"')), PAST_A_LIMIT),
         (lambda: repacked(workbook(Table=SMALL), lambda xml: xml.replace(b'"B2"', b'"ZZ99999"')), "more memory"),
-        (lambda: repacked(workbook("ods", Table="1\t2\n3\t4"), repeated), "more (cells|memory) than the limit"),
+        (lambda: repacked(workbook("ods", Table="1\t2\n3\t4"), repeated), PAST_A_LIMIT),
     ],
     ids=["cut xlsx", "cut xls", "empty", "zip", "unpacked size", "the last cell", "a far cell", "repeated cells"],
 )

@@ -3,7 +3,7 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
-from tests.support.runs import SEED, changed, rates_for, run, settings_for, simulate
+from tests.support.runs import SEED, changed, rates_for, run, settings_for, simulate, simulated
 from valipop_core.errors import ValipopError
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.periods import Schedule
@@ -67,7 +67,9 @@ def test_a_population_that_explodes_stops_with_the_year():
 @pytest.mark.parametrize("changes", [HALF_YEARS, NO_CHANCE], ids=["half years", "no chance"])
 def test_a_run_resumed_at_t0_equals_one_straight_through(changes):
     settings, rates, resumed = run(**SHORT | changes)
-    straight = simulate(settings, rates).finish(settings.tE)
+    simulation = run_to_t0(settings, rates, SEED, parishes=simulated(**SHORT | changes).stages.parishes)
+    simulation.run(settings.t0, settings.tE)
+    straight = simulation.finish(settings.tE)
     for one, other in ((straight.people, resumed.people), (straight.partnerships, resumed.partnerships)):
         for field in fields(one):
             assert np.array_equal(getattr(one, field.name), getattr(other, field.name)), field.name

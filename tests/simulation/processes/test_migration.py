@@ -161,7 +161,7 @@ def test_children_with_no_adult_to_take_them_stay_and_fail_the_verdict(tmp_path)
 
 def test_a_run_that_is_resumed_at_t0_is_the_same(runs):
     stages = runs("a burn-in").stages
-    simulation = run_to_t0(stages.settings, stages.rates(), stages.seed)
+    simulation = run_to_t0(stages.settings, stages.rates(), stages.seed, parishes=stages.parishes)
     simulation.run(stages.settings.t0, stages.settings.tE)
     people = simulation.state.population().people
     assert np.array_equal(people.random_key, stages.population.people.random_key)

@@ -67,6 +67,12 @@ def test_a_fixed_age_spreads_evenly_over_its_bin():
     assert stats.chisquare(np.bincount(ages - 30)).pvalue > FALSE_ALARM
 
 
+def earlier_children(people):
+    """Those who have no rows, and those who are founders too."""
+    parents = np.append(people.mother_id[people.from_structure], people.father_id[people.from_structure])
+    return people.children_before_entry + np.bincount(parents[parents != NOBODY], minlength=len(people))
+
+
 def test_two_fertility_tables_give_the_same_founders_with_the_same_luck_in_dying():
     settings, rates, structure, population = run_from(tE="1930-01-01", **OFF)
     fewer = changed(rates, props.ORDERED_BIRTH, lambda table: table.values * 0.6)
@@ -74,7 +80,7 @@ def test_two_fertility_tables_give_the_same_founders_with_the_same_luck_in_dying
     founders = slice(settings.t0_pop_size)
     for column in ("male", "birth_date", "location", "random_key", "entry"):
         assert np.array_equal(getattr(one, column)[founders], getattr(other, column)[founders])
-    gaps = other.children_before_entry[founders] - 0.6 * one.children_before_entry[founders]
+    gaps = (earlier_children(other) - 0.6 * earlier_children(one))[founders]
     assert abs(gaps.mean()) < DEVIATIONS * stats.sem(gaps)
     # Households differ between the runs, and so do those who emigrate with them.
     stayed = np.flatnonzero((one.emigration_date[founders] == NEVER) & (other.emigration_date[founders] == NEVER))
@@ -87,7 +93,7 @@ def test_founders_have_the_children_and_marriages_that_the_tables_imply():
     rates = rates_for(settings)
     state = run_to_t0(settings, rates, SEED, structure).state
     people, couples, ages = state.people, state.couples, age_on(state.people["birth"], DAY)
-    parity = people["children_before_entry"][~people["male"] & (ages >= 50)]
+    parity = people["children"][~people["male"] & (ages >= 50)]
     fertility = rates[props.ORDERED_BIRTH].at(DAY).by_age.sum()
     assert parity.mean() == pytest.approx(fertility, abs=DEVIATIONS * parity.std() / np.sqrt(len(parity)))
 
@@ -131,7 +137,7 @@ def test_the_first_years_have_no_dip_or_burst_even_without_correction():
 
 def test_children_take_their_mothers_location_and_everyone_enters_when_they_come():
     people = run_from(**LARGE, **OFF)[3].people
-    born = people.born_here & (people.mother_id != NOBODY)
+    born = people.born_here & ~people.from_structure
     assert np.array_equal(people.location[born], people.location[people.mother_id[born]])
     assert np.array_equal(people.location != NOBODY, people.resident)
     assert np.array_equal(people.entry[born], people.birth_date[born])
