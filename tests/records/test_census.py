@@ -169,8 +169,10 @@ def test_ages_conditions_and_names(taken):
 
 
 def test_every_head_is_an_adult_and_the_core_family_lives_together(taken):
-    _, tree, census, night = taken
+    run, tree, census, night = taken
     assert census.loc[census["relation"] == "head", "age"].min() >= 18
+    parish, parted = census.set_index("person_id")["parish"], run.partnerships["separation_date"] <= pd.Timestamp(night)
+    custodians = run.partnerships.loc[parted, "custodian_id"].dropna().to_dict()
     home = dict(zip(census["person_id"], census["household_id"], strict=True))
     for person, age in zip(census["person_id"], census["age"], strict=True):
         for couple in tree.partnerships(person, night)[:1]:
@@ -178,7 +180,11 @@ def test_every_head_is_an_adult_and_the_core_family_lives_together(taken):
                 assert (home[couple["other"]] == home[person]) or couple["separation_date"] <= night
         row = tree.people[person]
         parents = {row["mother_id"], -1 if row["adulterous"] else row["father_id"]} & home.keys()
-        if age < 15 and parents:
+        # When the parent who kept it is gone, a child does not go to the other in another parish.
+        custodian = custodians.get(row["partnership_id"])
+        is_gone = custodian is not None and custodian not in home
+        stays_behind = is_gone and parish[person] not in map(parish.get, parents)
+        if age < 15 and parents and not stays_behind:
             assert home[person] in {home[parent] for parent in parents}
 
 
@@ -248,7 +254,7 @@ def test_without_local_lives_the_order_is_random_and_the_households_need_no_geog
     anywhere = simulate(inputs, **keys, census_dates="1881-04-03", local_lives=False)
     mapped, first_town = anywhere.census(1881), anywhere.addresses.groupby("person_id")["town"].first()
     assert mapped["household_id"].is_monotonic_increasing
-    assert mapped["parish"].tolist() == mapped["address"].str.rpartition(", ")[2].tolist()
+    assert mapped["parish"].tolist() == mapped["address"].str.split(", ").str[1].tolist()
     natives = mapped[mapped["birthplace"] != "abroad"]
     assert natives["birthplace"].tolist() == first_town[natives["person_id"]].tolist()
     (inputs / "annotations/geography/parishes.csv").unlink()
@@ -264,7 +270,7 @@ def test_the_names_of_a_table_of_parishes_stay_text_wherever_they_are_written(in
     parishes.to_csv(inputs / "annotations/geography/parishes.csv", index=False)
     keys = {"t0_pop_size": 300, "tE": "1885-01-01", "seed": 1, "tS": "1700-01-01", "t0": "1860-01-01"}
     run = simulate(inputs, **keys, census_dates="1881-04-03")
-    census, written = run.census(1881), {"'=1+1", *names[1:]}
+    census, written = run.census(1881), set(names)
     assert set(census["parish"]) == set(census["birthplace"]) - {"abroad"} == written
     assert set(run.records("marriage")["place of marriage"]) == written
     for kind, heading in (("birth", "address"), ("death", "address")):

@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import fields, replace
 
 import numpy as np
@@ -156,15 +157,18 @@ def test_a_widow_is_replaced_by_a_widow():
     population = run()[2]
     people, couples, end = population.people, population.partnerships, population.partnership_end
 
-    def widows(moved):
+    def widows(moved, counted):
         latest = np.full(len(people), NOBODY)
         for couple in np.argsort(couples.start_date):
-            if couples.start_date[couple] < moved[couples.female_id[couple]] != NEVER:
+            if counted[couple] and couples.start_date[couple] < moved[couples.female_id[couple]] != NEVER:
                 latest[couples.female_id[couple]] = couple
         latest = latest[latest != NOBODY]
         days = moved[couples.female_id[latest]]
-        return sorted(
+        return Counter(
             days[(end[latest] < days) & (couples.separation_date[latest] == NEVER) & ~couples.adulterous[latest]]
         )
 
-    assert widows(people.immigration_date) == widows(people.emigration_date) != []
+    # A widow who has since had an adulterous birth arrives as one only if a child of her marriage comes too.
+    every = np.ones(len(couples), bool)
+    surely, perhaps = (widows(people.emigration_date, counted) for counted in (every, ~couples.adulterous))
+    assert surely and surely <= widows(people.immigration_date, every) <= perhaps

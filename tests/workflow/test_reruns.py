@@ -29,7 +29,7 @@ EDITS = {
     "causes": ("death/males/cause/1860.txt", "J18.9", "Z99.9"),
     "occupations": ("annotations/occupation/male/1860.txt", "Farm Labourer", "Ploughman"),
     "households": ("annotations/household/male/1860.txt", "lodger", "Lodger"),
-    "geography": ("annotations/geography/island.json", "Mill Lane", "Miller Lane"),
+    "geography": ("annotations/geography/island.json", " Lane", " Loaning"),
 }
 ISLAND = "resources/example/annotations/geography/island.json"
 
