@@ -50,7 +50,7 @@ def test_replaced_files_are_kept_and_other_files_stay(inputs, tmp_path):
     assert [snapshot(backup / folder) for backup in sorted((inputs / "replaced").iterdir())] == [first, second]
     assert list(snapshot(inputs / folder)) == [Path("2000.txt")]
     changed = {path for path, _ in before.items() ^ snapshot(inputs).items()}
-    assert all(path.is_relative_to(folder) or path.is_relative_to("replaced") for path in changed)
+    assert all(any(map(path.is_relative_to, (folder, "birth/season", "replaced"))) for path in changed)
 
 
 def test_a_fault_in_the_last_file_changes_nothing(inputs, source):

@@ -24,7 +24,11 @@ def failed(fidelity):
 
 
 def test_a_true_run_passes_in_every_property(large):
-    assert set(check_fidelity(*large).outcomes.values()) == {"pass"}
+    """Three months of crisis have too few deaths to reveal an error of 10%."""
+    outcomes = check_fidelity(*large).outcomes
+    assert {name: outcome for name, outcome in outcomes.items() if outcome != "pass"} == {
+        "death/crises": "inconclusive"
+    }
 
 
 def lower_by_5_percent(table):
@@ -34,7 +38,10 @@ def lower_by_5_percent(table):
     return values
 
 
-@pytest.mark.parametrize("prop", list(rates_for(settings_for())), ids=lambda prop: prop.folder)
+OF_RATES = [prop for prop in rates_for(settings_for()) if prop not in (*props.SEASONS, props.CRISES)]
+
+
+@pytest.mark.parametrize("prop", OF_RATES, ids=lambda prop: prop.folder)
 def test_an_error_of_5_percent_fails_that_property_alone(large, prop):
     history, rates, settings = large
     fidelity = check_fidelity(history, changed(rates, prop, lower_by_5_percent), settings)

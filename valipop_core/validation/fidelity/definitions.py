@@ -1,6 +1,6 @@
 """What each input means: which events, out of what."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -31,7 +31,7 @@ def checked_properties(history: History, rates: Rates) -> list[Property]:
     return [prop for prop in rates if prop not in (props.WEDDING_TO_BIRTH, *unused)]
 
 
-def tally(history: History, rates: Rates, settings: FidelitySettings, properties: Iterable[Property]) -> pd.DataFrame:
+def tally(history: History, rates: Rates, settings: FidelitySettings, properties: Sequence[Property]) -> pd.DataFrame:
     """Events observed and due from t0 to tE."""
     rates = {prop: rates[prop] for prop in checked_properties(history, rates)}
     edges = epoch_edges(day_number(settings.t0), day_number(settings.tE), rates)
@@ -84,7 +84,8 @@ def tally(history: History, rates: Rates, settings: FidelitySettings, properties
         for prop in properties
         if prop is not props.CRISES
     ]
-    return pd.concat([*tallies, *crises.tallies()], ignore_index=True)
+    of_deaths = {*props.LIFETABLES, props.CRISES}.intersection(properties)
+    return pd.concat([*tallies, *(crises.tallies() if of_deaths else ())], ignore_index=True)
 
 
 def _deaths(

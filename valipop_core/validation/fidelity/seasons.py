@@ -52,7 +52,10 @@ def _by_row(tables: list[Table], edges: Array, epoch: Array, places: Array, *dai
         np.bincount(own, observed)[own],
         np.concatenate([table.values[:, 0] > 1 - 1e-9 for table in tables]),
     )
-    lows, in_total = np.concatenate([table.row_low for table in tables]), trials / np.bincount(own, is_high)[own]
+    lows, in_total = (
+        np.concatenate([table.row_low for table in tables]),
+        trials / np.bincount(own, is_high)[own].clip(1),
+    )
     return tally.assign(row_low=lows, exposure=even, in_total=is_high, trials=trials, trials_in_total=in_total)
 
 
@@ -71,4 +74,6 @@ def average_by_epoch(rates: Rates, prop: Property, edges: Array) -> Array:
     if prop not in rates:
         return np.ones(len(edges) - 1)
     weights = weights_on(np.arange(edges[0], edges[-1]), rates, prop)
-    return np.asarray(np.add.reduceat(weights, edges[:-1] - edges[0]) / np.diff(edges))
+    years = np.diff(edges) / DAYS_PER_YEAR
+    is_whole = (years > 0.5) & (np.abs(years - years.round()) * DAYS_PER_YEAR < 2)
+    return np.where(is_whole, 1, np.add.reduceat(weights, edges[:-1] - edges[0]) / np.diff(edges))
