@@ -14,7 +14,7 @@ dependencies:
   - numba>=0.60,<0.69
   - llvmlite>=0.43
   - numpy>=2
-  - pandas>=2.2.2
+  - pandas>=3
   - pandera>=0.24
   - platformdirs>=4
   - pyarrow>=18

@@ -45,6 +45,6 @@ def test_parishes_across_the_date_line_are_neighbours():
 def test_a_single_parishs_name_stays_text(name, is_shown):
     parishes = replace(along_a_meridian(0), names=(name,))
     files = dict(figure_files(("map", drawn(own, [0])) for own in [parishes]))
-    assert not [tag for tag in ElementTree.parse(BytesIO(files["01-map.svg"])).iter() if "script" in tag.tag]
+    assert not [tag for tag in ElementTree.parse(BytesIO(files["map.svg"])).iter() if "script" in tag.tag]
     axes = drawn(parishes, [0]).axes[0]
     assert [text.get_text() for text in axes.texts] == [name] * is_shown
