@@ -15,7 +15,7 @@ dependencies:
   - llvmlite>=0.43
   - numpy>=2
   - pandas>=3
-  - pandera>=0.24
+  - pandera>=0.30
   - platformdirs>=4
   - pyarrow>=18
   - pydantic>=2.11

@@ -26,7 +26,7 @@ COLUMNS = [
 FEWEST_PEOPLE = 50
 
 _NOTHING = r"(?i)[\W_]*|n\W*k\W*|n/?a|unk(nown)?|not known|unreadable|illegible|#.*"
-_DITTO = r'(?i)do\.?|ditto|"|\u201d|,,'
+_DITTO = '(?i)do[.]?|ditto|"|\u201d|,,'
 _SEXES = {"M": "m|male|man|boy", "F": "f|female|woman|girl"}
 _CONDITIONS = {"married": "m|mar+(ie)?d?", "single": "u|s|un(m.*)?|single|bach.*|spin.*|nevermarried", "widowed": "w.*"}
 _AGE_OF_CONSENT = 16

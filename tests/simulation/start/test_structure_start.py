@@ -80,7 +80,7 @@ def test_two_fertility_tables_give_the_same_founders_with_the_same_luck_in_dying
     founders = slice(settings.t0_pop_size)
     for column in ("male", "birth_date", "location", "random_key", "entry"):
         assert np.array_equal(getattr(one, column)[founders], getattr(other, column)[founders])
-    gaps = (earlier_children(other) - 0.6 * earlier_children(one))[founders]
+    gaps = earlier_children(other)[founders] - 0.6 * earlier_children(one)[founders]
     assert abs(gaps.mean()) < DEVIATIONS * stats.sem(gaps)
     # Households differ between the runs, and so do those who emigrate with them.
     stayed = np.flatnonzero((one.emigration_date[founders] == NEVER) & (other.emigration_date[founders] == NEVER))
