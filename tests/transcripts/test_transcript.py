@@ -156,3 +156,7 @@ def test_a_parishs_letter_case_splits_no_household(read):
 @pytest.mark.parametrize("role", ["parish", "surname", "forename", "relation", "condition", "sex", "occupation"])
 def test_any_one_column_but_the_age_may_be_missing(read, role):
     assert len(read(columns=[f"{role}="]).people) == len(PLAIN)
+
+
+def test_a_name_in_another_script_is_no_blank(read):
+    assert cases(read("1,Ashby,,李,明,Head,U,M,30,,,"), "forename", "surname") == [["明", "李"]]

@@ -85,7 +85,9 @@ def _cells(table: Sheet, roles: dict[str, int]) -> pd.DataFrame:
     cells = pd.DataFrame(texts, [row.line for row in rows], list(HEADINGS), "str")
     for role in roles:
         text = cells[role].str.replace(r"[\s\x00-\x1f]+", " ", regex=True)
-        cells[role] = text.mask(text.str.fullmatch(_DITTO)).ffill().mask(lambda own: own.str.fullmatch(_NOTHING))
+        text = text.mask(text.str.fullmatch(_DITTO)).ffill()
+        # To Arrow's patterns, which pandas 3.0 uses, only A to Z are letters.
+        cells[role] = text.mask(text.isin([own for own in text.dropna().unique() if re.fullmatch(_NOTHING, own)]))
     if "name" in roles:
         forenames, surnames = split_names(cells["name"])
         cells["forename"] = cells["forename"].fillna(cells["name"] if "surname" in roles else forenames)
