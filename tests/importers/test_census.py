@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from tests.importers.support import rows_of, run_import, serving, snapshot, tables_of
-from tests.support.commands import call, valipop
-from tests.support.paths import PROJECT, SHARED, needs_shared
+from tests.support.commands import valipop
 from valipop_core import example_inputs, simulate
+from valipop_core.cli import compare
 from valipop_core.errors import ValipopError
 from valipop_core.importers.census.classes import class_of
 from valipop_core.inputs import properties as props
@@ -138,7 +138,7 @@ def test_a_failed_import_changes_nothing(files, inputs, tmp_path, places, cause)
     assert snapshot(inputs) == before
 
 
-def test_a_fitted_twin_is_like_the_village(files, tmp_path):
+def test_a_fitted_twin_is_like_the_village(files, tmp_path, capsys):
     """Without the import, an eighth of households have a lodger, and they have 4.3 people."""
     shutil.copytree(example_inputs("victorian"), tmp_path / "inputs")
     keys = {"tS": "1740-01-01", "t0": "1850-01-01", "tE": "1870-01-01", "t0_pop_size": 5000, "customs": "british"}
@@ -152,6 +152,9 @@ def test_a_fitted_twin_is_like_the_village(files, tmp_path):
     marks = [households.MARKS[key] for key in ("size", "lodger")] + [work.MARKS[key] for key in ("wives", "boys")]
     marks += [places.MARKS[key] for key in ("children born here", "adults born here", "adults nearby")]
     assert [(mark.label, real[mark], made[mark]) for mark in marks if not are_alike(mark, real[mark], made[mark])] == []
+    compare.print_marks(run, read_transcript(files[0], parishes.names), parishes)
+    lodgers = rf"With a lodger, % +30.00 +{made[households.MARKS['lodger']]:.2f}\n"
+    assert re.search(lodgers, capsys.readouterr().out)
     assert run.summary["verdict"] != "fail"  # It is too small to pass.
 
 
@@ -169,19 +172,6 @@ def test_marks_are_alike_within_five_points_or_a_fifth_and_sizes_within_a_third_
     assert [are_alike(households.MARKS[key], real, made) for made in (alike, unlike, None)] == [True, False, None]
 
 
-@pytest.mark.slow
-@needs_shared
-def test_four_commands_make_a_twin_that_a_forest_can_hardly_tell_from_cornwall(tmp_path):
-    census, table = SHARED / "census/freecen_1851_cornwall.csv", SHARED / "places/cornwall.csv"
-    for command in (
-        ["init", "twin", "--example", "victorian"],
-        ["import", "census", census, "--into", "twin", "--places", table],
-        ["run", "twin", "run_name=twin"],
-        ["compare", "results/victorian/twin", census],
-    ):
-        done = valipop(*command, cwd=tmp_path)
-        assert done.returncode == 0 and "Verdict: fail" not in done.stdout, done.stdout
-    # These two wait on old parents who follow their children to another parish.
-    assert not [line for line in done.stdout.splitlines() if "differs" in line and not re.search("kin|alone", line)]
-    forest = call("benchmarks.twin", tmp_path / "results/victorian/twin", census, cwd=PROJECT, OMP_NUM_THREADS=1)
-    assert float(forest.stdout.split()[1].rstrip(",")) <= 0.7
+def test_compare_needs_a_finished_run(files, tmp_path):
+    done = valipop("compare", tmp_path, files[0])
+    assert done.returncode == 1 and "is not a finished run" in done.stdout

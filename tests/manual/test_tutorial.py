@@ -4,6 +4,7 @@ import contextlib
 import io
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +12,8 @@ from pathlib import Path
 import pytest
 
 from tests.importers import support
-from tests.support.paths import PROJECT
+from tests.support.paths import PROJECT, SHARED, needs_shared
+from valipop_core import open_run
 
 _PARTS = re.split(r"(?m)^## (.*)\n", (PROJECT / "docs/tutorial.md").read_text("utf-8"))
 SECTIONS = {
@@ -20,6 +22,7 @@ SECTIONS = {
 }
 FIRST_RUN = ["Make a population", "Look at the people"]
 NEW_RATE, COUNTRY, LINKER = "Change a rate", "Simulate a real country", "Score a linker"
+TWIN = "Make a twin of your district"
 
 
 @pytest.fixture(autouse=True)
@@ -64,7 +67,7 @@ def in_python(code, variables):
 
 def test_no_section_goes_untested():
     """But the set-up, which `make test` has itself just done."""
-    assert [title for title in SECTIONS if SECTIONS[title]] == ["Set up", *FIRST_RUN, NEW_RATE, COUNTRY, LINKER]
+    assert [title for title in SECTIONS if SECTIONS[title]] == ["Set up", *FIRST_RUN, NEW_RATE, COUNTRY, TWIN, LINKER]
 
 
 @pytest.mark.slow
@@ -84,6 +87,17 @@ def test_a_country(tmp_path, monkeypatch):
         # The writer's pyramid of 1955 is flat, which only a flood of immigrants could bring about, so it is dropped.
         path.write_text(re.sub(r"(?m)\t[^\t\n]*$", "", path.read_text("utf-8")), "utf-8")
     assert len(follow([COUNTRY])["kin"])
+
+
+@pytest.mark.slow
+@needs_shared
+def test_a_twin_that_a_forest_can_hardly_tell_from_its_district():
+    Path("census.csv").symlink_to(SHARED / "census/freecen_1851_cornwall.csv")
+    Path("places.csv").symlink_to(SHARED / "places/cornwall.csv")
+    follow([TWIN])
+    assert open_run("results/victorian/twin").summary["verdict"] == "pass"
+    forest = in_shell(f"python {shlex.quote(str(PROJECT / 'benchmarks/twin.py'))} results/victorian/twin census.csv")
+    assert float(re.search(r"AUC ([\d.]+)", forest)[1]) <= 0.7
 
 
 def test_the_readme_s_python():

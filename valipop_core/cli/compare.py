@@ -19,7 +19,7 @@ def execute(arguments: Namespace) -> int:
     transcript = transcript_of(arguments.transcript, parishes.names, arguments)
     for note in transcript.notes:
         print(f"Note: {note}")
-    _show(run, transcript, parishes)
+    print_marks(run, transcript, parishes)
     return 0
 
 
@@ -37,7 +37,7 @@ def nearest_census(run: Run, year: int) -> int:
     return min(run._census_years, key=lambda own: abs(own - year))
 
 
-def _show(run: Run, transcript: RealCensus, parishes: Parishes) -> None:
+def print_marks(run: Run, transcript: RealCensus, parishes: Parishes) -> None:
     """The run's census is the clean one, since the transcript's spellings have been tidied. Its ages have not."""
     year = nearest_census(run, transcript.year)
     census = run.census(year)

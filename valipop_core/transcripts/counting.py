@@ -43,8 +43,3 @@ def smoothed(counts: pd.DataFrame, starts: Sequence[int], borrowed: int = 10) ->
     around[is_too_young & ~is_too_young.all(axis=1, keepdims=True)] = 0
     people = own + borrowed * around / around.sum(axis=1, keepdims=True)
     return pd.DataFrame(people / people.sum(axis=1, keepdims=True), counts.index, counts.columns)
-
-
-def work_by_age(people: pd.DataFrame) -> pd.DataFrame:
-    """The shares of these people's titles. For one sex or condition, give only its people."""
-    return smoothed(counts_by_age(people["age"], people["occupation"], WORKING_AGES), WORKING_AGES)

@@ -18,7 +18,7 @@ def household_numbers(lines: pd.DataFrame) -> "pd.Series[int]":
     """
     is_head = lines["relation"] == "head"
     if lines["household"].isna().all():
-        return is_head.cumsum()
+        return is_head.astype(int).cumsum()
     schedules = lines[["piece", "parish", "household"]].ffill().fillna("")
     schedules["household"] = schedules["household"].str.zfill(20)
     numbers = schedules.groupby(list(schedules)).ngroup()
@@ -26,7 +26,7 @@ def household_numbers(lines: pd.DataFrame) -> "pd.Series[int]":
     expected = is_head.sum() or len(lines) / _USUAL_SIZE
     if abs(numbers.nunique() - expected) < abs(begins.sum() - expected) - _SLIPS * expected:
         return numbers
-    return (begins | (is_head & (is_head.groupby(begins.cumsum()).cumsum() > 1))).cumsum()
+    return (begins | (is_head & (is_head.groupby(begins.cumsum()).cumsum() > 1))).astype(int).cumsum()
 
 
 def in_institutions(people: pd.DataFrame) -> "pd.Series[bool]":

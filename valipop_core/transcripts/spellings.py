@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from rapidfuzz.distance import OSA
 
@@ -13,7 +14,7 @@ def consonants(word: str) -> str:
     return re.sub(r"(.)\1+", r"\1", word[:1] + re.sub("[aeiouy]", "", word[1:]))
 
 
-def usual_spellings(counts: Mapping[str, int], shortest: int) -> dict[str, str]:
+def usual_spellings(counts: Mapping[Any, int], shortest: int) -> dict[str, str]:
     """Each word's commonest near spelling with the same consonants. Short words differ too little to be joined."""
     usual: dict[str, str] = {}
     alike: dict[str, list[str]] = {}

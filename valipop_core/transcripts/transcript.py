@@ -161,6 +161,6 @@ def _as_a_run_says_it(people: pd.DataFrame) -> pd.DataFrame:
         condition = condition.mask(condition.isna() & in_couple, "married")
     if condition.notna().any():
         is_young = (people["age"] < _AGE_OF_CONSENT) | relation.str.contains("son|daughter|servant")
-        condition = condition.mask(condition.isna() & (is_young | people["condition"].notna().any()), "single")
+        condition = condition.mask(condition.isna() & (is_young | bool(people["condition"].count())), "single")
     as_step = relation.replace({"son-in-law": "stepson", "daughter-in-law": "stepdaughter"})
     return people.assign(relation=relation.mask(condition == "single", as_step), condition=condition)

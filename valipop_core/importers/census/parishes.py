@@ -46,7 +46,7 @@ class Surroundings(Lesson):
         if not np.ptp(parishes.size) and self.district.people["parish"].notna().any():
             parishes = replace(parishes, size=self._sizes())
         columns = {"name": parishes.names, "latitude": parishes.latitude, "longitude": parishes.longitude}
-        table = pd.DataFrame(columns).round(5).assign(population=parishes.size, county=parishes.counties)
+        table = pd.DataFrame(columns).round(5).assign(population=parishes.size, county=np.array(parishes.counties))
         conversion.add_csv(GEOGRAPHY, "parishes.csv", table, self.district.credit)
         inhabited = np.count_nonzero(parishes.size)
         conversion.contents[GEOGRAPHY.folder] = f"{len(parishes):,} parishes, of which {inhabited:,} are inhabited"
@@ -62,8 +62,8 @@ class Surroundings(Lesson):
             people[column].value_counts().reindex(parishes.names, fill_value=0).to_numpy(float, copy=True)
             for column in ("parish", "birthplace")
         )
-        sizes *= self.scale * min(1, _USUAL_SHARE * everyone / (sizes @ sizes / sizes.sum()))
-        sizes *= min(1, everyone / sizes.sum())
+        sizes = sizes * self.scale * min(1, _USUAL_SHARE * everyone / (sizes @ sizes / sizes.sum()))
+        sizes = sizes * min(1, everyone / sizes.sum())
         own, around = np.flatnonzero(sizes), np.flatnonzero(sizes == 0)
         if len(around) and sizes.sum() < (1 - _USUAL_SHARE) * everyone:
             typical, rest = sizes @ sizes / sizes.sum(), everyone - sizes.sum()
