@@ -101,6 +101,16 @@ def test_a_household_ends_at_a_new_number_or_a_second_head(read):
     assert cases(transcript, "household_id", "relation") == expected
 
 
+def test_a_row_of_totals_is_no_person(read):
+    transcript = read("Total,,,,,,,,50")
+    assert len(transcript.people) == 50 and "left out 1 rows of totals from line 52" in transcript.notes[1]
+
+
+def test_counties_alone_are_no_birthplaces(read):
+    people = read("1,Ashby,,Roe,John,Head,U,M,30,,DUR,Wolsingham", columns=["birthplace="]).people
+    assert people["birthplace"].isna().all()
+
+
 def test_a_file_that_was_sorted_by_forename_has_the_same_households(read):
     shuffled = read(plain=sorted(PLAIN, key=lambda line: line.split(",")[4])).people
     assert shuffled.groupby("household_id")["relation"].agg(tuple).tolist() == [("head", "wife")] * 25

@@ -69,7 +69,8 @@ def execute(arguments: Namespace) -> int:
     try:
         _check(arguments)
         conversion = _convert(arguments)
-        retire_examples_calendar(conversion, arguments.into)
+        if arguments.publisher != "census":  # It only scales the rates that are there.
+            retire_examples_calendar(conversion, arguments.into)
         backup = install(conversion, arguments.into)
     except ValipopError as error:
         raise ValipopError(f"{error}\nNothing was changed.") from error

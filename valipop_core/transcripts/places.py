@@ -28,9 +28,9 @@ def tidy_places(people: pd.DataFrame, known: Sequence[str]) -> tuple["pd.Series[
     local = born[is_local].map(_spelt_as(born[is_local].dropna().unique(), known, nearly=True))
     further = born[~is_local].map(_spelt_as(born[~is_local].dropna().unique(), known, nearly=False))
     born = pd.concat([local, further]).reindex(born.index).astype("str")
-    # Whoever names only another county was not born in the parish.
-    born = born.where(born.isin(known), _in_usual_spelling(born)).fillna(counties.mask(is_local))
-    return parishes.astype("str"), born
+    born = born.where(born.isin(known), _in_usual_spelling(born))
+    # Whoever names only another county was not born in the parish. Without any places, nobody would be known to be.
+    return parishes.astype("str"), born.fillna(counties.mask(is_local)) if born.count() else born
 
 
 def _key(place: str) -> str:

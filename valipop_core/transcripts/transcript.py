@@ -53,7 +53,7 @@ def read_transcript(
     """`places` are the names of parishes, whose spellings prevail. `columns` are the options `--columns`."""
     table, roles = read_census_table(path, sheet, columns)
     notes = [_columns_read(table, roles)]
-    lines = _cells(table, roles)
+    lines = _cells(table, roles, notes)
     year, lines = _of_one_year(table, lines, year)
     people = _in_our_words(table, lines, notes)
     people["parish"], people["birthplace"] = tidy_places(people, places)
@@ -78,13 +78,16 @@ def _columns_read(table: Sheet, roles: dict[str, int]) -> str:
     return f"read {', '.join(read)}{'; left out ' * bool(unread)}{', '.join(unread)}."
 
 
-def _cells(table: Sheet, roles: dict[str, int]) -> pd.DataFrame:
+def _cells(table: Sheet, roles: dict[str, int], notes: list[str]) -> pd.DataFrame:
     """A column for every role, by line of the file. A header that is repeated on each page is no person."""
-    rows = [row for row in table.rows if row.cells != table.header.cells]
+    totals = {row.line for row in table.rows if keyword(next(filter(None, row.cells))).startswith("total")}
+    notes += [f"left out {len(totals):,} rows of totals from line {min(totals)} on."] if totals else []
+    rows = [row for row in table.rows if row.cells != table.header.cells and row.line not in totals]
     texts = {role: [row.cell(column) for row in rows] for role, column in roles.items()}
     cells = pd.DataFrame(texts, [row.line for row in rows], list(HEADINGS), "str")
     for role in roles:
         text = cells[role].str.replace(r"[\s\x00-\x1f]+", " ", regex=True)
+        text = text if "age" in role else text.str.normalize("NFKC")  # That would turn 1½ into 11/2.
         text = text.mask(text.str.fullmatch(_DITTO)).ffill()
         # To Arrow's patterns, which pandas 3.0 uses, only A to Z are letters.
         cells[role] = text.mask(text.isin([own for own in text.dropna().unique() if re.fullmatch(_NOTHING, own)]))
