@@ -42,7 +42,8 @@ def print_marks(run: Run, transcript: RealCensus, parishes: Parishes) -> None:
     year = nearest_census(run, transcript.year)
     census = run.census(year)
     real, made = figures_in(transcript.people, parishes), figures_in(census, parishes)
-    made |= HEAPING.figure(run.census(year, transcribed=True))
+    with suppress(ValipopError):  # A run without noise has only the clean one.
+        made |= HEAPING.figure(run.census(year, transcribed=True))
     width = max(len(mark.label) for mark in real)
     print(f"{'':{width}} {f'Real, {transcript.year}':>10} {f'Run, {year}':>10}")
     print(f"{'People':{width}} {len(transcript.people):10,} {len(census):10,}")
