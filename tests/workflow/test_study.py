@@ -75,13 +75,13 @@ def test_from_another_folder_only_the_stages_that_read_an_edited_profile_would_r
         options = "--snakefile", study / "Snakefile", "--dry-run", "--config", f"results_save_location={study}/results"
         return set(re.findall(r"(?m)^(?:local)?rule (\w+):", call("snakemake", *options, cwd=tmp_path).stdout))
 
-    shutil.copy(study / "config.yaml", tmp_path)
-    for name in ("inputs", "clerks.yaml"):
-        (tmp_path / name).symlink_to(study / name)
-    assert planned() == set()
-    (tmp_path / "clerks.yaml").unlink()
-    (tmp_path / "clerks.yaml").write_text("based_on: heavy\n")
-    assert planned() == {"write_transcribed", "write_links", "summarise", "write_report", "record_provenance", "study"}
+    # The summary lists the settings, among which the results' place is now spelt otherwise.
+    summaries = {"summarise", "write_report", "record_provenance", "study"}
+    assert planned() == summaries
+    (study / "clerks.yaml").write_text("based_on: heavy\n")
+    after_the_edit = planned()
+    (study / "clerks.yaml").write_text("based_on: light\n")
+    assert after_the_edit == {"write_transcribed", "write_links"} | summaries
 
 
 def test_an_idle_run_repeats_the_warnings_about_its_inputs(study):
