@@ -17,16 +17,17 @@ from valipop_core.population.columns import People
 
 _DAYS = 3652
 _MOST = 4000
-"""A larger cohort is dealt into several markets, so that each stays in the processor's cache."""
+"""A larger cohort is cut by date of birth. Posts then pass between people who are of an age at nearly the same time, so
+the table holds even in a year with many widows or newcomers."""
 
 
 def cohorts(people: People, ids: Array, turns: Array) -> Iterator[Array]:
     """The ids of each, the eldest cohort first, and within it in the order of `turns`."""
     cohort = (people.birth_date[ids] // _DAYS * 2 + people.male[ids]) * 2 + people.resident[ids]
-    order = order_by(cohort, turns)
-    for whole in np.split(ids[order], np.flatnonzero(np.diff(cohort[order])) + 1):
-        parts = -(-len(whole) // _MOST)
-        yield from (whole[part::parts].copy() for part in range(parts))
+    order = order_by(cohort, people.birth_date[ids])
+    for whole in np.split(order, np.flatnonzero(np.diff(cohort[order])) + 1):
+        for part in np.array_split(whole, -(-len(whole) // _MOST)):
+            yield ids[part[np.argsort(turns[part], kind="stable")]]
 
 
 def workers_from(

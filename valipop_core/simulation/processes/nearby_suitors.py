@@ -20,7 +20,7 @@ from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.processes.destinations import Routes, neighbour_drawn
 from valipop_core.simulation.processes.matches import Search, is_a_match, make_match
 
-_LOOK_ELSEWHERE = 0.15
+_LOOK_ELSEWHERE = 0.17
 """The share of women who pass over their own parish, among parishes as small as Cornwall's. With those who find nobody
 there, it leaves about the share of couples from two parishes that FreeREG's transcripts of registers have."""
 _MOST_PARISHES = 30
