@@ -16,7 +16,7 @@ from valipop_core.transcripts.transcript import read_transcript
 from valipop_core.validation.realism.census import figures_in
 from valipop_core.validation.realism.marks import PER_CENT
 
-GROUPS = {
+GROUPS: dict[str, dict[object, str]] = {
     "sex": {"M": "Men", "F": "Women"},
     "moved": {False: "Never left the parish", True: "Moved"},
     "name_frequency": {"1": "Alone with their name", "100+": "With a common name"},

@@ -11,6 +11,7 @@ import pytest
 from tests.inputs.support import with_one_file_each
 from tests.support.commands import valipop
 from tests.support.paths import EXAMPLE, PROJECT
+from tests.support.streets import with_streets
 from valipop_core import limits
 from valipop_core.inputs import properties as props
 
@@ -44,6 +45,7 @@ def refused_within_2_gib(*arguments, cwd, limit=2**31):
 
 
 def test_every_fault_is_listed_at_once_also_in_an_ascii_locale(inputs):
+    with_streets(inputs)
     replace_in(first_file(props.MALE_LIFETABLE, inputs), "\n5-9\t", "\n05-Sep\t")
     replace_in(first_file(props.FEMALE_LIFETABLE, inputs), "\n0\t0.", "\n0\t150.")
     replace_in(first_file(props.ORDERED_BIRTH, inputs), "\n20-24\t", "\n21-25\t")
@@ -80,7 +82,7 @@ def test_a_limit_on_memory_that_is_too_low_for_any_run_is_named_at_once(tmp_path
 
 
 def test_inputs_past_the_limits(inputs, tmp_path):
-    with_one_file_each(inputs)
+    with_one_file_each(with_streets(inputs))
     os.truncate(first_file(props.SURNAME, inputs), 10**10)  # Sparse, so it takes no disk.
     first_file(props.MALE_FORENAME, inputs).write_bytes(gzip.compress(b"a" * limits.MEGABYTE) * 3000)
     first_file(props.FEMALE_FORENAME, inputs).write_text("DATA\n" + "\n" * limits.MAX_LINES)

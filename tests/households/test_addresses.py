@@ -163,4 +163,4 @@ def test_a_location_that_names_a_town_or_county_houses_people_there(streets):
     homes = stays_of(population, {}, ISLAND._replace(streets=streets)).drop_duplicates("home_id")
     zone = location[homes_of(population).founder[homes["home_id"]]]
     assert set(homes["town"][zone == 0]) == {"Dunhallow"} and set(homes["county"][zone == 1]) == {"Midvale"}
-    assert homes["town"][zone == 2].nunique() == len(ISLAND.parishes)
+    assert set(homes["county"][zone == 2]) == set(ISLAND.parishes.counties) != {"Midvale"}

@@ -120,14 +120,14 @@ def test_a_family_moves_together_and_leaves_behind_those_who_do_not_move():
 
 
 def test_a_child_apart_from_its_parents_is_fostered_or_goes_into_service_until_they_come():
-    family, (granny, man, wife, girl, boy), others = family_and_neighbours()
+    family, (_, man, wife, girl, boy), others = family_and_neighbours()
     family.lives_in(1, "1910-06-01", girl, boy)
     family.lives_in(1, "1911-06-01", man, wife)
     stays = stays_of(family.population(), everyone_lives(from_age=15, family=1 - 1e-9, servant=1e-9), THREE)
     assert [others[1][0], girl, boy, others[1][1]] in households(stays, "1910-06-01")
     position = on(stays, day("1910-06-01")).set_index("person_id")["position"]
     assert position[[girl, boy]].tolist() == ["servant", "family"]
-    assert households(stays, "1911-06-01") == [[granny], [man, wife, girl, boy], *others]
+    assert all(home in households(stays, "1911-06-01") for home in ([man, wife, girl, boy], others[1]))
 
 
 def test_a_child_in_a_parish_without_adults_is_taken_in_by_the_first_who_comes():

@@ -95,7 +95,8 @@ def test_any_file_gives_a_table_or_a_fault(folder, case):
     with warnings.catch_warnings(action="error", category=RuntimeWarning):
         parsed = parse(folder, [prop])
     assert bool(parsed.tables) != bool(parsed.faults) or prop is props.RATIO_BIRTH
-    assert all(((table.values >= 0) & (table.values <= 1)).all() for table in parsed.tables)
+    most = prop.cycle * 31 / 28 if prop.cycle else 1  # A season's days average 1, and its months differ in length.
+    assert all(((table.values >= 0) & (table.values <= most)).all() for table in parsed.tables)
 
 
 @examples(200)

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from tests.support.runs import run
@@ -45,11 +46,15 @@ def test_no_result_depends_on_the_size_of_a_batch(small_batches):
         counts = count_population(population, rates, Frame.of(settings, rates, population.people))
         return (
             [table.tobytes() for table in counts],
-            tally(History(population), rates, settings, checked_properties(History(population), rates)).to_dict("list"),
             detailed_results(population, settings.t0, settings.tE),
             figures_of(lives.MARKS, lives.Lives(population, day_number(settings.t0), day_number(settings.tE))),
         )
 
-    whole = results()
+    def tallies():
+        return tally(History(population), rates, settings, checked_properties(History(population), rates))
+
+    whole, whole_tallies = results(), tallies()
     small_batches()
     assert results() == whole
+    # A crisis's hazards are summed in another order, which moves the last bits.
+    pd.testing.assert_frame_equal(tallies(), whole_tallies, rtol=1e-12, atol=0)

@@ -26,7 +26,7 @@ def cohorts(people: People, ids: Array, turns: Array) -> Iterator[Array]:
     cohort = (people.birth_date[ids] // _DAYS * 2 + people.male[ids]) * 2 + people.resident[ids]
     order = order_by(cohort, people.birth_date[ids])
     for whole in np.split(order, np.flatnonzero(np.diff(cohort[order])) + 1):
-        for part in np.array_split(whole, -(-len(whole) // _MOST)):
+        for part in np.array_split(whole, -(-len(whole) // _MOST)) if len(whole) else ():
             yield ids[part[np.argsort(turns[part], kind="stable")]]
 
 

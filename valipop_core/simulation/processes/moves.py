@@ -42,7 +42,8 @@ _RESTLESS, _RESTLESS_WEIGHT, _SETTLED_WEIGHT, _COUPLES_WEIGHT = 0.3, 1.0, 0.15, 
 _OVERSHOOT = 0.25
 """In standard deviations of chance, how far a family may take an age past its due. The next step takes it back."""
 _WELCOME, _MOST_REFUSALS = 0.4, 12
-"""The chance that movers settle in the parish that they first try, if it has just its share of the people."""
+"""The chance that movers settle in the parish that they first try, if it has just its share of the people.
+A remote parish is as hard to reach as it is to leave."""
 _SAMPLE_MARGIN, _SMALLEST_SAMPLE = 4, 1500
 """Looking at every family would cost more than the rest of the step. A sample this many times the need is enough."""
 
@@ -83,10 +84,11 @@ def draw_moves(state: State, step: Step, roster: Roster, newborn: Array) -> None
         any(crisis.places for crisis in step.crises),
     )
     push = land.push(whereabouts.head_count(roster.id, len(land.shares)))
+    welcome = _WELCOME * land.openness / (land.openness @ land.shares) / push
     with whereabouts.changing(4 * len(roster)) as country:
         movers, keys = _in_turn(country, step, roster, push * land.openness)
         days = day_between(keys, step.salt("date of move"), step.start, step.end)
-        _move(country, land.ways(by_band.table), quotas, _WELCOME / push, movers, days, step.salt("destination"))
+        _move(country, land.ways(by_band.table), quotas, welcome, movers, days, step.salt("destination"))
     by_age.record_unplanned(np.arange(len(due)), country.made_by_age[:-1])
     by_band.restate_due(shares * country.made_by_band.sum())
     by_band.record_unplanned(np.arange(len(shares)), country.made_by_band[1:-1])
