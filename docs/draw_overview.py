@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import pandas as pd
@@ -16,7 +17,7 @@ from valipop_core.transcripts.transcript import read_transcript
 from valipop_core.validation.realism.census import figures_in
 from valipop_core.validation.realism.marks import PER_CENT
 
-GROUPS: dict[str, dict[object, str]] = {
+GROUPS: dict[str, dict[Any, str]] = {
     "sex": {"M": "Men", "F": "Women"},
     "moved": {False: "Never left the parish", True: "Moved"},
     "name_frequency": {"1": "Alone with their name", "100+": "With a common name"},
