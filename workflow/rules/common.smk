@@ -75,6 +75,10 @@ def periods_until(end):
     return {"start": setting("tS"), "end": setting(end), "months": setting("input_width", keys.months_in)}
 
 
+def parishes_if_local(wildcards):
+    return contents.outputs(rules.parse_parishes)(wildcards) if setting("local_lives")(wildcards) else []
+
+
 def after_simulation(wildcards):
     """On a cluster, a population's later stages are one job. A dry run is easier to read without groups."""
     return None if snakemake_internals.is_dry_run(workflow) else folders.group_of(wildcards)

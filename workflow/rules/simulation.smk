@@ -49,10 +49,6 @@ rule parse_structure:
 contents.add(rules.parse_structure, when=lambda run: run.initial_population == "structure")
 
 
-def parishes_if_local(wildcards):
-    return contents.outputs(rules.parse_parishes)(wildcards) if setting("local_lives")(wildcards) else []
-
-
 rule simulate_preliminary:
     input:
         structure=contents.outputs(rules.parse_structure),
