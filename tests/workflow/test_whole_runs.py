@@ -137,7 +137,7 @@ def test_the_report_in_a_browser(run, width, media):
         page.emulate_media(media=media)
         page.goto((run / "report.html").as_uri())
         drawn = page.evaluate("[...document.images].filter(image => image.naturalWidth > 0).length")
-        assert drawn == len(list(run.glob("figures/[!0-9]*.pdf"))) >= 24
+        assert drawn == len(list(run.glob("figures/[!0-9]*.pdf"))) == 25
         assert page.inner_text("#verdict") == summary_of(run)["verdict"]
         assert PURPOSE in page.inner_text("h1")
         assert page.evaluate("document.documentElement.scrollWidth") <= width
