@@ -33,6 +33,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear build/lowest
 	sed -n '/^dependencies/,/^]/s/^ *"\([^>]*\)>=\([^,"]*\).*/\1==\2/p' pyproject.toml > build/lowest/versions.txt
 	build/lowest/bin/pip install --quiet -c build/lowest/versions.txt -e '.[dev]'
+	@sh envs/install-r.sh build/lowest/bin/python
 	build/lowest/bin/pytest -n 2 --dist loadfile -m "not slow"
 
 baseline: setup

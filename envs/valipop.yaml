@@ -19,7 +19,6 @@ dependencies:
   - platformdirs>=4
   - pyarrow>=18
   - pydantic>=2.11
-  - python-calamine>=0.3
   - python-dateutil>=2.9
   - pyyaml>=6
   - rapidfuzz>=3.6
@@ -29,3 +28,5 @@ dependencies:
   - r-geepack
   # rpy2 3.6 is a namespace package, so an older rpy2 in Snakemake's own environment would be imported in its place.
   - rpy2>=3.5.11,<3.6
+  - pip:
+      - python-calamine>=0.11

@@ -166,7 +166,7 @@ def chance_of_one_title():
 def test_grooms_resemble_their_brides_fathers_and_trades_cluster_by_parish(run, census):
     assert_above_chance(OVER_TIME["in-laws"].cases(working_lives(run.stages)), chance_of_one_title())
     luck, staples = np.random.default_rng(1), MARKS["staples"].of
-    shuffled = [staples(census.assign(parish=luck.permutation(census["parish"]))) for _ in range(20)]
+    shuffled = [staples(census.assign(parish=luck.permutation(list(census["parish"])))) for _ in range(20)]
     assert staples(census) > np.mean(shuffled) + DEVIATIONS * np.std(shuffled)
 
 

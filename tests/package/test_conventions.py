@@ -35,13 +35,13 @@ def test_the_schema_takes_good_configs_and_refuses_bad_ones():
         assert faults_in(without_size | size)
 
 
-def test_condas_environment_has_what_the_jobs_import_from_conda_forge_alone():
+def test_condas_environment_has_what_the_jobs_import_and_conda_forge_as_its_only_channel():
     environment = yaml.safe_load((PROJECT / "envs/valipop.yaml").read_text("utf-8"))
     project = tomllib.loads((PROJECT / "pyproject.toml").read_text("utf-8"))["project"]
     needed = {Requirement(line.lower()) for line in project["dependencies"]}
-    listed = {
-        Requirement(line.replace("-base", "").replace("python=", "python==")) for line in environment["dependencies"]
-    }
+    *from_conda, from_pip = environment["dependencies"]
+    lines = [*from_conda, *from_pip["pip"]]
+    listed = {Requirement(line.replace("-base", "").replace("python=", "python==")) for line in lines}
     # The first is plain Python, and the others serve only the command.
     assert {library.name for library in needed - listed} == {"nicknames", "psutil", "snakemake", "tqdm"}
     assert environment["channels"] == ["conda-forge"]

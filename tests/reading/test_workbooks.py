@@ -2,13 +2,11 @@ import io
 import zipfile
 from contextlib import suppress
 from datetime import date
-from importlib import metadata
 
 import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from packaging.version import Version
 
 from tests.support.generated import examples
 from tests.support.resaving import WORKBOOKS, repacked, workbook
@@ -46,8 +44,6 @@ def test_cells_keep_their_values_and_rows_their_numbers(read, kind):
     sheet = read(workbook(kind, typed=False, Table=TABLE, Unused=[]))
     assert sheet.numbers("value").tolist() == [1.234, 87, 5]
     assert [row.line for row in sheet.rows] == [4, 5, 6]
-    if kind == "ods" and Version(metadata.version("python-calamine")) < Version("0.11"):
-        pytest.xfail("Older releases of the library drop a line break within a cell.")
     assert sheet.texts("place") == ['Ayr, "North"', "Skye West", "Ö"]
 
 

@@ -8,7 +8,7 @@ import venv
 from importlib import metadata
 from pathlib import Path
 
-from numba.core.caching import UserProvidedCacheLocator
+from numba.core.caching import _CacheLocator
 from packaging.requirements import Requirement
 
 from tests.support.paths import PROJECT
@@ -53,7 +53,7 @@ def borrow_kernels(environment, cache):
     """Numba files compiled code under the path of its source, so the checkout's is copied to the installed one's."""
     package = next(environment.glob("lib/*/site-packages/valipop_core"))
     ours = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_of("valipop"))
-    place_of = UserProvidedCacheLocator.get_suitable_cache_subpath
+    place_of = _CacheLocator.get_suitable_cache_subpath
     for module in package.rglob("__init__.py"):
         for compiled in ours.glob(f"*/{place_of(PACKAGE / module.relative_to(package))}"):
             shutil.copytree(compiled, cache / compiled.parent.name / place_of(module))
