@@ -92,19 +92,19 @@ def _partners(register: Register, people: Array, found: Array, day: int) -> Iter
 
 def _ties(people: People, ones: Array, others: Array) -> Iterator[tuple[tuple[int, int], Array]]:
     """Each tie of blood, with the positions of the pairs for which it is the nearest. Half-kin count as kin."""
-    left, up_from_one, up_from_other = np.arange(len(ones)), [ones[None]], [others[None]]
+    mine, theirs, unrelated = _ancestors(people, ones), _ancestors(people, others), np.ones(len(ones), bool)
     for tie in _BLOOD:
-        for ancestors, generations in zip((up_from_one, up_from_other), tie, strict=True):
-            while len(ancestors) <= generations:
-                ancestors.append(_parents(people, ancestors[-1]))
-        mine, theirs = up_from_one[tie[0]][:, None], up_from_other[tie[1]][None]
-        related = ((mine == theirs) & (mine != NOBODY)).any(axis=(0, 1))
-        yield tie, left[related]
-        left = left[~related]
-        for ancestors in (up_from_one, up_from_other):
-            ancestors[:] = [generation[:, ~related] for generation in ancestors]
+        related = np.zeros(len(ones), bool)
+        for ancestor in mine[tie[0]]:
+            related |= (theirs[tie[1]] == ancestor).any(axis=0) & (ancestor != NOBODY)
+        yield tie, np.flatnonzero(related & unrelated)
+        unrelated &= ~related
 
 
-def _parents(people: People, generation: Array) -> Array:
-    """A generation has a row for each ancestor, and a column for each descendant."""
-    return np.concatenate([follow(people.mother_id, generation), follow(people.father_id, generation)])
+def _ancestors(people: People, ids: Array) -> list[Array]:
+    """From themselves up. A generation has a row for each ancestor, and a column for each descendant."""
+    generations = [ids[None]]
+    for _ in range(max(map(max, _BLOOD))):
+        parents = [follow(parent, generations[-1]) for parent in (people.mother_id, people.father_id)]
+        generations.append(np.concatenate(parents))
+    return generations

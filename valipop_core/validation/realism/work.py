@@ -6,7 +6,6 @@ from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
-from scipy.stats import hypergeom
 
 from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import MAX_AGE, birthday
@@ -58,9 +57,11 @@ def _males_with_work(census: pd.DataFrame, ages: tuple[int, int]) -> "pd.Series[
 
 def _titles_among(census: pd.DataFrame, men: int) -> Array:
     """Each man counts for his share of the chance that a sample of so many has his title."""
-    titles = _working_men(census)["occupation"]
-    holders = titles.groupby(titles).transform("size").to_numpy()
-    return np.asarray(hypergeom.sf(0, len(titles), holders, men) / holders * len(titles) if len(titles) >= men else [])
+    holders = _working_men(census)["occupation"].value_counts().to_numpy()
+    if (everyone := holders.sum()) < men:
+        return np.empty(0)
+    missed = np.prod(np.maximum(1 - holders[:, None] / (everyone - np.arange(men)), 0), axis=1)
+    return np.repeat((1 - missed) / np.maximum(holders, 1) * everyone, holders)
 
 
 def _keep_a_servant(census: pd.DataFrame, words: str) -> "pd.Series[bool]":
