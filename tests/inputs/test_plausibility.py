@@ -122,6 +122,28 @@ def test_a_table_of_a_crisis_is_told_its_years_and_the_advice_confines_it(tmp_pa
     assert life_tables(tmp_path, dict.fromkeys(mended, 0.025) | {1850: 0.035}, warning.split("'")[-2]) == ([1849], [])
 
 
+def warned_of(folder, files):
+    """Of life tables with five-year groups, by their years."""
+    shutil.rmtree(folder, ignore_errors=True)
+    (folder / props.MALE_LIFETABLE.folder).mkdir(parents=True)
+    for year, (header, values) in files.items():
+        rows = "".join(f"{ages}\t{value}\n" for ages, value in zip(LABELS, values, strict=True))
+        (folder / props.MALE_LIFETABLE.folder / f"{year}.txt").write_text(f"YEAR\t{year}\n{header}\nDATA\n{rows}")
+    return warnings_of(parse(folder, [props.MALE_LIFETABLE]))
+
+
+@pytest.mark.parametrize("times", [2, 3, 4])
+def test_a_grave_crisis_is_not_taken_for_nqx_nor_nqx_for_a_crisis(tmp_path, times):
+    yearly = 1 - (1 - NQX[:-1]) ** (1 / np.diff(STARTS))
+    usual = ("", np.append(yearly, yearly[-1]) * 1.5)
+    crisis = np.append(np.minimum(usual[1][:-1] * times, 0.9), 1)
+    (warning,) = warned_of(tmp_path, {1848: usual, 1849: ("", crisis), 1850: usual})
+    assert "serves 1848." in warning and "nqx" not in warning
+    assert warned_of(tmp_path, {1849: usual, 1850: ("PERIOD 1849", crisis), 1851: usual}) == []
+    (warning,) = warned_of(tmp_path, {1848: usual, 1849: ("", NQX), 1850: usual})
+    assert "VALUES nqx" in warning
+
+
 def births(labels, *rates):
     """For twenty years of age, so a rate of 0.05 is one birth for each woman."""
     rows = (("LABELS", *labels.split()), ("DATA",), ("20-39", *rates), ("40+", *[0] * len(rates)))

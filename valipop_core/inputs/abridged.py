@@ -20,6 +20,7 @@ countries from 1950 to 2020. Probabilities for five years make it five times too
 _HIGHEST_YEARLY = 0.65
 """No population is known to have this probability of dying in a year, at any age below 100."""
 _EARLY_END = 85
+_NEARER_FIVEFOLD = 3
 _VERY_OLD, _LEAST_NQX_OF_THE_VERY_OLD = 95, 0.45
 """Even of the longest-lived, more than this share of those who reach 95 die before 100."""
 
@@ -59,3 +60,14 @@ def looks_abridged(table: Table) -> bool:
     if is_group[oldest := table.row_of_age[_VERY_OLD]] and dying[oldest] < _LEAST_NQX_OF_THE_VERY_OLD:
         return False
     return bool(-np.log1p(-dying[late]).mean() > _BASE + _SLOPE * np.sqrt(dying[0]))
+
+
+def looks_abridged_beside(table: Table, usual: Table) -> bool:
+    """A crisis kills the old fast too. But nqx raises their rates fivefold, and leaves that of infants as it is."""
+    if table.as_imported or not looks_abridged(table):
+        return False
+    (infants, old), (usual_infants, usual_old) = (
+        (one.by_age[0, 0], -np.log1p(-np.minimum(one.by_age[_LATE_LIFE, 0], 0.999)).mean()) for one in (table, usual)
+    )
+    more_infants = max(infants / usual_infants, 1) if usual_infants else 1
+    return looks_abridged(usual) or bool(old > _NEARER_FIVEFOLD * more_infants * usual_old)

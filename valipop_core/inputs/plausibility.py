@@ -6,7 +6,7 @@ from math import ceil
 import numpy as np
 
 from valipop_core.errors import Fault, first_few
-from valipop_core.inputs.abridged import DECLARATION, looks_abridged
+from valipop_core.inputs.abridged import DECLARATION, looks_abridged, looks_abridged_beside
 from valipop_core.inputs.implications import years_lived
 from valipop_core.inputs.properties import (
     LIFETABLES,
@@ -36,8 +36,11 @@ _SPARE_BIRTHS = 0.03
 
 def implausible(tables: list[Table]) -> list[Fault]:
     """The values that an import wrote are a publisher's, and the import has said what is odd in them."""
-    crises = [fault for prop in LIFETABLES for fault in _crises([table for table in tables if table.prop is prop])]
-    return out_of_bounds([table for table in tables if not table.as_imported]) + first_few(crises, len(crises))
+    crises = [found for prop in LIFETABLES for found in _crises([table for table in tables if table.prop is prop])]
+    in_crisis = {table.file for table, _ in crises}
+    others = [table for table in tables if not table.as_imported and table.file not in in_crisis]
+    misplaced = [Fault(table.file, None, cause) for table, cause in crises if cause]
+    return out_of_bounds(others) + first_few(misplaced, len(misplaced))
 
 
 def out_of_bounds(tables: list[Table]) -> list[Fault]:
@@ -50,23 +53,23 @@ def out_of_bounds(tables: list[Table]) -> list[Fault]:
     return warnings
 
 
-def _crises(lifetables: list[Table]) -> Iterator[Fault]:
-    """Tables far more deadly than those beside them, which serve other years than the one that they seem to be for."""
+def _crises(lifetables: list[Table]) -> Iterator[tuple[Table, str | None]]:
+    """Tables far more deadly than those beside them, with a warning if they serve other years than they seem to."""
     tables = sorted(lifetables, key=lambda table: table.year or 0)
     years, lives = [table.year or 0 for table in tables], [years_lived(table).sum() for table in tables]
     for i, table in enumerate(tables if len(tables) > 1 else ()):
         beside = [j for j in (i - 1, i + 1) if 0 <= j < len(tables)]
-        usual = min(lives[j] for j in beside)
+        usual = min(beside, key=lives.__getitem__)
         trend = _FASTEST_TREND * abs(years[i] - years[beside[0]]) if len(beside) == 1 else 0
         meant, end = table.period or (years[i], years[i])
-        if lives[i] > usual - trend - _CRISIS or meant != end or (looks_abridged(table) and not table.as_imported):
+        if lives[i] > lives[usual] - trend - _CRISIS or meant != end or looks_abridged_beside(table, tables[usual]):
             continue
         # A year takes the table that is nearest its end.
         first = ceil((years[i - 1] + years[i]) / 2) - 1 if i else None
         last = ceil((years[i] + years[i + 1]) / 2) - 2 if i + 1 < len(tables) else None
-        if (first, last) != (meant, meant) and not (table.as_imported and len(beside) == 1):
-            cause = f"life expectancy is {lives[i]:.1f}, against {usual:.1f} or more beside it, as in a crisis."
-            yield Fault(table.file, None, f"{cause} {_years_served(first, last, meant)}")
+        is_misplaced = (first, last) != (meant, meant) and not (table.as_imported and len(beside) == 1)
+        cause = f"life expectancy is {lives[i]:.1f}, against {lives[usual]:.1f} or more beside it, as in a crisis."
+        yield table, f"{cause} {_years_served(first, last, meant)}" if is_misplaced else None
 
 
 def _years_served(first: int | None, last: int | None, meant: int) -> str:
