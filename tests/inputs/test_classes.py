@@ -35,6 +35,8 @@ def read(tmp_path):
         TABLE.replace(",", "\t").replace("0.5", "50%").replace("yes", "TRUE").replace("school", "School"),
         TABLE + ",,,,\nhind,II,work,1,\n",
         TABLE.replace("Élève,II", "Élève,ii"),
+        TABLE.replace("Hind,II,work,yes", "Hind.,(II),Work.,Yes."),
+        TABLE.replace("Farmer,I,,,", "Farmer,I,NA,NA,") + "Pauper,NA,NA,NA,NA\nIdler,-,-,-,-\n",
     ],
 )
 def test_the_table_wins_over_the_words_of_a_title(read, text):
@@ -47,6 +49,19 @@ def test_the_table_wins_over_the_words_of_a_title(read, text):
     assert titles.employs[[0, 3]].tolist() == [0.5, 0.68]
     assert titles.service.tolist() == [0, 1, 0, 0, 0]
     assert titles.is_school.tolist() == [False, False, True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("written", "classes"),
+    [
+        (["Professional.", "Professional", " professional*"], ["Professional"]),
+        (["Semi-skilled", "Semi skilled", "Semi-skilled"], ["Semi-skilled"]),
+        (["A", "A+", "A-", "1.2", "12", "1-2"], ["A", "A+", "A-", "1.2", "12", "1-2"]),
+    ],
+)
+def test_stray_punctuation_makes_no_class_but_a_sign_does(read, written, classes):
+    parsed = read(HEADER + "".join(f"Title {number},{name}\n" for number, name in enumerate(written)))
+    assert class_names(rates_between(parsed.tables, date(1850, 1, 1), date(1860, 1, 1), 12)) == classes
 
 
 def test_without_the_table_the_words_of_a_title_serve():

@@ -118,6 +118,13 @@ def test_a_heading_that_leaves_doubt_is_refused(read, header, message):
         read(header + "\nA,1,2,3")
 
 
+def test_a_county_has_one_spelling_whatever_the_order_of_the_rows(read):
+    counties = ["kerrier", "Kerrier.", "Kerrier", "Kerrier", "Penwith"]
+    for order in (counties, counties[::-1]):
+        table = "name,lat,lon,county\n" + "".join(f"P{i},1,2,{county}\n" for i, county in enumerate(order))
+        assert sorted(read(table).parishes.counties) == ["Kerrier"] * 4 + ["Penwith"]
+
+
 def test_the_limit(read):
     table = "name,lat,lon\n" + "".join(f"P{i},1,2\n" for i in range(MAX_PARISHES))
     assert len(read(table).parishes) == MAX_PARISHES

@@ -11,7 +11,7 @@ from valipop_core.inputs.tables import Table
 from valipop_core.limits import MAX_CLASSES, MAX_TITLES
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.numerals import read_numbers
-from valipop_core.reading.sheets import Sheet, keyword, read_sheet
+from valipop_core.reading.sheets import Sheet, keyword, label_key, read_sheet
 
 KINDS = ("work", "school", "unpaid")
 SHARES = ("service", "employs", "inherited")
@@ -19,19 +19,20 @@ TRAITS = ("kind", *SHARES)
 """The table's first columns, with NaN for a blank, and a kind's place in KINDS. Then each class has one, of 0 and 1."""
 _NEEDED = ("occupation", "class")
 _YES_AND_NO = {"yes": "1", "true": "1", "no": "0", "false": "0"}
+_BLANKS = ("-", "\u2013", "\u2014", ".", "?", "na", "n/a")
+"""As people, Stata and R write what is missing."""
 _MOST_LISTED = 100
 
 
 def title_key(title: str) -> str:
-    """Titles, and classes, match in any letter case."""
-    return " ".join(title.casefold().split())
+    """Titles match in any letter case and punctuation."""
+    return label_key(title)
 
 
 def read_classes(path: Path, file: str) -> tuple[Table, list[Fault]]:
     """A row for each title, and the warnings."""
     sheet = read_sheet(path, file, _NEEDED, CLASSES.most_bytes)
-    titles, spellings = sheet.labels("occupation"), dict[str, str]()
-    classes = [spellings.setdefault(title_key(name), name) for name in sheet.labels("class")]
+    titles, classes = sheet.labels("occupation"), _optional(sheet.groups("class"))
     names = list(dict.fromkeys(filter(None, classes)))
     for count, most, what in ((len(titles), MAX_TITLES, "occupations"), (len(names), MAX_CLASSES, "classes")):
         if count > most:
@@ -48,15 +49,19 @@ def read_classes(path: Path, file: str) -> tuple[Table, list[Fault]]:
     return table, _unread_columns(sheet)
 
 
+def _optional(texts: list[str]) -> list[str]:
+    return ["" if text.casefold() in _BLANKS else text for text in texts]
+
+
 def _kinds(sheet: Sheet, faults: list[Fault]) -> Array:
-    texts = [text.casefold() for text in sheet.labels("kind")]
+    texts = [label_key(text) for text in _optional(sheet.labels("kind"))]
     cause = f"the kind {{}} is none of {', '.join(KINDS)}."
     faults += sheet.faults("kind", (text and text not in KINDS for text in texts), cause)
     return np.array([KINDS.index(text) if text in KINDS else np.nan for text in texts])
 
 
 def _shares(sheet: Sheet, heading: str, faults: list[Fault]) -> Array:
-    texts = [_YES_AND_NO.get(text.casefold(), text) for text in sheet.labels(heading)]
+    texts = [_YES_AND_NO.get(label_key(text), text) for text in _optional(sheet.labels(heading))]
     shares = read_numbers(texts, small=True)
     wrong = (text and not 0 <= share <= 1 for text, share in zip(texts, shares, strict=True))
     faults += sheet.faults(heading, wrong, f"in {heading}, {{}} is not a share from 0 to 1, nor yes or no.")

@@ -32,7 +32,7 @@ def read_parish_table(path: Path, file: str) -> tuple[Parishes, list[Fault]]:
     if len(sheet.rows) > MAX_PARISHES:
         cause = f"the table has {len(sheet.rows):,} parishes, and the limit is {MAX_PARISHES:,}. Join neighbours."
         raise refusal(file, sheet.rows[MAX_PARISHES].line, cause)
-    names, counties = sheet.labels("name"), sheet.labels("county")
+    names, counties = sheet.labels("name"), sheet.groups("county")
     latitude, longitude = read_degrees(sheet.texts("latitude"), "NS"), read_degrees(sheet.texts("longitude"), "EW")
     faults = _label_faults(sheet, names) + _position_faults(sheet, latitude, longitude)
     try:

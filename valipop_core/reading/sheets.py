@@ -1,9 +1,11 @@
 """Tables whose columns have headings, as spreadsheets and publishers save them."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
@@ -16,6 +18,8 @@ from valipop_core.reading.numerals import read_counts, read_numbers, why_no_numb
 from valipop_core.reading.text import read_lines
 
 _LONGEST_HEADER = 100_000
+_PUNCTUATION = re.compile(r"""[.,;:!?*'"`()\[\]\u2018-\u201f]|(?<=[^\W\d])[-\u2010-\u2015](?=[^\W\d])""")
+"""But not signs, which may be all that tells A+ from A-."""
 
 Renamed = Callable[[list[str]], list[str]]
 
@@ -23,6 +27,11 @@ Renamed = Callable[[list[str]], list[str]]
 def keyword(text: str) -> str:
     """What is left of a heading or key without its letter case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def label_key(text: str) -> str:
+    """The same for one label in any letter case or punctuation. Unlike in a keyword, 1.2 is not 12."""
+    return " ".join(_PUNCTUATION.sub(" ", normalize("NFKC", text).casefold()).split()) or text.strip()
 
 
 @dataclass(frozen=True)
@@ -53,6 +62,14 @@ class Sheet:
     def labels(self, heading: str) -> list[str]:
         """With single spaces between the words. They are empty if there is no such column."""
         return [" ".join(text.split()) for text in self.texts(heading)] if self.has(heading) else [""] * len(self.rows)
+
+    def groups(self, heading: str) -> list[str]:
+        """Labels that rows share, each in its commonest spelling, so that a slip makes no group of its own."""
+        counts = Counter(labels := self.labels(heading))
+        keys = {label: label_key(label) for label in counts}
+        ranked = sorted(counts, key=lambda label: (-counts[label], len(label), label))
+        usual = {keys[label]: label for label in reversed(ranked)}
+        return [usual[keys[label]] for label in labels]
 
     def faults(self, heading: str, wrong: Iterable[object], cause: str) -> list[Fault]:
         """For the rows that are `wrong`. In `cause`, {} stands for the cell under the heading."""
