@@ -33,6 +33,7 @@ MAX_CLASS_TABLE_BYTES, MAX_TITLES, MAX_CLASSES = 10 * MEGABYTE, 50_000, 200
 """In the table of occupations' classes."""
 MAX_CRISIS_BYTES, MAX_CRISES, MAX_CRISIS_TIMES = 5 * MEGABYTE, 5000, 1_000_000
 """For one file of crises."""
+MAX_SEASON_BYTES = MEGABYTE
 
 LEAST_ADDRESS_SPACE = 1100 * MEGABYTE
 """That `ulimit -v` must leave a run. The libraries reserve far more than they use."""

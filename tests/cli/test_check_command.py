@@ -122,3 +122,10 @@ def test_a_bad_folder_names_its_key(tmp_path, inputs, results, words):
     done = valipop("run", CONFIG, f"var_data_files={inputs}", f"results_save_location={results}", cwd=tmp_path)
     assert done.returncode == 1 and words in done.stdout
     assert [path.name for path in tmp_path.iterdir()] == ["notes.txt"]
+
+
+def test_millions_of_short_rows_are_refused_by_their_number_and_not_for_want_of_memory(inputs, tmp_path):
+    first_file(props.GEOGRAPHY, inputs).write_text("name,lat,lon\n" + "a,1,1\n" * 3_000_000)
+    first_file(props.CLASSES, inputs).write_text("occupation,class\n" + "a\n" * 4_000_000)
+    said = refused_within_2_gib("check", inputs, cwd=tmp_path)
+    assert "too many parishes, and the limit is" in said and "too many occupations, and the limit is" in said

@@ -30,6 +30,11 @@ def test_weekdays_may_have_names_and_any_scale(read):
     assert np.allclose(weights_of(parsed.tables[0]), np.array(REAL_WEEKDAYS) * 0.07) and not parsed.warnings
 
 
+def test_a_season_is_too_large_long_before_a_table_of_names_is(read):
+    (fault,) = read(props.DEATH_SEASON, "1\t1\n" * 250_000).faults
+    assert "larger than the limit of 1 MB" in str(fault)
+
+
 def test_months_that_do_not_average_one_are_rescaled_with_a_warning(read):
     parsed = read(props.DEATH_SEASON, "1-11\t100\nDecember\t300\n")
     assert np.allclose(weights_of(parsed.tables[0])[[0, 11]] * (365.2425 + 62), np.array([1, 3]) * 365.2425)

@@ -174,6 +174,9 @@ def main() -> int:
     split = given.index("--") if given[:1] == ["run"] and "--" in given else len(given)
     arguments = _arguments(given[:split], snakemake=given[split + 1 :])
     log_to(logging.StreamHandler(), logging.INFO)
+    if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+        # Arrow's own allocator reserves a gigabyte at once, which `ulimit -v` counts as used.
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     try:
         return _execute_within_memory(arguments) if arguments.command in ("run", "reproduce") else _execute(arguments)
     except BrokenPipeError:  # As under `head`, which has read all that it wants.

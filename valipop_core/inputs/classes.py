@@ -11,7 +11,7 @@ from valipop_core.inputs.tables import Table
 from valipop_core.limits import MAX_CLASSES, MAX_TITLES
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.numerals import read_numbers
-from valipop_core.reading.sheets import Sheet, keyword, label_key, read_sheet
+from valipop_core.reading.sheets import RowLimit, Sheet, keyword, label_key, read_sheet
 
 KINDS = ("work", "school", "unpaid")
 SHARES = ("service", "employs", "inherited")
@@ -22,6 +22,7 @@ _YES_AND_NO = {"yes": "1", "true": "1", "no": "0", "false": "0"}
 _BLANKS = ("-", "\u2013", "\u2014", ".", "?", "na", "n/a")
 """As people, Stata and R write what is missing."""
 _MOST_LISTED = 100
+_LIMIT = RowLimit(MAX_TITLES, "occupations", "Join similar ones.")
 
 
 def title_key(title: str) -> str:
@@ -31,12 +32,12 @@ def title_key(title: str) -> str:
 
 def read_classes(path: Path, file: str) -> tuple[Table, list[Fault]]:
     """A row for each title, and the warnings."""
-    sheet = read_sheet(path, file, _NEEDED, CLASSES.most_bytes)
+    sheet = read_sheet(path, file, _NEEDED, CLASSES.most_bytes, row_limit=_LIMIT)
     titles, classes = sheet.labels("occupation"), _optional(sheet.groups("class"))
     names = list(dict.fromkeys(filter(None, classes)))
-    for count, most, what in ((len(titles), MAX_TITLES, "occupations"), (len(names), MAX_CLASSES, "classes")):
-        if count > most:
-            raise refusal(file, None, f"the table has {count:,} {what}, and the limit is {most:,}. Join similar ones.")
+    if len(names) > MAX_CLASSES:
+        cause = f"the table has {len(names):,} classes, and the limit is {MAX_CLASSES:,}. {_LIMIT.advice}"
+        raise refusal(file, None, cause)
     faults = sheet.faults("occupation", (not title for title in titles), "the occupation is missing.")
     faults += sheet.damaged_labels("occupation") + sheet.damaged_labels("class")
     traits = [_kinds(sheet, faults), *(_shares(sheet, heading, faults) for heading in SHARES)]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
+from valipop_core.errors import Fault, InputError, first_few, quoted
 from valipop_core.inputs.crises import Crisis
 from valipop_core.inputs.properties import CRISES
 from valipop_core.inputs.tables import OPEN_END
@@ -17,10 +17,11 @@ from valipop_core.reading.cells import Row
 from valipop_core.reading.dates import parse_date
 from valipop_core.reading.error_cells import SPREADSHEET_ERROR
 from valipop_core.reading.numerals import parse_range, read_numbers
-from valipop_core.reading.sheets import Sheet, keyword, read_sheet
+from valipop_core.reading.sheets import RowLimit, Sheet, keyword, read_sheet
 
 _NEEDED, _OPTIONAL = ("start", "end", "times"), ("ages", "sex", "parishes", "cause")
 _OTHER_HEADINGS = {"startdate": "start", "enddate": "end", "age": "ages", "parish": "parishes", "causeofdeath": "cause"}
+_LIMIT = RowLimit(MAX_CRISES, "crises", "Use life tables instead.")
 _IS_MALE = {"": None, "all": None, "both": None} | {
     word: male
     for male, words in ((True, "m male males men"), (False, "f female females women"))
@@ -30,10 +31,9 @@ _IS_MALE = {"": None, "all": None, "both": None} | {
 
 def read_crises(path: Path, file: str) -> tuple[list[Crisis], list[Fault]]:
     """The crises and the warnings."""
-    sheet = read_sheet(path, file, _NEEDED, CRISES.most_bytes, may_be_empty=True, renamed=_own_headings)
-    if len(sheet.rows) > MAX_CRISES:
-        cause = f"the table has {len(sheet.rows):,} crises, and the limit is {MAX_CRISES:,}. Use life tables instead."
-        raise refusal(file, sheet.rows[MAX_CRISES].line, cause)
+    sheet = read_sheet(
+        path, file, _NEEDED, CRISES.most_bytes, may_be_empty=True, renamed=_own_headings, row_limit=_LIMIT
+    )
     crises, faults = [], []
     for row in sheet.rows:
         try:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from valipop_core.errors import Fault, InputError, refusal
 from valipop_core.inputs.properties import GEOGRAPHY, PROPERTIES, files_of
-from valipop_core.limits import MAX_LINES
+from valipop_core.limits import MAX_LINES, MAX_TABLE_BYTES
 from valipop_core.reading.cells import SEPARATORS, Row, check_size, guess_separator, split_rows
 from valipop_core.reading.numerals import parse_year
 from valipop_core.reading.text import plain, read_lines, too_large
@@ -63,21 +63,21 @@ def oversized(input_dir: Path) -> list[Fault]:
                 faults.append(too_large(file, prop.most_bytes))
             elif prop is not GEOGRAPHY and (size > MAX_LINES or path.suffix == ".gz" or is_workbook(path)):
                 try:
-                    _lines_within_limits(path, file)
+                    _lines_within_limits(path, file, prop.most_bytes)
                 except InputError as error:
                     faults += error.faults
     return faults
 
 
-def _lines_within_limits(path: Path, file: str) -> list[str]:
-    lines = read_lines(path, file)
+def _lines_within_limits(path: Path, file: str, limit: int) -> list[str]:
+    lines = read_lines(path, file, limit)
     for mark in SEPARATORS[:-1]:
         check_size(lines, mark, file)
     return lines
 
 
-def read_document(path: Path, file: str) -> Document:
-    lines = _lines_within_limits(path, file)
+def read_document(path: Path, file: str, limit: int = MAX_TABLE_BYTES) -> Document:
+    lines = _lines_within_limits(path, file, limit)
     data = _data_line(lines, file)
     separator = _separator(lines, data)
     check_size(lines, separator, file)

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from valipop_core.errors import Fault, InputError, first_few, quoted, refusal
+from valipop_core.errors import Fault, InputError, first_few, quoted
 from valipop_core.geography.parishes import Parishes
 from valipop_core.limits import MAX_PARISH_TABLE_BYTES, MAX_PARISHES
 from valipop_core.numerics.arrays import Array
 from valipop_core.reading.degrees import read_degrees
-from valipop_core.reading.sheets import Sheet, keyword, read_sheet
+from valipop_core.reading.sheets import RowLimit, Sheet, keyword, read_sheet
 
 _UNIT = "in|decimal|deg|degrees|dd|wgs84"
 _HEADINGS = {
@@ -24,14 +24,12 @@ _HEADINGS = {
 _NEEDED = ("name", "latitude", "longitude")
 _MOST_DEGREES = {"latitude": 90, "longitude": 180}
 _MOST_PEOPLE = 10**12
+_LIMIT = RowLimit(MAX_PARISHES, "parishes", "Join neighbours.")
 
 
 def read_parish_table(path: Path, file: str) -> tuple[Parishes, list[Fault]]:
     """The parishes and the warnings. They are in order of name, so that sorting the rows changes no result."""
-    sheet = read_sheet(path, file, _NEEDED, MAX_PARISH_TABLE_BYTES, renamed=_own_headings)
-    if len(sheet.rows) > MAX_PARISHES:
-        cause = f"the table has {len(sheet.rows):,} parishes, and the limit is {MAX_PARISHES:,}. Join neighbours."
-        raise refusal(file, sheet.rows[MAX_PARISHES].line, cause)
+    sheet = read_sheet(path, file, _NEEDED, MAX_PARISH_TABLE_BYTES, renamed=_own_headings, row_limit=_LIMIT)
     names, counties = sheet.labels("name"), sheet.groups("county")
     latitude, longitude = read_degrees(sheet.texts("latitude"), "NS"), read_degrees(sheet.texts("longitude"), "EW")
     faults = _label_faults(sheet, names) + _position_faults(sheet, latitude, longitude)

@@ -73,7 +73,7 @@ def _parse_property(prop: Property, input_dir: Path, parsed: Parsed) -> None:
     years: dict[int, str] = {}
     for path in files:
         try:
-            document = read_document(path, _name_of(path.relative_to(input_dir)))
+            document = read_document(path, _name_of(path.relative_to(input_dir)), prop.most_bytes)
             parsed.faults += _repeated_years(prop, document, years)
             table = with_origin(table_of(prop, document), document)
             if prop in props.LIFETABLES and says_nqx(document):

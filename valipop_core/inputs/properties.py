@@ -8,7 +8,13 @@ from enum import Enum, auto
 from pathlib import Path
 
 from valipop_core.errors import refusal
-from valipop_core.limits import MAX_CLASS_TABLE_BYTES, MAX_CRISIS_BYTES, MAX_GEOGRAPHY_BYTES, MAX_TABLE_BYTES
+from valipop_core.limits import (
+    MAX_CLASS_TABLE_BYTES,
+    MAX_CRISIS_BYTES,
+    MAX_GEOGRAPHY_BYTES,
+    MAX_SEASON_BYTES,
+    MAX_TABLE_BYTES,
+)
 from valipop_core.reading.text import users_files
 
 
@@ -107,7 +113,13 @@ def _migrants(way: str, sex: str) -> Property:
 
 def _season(folder: str, rows: str = "months", cycle: int = 12) -> Property:
     return Property(
-        folder, Layout.BY_AGE, if_absent=f"all {rows} are alike", warns_if_absent=False, rows=rows, cycle=cycle
+        folder,
+        Layout.BY_AGE,
+        if_absent=f"all {rows} are alike",
+        warns_if_absent=False,
+        rows=rows,
+        cycle=cycle,
+        most_bytes=MAX_SEASON_BYTES,
     )
 
 

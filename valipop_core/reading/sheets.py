@@ -4,7 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
@@ -22,6 +24,14 @@ _PUNCTUATION = re.compile(r"""[.,;:!?*'"`()\[\]\u2018-\u201f]|(?<=[^\W\d])[-\u20
 """But not signs, which may be all that tells A+ from A-."""
 
 Renamed = Callable[[list[str]], list[str]]
+
+
+class RowLimit(NamedTuple):
+    """The most rows that a table may have, what they are, and what to do about more."""
+
+    most: int
+    what: str
+    advice: str
 
 
 def keyword(text: str) -> str:
@@ -106,6 +116,7 @@ def read_sheet(
     may_be_empty: bool = False,
     sheet: str | None = None,
     renamed: Renamed = list,
+    row_limit: RowLimit | None = None,
 ) -> Sheet:
     """The table below the first line that has all these headings, which also shows the separator.
 
@@ -113,12 +124,17 @@ def read_sheet(
     our own headings, for a table whose columns go by several.
     """
     lines = read_lines(path, name, limit, sheet)
-    return sheet_below(lines, name, *find_header(lines, name, headings, renamed), may_be_empty)
+    return sheet_below(lines, name, *find_header(lines, name, headings, renamed), may_be_empty, row_limit)
 
 
-def sheet_below(lines: list[str], name: str, header: Row, separator: str, may_be_empty: bool = False) -> Sheet:
+def sheet_below(
+    lines: list[str], name: str, header: Row, separator: str, may_be_empty: bool = False, limit: RowLimit | None = None
+) -> Sheet:
     check_size(lines, separator, name)
-    rows = list(split_rows(lines, separator, header.line - 1))[1:]
+    rows = list(islice(split_rows(lines, separator, header.line - 1), 1, limit.most + 2 if limit else None))
+    if limit and len(rows) > limit.most:
+        cause = f"the table has too many {limit.what}, and the limit is {limit.most:,}. {limit.advice}"
+        raise refusal(name, rows[-1].line, cause)
     if not rows and not may_be_empty:
         raise refusal(name, header.line, "there are no rows below the header.")
     return within_its_header(Sheet(name, separator, lines[: header.line - 1], header, rows))
