@@ -16,6 +16,7 @@ from valipop_core.importers.census.classes import class_of
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.customs import customs_in
 from valipop_core.inputs.geography import read_geography
+from valipop_core.inputs.parse import parse
 from valipop_core.transcripts.transcript import read_transcript
 from valipop_core.validation.realism import households, places, work
 from valipop_core.validation.realism.census import are_alike, figures_in
@@ -175,3 +176,14 @@ def test_marks_are_alike_within_five_points_or_a_fifth_and_sizes_within_a_third_
 def test_compare_needs_a_finished_run(files, tmp_path):
     done = valipop("compare", tmp_path, files[0])
     assert done.returncode == 1 and "is not a finished run" in done.stdout
+
+
+def test_no_name_in_a_written_table_is_a_formula_and_each_is_read_back_as_it_was(files, tmp_path):
+    census, parishes = tmp_path / "village.csv", tmp_path / "places.csv"
+    census.write_text(files[0].read_text().replace("Putter", "=Putter"))
+    parishes.write_text(files[1].read_text().replace("Pelton", "=1+1").replace("Pelley", "@x@"))
+    run_import("census", census, "--places", parishes, into=(inputs := tmp_path / "inputs"))
+    written = "".join(path.read_text() for path in inputs.rglob("*.csv"))
+    assert "\n'=Putter," in written and not re.search("(?m)(^|,)[=@]", written)
+    assert {"=1+1", "@x@"} < set(read_geography(inputs).parishes.names)
+    assert "=Putter" in parse(inputs, [props.CLASSES]).tables[0].rows

@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+import os
 import re
 import shutil
 import subprocess
+import sys
 from copy import copy
 from zipfile import ZipFile
 
@@ -206,6 +208,25 @@ def test_a_fault_is_refused_with_its_line(noisy, tmp_path, text, cause):
         read_linked_clusters(path, answers) if "cluster" in text else read_linked_pairs(
             path, answers.task("siblings"), answers
         )
+
+
+@pytest.mark.slow
+def test_a_million_pairs_are_scored_within_2_gib(noisy, tmp_path):
+    true = read(noisy, "answers/birth_death")[["left", "right"]]
+    found = true.sample(10**6, replace=True, random_state=1).assign(score=np.linspace(0, 1, 10**6).round(4))
+    found.to_csv(tmp_path / "found.csv", index=False)
+    command = ["sh", "-c", 'ulimit -v 2097152; exec "$@"', "sh", sys.executable, "-m", "valipop_core", "score-links"]
+    one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    said = subprocess.check_output([*command, noisy, "birth_death", tmp_path / "found.csv"], env=one_thread, text=True)
+    assert said.startswith("birth_death: precision 1.000, recall 1.000")
+
+
+def test_a_class_that_looks_like_a_formula_loses_the_apostrophe_that_guards_it(noisy, tmp_path):
+    answers = shutil.copytree(noisy / "answers", tmp_path / "answers")
+    groups = read(answers, "groups")
+    groups.assign(social_class=groups["sex"].map({"F": "'=4+4"})).to_csv(answers / "groups.csv", index=False)
+    classes = PublishedAnswers(answers).groups["social_class"]
+    assert classes.fillna("none").tolist() == groups["sex"].map({"F": "=4+4", "M": "none"}).tolist()
 
 
 def test_missing_clusters_are_not_one_cluster(noisy, tmp_path):

@@ -13,6 +13,7 @@ from valipop_core.importers.spans import Ages, Years, runs_of, table_years
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.origin import checksum_of
 from valipop_core.inputs.properties import Property
+from valipop_core.reading.sheets import FORMULA_START
 from valipop_core.reading.text import read_text
 
 if TYPE_CHECKING:
@@ -102,7 +103,8 @@ class Conversion:
 
     def add_csv(self, prop: Property, name: str, table: "pd.DataFrame", credit: Credit) -> None:
         heading = "".join(f"# {key} {text}\n" for key, text in credit.lines())
-        self.files[prop.folder] = {name: heading + table.to_csv(index=False, lineterminator="\n")}
+        guarded = table.replace(re.compile(f"^{FORMULA_START}"), "'")
+        self.files[prop.folder] = {name: heading + guarded.to_csv(index=False, lineterminator="\n")}
 
     def _add(self, folder: str, files: dict[str, str], spans: Iterable[Years]) -> None:
         self.files[folder] = files

@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+import pyarrow as pa
 
 from valipop_core.errors import ValipopError
 from valipop_core.linkage.answers import Answers
 from valipop_core.linkage.groups import GROUP_TYPES, groups_of
 from valipop_core.linkage.training import parts_of
+from valipop_core.numerics.csv_text import as_typed
 from valipop_core.storage.csv_reader import read_csv_frame
 from valipop_core.storage.files import read_json
 
@@ -71,7 +73,10 @@ class PublishedAnswers(Answers):
     @cached_property
     def groups(self) -> pd.DataFrame:
         types = {name: GROUP_TYPES[name] for name in self._contents["groups"]}
-        return self._read("groups", {"person_id": "int64", **types}).set_index("person_id")
+        groups = self._read("groups", {"person_id": "int64", **types})
+        for name in (name for name in types if types[name] == "str"):
+            groups[name] = as_typed(pa.array(groups[name].tolist(), pa.string(), from_pandas=True)).to_pandas()
+        return groups.set_index("person_id")
 
     def listed_pairs(self, task: str) -> pd.DataFrame:
         return self._read(task, dict.fromkeys(("left", "right", "left_id", "right_id"), "int64"))

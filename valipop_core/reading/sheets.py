@@ -23,6 +23,10 @@ _LONGEST_HEADER = 100_000
 _PUNCTUATION = re.compile(r"""[.,;:!?*'"`()\[\]\u2018-\u201f]|(?<=[^\W\d])[-\u2010-\u2015](?=[^\W\d])""")
 """But not signs, which may be all that tells A+ from A-."""
 
+FORMULA_START = "(?=[=+@#-])"
+"""An apostrophe before it keeps a label from being a spreadsheet's formula, or a comment."""
+_GUARD = re.compile(f"^'{FORMULA_START}")
+
 Renamed = Callable[[list[str]], list[str]]
 
 
@@ -70,8 +74,9 @@ class Sheet:
         return [row.cell(column) for row in self.rows]
 
     def labels(self, heading: str) -> list[str]:
-        """With single spaces between the words. They are empty if there is no such column."""
-        return [" ".join(text.split()) for text in self.texts(heading)] if self.has(heading) else [""] * len(self.rows)
+        """With single spaces, and no guarding apostrophe. They are empty if there is no such column."""
+        texts = self.texts(heading) if self.has(heading) else [""] * len(self.rows)
+        return [_GUARD.sub("", " ".join(text.split())) for text in texts]
 
     def groups(self, heading: str) -> list[str]:
         """Labels that rows share, each in its commonest spelling, so that a slip makes no group of its own."""
