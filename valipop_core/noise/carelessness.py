@@ -15,7 +15,7 @@ from typing import Self
 
 import numpy as np
 
-from valipop_core.noise.draws import NO_ERROR, keys_of_text, lottery, tickets
+from valipop_core.noise.draws import keys_of_text, lottery, tickets
 from valipop_core.noise.kinds import TIMES_AS_MANY
 from valipop_core.noise.profile import Rates
 from valipop_core.numerics.arrays import NOBODY, Array
@@ -48,12 +48,10 @@ class Care:
 
     def errors(self, draws: Array, rates: Rates, field: str = "") -> Array:
         """For each record's draw, the place among the rates of the error that it brings, or NO_ERROR."""
-        usual, drawn = np.array(list(rates.values())), tickets(draws)
-        times, errors = self.times(usual.sum(), field), np.full(len(draws), NO_ERROR, np.int8)
-        for factor in np.unique(times[self.shares > 0]):
-            rows = np.flatnonzero((times == factor).take(self.grades))
-            errors[rows] = lottery(tuple(usual * factor)).take(drawn[rows])
-        return errors
+        usual = np.array(list(rates.values()))
+        factors, factor_of = np.unique(self.times(usual.sum(), field) * (self.shares > 0), return_inverse=True)
+        lotteries = np.stack([lottery(tuple(usual * factor)) for factor in factors])
+        return lotteries.take(factor_of.take(self.grades) * lotteries.shape[1] + tickets(draws))
 
     def times(self, total: float, field: str = "") -> Array:
         """What each grade's rates are multiplied by. Where their total would pass 1, the rest make up for it."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -95,10 +96,10 @@ class Clerk:
         shape = max(len(labels.dictionary), 1), len(names), VARIANTS
         cases = np.ravel_multi_index((labels.indices.to_numpy(), errors, variants), shape)
         distinct, case_of = np.unique(cases, return_inverse=True)
-        label, error, variant = (part.tolist() for part in np.unravel_index(distinct, shape))
-        clean = labels.dictionary.to_pylist()
-        spelt = [miswritten(clean[i], names[e], v, namesakes) for i, e, v in zip(label, error, variant, strict=True)]
-        written = pa.array(spelt, pa.string()).take(case_of)
+        label, error, variant = np.unravel_index(distinct, shape)
+        clean = labels.dictionary.to_numpy(zero_copy_only=False)[label]
+        spelt = map(miswritten, clean, np.array(names, object)[error], variant.tolist(), repeat(namesakes))
+        written = pa.array(list(spelt), pa.string()).take(case_of)
         return written, pc.not_equal(written, texts).to_numpy(zero_copy_only=False)
 
     def _forenames(self, batch: Batch, heading: str, clean: pa.Array) -> Copy:

@@ -168,6 +168,6 @@ def follow(column: Array, ids: Array, missing: Any = NOBODY) -> Array:
     """`column[ids]`, with `missing` wherever the id is NOBODY."""
     if len(column) == 0:
         return np.full(len(ids), missing, column.dtype)
-    found = column[ids.astype(np.intp, copy=False)]  # NumPy is slow to index with 32 bits.
+    found = column.take(ids)
     np.putmask(found, ids == NOBODY, missing)
     return np.asarray(found)

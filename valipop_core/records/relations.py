@@ -8,9 +8,11 @@ from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.population.columns import People, follow
 from valipop_core.records.register import Register
 
-# By the generations from the relative, and from the head, up to a common ancestor. The nearest come first.
-_BLOOD = {
-    (1, 0): ("daughter", "son"),
+Tie = tuple[int, int]
+"""The generations from the relative, and from the head, up to a common ancestor."""
+_CHILD = 1, 0
+_BLOOD = {  # The nearest come first.
+    _CHILD: ("daughter", "son"),
     (0, 1): ("mother", "father"),
     (1, 1): ("sister", "brother"),
     (2, 0): ("granddaughter", "grandson"),
@@ -45,12 +47,13 @@ def relations(register: Register, members: Array, heads: Array, day: int) -> Arr
     people, found = register.population.people, np.where(members == heads, WORDS.index("head"), UNRELATED)
     _name_partners(register, members, heads, day, found)
 
-    def name_kin(rows: Array, ones: Array, others: Array, words: dict[tuple[int, int], tuple[str, str]]) -> None:
-        for tie, which in _ties(people, ones, others):
+    def name_kin(rows: Array, ones: Array, others: Array, words: dict[Tie, tuple[str, str]]) -> None:
+        for tie, which in _ties(people, ones, others, list(words)):
             _name(found, rows[which], people.male[members[rows[which]]], words[tie])
 
-    rows = np.flatnonzero(found == UNRELATED)
-    name_kin(rows, members[rows], heads[rows], _BLOOD)
+    for words in ({_CHILD: _BLOOD[_CHILD]}, _BLOOD):  # Children are most of them, and the quickest to tell.
+        rows = np.flatnonzero(found == UNRELATED)
+        name_kin(rows, members[rows], heads[rows], words)
     for rows, partners in _partners(register, heads, found, day):
         name_kin(rows, members[rows], partners, _KIN_OF_PARTNER)
     for rows, partners in _partners(register, members, found, day):
@@ -90,10 +93,11 @@ def _partners(register: Register, people: Array, found: Array, day: int) -> Iter
         )
 
 
-def _ties(people: People, ones: Array, others: Array) -> Iterator[tuple[tuple[int, int], Array]]:
-    """Each tie of blood, with the positions of the pairs for which it is the nearest. Half-kin count as kin."""
-    mine, theirs, unrelated = _ancestors(people, ones), _ancestors(people, others), np.ones(len(ones), bool)
-    for tie in _BLOOD:
+def _ties(people: People, ones: Array, others: Array, ties: list[Tie]) -> Iterator[tuple[Tie, Array]]:
+    """Each tie, with the positions of the pairs for which it is the nearest. Half-kin count as kin."""
+    mine, theirs = (_ancestors(people, ids, most) for ids, most in zip((ones, others), np.max(ties, 0), strict=True))
+    unrelated = np.ones(len(ones), bool)
+    for tie in ties:
         related = np.zeros(len(ones), bool)
         for ancestor in mine[tie[0]]:
             related |= (theirs[tie[1]] == ancestor).any(axis=0) & (ancestor != NOBODY)
@@ -101,10 +105,10 @@ def _ties(people: People, ones: Array, others: Array) -> Iterator[tuple[tuple[in
         unrelated &= ~related
 
 
-def _ancestors(people: People, ids: Array) -> list[Array]:
+def _ancestors(people: People, ids: Array, most: int) -> list[Array]:
     """From themselves up. A generation has a row for each ancestor, and a column for each descendant."""
     generations = [ids[None]]
-    for _ in range(max(map(max, _BLOOD))):
+    for _ in range(most):
         parents = [follow(parent, generations[-1]) for parent in (people.mother_id, people.father_id)]
         generations.append(np.concatenate(parents))
     return generations

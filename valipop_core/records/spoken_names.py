@@ -36,14 +36,14 @@ def forenames(person: Person, when: When, naming: Naming) -> pa.Array:
     some, days = Person(person.register, person.ids[rows]), when.days[rows]
     first, middle = text(some.forename), text(labels["middle_names"].take(some.ids))
     if naming.value is None:
-        return with_cells(text(person.forename), rows, joined(first, middle, separator=" "))
+        return with_cells(person.forename, rows, joined(first, middle, separator=" "))
     draws = mix(some.keys, days.astype(np.uint64))
     is_written, is_initial = (customs.holds(key, draws, days) for key in naming.value)
     short = pc.if_else(is_initial, pc.utf8_slice_codeunits(middle, 0, 1), middle)
     written = pc.if_else(is_written, joined(first, short, separator=" "), first)
     if naming != Naming.OWN_ENTRY:
         written = pc.if_else(customs.holds("known_by_middle_name", some.keys, some.born.days), middle, written)
-    return with_cells(text(person.forename), rows, written)
+    return with_cells(person.forename, rows, written)
 
 
 def married_namesakes(person: Person, latest_marriage: Couple) -> Array:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from valipop_core.numerics.arrays import NEVER, Array
 from valipop_core.numerics.dates import calendar_parts
-from valipop_core.numerics.nulls import nullable
+from valipop_core.numerics.nulls import is_known, nullable
 
 MONTHS = (
     *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE"),
@@ -72,13 +72,13 @@ def forenames_and_surname(names: pa.Array) -> tuple[pa.Array, pa.Array]:
 
 
 def with_cells(column: pa.Array, rows: Array, cells: pa.Array) -> pa.Array:
-    """The column with these cells in these rows. A dictionary stays one, since it is the faster to write."""
+    """The column with these cells in these rows. As a dictionary, it needs no copy of the other rows."""
     is_dictionary = pa.types.is_dictionary(column.type)
-    labels = (column.dictionary if is_dictionary else column).cast(pa.string())
-    index = column.indices.fill_null(-1).to_numpy().astype(np.int32) if is_dictionary else np.arange(len(column))
+    labels = text(column.dictionary if is_dictionary else column)
+    index = column.indices.fill_null(-1).to_numpy() if is_dictionary else np.arange(len(column))
+    index = np.where(is_known(column), index.astype(np.int32), -1)
     index[rows] = len(labels) + np.arange(len(rows))
-    both, index = pa.concat_arrays([labels, cells]), pa.array(index, mask=index < 0)
-    return pa.DictionaryArray.from_arrays(index, both) if is_dictionary else both.take(index)
+    return pa.DictionaryArray.from_arrays(nullable(index, index >= 0), pa.concat_arrays([labels, cells]), safe=False)
 
 
 def listed(values: pa.Array, counts: Array, separator: str = "") -> pa.Array:
