@@ -102,7 +102,10 @@ def main(run_dir: Path, transcript: Path, between_parishes: bool) -> None:
     run = open_run(run_dir)
     district = read_transcript(transcript, parishes_in(run).names)
     year = nearest_census(run, district.year)
-    real, made = households_in(district.people), households_in(run.census(year))
+    census = run.census(year)
+    for name in census.columns.intersection(district.people.columns[district.people.isna().all()]):
+        census[name] = district.people[name].reindex(census.index)  # The transcript lacks it, so the run must too.
+    real, made = households_in(district.people), households_in(census)
     auc, importance = told_apart(real, made)
     print(f"AUC {auc:.3f}, for the run's census of {year} against {len(real):,} real households")
     means = pd.DataFrame({"importance": importance, "real mean": real.mean(), "run's mean": made.mean()})

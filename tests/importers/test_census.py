@@ -13,6 +13,8 @@ from valipop_core import example_inputs, simulate
 from valipop_core.cli import compare
 from valipop_core.errors import ValipopError
 from valipop_core.importers.census.classes import class_of
+from valipop_core.importers.census.families import FamilySize
+from valipop_core.importers.census.lesson import District
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.customs import customs_in
 from valipop_core.inputs.geography import read_geography
@@ -148,6 +150,7 @@ def test_a_fitted_twin_is_like_the_village(files, tmp_path, capsys):
     (tmp_path / "config.yaml").write_text("".join(f"{key}: {value}\n" for key, value in config.items()))
     run_import("census", files[0], "--places", files[1], into=tmp_path)
 
+    keys["t0_pop_size"] = 20_000  # Then chance in each mark is under a quarter of its leeway.
     run, parishes = simulate(tmp_path / "inputs", seed=100, **keys), read_geography(tmp_path / "inputs").parishes
     real, made = (figures_in(own, parishes) for own in (read_transcript(files[0]).people, run.census(1861)))
     marks = [households.MARKS[key] for key in ("size", "lodger")] + [work.MARKS[key] for key in ("wives", "boys")]
@@ -156,7 +159,29 @@ def test_a_fitted_twin_is_like_the_village(files, tmp_path, capsys):
     compare.print_marks(run, read_transcript(files[0], parishes.names), parishes)
     lodgers = rf"With a lodger, % +30.00 +{made[households.MARKS['lodger']]:.2f}\n"
     assert re.search(lodgers, capsys.readouterr().out)
-    assert run.summary["verdict"] != "fail"  # It is too small to pass.
+    assert run.summary["verdict"] == "pass"
+
+    # Nobody in the village is over 66, and at England's rates about a ninth of those over 25 are.
+    ages = run.census(1861).query("age >= 25")["age"]
+    assert (ages > 66).mean() < 1 / 9 / 2 and serving(tmp_path / "inputs", props.MALE_EMIGRATION, 1861, 1861)[
+        1861
+    ].values.max() == 0
+    emigrated = run.people["emigration_date"].dt.year.value_counts()
+    assert emigrated.loc[range(1851, 1861)].min() > 2 * emigrated.drop(range(1851, 1861)).max()
+
+
+def test_fertility_rises_most_where_births_are_far_apart(files):
+    """The factor shortens only the wait beyond the shortest mean interval, so young mothers gain little."""
+    people, fertility = (
+        read_transcript(files[0]).people,
+        parse(example_inputs("victorian"), [props.ORDERED_BIRTH]).tables,
+    )
+    lesson = FamilySize(District(people, 1861, None, None, 1861, 0, fertility))
+    lesson.later = 3
+    _, table, values = next(own for own in lesson._births() if own[0] == lesson.years.start + 1)
+    times = values.sum(axis=1) / np.maximum(table.values.sum(axis=1), 1e-9)
+    assert 1 < times[table.row_of_age[27]] < 1.2 < 1.5 < times[table.row_of_age[42]] < 3
+    assert values[:, 0] == pytest.approx(table.values[:, 0])
 
 
 def test_a_mark_has_no_figure_without_its_column(files):

@@ -10,12 +10,15 @@ from scipy import stats
 from tests.support.family import CARL, EVE, FAY, FORENAMES, IVY, KIT, NED, ZOE, labels, register
 from tests.support.realism import assert_like_real, forenames_by_role
 from tests.support.runs import simulated
-from valipop_core.inputs.customs import Customs
+from valipop_core.inputs.customs import Customs, customs_of
+from valipop_core.numerics.dates import day_number
+from valipop_core.records.enumeration import enumerate_on
 from valipop_core.records.events import Birth, Death, Wedding
 from valipop_core.records.values import MONTHS
 from valipop_core.validation.realism import sayings
 
 CHANCE = 1e-4
+YOUNG_KIN = "grand|niece|nephew"
 
 
 def under(**shares):
@@ -162,13 +165,29 @@ def censuses(run, plain):
 def test_visitors_are_away_from_their_own_homes_and_everyone_is_counted_once(censuses, plain):
     visiting = censuses["relation"] == "visitor"
     assert len(censuses) == len(plain.census(1881))
-    assert visiting.equals(censuses["household_id"] != censuses["household_id_plain"])
+    is_away = censuses["household_id"] != censuses["household_id_plain"]
+    assert is_away[visiting].all() and censuses.loc[is_away & ~visiting, "relation"].str.contains(YOUNG_KIN).all()
     assert_share(visiting, 0.011)
     households = censuses.groupby("household_id")
     assert (households[["address", "parish"]].nunique() == 1).all(axis=None)
     assert (households["relation"].first() == "head").all() and (censuses["relation"] == "head").sum() == len(
         households
     )
+
+
+def test_some_children_stay_with_grandparents_aunts_or_uncles(run, plain, tmp_path):
+    def staying(share):
+        (profile := tmp_path / f"{share}.yaml").write_text(f"children_with_kin: {share}")
+        register = replace(run.stages.register, customs=customs_of(str(profile), tmp_path))
+        counted = enumerate_on(register, day_number(plain.stages.census_dates[0]))
+        return pd.DataFrame({"home": counted.lines.heads, "relation": counted.relation.to_pylist()}, counted.ids)
+
+    at_home, some, all_who_can = (staying(share).sort_index() for share in (0, 0.25, 1))
+    can = all_who_can["home"] != at_home["home"]
+    ages = plain.census(plain.stages.census_dates[0].year).set_index("person_id")["age"]
+    assert set(at_home.loc[can, "relation"]) == {"son", "daughter"} and set(ages[can]) == set(range(2, 20))
+    assert all_who_can.loc[can, "relation"].str.contains(YOUNG_KIN).all() and some[~can].equals(at_home[~can])
+    assert_share((some["home"] != at_home["home"])[can], 0.25)
 
 
 def test_a_census_says_wife_or_housekeeper_and_never_partner_or_divorced(censuses):

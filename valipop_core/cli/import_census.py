@@ -31,7 +31,7 @@ from valipop_core.validation.fidelity.history import History
 from valipop_core.validation.fidelity.verdict import tally_events
 from valipop_core.validation.realism.places import with_distances
 
-_DRAFT_SIZES = 5_000, 20_000
+_DRAFT_SIZES = 10_000, 20_000
 """A trial run has the study's size, within these. Chance would lead a smaller one astray."""
 
 

@@ -24,7 +24,7 @@ KEYS = (
     *("known_by_middle_name", "own_middle_names", "relatives_middle_names", "register_initials"),
     *("census_middle_names", "census_initials", "fathers_named_at_birth", "fathers_named_later", "married_names"),
     *("parents_forgotten", "parents_forgotten_far_away", "misremembered_dates", "divorce_stated"),
-    *("visitors", "boarders", "nurse_children", "passing_as_married", "stepchildren_renamed"),
+    *("visitors", "children_with_kin", "boarders", "nurse_children", "passing_as_married", "stepchildren_renamed"),
 )
 
 ByYear = Mapping[int, float]

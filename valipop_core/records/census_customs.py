@@ -6,6 +6,7 @@ mother's husband goes by his surname: always if he is its father, and often, und
 Some lodgers are called boarders, and small ones without a parent nurse children.
 
 On census night a few people are away from home, as visitors to their mother or to a household of their own parish.
+Some children are staying with a grandparent, an aunt or an uncle, and are entered as that household's kin.
 """
 
 from typing import NamedTuple
@@ -23,6 +24,8 @@ from valipop_core.records.subjects import Couple, Person
 _RENAMED_UNDER, _NURSED_UNDER = 16, 10
 _VISITS_FROM, _CHILDRENS_VISITS = 15, 0.3
 """In Cornwall in 1851, 0.5% of children under 15 were visitors, and 1.5% of those older."""
+_WITH_KIN_FROM, _WITH_KIN_UNDER = 2, 20
+_CHILDREN, _HOSTS = (list(map(WORDS.index, words)) for words in (("son", "daughter"), ("head", "wife", "husband")))
 _TO_MOTHER = 0.5
 """The share of visitors who go to their mother, if she lives elsewhere. It is assumed."""
 
@@ -110,3 +113,28 @@ def households_visited(night: Night, is_head: Array, parishes: Array) -> Array:
     households = night.households.copy()
     households[rows] = np.where(to_mother, mothers, neighbours)
     return households
+
+
+def households_of_kin(night: Night, relations: Array) -> Array:
+    """The household in which each spends the night, if the children who stay with kin are the only ones away."""
+    is_of_an_age = night.is_under(_WITH_KIN_UNDER) & ~night.is_under(_WITH_KIN_FROM)
+    rows = np.flatnonzero(np.isin(relations, _CHILDREN) & is_of_an_age & night.holds("children_with_kin"))
+    children, hosted_in = night.people.rows(rows), np.zeros_like(night.household_of)
+    hosted_in[night.people.ids] = night.households * np.isin(relations, _HOSTS)
+    draws, households = mix(children.keys, stream(0, "whom a child stays with", night.day)), night.households.copy()
+    kin = [own for parent in (children.mother, children.father) for own in _parents_and_a_sibling(parent, draws)]
+    choices = hosted_in[np.array(kin)]
+    turns = luck(draws, np.arange(len(kin), dtype=np.uint64)[:, None]) + (
+        (choices == 0) | (choices == households[rows])
+    )
+    chosen = np.take_along_axis(choices, turns.argmin(axis=0)[None], axis=0)[0]
+    households[rows] = np.where(turns.min(axis=0) < 1, chosen, households[rows])
+    return households
+
+
+def _parents_and_a_sibling(people: Person, draws: Array) -> tuple[Array, Array, Array]:
+    """The sibling is drawn among all their parents' children, and is NOBODY if the draw falls on themselves."""
+    siblings, family = people.register.children, people.parents.ids
+    place = (luck(draws, stream(0, "which sibling")) * siblings.count(family)).astype(int)
+    sibling = siblings.nth(family, place)
+    return people.mother.ids, people.father.ids, np.where(sibling == people.ids, NOBODY, sibling)

@@ -12,7 +12,9 @@ from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.ordering import order_by
 from valipop_core.numerics.randomness import mix, stream
 from valipop_core.records.census_customs import (
+    Night,
     customary_relations,
+    households_of_kin,
     households_visited,
     night_of,
     passing_husbands,
@@ -123,13 +125,25 @@ def enumerate_on(register: Register, day: int) -> Enumerated:
         passing = (husbands := passing_husbands(night)) != NOBODY
         conditions[passing] = _CONDITIONS.index("married")
         namesakes = with_children_renamed(night, np.where(passing, husbands, namesakes), conditions == _SINGLE)
-        households = households_visited(night, is_head, _ranks(register, register.parish_names, heads_stays[1:]))
-        found = np.where(households == night.households, customary_relations(night, found, passing), _VISITOR)
+        found = customary_relations(night, found, passing)
+        households, found = _as_they_sleep(
+            night, found, heads, _ranks(register, register.parish_names, heads_stays[1:])
+        )
 
     rank = np.where(np.isin(found, _CHILDREN), _CHILDREN[0], found)  # Sons and daughters stand together, by age.
     turns = _walk(register, heads_stays[1:])[households - 1] if register.is_by_parish else households
     lines = Lines(households, heads[households], heads_stays[households], found, conditions, namesakes)
     return Enumerated(register, ids, day, lines).rows(order_by(turns, rank, people.birth_date[ids]))
+
+
+def _as_they_sleep(night: Night, found: Array, heads: Array, parishes: Array) -> tuple[Array, Array]:
+    """Each one's household and relation, once some have gone to stay with kin and some to visit."""
+    people, households = night.people, households_of_kin(night, found)
+    away = np.flatnonzero(households != night.households)
+    found[away] = relations(people.register, people.ids[away], heads[households[away]], night.day)
+    visited = households_visited(night, people.ids == heads[night.households], parishes)
+    is_visitor = visited != night.households
+    return np.where(is_visitor, visited, households), np.where(is_visitor, _VISITOR, found)
 
 
 def _by_weddings(people: Person, night: When) -> tuple[Array, Array]:

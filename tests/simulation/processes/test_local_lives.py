@@ -12,12 +12,15 @@ from tests.support.runs import SEED, rates_for, settings_for, simulated
 from tests.support.structures import TOWNS, csv_of, read
 from valipop_core.geography.neighbours import neighbours_in
 from valipop_core.geography.parishes import Parishes
-from valipop_core.numerics.arrays import NOBODY
+from valipop_core.inputs.moves import usual_table
+from valipop_core.inputs.properties import MOVE_DISTANCE
+from valipop_core.numerics.arrays import LONG_AGO, NEVER, NOBODY
 from valipop_core.numerics.dates import age_on, day_number
 from valipop_core.population.columns import follow
 from valipop_core.population.integrity import Limits, check_integrity
 from valipop_core.population.spells import Spells, spell_table
 from valipop_core.simulation.phases import run_to_t0
+from valipop_core.simulation.processes.destinations import Land
 
 
 def made(settings, parishes, structure=None):
@@ -76,6 +79,25 @@ def test_women_move_at_marriage_more_often_than_men():
     assert she - he > DEVIATIONS * np.sqrt(she + he) and he > 0
 
 
+def test_a_widow_with_no_child_near_moves_to_a_child():
+    """What is drawn after her move is left out: a child's move or death in that year, or a wedding dated back to it."""
+    population = simulated().stages.population
+    people, couples, (person, day, parish) = population.people, population.partnerships, population.residences
+    last_partner_gone = np.full(len(people), NEVER)
+    last_partner_gone[couples.female_id] = LONG_AGO
+    np.maximum.at(last_partner_gone, couples.female_id, people.exit[couples.male_id])
+    joined = []
+    for row in np.flatnonzero((day > last_partner_gone[person]) & (age_on(people.birth_date[person], day) >= 55)):
+        children = np.flatnonzero((people.mother_id == person[row]) & people.present_on(day[row] - 366))
+        changes = np.append(day[np.isin(person, children)], people.exit[children])
+        is_open = (couples.marriage_date <= day[row]) & (day[row] < couples.start_date)
+        is_settled = not np.isin(children, [couples.male_id[is_open], couples.female_id[is_open]]).any()
+        if len(children) and person[row - 1] == person[row] and is_settled and (np.abs(changes - day[row]) > 366).all():
+            theirs = parishes_on(population, children, day[row])
+            joined += [parish[row] in theirs] * (parish[row - 1] not in theirs)
+    assert len(joined) > 20 and all(joined)
+
+
 def test_a_young_child_lives_in_the_parish_of_parents_who_are_together():
     stages = simulated().stages
     people, day = stages.population.people, day_number(stages.settings.t0) + 10_000
@@ -120,3 +142,11 @@ def test_a_parish_lists_its_nearest_and_stands_in_for_all_the_others(count):
     # Each of those beyond the first ring is listed by chance, so their number varies as a count of that many does.
     listed, spread = (np.bincount(near.origin, near.stands_for**power) for power in (1, 2))
     assert abs(listed.mean() - (count - 1)) <= np.sqrt(spread.mean() - listed.mean())
+
+
+def test_the_few_parishes_with_neighbours_at_a_distance_make_all_of_its_moves():
+    """Only the two at the ends are 20 km apart."""
+    land = Land(along_a_meridian(0, 6, 9, 12, 15, 21), None)
+    weights = land.ways(replace(usual_table(MOVE_DISTANCE, {0: 0.9, 20: 0.1}), file="own.txt")).shares
+    shares, movers = weights / weights.sum(axis=1, keepdims=True), land.openness / land.openness.sum()
+    assert movers @ shares == pytest.approx([0, 0.9, 0.1, 0], abs=1e-3) and not shares[1:-1, 2].any()

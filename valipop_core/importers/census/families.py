@@ -1,7 +1,11 @@
-"""How large families are. Mothers' fertility is scaled in the years before the census, until households are real size.
+"""How early families begin, and how large they are. Fertility is scaled in the years before the census.
 
-A census shows only the children who survive and are at home, so the factor stands for their deaths too. It says nothing
-of other years. Those just after change a little all the same, since their mothers have had more children, or fewer.
+The first births of the census's young women, and so their weddings, are scaled until as many of the young are single as
+in the district. Later births are scaled until households are of the real size. A census shows only the children who survive
+and are at home, so that factor stands for their deaths too.
+
+It says nothing of other years. Those just after change a little all the same, since their mothers have had more
+children, or fewer.
 """
 
 from collections.abc import Iterator
@@ -17,11 +21,14 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.validation.realism.households import MARKS
 
 _YEARS_AT_HOME, _FERTILE_YEARS, _YEARS_A_TABLE = 25, 35, 5
-_FACTORS = 0.5, 1.6
+_FACTORS = 0.3, 6
+_SHORTEST_WAIT = 2.3
+"""In years: the mean interval of women who conceive readily. The factor shortens only any further wait."""
 _NEAR_ENOUGH = 0.1
 """In people a household. Within this, the tables are left as they are."""
-_LATER_CHILDREN = 1.6
-"""In a household, beyond the first. The factor multiplies these."""
+_PEOPLE_FOR_A_FACTOR = 0.55
+"""About as many join a household as the factor's logarithm rises by 1."""
+_YOUNG = 20, 34
 _FEW_WOMEN = 0.001
 
 
@@ -30,11 +37,12 @@ class FamilySize(Lesson):
 
     def __init__(self, district: District) -> None:
         super().__init__(district)
-        self.factor, self.tables = 1.0, {table.year or 0: table for table in district.fertility}
+        self.first = self.later = 1.0
+        self.tables = {table.year or 0: table for table in district.fertility}
         self.years = range(district.twins_year - _YEARS_AT_HOME, district.twins_year)
 
     def write(self, conversion: Conversion) -> None:
-        if self.factor == 1:
+        if self.first == self.later == 1:
             return
         changed = list(self._births())[_YEARS_A_TABLE // 2 :: _YEARS_A_TABLE]
         changed = [own for own in changed if own[0] >= self.years.start - _YEARS_A_TABLE]
@@ -44,19 +52,21 @@ class FamilySize(Lesson):
         files = conversion.files[ORDERED_BIRTH.folder] = {}
         for year, table, values in kept + changed:
             credit = self.district.credit._replace(
-                publisher=f"{table.file} as it was, fitted to the size of households"
+                publisher=f"{table.file} as it was, fitted to the families in a census"
             )
             rates = Dated(credit, dict(zip(table.rows, values.round(6).tolist(), strict=True)), table.columns)
             files[f"{year}.txt"] = f"YEAR\t{year}\n{rates.text()}"
         conversion.odd_on_purpose += (ORDERED_BIRTH.folder,)  # No population could keep up the first years of a boom.
-        contents = f"mothers' fertility times {self.factor:.2f} in {self.years[0]} to {self.years[-1]}"
-        conversion.contents[ORDERED_BIRTH.folder] = contents
+        factors = f"first births {self.first:.2f} times as readily and later ones {self.later:.2f}"
+        conversion.contents[ORDERED_BIRTH.folder] = f"{factors}, in {self.years[0]} to {self.years[-1]}"
 
     def correct(self, draft: Draft) -> None:
+        sooner = _sooner_wed(self.district.people, draft.census)
+        self.first = float(np.clip(self.first * sooner, *_FACTORS))
         real, made = (MARKS["size"].of(people) for people in (self.district.people, draft.census))
         if real and made and abs(real - made) > _NEAR_ENOUGH:
             lacking = real - made - np.sign(real - made) * _NEAR_ENOUGH / 2
-            self.factor = float(np.clip(self.factor + lacking / _LATER_CHILDREN, *_FACTORS))
+            self.later = float(np.clip(self.later * np.exp(lacking / _PEOPLE_FOR_A_FACTOR), *_FACTORS))
 
     def _births(self) -> Iterator[tuple[int, Table, Array]]:
         """Each YEAR's table and its new values. Women are followed by age and parity, with the factor and without.
@@ -69,10 +79,24 @@ class FamilySize(Lesson):
             orders = np.arange(len(table.columns))
             if len(orders) != usual.shape[1]:
                 usual = scaled = np.tile(orders == 0, (len(AGES), 1)).astype(float)
-            factors = np.where((orders > 0) | (len(orders) == 1), self.factor if year in self.years else 1, 1)
-            values = table.values * factors * _by_row(scaled, table) / _by_row(usual, table)
+            first = np.where(table.row_low + self.years.stop - year <= _YOUNG[1], self.first, 1)[:, None]
+            factors = np.where((orders > 0) | (len(orders) == 1), self.later, first) ** (year in self.years)
+            resting = np.minimum(_SHORTEST_WAIT * table.values / _by_row(usual, table), 1) * (len(orders) > 1)
+            values = table.values / (resting + (1 - resting) / factors) * _by_row(scaled, table) / _by_row(usual, table)
             yield year + 1, table, values
             usual, scaled = _a_year_on(usual, table, table.values), _a_year_on(scaled, table, values)
+
+
+def _sooner_wed(real: pd.DataFrame, made: pd.DataFrame) -> float:
+    """The real rate of weddings over the draft's, if the single fall off as an exponential. Within chance, it is 1.
+
+    Both sexes count, since a twin cannot have a district's surplus of either.
+    """
+    young = [census.loc[census["age"].between(*_YOUNG), "condition"].dropna() for census in (real, made)]
+    own, drafts = (float((conditions == "single").mean()) for conditions in young)
+    if not (0 < own < 1 and 0 < drafts < 1) or abs(own - drafts) < 2 * np.sqrt(own * (1 - own) / len(young[0])):
+        return 1
+    return float(np.log(own) / np.log(drafts))
 
 
 def _by_row(women: Array, table: Table) -> Array:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from valipop_core.errors import ValipopError
+from valipop_core.importers.census.ages import AgesOfAdults
 from valipop_core.importers.census.couples import Couples
 from valipop_core.importers.census.customs import CustomsShown
 from valipop_core.importers.census.families import FamilySize
@@ -14,7 +15,10 @@ from valipop_core.importers.census.parishes import Surroundings
 from valipop_core.importers.census.work import Work
 from valipop_core.importers.conversion import Conversion
 
-LESSONS = (Forenames, Surnames, CustomsShown, Work, Couples, FamilySize, WaysOfLiving, MoveRates, MoveDistances)
+LESSONS = (
+    *(Forenames, Surnames, CustomsShown, Work, Couples),
+    *(AgesOfAdults, FamilySize, WaysOfLiving, MoveRates, MoveDistances),
+)
 
 Drafter = Callable[[Conversion, int], Draft]
 """Runs the input set with these changes, as the draft of this number."""

@@ -149,13 +149,19 @@ def row_on(country: Country, person: Any, day: Any) -> int:
 
 
 @kernel_part
-def _count(country: Country, person: Any, day: Any, origin: Any, destination: Any, moves: int) -> None:
+def band_between(country: Country, origin: Any, destination: Any) -> int:
+    """The place in `made_by_band` of a move between these parishes."""
     squared = 0.0
     for axis in range(3):
         squared += (country.points[origin, axis] - country.points[destination, axis]) ** 2
     kilometres = 2 * EARTH_RADIUS_KM * np.arcsin(min(np.sqrt(squared) / (2 * EARTH_RADIUS_KM), 1.0))
+    return count_up_to(country.band_starts, kilometres, 1)
+
+
+@kernel_part
+def _count(country: Country, person: Any, day: Any, origin: Any, destination: Any, moves: int) -> None:
     country.made_by_age[row_on(country, person, day)] += moves
-    country.made_by_band[count_up_to(country.band_starts, kilometres, 1)] += moves
+    country.made_by_band[band_between(country, origin, destination)] += moves
 
 
 @kernel_part

@@ -12,7 +12,7 @@ import numpy as np
 
 from valipop_core.geography.neighbours import neighbours_in
 from valipop_core.geography.parishes import Parishes
-from valipop_core.inputs.moves import USUAL_DISTANCES, band_starts
+from valipop_core.inputs.moves import USUAL_DISTANCES, band_starts, is_usual
 from valipop_core.inputs.structure import Structure
 from valipop_core.inputs.tables import Table
 from valipop_core.numerics.arrays import NOBODY, Array
@@ -23,6 +23,7 @@ from valipop_core.simulation.start.locations import Locations
 
 _DECAY = 2
 """Within a band, a parish's weight falls as this power of its distance."""
+_FITTING_ROUNDS, _MOST_WEIGHT = 20, 100
 _CROWDING_POWER, _FEW_PEOPLE = 4, 10
 """A parish's push is this power of its people over its share of them. Both get a few more, lest chance swing it."""
 
@@ -36,7 +37,7 @@ class Routes(NamedTuple):
     edges: Array
     """By parish and band, where its neighbours start. The last band is of those beyond the table."""
     shares: Array
-    """By parish and band: the table's share, or 0 if it has no neighbour there."""
+    """By parish and band: a weight, which is 0 if it has no neighbour there."""
 
 
 class Land:
@@ -70,10 +71,22 @@ class Land:
         edges = np.append(0, np.bincount(bands, minlength=len(totals)).cumsum())
         edges = np.lib.stride_tricks.sliding_window_view(edges, len(starts) + 2)[:: len(starts) + 1].copy()
         shares = (np.diff(edges) > 0) * np.pad(distances.values[:, 0], 1)
+        if not is_usual(distances):
+            shares = _made_up_for(shares, self.shares * self.openness, np.pad(distances.values[:, 0], 1))
         # A parish that has no neighbour at any of the table's distances makes do with its nearest.
         stranded = np.flatnonzero(~shares.any(axis=1) & (edges[:, 0] < edges[:, -1]))
         shares[stranded, (np.diff(edges[stranded]) > 0).argmax(axis=1)] = 1
         return Routes(near.destination, np.append(0, np.cumsum(weights / totals[bands])), edges, shares)
+
+
+def _made_up_for(shares: Array, movers: Array, due: Array) -> Array:
+    """Where few parishes have neighbours in a band, their people make the more moves of it, as far as they can."""
+    weights = np.ones(len(due))
+    for _ in range(_FITTING_ROUNDS):
+        made = weights * ((movers / np.maximum(shares @ weights, 1e-12)) @ shares)
+        weights = np.minimum(weights * due * made.sum() / np.maximum(made, 1e-12), _MOST_WEIGHT) + (made == 0)
+        weights /= weights.min()
+    return np.asarray(shares * weights)
 
 
 @kernel_part

@@ -2,7 +2,8 @@
 
 Those at weddings count first. Families with young children then move until the children's ages have their due, and last
 single people and the other couples make up the rest. Among single people it is mostly the restless who move, who are
-also those who go into service and lodgings. `parties.py` says who comes along, and `destinations.py` where they go.
+also those who go into service and lodgings, and the widowed old, who go to a child. `parties.py` says who comes along,
+and `destinations.py` where the others go.
 """
 
 from dataclasses import replace
@@ -26,6 +27,7 @@ from valipop_core.simulation.machinery.state import State
 from valipop_core.simulation.machinery.step import Step
 from valipop_core.simulation.machinery.whereabouts import (
     Country,
+    band_between,
     entry_of,
     is_here,
     last_moved,
@@ -33,17 +35,20 @@ from valipop_core.simulation.machinery.whereabouts import (
     row_on,
 )
 from valipop_core.simulation.processes.destinations import Land, Routes, neighbour_drawn
-from valipop_core.simulation.processes.parties import party_of
+from valipop_core.simulation.processes.parties import parish_of_a_child, party_of
 
 _LEAVING_AGE, _OLDEST_PARENT = 14, 55
 """Nobody younger moves alone, and few who are older have such a child."""
 _RESTLESS, _RESTLESS_WEIGHT, _SETTLED_WEIGHT, _COUPLES_WEIGHT = 0.3, 1.0, 0.15, 0.3
 """The share of the single who are restless, and the weights of those, of the other single people and of couples."""
+_LONELY_WEIGHT = 3.0
+"""That of an old parent with no partner and no child in the parish. It is fitted to the old who live alone."""
 _OVERSHOOT = 0.25
 """In standard deviations of chance, how far a family may take an age past its due. The next step takes it back."""
 _WELCOME, _MOST_REFUSALS = 0.4, 12
 """The chance that movers settle in the parish that they first try, if it has just its share of the people.
 A remote parish is as hard to reach as it is to leave."""
+_LEAST_TILT = 1e-6
 _SAMPLE_MARGIN, _SMALLEST_SAMPLE = 4, 1500
 """Looking at every family would cost more than the rest of the step. A sample this many times the need is enough."""
 
@@ -56,7 +61,8 @@ class _Quotas(NamedTuple):
     """A row of ages takes no more once its quota less its moves is down to this."""
     is_young: Array
     by_band: Array
-    """Nothing for the usual distances, which give way to the lie of the land."""
+    has_bands: bool
+    """The usual distances have no quotas, and give way to the lie of the land."""
     dying_stay: bool
     """While a crisis strikes some parishes, nobody takes a death from one parish to another."""
 
@@ -81,6 +87,7 @@ def draw_moves(state: State, step: Step, roster: Roster, newborn: Array) -> None
         np.append(np.where(due > 0, -0.5 - _OVERSHOOT * np.sqrt(due), np.inf), np.inf),
         np.append(by_age.table.row_low < _LEAVING_AGE, False),
         np.pad(by_band.owed(shares * max(owed.sum(), 0)), 1) * (not is_usual(by_band.table)),
+        not is_usual(by_band.table),
         any(crisis.places for crisis in step.crises),
     )
     push = land.push(whereabouts.head_count(roster.id, len(land.shares)))
@@ -122,6 +129,8 @@ def _weights(country: Country, ids: Array, end: int, push: Array, salt: np.uint6
         person = country.people[ids[i]]
         if person.single_from >= end:
             weights[i] = 0.0 if person.male else _COUPLES_WEIGHT
+        elif parish_of_a_child(country, ids[i], end) != NOBODY:
+            weights[i] = _LONELY_WEIGHT
         else:
             weights[i] = _RESTLESS_WEIGHT if restlessness(person.key, salt) > 1 - _RESTLESS else _SETTLED_WEIGHT
         weights[i] *= push[country.lives[ids[i]].parish]
@@ -142,7 +151,7 @@ def _move(
                 continue
             is_free, partner = _with_whom(country, mover, day)
             if is_free and _is_wanted(country, quotas, room, mover, partner, day, with_young):
-                parish = _destination(country, ways, quotas, tilt, welcome, mover, salt)
+                parish = _destination(country, ways, quotas, tilt, welcome, mover, day, salt)
                 for member in party_of(country, mover, partner, day):
                     relocate(country, member, day, parish)
                 country.lives[mover].left_home = True
@@ -195,14 +204,17 @@ def _is_wanted(
 
 @kernel_part
 def _destination(
-    country: Country, ways: Routes, quotas: _Quotas, tilt: Array, welcome: Array, mover: Any, salt: np.uint64
+    country: Country, ways: Routes, quotas: _Quotas, tilt: Array, welcome: Array, mover: Any, day: Any, salt: np.uint64
 ) -> int:
     """A band of distance that is short of its quota is the likelier. Without quotas, all keep their shares."""
     for band in range(len(tilt)):
-        tilt[band] = max(1 - country.made_by_band[band] / max(quotas.by_band[band], 1e-9), 0) * (
-            quotas.by_band[band] > 0
-        )
-        tilt[band] += 1e-6
+        due = quotas.by_band[band]
+        tilt[band] = _LEAST_TILT + (max(1 - country.made_by_band[band] / due, 0) if due > 0 else 0)
+    parish = parish_of_a_child(country, mover, day)
+    if parish != NOBODY:
+        band = band_between(country, country.lives[mover].parish, parish)
+        if tilt[band] > _LEAST_TILT or not quotas.has_bands:
+            return parish
     for attempt in range(_MOST_REFUSALS):
         key = mix(country.people[mover].key, mix(np.uint64(attempt), salt))
         parish = neighbour_drawn(ways, country.lives[mover].parish, tilt, key, salt)

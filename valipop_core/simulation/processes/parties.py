@@ -1,4 +1,4 @@
-"""Who comes along when someone moves to another parish.
+"""Who comes along when someone moves to another parish, and whom the old go to join.
 
 A partner does, and so does each of their children who lives in that parish, has had no partner and has never moved
 alone. A child stays if the other parent has its custody there.
@@ -8,8 +8,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from valipop_core.numerics.arrays import NOBODY
+from valipop_core.numerics.dates import age_on
 from valipop_core.numerics.kernel_parts import kernel_part
 from valipop_core.simulation.machinery.whereabouts import Country, child_after, is_here, parish_on
+
+_OLD_AGE = 55
 
 
 @kernel_part
@@ -39,3 +42,19 @@ def _comes_along(country: Country, child: Any, parent: Any, origin: Any, day: An
     return parish_on(country, child, day - 1) == origin and not (
         is_kept and parish_on(country, custodian, day) == origin
     )
+
+
+@kernel_part
+def parish_of_a_child(country: Country, parent: Any, day: Any) -> int:
+    """Where the youngest child lives, for an old parent who has no partner and no child near. Otherwise NOBODY."""
+    if country.people[parent].single_from > day or age_on(country.people[parent].birth, day) < _OLD_AGE:
+        return NOBODY
+    found, child = NOBODY, country.lives[parent].youngest
+    while child != NOBODY:
+        if is_here(country.people[child], day):
+            parish = parish_on(country, child, day)
+            if parish == country.lives[parent].parish:
+                return NOBODY
+            found = parish if found == NOBODY else found
+        child = child_after(country, parent, child)
+    return found

@@ -82,7 +82,8 @@ def _like_their_parish(census: pd.DataFrame) -> Array:
         for keys in (["parish", "occupation"], ["parish"], ["occupation"])
     )
     usual = anywhere.sum() / max(len(heads) * (len(heads) - 1), 1)
-    return np.asarray(alike[neighbours > 0] / neighbours[neighbours > 0] / usual if usual else [])
+    is_telling = usual > 0 and heads["parish"].nunique() > 1
+    return np.asarray(alike[neighbours > 0] / neighbours[neighbours > 0] / usual if is_telling else [])
 
 
 MARKS: dict[str, Mark[pd.DataFrame]] = {
