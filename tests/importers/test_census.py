@@ -6,6 +6,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from tests.importers.support import rows_of, run_import, serving, snapshot, tables_of
 from tests.support.commands import valipop
@@ -19,6 +20,7 @@ from valipop_core.inputs import properties as props
 from valipop_core.inputs.customs import customs_in
 from valipop_core.inputs.geography import read_geography
 from valipop_core.inputs.parse import parse
+from valipop_core.numerics.dates import age_on, new_year
 from valipop_core.transcripts.transcript import read_transcript
 from valipop_core.validation.realism import households, places, work
 from valipop_core.validation.realism.census import are_alike, figures_in
@@ -161,11 +163,11 @@ def test_a_fitted_twin_is_like_the_village(files, tmp_path, capsys):
     assert re.search(lodgers, capsys.readouterr().out)
     assert run.summary["verdict"] == "pass"
 
-    # Nobody in the village is over 66, and at England's rates about a ninth of those over 25 are.
-    ages = run.census(1861).query("age >= 25")["age"]
-    assert (ages > 66).mean() < 1 / 9 / 2 and serving(tmp_path / "inputs", props.MALE_EMIGRATION, 1861, 1861)[
-        1861
-    ].values.max() == 0
+    # Nobody in the village is over 66, so the old emigrate, but only in the ten years before its census.
+    people, days = run.stages.population.people, (new_year(1851), new_year(1861))
+    ages = [age_on(people.birth_date[people.present_on(day)], day) for day in days]
+    old_and_others = [[(own > 66).sum(), ((own >= 25) & (own <= 66)).sum()] for own in ages]
+    assert stats.fisher_exact(old_and_others, "greater").pvalue < 1e-6
     emigrated = run.people["emigration_date"].dt.year.value_counts()
     assert emigrated.loc[range(1851, 1861)].min() > 2 * emigrated.drop(range(1851, 1861)).max()
 
