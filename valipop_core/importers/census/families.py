@@ -1,8 +1,8 @@
 """How early families begin, and how large they are. Fertility is scaled in the years before the census.
 
 The first births of the census's young women, and so their weddings, are scaled until as many of the young are single as
-in the district. Later births are scaled until households are of the real size. A census shows only the children who survive
-and are at home, so that factor stands for their deaths too.
+in the district. Later births are scaled until households are of the real size. A census shows only the children who
+survive and are at home, so that factor stands for their deaths too.
 
 It says nothing of other years. Those just after change a little all the same, since their mothers have had more
 children, or fewer.

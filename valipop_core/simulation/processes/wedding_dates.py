@@ -29,12 +29,13 @@ _MONTHS_TO_FIRST_BIRTH = {
 and within the line the shape is Skellefteå's (Demographic Data Base, Umeå; FreeREG)."""
 
 _BRIDES = {MARRIAGE_AGE: 0.01, 17: 0.05, 18: 0.25, 19: 0.6, 20: 0.9, 21: 1}
-_GROOMS = {MARRIAGE_AGE: 0.001, 17.9: 0.01, 18: 0.15, 19: 0.4, 20: 0.7, 22: 1}
+_GROOMS = {MARRIAGE_AGE: 0.0003, 17.99: 0.003, 18: 0.15, 19: 0.4, 20: 0.7, 22: 1}
 """Readiness to marry by exact age. It rises as the numbers of Skellefteå's brides do, and later for grooms."""
 
 _OPEN_ROW_MONTHS = 36
 _MOST_TILT, _ENOUGH_TO_FIT = 3.0, 2000
 _SHARE_LEFT_OUT = 0.01
+_NEARLY_READY = 0.2
 
 
 class Waits(NamedTuple):
@@ -94,7 +95,7 @@ def wedding_days(couples: Betrothed, waits: Waits, weighing: Weighing, seasons: 
     weights = fitted_weights(leanings[some], couples.is_first_birth[some].astype(float), waits.shares, _MOST_TILT)
     if season := seasons.weddings:
         leanings *= season.times(np.maximum(edges[:, 1:], couples.earliest[:, None]), edges[:, :-1]) * seasons.waits
-    first, end, along = _draw_waits(couples, waits, leanings, weights, salt)
+    first, end, along = _draw_waits(couples, waits, leanings, weights, readiness_by_age(), salt)
     if season:
         return weighing.days_in_season(season, everyone, along, first, end)
     return weighing.moved(end - 1 - (along * (end - first)).astype(np.int64), everyone, along, first, end)
@@ -123,7 +124,7 @@ def _leanings(couples: Betrothed, waits: Waits, by_age: Array) -> Array:
 
 @kernel
 def _draw_waits(
-    couples: Betrothed, waits: Waits, leanings: Array, weights: Array, salt: np.uint64
+    couples: Betrothed, waits: Waits, leanings: Array, weights: Array, by_age: Array, salt: np.uint64
 ) -> tuple[Array, ...]:
     """The span of days that gives each couple a wait of the length drawn, and a draw within it."""
     first, end, along = np.empty(len(leanings), np.int64), np.empty(len(leanings), np.int64), np.zeros(len(leanings))
@@ -133,4 +134,14 @@ def _draw_waits(
         if total_of(leanings[i]) > 0:
             row, along[i] = column_drawn(leanings[i], weights, along[i])
             first[i], end[i] = max(first[i], end[i] - waits.most[row] + 1), end[i] - waits.fewest[row] + 1
+            first[i] = _first_ready(by_age, couples.bride_born[i], couples.groom_born[i], first[i], end[i])
     return first, end, along
+
+
+@kernel_part
+def _first_ready(by_age: Array, bride_born: int, groom_born: int, first: int, end: int) -> int:
+    """A span is weighed at its middle, so it loses any first days on which the couple were far less ready than then."""
+    enough = _NEARLY_READY * readiness(by_age, bride_born, groom_born, (first + end) // 2)
+    while first + 1 < end and readiness(by_age, bride_born, groom_born, first) < enough:
+        first += 1
+    return first
