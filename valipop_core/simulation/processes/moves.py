@@ -42,7 +42,7 @@ _LEAVING_AGE, _OLDEST_PARENT = 14, 55
 _RESTLESS, _RESTLESS_WEIGHT, _SETTLED_WEIGHT, _COUPLES_WEIGHT = 0.3, 1.0, 0.15, 0.3
 """The share of the single who are restless, and the weights of those, of the other single people and of couples."""
 _LONELY_WEIGHT = 3.0
-"""That of an old parent with no partner and no child in the parish. It is fitted to the old who live alone."""
+"""That of an old parent with no partner and no child in the parish. It is a guess."""
 _OVERSHOOT = 0.25
 """In standard deviations of chance, how far a family may take an age past its due. The next step takes it back."""
 _WELCOME, _MOST_REFUSALS = 0.4, 12
