@@ -210,7 +210,8 @@ def test_no_name_in_a_written_table_is_a_formula_and_each_is_read_back_as_it_was
     census.write_text(files[0].read_text().replace("Putter", "=Putter"))
     parishes.write_text(files[1].read_text().replace("Pelton", "=1+1").replace("Pelley", "@x@"))
     run_import("census", census, "--places", parishes, into=(inputs := tmp_path / "inputs"))
-    written = "".join(path.read_text() for path in inputs.rglob("*.csv"))
-    assert "\n'=Putter," in written and not re.search("(?m)(^|,)[=@]", written)
+    written = "".join(path.read_text() for path in inputs.rglob("*.*"))
+    assert "\n'=Putter," in written and not re.search("(?m)(^|,|\t)[=@]", written)
     assert {"=1+1", "@x@"} < set(read_geography(inputs).parishes.names)
     assert "=Putter" in parse(inputs, [props.CLASSES]).tables[0].rows
+    assert shares_at(inputs, props.MALE_OCCUPATION, 14)["=Putter"] > 0.9

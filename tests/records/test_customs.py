@@ -218,9 +218,9 @@ def test_children_take_the_surname_of_their_father_and_often_of_their_stepfather
     assert young.loc[with_mother & young["relation"].isin(["son", "daughter"]), "his"].all()
     born_as = young["person_id"].map(run.people["surname"].astype(object))
     other = with_mother & (born_as != young["household_id"].map(heads["surname"]))
-    assert_share(
-        young[other & young["relation"].isin(["stepson", "stepdaughter"])].drop_duplicates("mother")["his"], 0.6
-    )
+    stepchildren = young[other & young["relation_plain"].isin(["stepson", "stepdaughter"])]
+    assert_share(stepchildren.drop_duplicates("mother")["his"], 0.6)
+    assert stepchildren["relation"].isin(["son", "daughter"]).equals(stepchildren["his"])
 
 
 def test_the_marks_that_customs_alone_decide_are_like_real_ones(run):

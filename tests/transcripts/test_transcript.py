@@ -47,7 +47,7 @@ def test_a_household_comes_out_as_a_run_would_write_it(read):
         ["Mill", "Thomas H", "McKay", "grandson", "single", "M", "", "Scholar", "St Botolph", "Ashby"],
     ]
     assert transcript.year == 1861
-    assert "age is not understood in 1 rows from line 55 on: '999'" in transcript.notes[1]
+    assert "age is not understood in line 55: '999'" in transcript.notes[1]
 
 
 @pytest.mark.parametrize(

@@ -145,7 +145,7 @@ def _show_changes(conversion: "Conversion", input_dir: Path, backup: Path | None
     if backup:
         print(f"The earlier files are kept in {backup}, which runs ignore.")
     if folders := example_folders(input_dir):
-        print("These still hold the example's invented values:")
+        print("These still hold the example's values, which are not of your population:")
         print(textwrap.fill(", ".join(folders), 100, initial_indent="  ", subsequent_indent="  "))
 
 

@@ -13,7 +13,7 @@ from valipop_core.importers.spans import Ages, Years, runs_of, table_years
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.origin import checksum_of
 from valipop_core.inputs.properties import Property
-from valipop_core.reading.sheets import FORMULA_START
+from valipop_core.reading.sheets import guarded
 from valipop_core.reading.text import read_text
 
 if TYPE_CHECKING:
@@ -49,7 +49,9 @@ class Dated(NamedTuple):
     labels: Sequence[str] = ()
 
     def text(self) -> str:
-        return _distribution([*self.credit.lines(), *[("LABELS", *self.labels)] * bool(self.labels)], self.rows)
+        return _distribution(
+            [*self.credit.lines(), *[("LABELS", *map(_quoted, self.labels))] * bool(self.labels)], self.rows
+        )
 
 
 @dataclass
@@ -103,8 +105,8 @@ class Conversion:
 
     def add_csv(self, prop: Property, name: str, table: "pd.DataFrame", credit: Credit) -> None:
         heading = "".join(f"# {key} {text}\n" for key, text in credit.lines())
-        guarded = table.replace(re.compile(f"^{FORMULA_START}"), "'")
-        self.files[prop.folder] = {name: heading + guarded.to_csv(index=False, lineterminator="\n")}
+        table = table.map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
+        self.files[prop.folder] = {name: heading + table.to_csv(index=False, lineterminator="\n")}
 
     def _add(self, folder: str, files: dict[str, str], spans: Iterable[Years]) -> None:
         self.files[folder] = files
@@ -149,6 +151,7 @@ def _distribution(header: Iterable[Sequence[str]], rows: RatesByAge) -> str:
 
 
 def _quoted(label: str) -> str:
+    label = guarded(label)
     return '"' + label.replace('"', '""') + '"' if '"' in label else label
 
 

@@ -14,6 +14,7 @@ from valipop_core.numerics.arrays import Array
 from valipop_core.reading.cells import SPACES, Row
 from valipop_core.reading.dates import MONTHS, WEEKDAYS
 from valipop_core.reading.numerals import parse_number, parse_range, parse_year, read_numbers
+from valipop_core.reading.sheets import unguarded
 
 _YEARS = "year", 999
 _UNITS = {"months": ("month", 999), "kilometres": ("(?:km|kilometre|kilometer)", OPEN_END - 1)}
@@ -88,7 +89,7 @@ def _columns(prop: Property, document: Document) -> pd.DataFrame | None:
 
 def _labels(lines: list[int], texts: list[str]) -> pd.DataFrame:
     """`text` is as the file has it, for messages, and `label` is as outputs spell it."""
-    return pd.DataFrame({"line": lines, "text": texts, "label": texts, "low": 0.0, "high": 0.0})
+    return pd.DataFrame({"line": lines, "text": texts, "label": list(map(unguarded, texts)), "low": 0.0, "high": 0.0})
 
 
 def _ranges(lines: list[int], texts: list[str], what: str) -> pd.DataFrame:

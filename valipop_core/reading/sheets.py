@@ -23,9 +23,7 @@ _LONGEST_HEADER = 100_000
 _PUNCTUATION = re.compile(r"""[.,;:!?*'"`()\[\]\u2018-\u201f]|(?<=[^\W\d])[-\u2010-\u2015](?=[^\W\d])""")
 """But not signs, which may be all that tells A+ from A-."""
 
-FORMULA_START = "(?=[=+@#-])"
-"""An apostrophe before it keeps a label from being a spreadsheet's formula, or a comment."""
-_GUARD = re.compile(f"^'{FORMULA_START}")
+_FORMULA_START = "(?=[=+@#-])"
 
 Renamed = Callable[[list[str]], list[str]]
 
@@ -41,6 +39,15 @@ class RowLimit(NamedTuple):
 def keyword(text: str) -> str:
     """What is left of a heading or key without its letter case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def guarded(label: str) -> str:
+    """An apostrophe keeps a label from being a spreadsheet's formula, or a comment."""
+    return re.sub(f"^{_FORMULA_START}", "'", label)
+
+
+def unguarded(label: str) -> str:
+    return re.sub(f"^'{_FORMULA_START}", "", label) if label.startswith("'") else label
 
 
 def label_key(text: str) -> str:
@@ -76,7 +83,7 @@ class Sheet:
     def labels(self, heading: str) -> list[str]:
         """With single spaces, and no guarding apostrophe. They are empty if there is no such column."""
         texts = self.texts(heading) if self.has(heading) else [""] * len(self.rows)
-        return [_GUARD.sub("", " ".join(text.split())) for text in texts]
+        return [unguarded(" ".join(text.split())) for text in texts]
 
     def groups(self, heading: str) -> list[str]:
         """Labels that rows share, each in its commonest spelling, so that a slip makes no group of its own."""

@@ -1,7 +1,8 @@
 """What a household tells the enumerator, under customs.
 
 A couple who are not wed pass as man and wife, or else she is his housekeeper. An unmarried child who lives with its
-mother's husband goes by his surname: always if he is its father, and often, under 16, if he is its stepfather.
+mother's husband goes by his surname: always if he is its father, and often, under 16, if he is its stepfather, who
+then enters it as his own.
 
 Some lodgers are called boarders, and small ones without a parent nurse children.
 
@@ -77,13 +78,15 @@ def with_children_renamed(night: Night, namesakes: Array, is_single: Array) -> A
     return np.where(at_home & ((husband == people.father.ids) | as_stepchild), husband, namesakes)
 
 
-def customary_relations(night: Night, relations: Array, passing: Array) -> Array:
+def customary_relations(night: Night, relations: Array, passing: Array, has_heads_name: Array) -> Array:
     people = night.people
     partner, lodger = (relations == WORDS.index(word) for word in ("partner", "lodger"))
     orphaned = ~night.lives_with(people.mother.ids) & ~night.lives_with(people.father.ids)
     cases = {
         "husband": partner & passing & people.male,
         "wife": partner & passing,
+        "son": (relations == WORDS.index("stepson")) & has_heads_name,
+        "daughter": (relations == WORDS.index("stepdaughter")) & has_heads_name,
         "lodger": partner & people.male,
         "housekeeper": partner,
         "nurse child": lodger & orphaned & night.is_under(_NURSED_UNDER) & night.holds("nurse_children"),

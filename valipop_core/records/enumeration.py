@@ -125,7 +125,7 @@ def enumerate_on(register: Register, day: int) -> Enumerated:
         passing = (husbands := passing_husbands(night)) != NOBODY
         conditions[passing] = _CONDITIONS.index("married")
         namesakes = with_children_renamed(night, np.where(passing, husbands, namesakes), conditions == _SINGLE)
-        found = customary_relations(night, found, passing)
+        found = customary_relations(night, found, passing, namesakes == heads[households])
         households, found = _as_they_sleep(
             night, found, heads, _ranks(register, register.parish_names, heads_stays[1:])
         )

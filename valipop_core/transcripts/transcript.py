@@ -118,7 +118,8 @@ def _in_our_words(table: Sheet, lines: pd.DataFrame, notes: list[str]) -> pd.Dat
             if 2 * len(unknown) > len(texts):
                 advice = f"Name the right column with --columns {what}=HEADING, or none with --columns {what}="
                 raise refusal(table.name, line, f"most rows have no {what} that is known, but {examples}. {advice}")
-            notes.append(f"the {what} is not understood in {len(unknown):,} rows from line {line} on: {examples}.")
+            rows = f"{len(unknown):,} rows from line {line} on" if len(unknown) > 1 else f"line {line}"
+            notes.append(f"the {what} is not understood in {rows}: {examples}.")
         return values
 
     people = lines.copy()

@@ -65,7 +65,7 @@ class Work(Lesson):
 
         self.inherited = float(np.clip(self.inherited + (shortfall("sons") + shortfall("sons' kappa")) / 2, 0, 1))
         self.more_wives += _WIVES * shortfall("wives")
-        self.more_service = float(np.clip(self.more_service - 3 * shortfall("other work"), 1, 1.5))
+        self.more_service = float(np.clip(self.more_service - 3 * shortfall("other work"), 0.8, 1.5))
         if top := self._top_class():
             titles = self.people.loc[self.people["social_class"] == top, "occupation"]
             real, made = (_employs(own)[own["occupation"].isin(titles)].mean() for own in (self.people, draft.census))
