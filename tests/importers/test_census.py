@@ -6,21 +6,20 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 from tests.importers.support import rows_of, run_import, serving, snapshot, tables_of
 from tests.support.commands import valipop
 from valipop_core import example_inputs, simulate
 from valipop_core.cli import compare
 from valipop_core.errors import ValipopError
+from valipop_core.importers.census.ages import AgesOfAdults
 from valipop_core.importers.census.classes import class_of
 from valipop_core.importers.census.families import FamilySize
-from valipop_core.importers.census.lesson import District
+from valipop_core.importers.census.lesson import District, Draft
 from valipop_core.inputs import properties as props
 from valipop_core.inputs.customs import customs_in
 from valipop_core.inputs.geography import read_geography
 from valipop_core.inputs.parse import parse
-from valipop_core.numerics.dates import age_on, new_year
 from valipop_core.transcripts.transcript import read_transcript
 from valipop_core.validation.realism import households, places, work
 from valipop_core.validation.realism.census import are_alike, figures_in
@@ -163,13 +162,22 @@ def test_a_fitted_twin_is_like_the_village(files, tmp_path, capsys):
     assert re.search(lodgers, capsys.readouterr().out)
     assert run.summary["verdict"] == "pass"
 
-    # Nobody in the village is over 66, so the old emigrate, but only in the ten years before its census.
-    people, days = run.stages.population.people, (new_year(1851), new_year(1861))
-    ages = [age_on(people.birth_date[people.present_on(day)], day) for day in days]
-    old_and_others = [[(own > 66).sum(), ((own >= 25) & (own <= 66)).sum()] for own in ages]
-    assert stats.fisher_exact(old_and_others, "greater").pvalue < 1e-6
+    # Nobody in the village is over 66, so some emigrate, but only in the ten years before its census.
     emigrated = run.people["emigration_date"].dt.year.value_counts()
     assert emigrated.loc[range(1851, 1861)].min() > 2 * emigrated.drop(range(1851, 1861)).max()
+
+
+@pytest.mark.parametrize("old", [100_000, 99_500, 50_000])
+def test_those_of_an_age_that_the_district_lacks_emigrate_until_as_few_are_left(old):
+    real, made = (
+        pd.DataFrame({"age": np.repeat([30, 40, 50, 60, 70], [*4 * [100_000], own])}) for own in (old, 100_000)
+    )
+    lesson = AgesOfAdults(District(real, 1861, None, None, 1861, 0, []))
+    lesson.correct(Draft(1, made, None))
+    if old > 99_000:  # Chance alone moves the two counts apart by 630.
+        assert lesson.rates is None
+    else:
+        assert np.exp(-10 * lesson.rates) == pytest.approx([1, 1, 1, 1, 0.5], abs=0.01)
 
 
 def test_fertility_rises_most_where_births_are_far_apart(files):

@@ -49,9 +49,8 @@ class Dated(NamedTuple):
     labels: Sequence[str] = ()
 
     def text(self) -> str:
-        return _distribution(
-            [*self.credit.lines(), *[("LABELS", *map(_quoted, self.labels))] * bool(self.labels)], self.rows
-        )
+        labels = [("LABELS", *map(_quoted, self.labels))] if self.labels else []
+        return _distribution([*self.credit.lines(), *labels], self.rows)
 
 
 @dataclass
