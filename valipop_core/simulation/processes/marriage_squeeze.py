@@ -2,6 +2,7 @@
 
 Where a column such as `0+` leaves open how many births are first births, a fast-growing population would
 otherwise use up its men, whose cohorts are older and so smaller, and the partnering table could not be met.
+Widows would do the same where the older men are untracked.
 """
 
 import numpy as np
@@ -21,7 +22,7 @@ _LEAST_WEIGHT = 0.02
 
 def squeeze_weights(state: State, step: Step, women: Roster, men: Roster) -> Array:
     """1, except for a single woman who seeks men in a band that has too few left."""
-    if step.ledgers[ORDERED_BIRTH].table.column_high[0] == 0:
+    if step.ledgers[ORDERED_BIRTH].table.column_high[0] == 0 and step.settings.untracking_age is None:
         return np.ones(len(women))
     partnering, single_from = step.ledgers[PARTNERING].table, state.people["single_from"]
     bands = partnering.column_of(np.arange(len(men.at_least)))[men.age]
