@@ -57,7 +57,8 @@ def test_a_java_config_takes_the_defaults_and_keeps_its_drawn_seed(study):
     assert (summary["settings"]["separation_model"], summary["settings"]["set_up_br"]) == ("per_birth", 0.0133)
     again = valipop("run", "java.txt", cwd=study).stdout
     assert "Running" not in again and f"seed {summary['seed']}." in again
-    assert valipop("validate", study / RUN).returncode == 3  # So small a run is inconclusive.
+    # So small a run never passes. With some drawn seeds it has too few partners, and fails.
+    assert valipop("validate", study / RUN).returncode == {"inconclusive": 3, "fail": 1}[summary["verdict"]]
 
 
 def test_provenance_has_the_config_the_seed_the_hashes_and_the_versions(study):
