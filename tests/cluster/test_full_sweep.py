@@ -64,7 +64,6 @@ def test_locally_a_second_run_does_nothing_and_a_third_seed_adds_nine_variants(l
     assert done.returncode == 0, done.stdout
     changed = {path for path, state in state_of(local / RUN).items() if before.get(path) != state}
     assert sum(path.name == "simulate_preliminary.log" for path in changed) == 9
-    assert {path.name for path in changed if "seed=3" not in str(path)} == {
-        *("sweep.csv", "sweep.html", "sweep.json", "compare_variants.log")
-    }
+    others = {str(path).rpartition(f"{RUN}/")[2] for path in changed if "seed=3" not in str(path)}
+    assert others == {"sweep.csv", "sweep.html", "sweep.json", "log/compare_variants.log", "log/written.jsonl"}
     assert len(rows_of(local / RUN / "sweep.csv")) == 27
