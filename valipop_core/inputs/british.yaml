@@ -24,9 +24,9 @@ parents_forgotten_far_away: 0.2  # the same, for adults who die abroad or 30 km 
 misremembered_dates: 0.3  # such as the parents' wedding on a birth
 divorce_stated: 0  # the separated who say so, in a census or through whoever registers their death
 
-# Censuses. The last three are assumed.
+# Censuses. Boarders after 1851, and the last three, are assumed.
 visitors: 0.011  # of all people: Cornwall
-children_with_kin: 0.04  # of sons and daughters of 2 to 19, if they have such kin: fitted to Cornwall
+children_with_kin: 0.04  # of sons and daughters of 2 to 19, if they have such kin: gives about Cornwall's households with kin
 boarders: {1851: 0.01, 1861: 0.4, 1901: 0.7}  # of lodgers: Cornwall has 2 of 325
 nurse_children: 0.5  # of lodgers under 10 who are there without a parent
 passing_as_married: 0.75  # of couples who live together unwed

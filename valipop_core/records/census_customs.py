@@ -19,14 +19,14 @@ from valipop_core.numerics.arrays import NOBODY, Array
 from valipop_core.numerics.dates import age_on
 from valipop_core.numerics.randomness import luck, mix, stream
 from valipop_core.population.columns import follow
-from valipop_core.records.relations import WORDS
+from valipop_core.records.relations import CHILDREN, WORDS
 from valipop_core.records.subjects import Couple, Person
 
 _RENAMED_UNDER, _NURSED_UNDER = 16, 10
 _VISITS_FROM, _CHILDRENS_VISITS = 15, 0.3
 """In Cornwall in 1851, 0.5% of children under 15 were visitors, and 1.5% of those older."""
 _WITH_KIN_FROM, _WITH_KIN_UNDER = 2, 20
-_CHILDREN, _HOSTS = (list(map(WORDS.index, words)) for words in (("son", "daughter"), ("head", "wife", "husband")))
+_HOSTS = [WORDS.index(word) for word in ("head", "wife", "husband")]
 _TO_MOTHER = 0.5
 """The share of visitors who go to their mother, if she lives elsewhere. It is assumed."""
 
@@ -121,7 +121,7 @@ def households_visited(night: Night, is_head: Array, parishes: Array) -> Array:
 def households_of_kin(night: Night, relations: Array) -> Array:
     """The household in which each spends the night, if the children who stay with kin are the only ones away."""
     is_of_an_age = night.is_under(_WITH_KIN_UNDER) & ~night.is_under(_WITH_KIN_FROM)
-    rows = np.flatnonzero(np.isin(relations, _CHILDREN) & is_of_an_age & night.holds("children_with_kin"))
+    rows = np.flatnonzero(np.isin(relations, CHILDREN) & is_of_an_age & night.holds("children_with_kin"))
     children, hosted_in = night.people.rows(rows), np.zeros_like(night.household_of)
     hosted_in[night.people.ids] = night.households * np.isin(relations, _HOSTS)
     draws, households = mix(children.keys, stream(0, "whom a child stays with", night.day)), night.households.copy()

@@ -22,13 +22,12 @@ from valipop_core.records.census_customs import (
 )
 from valipop_core.records.mentions import Mention
 from valipop_core.records.register import Register
-from valipop_core.records.relations import UNRELATED, WORDS, relations
+from valipop_core.records.relations import CHILDREN, UNRELATED, WORDS, relations
 from valipop_core.records.spoken_names import Naming, married_namesakes
 from valipop_core.records.statuses import states_divorce
 from valipop_core.records.subjects import Person, address_in
 from valipop_core.records.values import When, text, words
 
-_CHILDREN = WORDS.index("daughter"), WORDS.index("son")
 _CONDITIONS = ("single", "divorced", "widowed", "married")
 _VISITOR, _SINGLE = WORDS.index("visitor"), _CONDITIONS.index("single")
 
@@ -130,7 +129,7 @@ def enumerate_on(register: Register, day: int) -> Enumerated:
             night, found, heads, _ranks(register, register.parish_names, heads_stays[1:])
         )
 
-    rank = np.where(np.isin(found, _CHILDREN), _CHILDREN[0], found)  # Sons and daughters stand together, by age.
+    rank = np.where(np.isin(found, CHILDREN), CHILDREN[0], found)  # Sons and daughters stand together, by age.
     turns = _walk(register, heads_stays[1:])[households - 1] if register.is_by_parish else households
     lines = Lines(households, heads[households], heads_stays[households], found, conditions, namesakes)
     return Enumerated(register, ids, day, lines).rows(order_by(turns, rank, people.birth_date[ids]))

@@ -36,6 +36,7 @@ WORDS = tuple(
     dict.fromkeys(("head", "wife", "husband", "partner", *(word for pair in _PAIRS for word in pair), *_NOT_KIN))
 )
 """Every relation, in the order in which a household is listed."""
+CHILDREN = WORDS.index("daughter"), WORDS.index("son")
 UNRELATED = -1
 
 

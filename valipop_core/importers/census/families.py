@@ -69,7 +69,7 @@ class FamilySize(Lesson):
             self.later = float(np.clip(self.later * np.exp(lacking / _PEOPLE_FOR_A_FACTOR), *_FACTORS))
 
     def _births(self) -> Iterator[tuple[int, Table, Array]]:
-        """Each YEAR's table and its new values. Women are followed by age and parity, with the factor and without.
+        """Each YEAR's table and its new values. Women are followed by age and parity, with the factors and without.
 
         A table's births are out of all women, so those of each order go with the women who can have them.
         """
@@ -79,12 +79,21 @@ class FamilySize(Lesson):
             orders = np.arange(len(table.columns))
             if len(orders) != usual.shape[1]:
                 usual = scaled = np.tile(orders == 0, (len(AGES), 1)).astype(float)
-            first = np.where(table.row_low + self.years.stop - year <= _YOUNG[1], self.first, 1)[:, None]
-            factors = np.where((orders > 0) | (len(orders) == 1), self.later, first) ** (year in self.years)
-            resting = np.minimum(_SHORTEST_WAIT * table.values / _by_row(usual, table), 1) * (len(orders) > 1)
-            values = table.values / (resting + (1 - resting) / factors) * _by_row(scaled, table) / _by_row(usual, table)
+            values = self._readier(table, _by_row(usual, table), year) * _by_row(scaled, table) / _by_row(usual, table)
             yield year + 1, table, values
             usual, scaled = _a_year_on(usual, table, table.values), _a_year_on(scaled, table, values)
+
+    def _readier(self, table: Table, women: Array, year: int) -> Array:
+        """The table's births in that year under the factors. `women` is the share who can have those of each cell."""
+        if year not in self.years:
+            return table.values
+        if len(table.columns) == 1:  # Without parities, nothing is known of intervals.
+            return table.values * self.later
+        will_be_young = table.row_low + self.years.stop - year <= _YOUNG[1]
+        factors = np.full(table.values.shape, self.later)
+        factors[:, 0] = np.where(will_be_young, self.first, 1)
+        resting = np.minimum(_SHORTEST_WAIT * table.values / women, 1)
+        return np.asarray(table.values / (resting + (1 - resting) / factors))
 
 
 def _sooner_wed(real: pd.DataFrame, made: pd.DataFrame) -> float:

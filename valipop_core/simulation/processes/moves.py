@@ -2,8 +2,8 @@
 
 Those at weddings count first. Families with young children then move until the children's ages have their due, and last
 single people and the other couples make up the rest. Among single people it is mostly the restless who move, who are
-also those who go into service and lodgings, and the widowed old, who go to a child. `parties.py` says who comes along,
-and `destinations.py` where the others go.
+also those who go into service and lodgings, and the widowed old, who go to a child. `parties.py` says who comes along
+and which child, and `destinations.py` where the others go.
 """
 
 from dataclasses import replace
@@ -81,13 +81,13 @@ def draw_moves(state: State, step: Step, roster: Roster, newborn: Array) -> None
     by_age, by_band = step.ledgers[MOVE_RATE], step.ledgers[MOVE_DISTANCE]
     years = _years_lived(step, roster, state.people.rows(newborn))
     due = by_age.tally(np.maximum(by_age.table.row_of_age, 0), by_age.table.by_age[:, 0] * years)
-    owed, shares = by_age.owed(due), by_band.table.values[:, 0]
+    owed, shares, has_bands = by_age.owed(due), by_band.table.values[:, 0], not is_usual(by_band.table)
     quotas = _Quotas(
         np.append(owed, 0),
         np.append(np.where(due > 0, -0.5 - _OVERSHOOT * np.sqrt(due), np.inf), np.inf),
         np.append(by_age.table.row_low < _LEAVING_AGE, False),
-        np.pad(by_band.owed(shares * max(owed.sum(), 0)), 1) * (not is_usual(by_band.table)),
-        not is_usual(by_band.table),
+        np.pad(by_band.owed(shares * max(owed.sum(), 0)), 1) * has_bands,
+        has_bands,
         any(crisis.places for crisis in step.crises),
     )
     push = land.push(whereabouts.head_count(roster.id, len(land.shares)))

@@ -1,7 +1,9 @@
 """Who comes along when someone moves to another parish, and whom the old go to join.
 
-A partner does, and so does each of their children who lives in that parish, has had no partner and has never moved
+A partner comes, and so does each of their children who lives in that parish, has had no partner and has never moved
 alone. A child stays if the other parent has its custody there.
+
+An old parent who is left with no partner and no child in the parish joins their youngest child.
 """
 
 from collections.abc import Iterator
